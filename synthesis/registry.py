@@ -26,7 +26,7 @@ TOOLS = {
             "Sketch a curve, and get ranked linkages that trace it.",
             _START,
             "synthesis.linkages.path",
-            kernels="synthesis.linkages.path.kernels",
+            kernels="synthesis.linkages.path.loading",
         ),
         Tool(
             "motion",

@@ -132,7 +132,7 @@ class Gallery(QFrame):
         candidates = search[1] if search else design.candidates if design else ()
         starting = design is None and session.solver.busy
         self.bar.setVisible(search is not None or starting)
-        self.bar.setMaximum(100 if search else 0)
+        self.bar.setMaximum(100 if search and search[0] else 0)
         self.bar.setValue(round(100 * search[0]) if search else 0)
         self.button.setText("Stop" if search else "Search again")
         self.button.setToolTip(

@@ -11,15 +11,17 @@ from geometry.units import ANGLE, LENGTH
 from synthesis.design import Candidate, Design
 from synthesis.linkages import ranking
 from synthesis.linkages.path.inputs import Mechanism, PathInputs
+from synthesis.linkages.path.loading import wait_for_kernels
 from synthesis.linkages.path.task import POOR, Task
 from synthesis.linkages.transmission import Transmission
 
 
 def design(inputs: PathInputs) -> Design:
+    task = Task.of(inputs)
+    wait_for_kernels()
     # These load Numba, which listing the tool's inputs need not wait for.
     from synthesis.linkages.path import advice, proof, scene, searching
 
-    task = Task.of(inputs)
     advice.check_limits(task)
 
     def search() -> list[Candidate]:

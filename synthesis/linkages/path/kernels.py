@@ -1,4 +1,4 @@
-"""How the path tool's inner loops are compiled, and how to have them ready before they are needed.
+"""How the path tool's inner loops are compiled.
 
 Numba's cache notices changes to a kernel's own file alone, so no kernel calls one in another file.
 """
@@ -30,15 +30,3 @@ def inner(function: _Function) -> _Function:
     """A part of a kernel, which Python itself must not call."""
     options: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
     return cast(_Function, numba.njit(**options)(function))
-
-
-def warm_up() -> None:
-    """Compile every kernel, or load it from the cache. Any thread may call this."""
-    from synthesis.linkages.path import four_bar, proof
-    from synthesis.linkages.path.inputs import PathInputs
-    from synthesis.linkages.path.task import Task
-
-    task = Task.of(PathInputs())
-    fitting = four_bar.Fitting(task)
-    for fit in fitting.batch(0, 0)[:1]:
-        proof.prove(task, fitting.linkage(fit))

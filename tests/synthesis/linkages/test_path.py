@@ -3,6 +3,7 @@
 import math
 import re
 import threading
+from concurrent.futures import Future
 from itertools import combinations
 
 import numpy as np
@@ -12,7 +13,7 @@ import linkwright
 from benchmarks.path_problems import PROBLEMS, coupler_points, random_curve, rows
 from geometry.linkage.four_bar import FourBar
 from synthesis import progress
-from synthesis.linkages.path import four_bar, proof
+from synthesis.linkages.path import four_bar, loading, proof
 from synthesis.linkages.path.inputs import PathInputs
 from synthesis.linkages.path.task import Task
 from synthesis.registry import TOOLS
@@ -184,6 +185,15 @@ def test_the_proof_refuses_a_crank_that_cannot_turn_and_points_out_of_order():
     assert proof.prove(task, known(crank=65)) is None
     backwards = proof.prove(task, four_bar.assemble(*known().joints.values(), -1))
     assert backwards is None or backwards.figures["rms_error"].value > 0.01
+
+
+def test_cancel_does_not_wait_for_the_compiler(monkeypatch):
+    def listener(share, found):
+        raise progress.Cancelled
+
+    monkeypatch.setattr(loading, "_warming", Future)  # one that never ends
+    with progress.listening(listener), pytest.raises(progress.Cancelled):
+        solve()
 
 
 def test_cancelling_at_the_first_candidate_leaves_no_thread():
