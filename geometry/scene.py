@@ -11,7 +11,7 @@ from geometry.arrays import Floats, Points, Track, at, direction
 from geometry.marks import Mark
 from geometry.parts import Part, Wire
 from geometry.profiles import Path, Polyline
-from geometry.strokes import Element, Layer, Stroke, Viewing
+from geometry.strokes import Element, Layer, Stroke, Viewing, uncrowded
 from geometry.units import Quantity
 
 FRAMES = 360
@@ -127,5 +127,6 @@ class Scene:
         ]
         for mark in self.marks:
             elements += mark.draw(frame, viewing)
+        elements = uncrowded(elements, viewing)
         shown = [layer for layer in Layer if layer not in hidden]
         return [element for layer in shown for element in elements if element.layer is layer]

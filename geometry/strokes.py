@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import TypeAlias
 
@@ -10,6 +10,9 @@ from geometry import colours
 from geometry.arrays import direction
 from geometry.profiles import Path, lines, polygon
 from geometry.units import LENGTH, System
+
+_MOST_UNCROWDED = 16
+"""A sketch with more dimensions than this is read by zooming in."""
 
 
 class Layer(StrEnum):
@@ -81,6 +84,15 @@ class Measure:
         along = direction(self.end - self.start)
         return along.real > 1e-9 or along.imag > 1 - 1e-9
 
+    def text(self, viewing: Viewing) -> Text:
+        along = direction(self.end - self.start)
+        value = abs(self.end - self.start) / self.scale / LENGTH.unit(viewing.system).size
+        number = f"{value:.{decimals(value, viewing.system)}f}".rstrip("0").rstrip(".")
+        upright = cmath.phase(along if self.reads_forwards else -along)
+        out = 1j * along * (self.offset + math.copysign(9 * viewing.dot, self.offset))
+        centre = (self.start + self.end) / 2 + out
+        return Text(self.layer, self.prefix + number, centre, colours.FAINT, 12, upright)
+
     def explode(self, viewing: Viewing) -> list[Stroke | Text]:
         """Lines, arrows and text, for formats that have no dimensions of their own."""
         dot, length = viewing.dot, abs(self.end - self.start)
@@ -96,14 +108,10 @@ class Measure:
             polygon(tip, tip + back * (8 + 2.2j), tip + back * (8 - 2.2j))
             for tip, back in ((a, inward), (b, -inward))
         )
-        value = length / self.scale / LENGTH.unit(viewing.system).size
-        number = f"{value:.{decimals(value, viewing.system)}f}".rstrip("0").rstrip(".")
-        upright = cmath.phase(along if self.reads_forwards else -along)
-        centre = (a + b) / 2 + out * 9 * dot
         return [
             Stroke(self.layer, (lines(a, b), *witnesses), colours.FAINT, 0.8),
             Stroke(self.layer, arrows, colours.FAINT, 0.5, fill=colours.FAINT),
-            Text(self.layer, self.prefix + number, centre, colours.FAINT, 12, upright),
+            self.text(viewing),
         ]
 
 
@@ -114,6 +122,31 @@ def decimals(value: float, system: System) -> int:
     """The decimal places of a dimension whose shown value is `value`."""
     usual = 2 if system is System.METRIC else 3
     return max(usual, 2 - math.floor(math.log10(value))) if value > 1e-9 else usual
+
+
+def uncrowded(elements: list[Element], viewing: Viewing) -> list[Element]:
+    """The elements, with each dimension moved out a step or two if its text would cover another."""
+    measures = [index for index, element in enumerate(elements) if isinstance(element, Measure)]
+    if not 0 < len(measures) <= _MOST_UNCROWDED:
+        return elements
+
+    def spots(text: Text) -> list[complex]:
+        half = cmath.rect(max(text.width - text.size, 0) / 2, text.angle)
+        return [text.centre / viewing.dot + half * share for share in (-1, 0, 1)]
+
+    taken = [spot for each in elements if isinstance(each, Text) for spot in spots(each)]
+    moved = list(elements)
+    for index in measures:
+        measure = elements[index]
+        assert isinstance(measure, Measure)
+        step = math.copysign(18 * viewing.dot, measure.offset)
+        for steps in (0, 1, 2, 0):
+            moved[index] = tried = replace(measure, offset=measure.offset + steps * step)
+            own = spots(tried.text(viewing))
+            if not any(abs(spot - other) < 13 for spot in own for other in taken):
+                break
+        taken += own
+    return moved
 
 
 def exploded(elements: list[Element], viewing: Viewing) -> list[Stroke | Text]:

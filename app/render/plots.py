@@ -158,3 +158,11 @@ def _dress(axes: Axes, plot: Plot, box: tuple[float, float], theme: Theme, syste
             labelspacing=0.2,
         )
     axes.autoscale_view()
+    # A common factor would stand over the title or beyond the edge, so it joins the axis's label.
+    for axis in (axes.xaxis, axes.yaxis):
+        formatter = axis.get_major_formatter()
+        formatter.set_locs(axis.get_majorticklocs())  # type: ignore[arg-type]
+        if factor := formatter.get_offset():
+            axis.offsetText.set_visible(False)
+            name, bracket, unit = axis.get_label_text().partition(" [")
+            axis.set_label_text(f"{name} [{factor} {unit}" if bracket else f"{name} [{factor}]")

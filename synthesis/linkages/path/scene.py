@@ -73,7 +73,8 @@ def plots(task: Task, run: Run, staged: Scene, joints: Positions) -> list[Plot]:
     speed = np.abs(np.roll(tracer, -1) - np.roll(tracer, 1)) * staged.frames / staged.duration / 2
     target = Curve("Target", task.points.real, task.points.imag, False, False, colours.GREEN, few)
     traced = Curve("P", tracer.real, tracer.imag, colour=colours.RED)
-    errors = Curve("", numbers, np.abs(run.reached - task.points), timed=False, dots=few)
+    misses = np.abs(run.reached - task.points).round(13)  # an exact fit's rounding is no pattern
+    errors = Curve("", numbers, misses, timed=False, dots=few)
     timing = Curve("", numbers, run.turns, timed=False, dots=few)
     return [
         Plot("Fit", "Path", Axis("x", LENGTH), Axis("y", LENGTH), (traced, target)),
