@@ -169,6 +169,8 @@ class Form(QFrame):
         return design.chosen.get(name) if value is None and design else value
 
     def _edited(self, name: str, text: str, gesture: object) -> None:
+        if self._session.kept:  # a new search may find quite another linkage
+            self._session.picked.emit()
         self._session.edit({name: text}, gesture)
 
     def _focused(self, name: str) -> None:

@@ -36,9 +36,10 @@ class Playback(QObject):
             self.pause()
 
     def toggle(self) -> None:
-        if self.playing:
-            self.pause()
-        elif self.scene:
+        (self.pause if self.playing else self.play)()
+
+    def play(self) -> None:
+        if self.scene and not self.playing:
             self._clock.start()
             self._timer.start()
             self.toggled.emit(True)

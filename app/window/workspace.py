@@ -88,6 +88,7 @@ class Workspace(QWidget):
         self.inspector.focused.connect(self.form.explain)
         self.form.table_wanted.connect(self.plots.show_table)
         self.results.picked.connect(session.pick)
+        self.gallery.tiles.itemClicked.connect(playback.play)
         session.picked.connect(self.views.fit)
         self.targets.changed.connect(lambda: self.hinted.emit(self.hint))
         self.views.pose_dragged.connect(self._drag_pose)

@@ -69,6 +69,7 @@ def test_a_freehand_loop_gives_a_gallery_and_the_picked_linkage_is_what_reopens(
 def test_dragging_a_target_point_refits_the_chosen_linkage_in_one_undo_step(user):
     user.start("path")
     tile(user, 1)
+    assert user.window.playback.playing
     before, points = user.design.linkage, target(user)
     start = screen(user, points[3])
     user.drag(user.sketch, start, start + 6j)
@@ -98,6 +99,19 @@ def test_a_dragged_pivot_is_fixed_and_a_drawn_region_confines_the_pivots(user):
     assert len(user.design.inputs.pivot_region) == 4
     for candidate in user.design.candidates:
         assert min(candidate.linkage.joints[name].imag for name in ("A0", "B0")) > floor - 0.002
+
+
+def test_points_are_clicked_in_order_and_an_exact_fit_passes_them(user):
+    user.start("path")
+    take(user, "points")
+    places = middle(user, np.array([-120 + 40j, -60 - 30j, 40 - 50j, 130, 20 + 50j]))
+    wanted = [user.sketch.viewport.to_model(place) for place in places]
+    dot = user.sketch.viewport.dot
+    for place in places:
+        user.click(user.sketch, point(place))
+    user.press("Esc")
+    assert target(user) == pytest.approx(wanted, abs=2 * dot)
+    assert user.figure("max_error") < 1e-6
 
 
 def test_poses_are_dropped_and_turned(user):
