@@ -65,6 +65,15 @@ class Inputs(BaseModel):
         needed = self.fields()[name].options_needed
         return not needed or any(value is option for _, value in self for option in needed)
 
+    @classmethod
+    def labelled(cls, message: str) -> str:
+        """A message that calls the inputs by their labels, for those who never see their names."""
+        for name, field in sorted(cls.fields().items(), key=lambda item: -len(item[0])):
+            if message.startswith(f"{name}:"):
+                message = field.label + message.removeprefix(name)
+            message = message.replace(name, field.label.lower()) if "_" in name else message
+        return message[:1].upper() + message[1:]
+
     def dump(self, *, exact: bool) -> dict[str, object]:
         """Every value, for JSON."""
         return {k: field.dump(getattr(self, k), exact=exact) for k, field in self.fields().items()}

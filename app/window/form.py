@@ -143,12 +143,9 @@ class Form(QFrame):
         if session.error is None:
             self.message.hide()
             return
-        text = restate(str(session.error), session.project.system)
-        for name, field in inputs.fields().items():
-            text = text.replace(f"{name}:", f"{field.label}:") if text.startswith(name) else text
-            text = text.replace(name, field.label.lower()) if "_" in name else text
+        text = inputs.labelled(restate(str(session.error), session.project.system))
         kept = " The last good design is shown; Esc returns to it." if session.draft else ""
-        self.message.setText(text[:1].upper() + text[1:] + kept)
+        self.message.setText(text + kept)
         places = [
             name
             for name in (*reversed(session.draft), *session.error.inputs)

@@ -21,7 +21,7 @@ from app.window.session import Session
 from app.window.sketch_painter import Viewport, paint_elements
 from geometry import colours
 from geometry.linkage.plates import link_colours
-from geometry.profiles import Polyline, circle, polygon
+from geometry.profiles import Polyline, circle, lines, polygon
 from geometry.strokes import Layer, Stroke
 from synthesis.design import Candidate
 
@@ -56,6 +56,8 @@ def _thumbnail(candidate: Candidate, theme: Theme, ratio: float) -> QIcon:
     for link, colour in link_colours(linkage).items():
         corners = polygon(*(linkage.joints[name] for name in linkage.links[link]))
         strokes.append(Stroke(Layer.SKELETON, (corners,), colour, 1.6, fill=colour, opacity=0.15))
+    guides = (lines(*(linkage.joints[j] for j in slider.along)) for slider in linkage.sliders)
+    strokes.append(Stroke(Layer.SKELETON, tuple(guides), colours.FAINT, 1.2))
     pivots = (
         polygon(*(linkage.joints[j] + dot * np.array([0, -3 - 5j, 3 - 5j])))
         for j in linkage.ground
@@ -84,6 +86,7 @@ class Gallery(QFrame):
         self._session = session
         self.theme = LIGHT
         self._shown: object = None
+        self._rank: object = None
         self.order = QComboBox()
         self.order.addItems(list(_ORDERS))
         self.order.setToolTip("Sort the candidates")
@@ -145,6 +148,9 @@ class Gallery(QFrame):
         rank = dict(design.inputs).get("candidate") if design and not search else None
         for item in map(self.tiles.item, range(self.tiles.count())):
             item.setSelected(item.data(Qt.ItemDataRole.UserRole) == rank)
+            if item.isSelected() and rank != self._rank:
+                self.tiles.scrollToItem(item)
+        self._rank = rank
 
     def _fill(self, candidates: Sequence[Candidate]) -> None:
         system, order = self._session.project.system, _ORDERS[self.order.currentText()]

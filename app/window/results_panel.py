@@ -68,7 +68,8 @@ class ResultsPanel(QFrame):
         if design and listed:
             rank = dict(design.inputs).get("candidate", 1)
             self.candidates.show_candidates(design.candidates, rank, system)
-        messages = [restate(warning, system) for warning in design.warnings] if design else []
+        warnings = map(design.inputs.labelled, design.warnings) if design else ()
+        messages = [restate(warning, system) for warning in warnings]
         messages += [restate(str(design.fault), system)] if design and design.fault else []
         if messages != self.messages:
             self.messages = messages
