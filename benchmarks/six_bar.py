@@ -1,25 +1,29 @@
-"""The path tool's mechanisms other than the four-bar: python -m benchmarks.six_bar [recovery]
+"""The path tool's mechanisms other than the four-bar: python -m benchmarks.six_bar [MODE]
 
 Alone, it sets the four-bar's best seed against the six-bar's worst, on curves that no four-bar fits
-well. With `recovery`, it seeks random mechanisms from their own curves. All go through the tool
-with its default limits, so every error is a simulated one.
+well. With `recovery`, it seeks random mechanisms from their own curves, and with `speed` it
+times each search beside the four-bar's. All use the default limits, and every error is simulated.
 """
 
 import itertools
 import math
 import sys
 import time
+from functools import partial
 from statistics import median
 
 import numpy as np
 
-from benchmarks.pairing import print_table
+from benchmarks.pairing import in_turn, print_table
 from geometry.linkage.circuit import Circuit
 from geometry.linkage.model import Driver, Fault
+from synthesis import progress
 from synthesis.linkages.limits import Limits
 from synthesis.linkages.path import design
 from synthesis.linkages.path.inputs import Closed, Mechanism, PathInputs
 from synthesis.linkages.path.other_mechanisms.layouts import LAYOUTS
+from synthesis.linkages.path.searching import search
+from synthesis.linkages.path.task import Task
 
 SEEDS, OF_EACH = 3, 5
 TURN = np.linspace(0, math.tau, 32, endpoint=False)
@@ -101,6 +105,25 @@ def recover():
     print_table("Random mechanisms from 24 points of their own curves", headings, rows)
 
 
+def speed():
+    def watched(task, runs):
+        start, used, shown = time.perf_counter(), time.process_time(), []
+        with progress.listening(lambda _, found: found and shown.append(time.perf_counter())):
+            search(task, len(runs))
+        runs.append((shown[0] - start, time.process_time() - used))
+
+    runs = {mechanism: [] for mechanism in Mechanism}
+    jobs = [partial(watched, Task.of(PathInputs(mechanism=each)), runs[each]) for each in runs]
+    times = in_turn(7, *jobs)
+    rows = [
+        [mechanism, *map(median, zip(*runs[mechanism][1:], strict=True)), taken, taken / times[0]]
+        for mechanism, taken in zip(runs, times, strict=True)
+    ]
+    headings = ["mechanism", "first candidate, s", "processor s", "whole search, s", "/ four-bar"]
+    print_table("The default target, as medians of seven seeds", headings, rows)
+
+
 if __name__ == "__main__":
+    design(PathInputs(mechanism=Mechanism.SLIDER_CRANK))
     design(PathInputs())
-    (recover if sys.argv[1:] == ["recovery"] else compare)()
+    {"": compare, "recovery": recover, "speed": speed}["".join(sys.argv[1:])]()

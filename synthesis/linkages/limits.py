@@ -41,12 +41,15 @@ SEED = Whole("Seed", "The same seed gives the same answers.", 0, 2**31 - 1, sect
 _SLACK = 1e-9
 
 
+def _pins(linkage: Linkage) -> set[str]:
+    """The joints that join two bodies or run in a guide. A tracer or a guide's end is no pin."""
+    shared = {name for name, bodies in linkage.bodies_at.items() if len(bodies) > 1}
+    return shared | {slider.joint for slider in linkage.sliders}
+
+
 def link_lengths(linkage: Linkage) -> list[float]:
-    """Between the pins of each body, the frame included. A tracer is no pin."""
-    sliding = {slider.joint for slider in linkage.sliders}
-    pins = {
-        name for name, bodies in linkage.bodies_at.items() if len(bodies) > 1 or name in sliding
-    }
+    """Between the pins of each body, the frame included."""
+    pins = _pins(linkage)
     held = ([name for name in joints if name in pins] for joints in linkage.bodies.values())
     return [
         linkage.distance(a, b) for names in held for n, a in enumerate(names) for b in names[:n]
@@ -117,7 +120,7 @@ class Limits:
     def broken_by(self, linkage: Linkage, least_transmission: float) -> list[str]:
         """The names of the limits that a linkage does not keep."""
         lengths, joints = link_lengths(linkage), linkage.joints
-        pivots = [joints[name] for name in linkage.ground if len(linkage.bodies_at[name]) > 1]
+        pivots = [joints[name] for name in _pins(linkage).intersection(linkage.ground)]
 
         def at(name: str, place: complex | None) -> bool:
             return place is None or (

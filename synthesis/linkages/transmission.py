@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+import numpy as np
+
 from geometry.arrays import Floats
 from geometry.linkage.circuit import Circuit
 from geometry.linkage.model import Positions
@@ -17,15 +19,24 @@ POOR = math.radians(15)
 
 @dataclass(frozen=True)
 class Transmission:
-    """The transmission angle at each dyad's joint, in each frame."""
+    """The transmission angle in each frame, at each dyad's joint and each pin in a slot."""
 
     circuit: Circuit
     angles: Mapping[str, Floats]
 
     @classmethod
     def of(cls, circuit: Circuit, positions: Positions) -> "Transmission":
-        forks = [fork for fork in circuit.forks if not isinstance(fork, Swing)]
-        return cls(circuit, {fork.joint: fork.transmission(positions) for fork in forks})
+        angles: dict[str, Floats] = {}
+        for fork in circuit.forks:
+            if isinstance(fork, Swing):
+                # The pin pushes square to the slot, so its lever arm is its reach along the slot.
+                span = np.abs(positions[fork.pin] - positions[fork.pivot])
+                along = np.sqrt(np.maximum(span**2 - fork.offset**2, 0))
+                angle = np.arctan2(along, abs(fork.offset))
+                angles[fork.pin] = np.minimum(angle, angles.get(fork.pin, angle))
+            else:
+                angles[fork.joint] = fork.transmission(positions)
+        return cls(circuit, angles)
 
     @property
     def figures(self) -> dict[str, Figure]:
@@ -49,7 +60,9 @@ class Transmission:
                 f"The links at {' and '.join(folding)} fold flat at a change point. A built "
                 "linkage needs momentum or a spring to follow the smooth motion through it."
             )
-        poor = {j: a.min() for j, a in self.angles.items() if j not in folding and a.min() < POOR}
+        swings = (fork for fork in self.circuit.forks if isinstance(fork, Swing))
+        told = {*folding, *(swing.pin for swing in swings if swing.joint in folding)}
+        poor = {j: a.min() for j, a in self.angles.items() if j not in told and a.min() < POOR}
         if poor and not self.circuit.has_limit_positions:
             joint = min(poor, key=lambda name: poor[name])
             warnings.append(

@@ -38,6 +38,13 @@ def check_limits(task: Task) -> None:
 def _contradictions(task: Task) -> Iterator[tuple[str, ...]]:
     limits = task.limits
     a0, b0 = limits.crank_pivot, limits.rocker_pivot
+    if task.mechanism is Mechanism.SLIDER_CRANK and b0 is not None:
+        yield (
+            "rocker_pivot: a slider-crank has no rocker, so there is no B0 to fix. Leave it on "
+            "auto, or choose another mechanism.",
+            "rocker_pivot",
+            "mechanism",
+        )
     for name, pivot in (("crank_pivot", a0), ("rocker_pivot", b0)):
         if pivot is not None and not limits.in_region(np.array([pivot]))[0]:
             yield f"{name} lies outside pivot_region. Move it in, or free it.", name, "pivot_region"

@@ -2,11 +2,13 @@
 
 import math
 import os
-from collections.abc import Generator, Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import closing
-from contextvars import copy_context
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import closing, contextmanager
 from dataclasses import replace
+from functools import partial
+from threading import Event
+from typing import TypeVar
 
 from geometry.linkage.model import Linkage
 from synthesis import progress
@@ -18,6 +20,7 @@ from synthesis.linkages.path.inputs import Mechanism
 from synthesis.linkages.path.proof import prove, simulate
 from synthesis.linkages.path.task import Task
 
+_Result = TypeVar("_Result")
 _BATCHES = 20
 _PACED_BATCHES = 4
 _ANGLE_STEPS = tuple(map(math.radians, (40, 50, 60, 70)))
@@ -55,14 +58,29 @@ def refit(task: Task, linkage: Linkage) -> Candidate | None:
     return prove(task, fitting.linkage(fit)) if fit else None
 
 
+@contextmanager
+def _on_threads(jobs: Iterable[Callable[[Event], _Result]]) -> Iterator[list[Future[_Result]]]:
+    """Read the results in order, so that the answers depend on the seed alone.
+
+    Each job is given an event, which is set when its result is no longer wanted.
+    """
+    stop, pool = Event(), ThreadPoolExecutor(min(os.cpu_count() or 1, 8), "path search")
+    try:
+        yield [pool.submit(job, stop) for job in jobs]
+    finally:
+        stop.set()
+        pool.shutdown(cancel_futures=True)
+
+
 def _four_bars(gallery: Gallery, seed: int) -> Generator[float, None, None]:
-    """Batches run on threads but are read in order, so the answers depend on the seed alone."""
     fitting = Fitting(gallery.task)
     fits: list[Fit] = []
     record = float("inf")
-    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, 8), "path search")
-    try:
-        batches = [pool.submit(fitting.batch, seed, number) for number in range(_BATCHES)]
+
+    def job(number: int, _: Event) -> list[Fit]:
+        return fitting.batch(seed, number)
+
+    with _on_threads(partial(job, number) for number in range(_BATCHES)) as batches:
         for number, batch in enumerate(batches):
             while not wait([batch], 0.02).done:
                 yield 0.8 * number / _BATCHES
@@ -74,8 +92,6 @@ def _four_bars(gallery: Gallery, seed: int) -> Generator[float, None, None]:
                         record = fit.error
                     yield 0.8 * number / _BATCHES
             yield 0.8 * (number + 1) / _BATCHES
-    finally:
-        pool.shutdown(cancel_futures=True)
     ranked = [(fit, fitting) for fit in fits]
     for best in gallery.candidates[:1]:
         angle, ratio = (
@@ -128,25 +144,17 @@ def _others(gallery: Gallery, seed: int) -> Generator[float, None, None]:
     from synthesis.linkages.path import other_mechanisms
 
     task = gallery.task
-    arguments = task.mechanism.value, task.points, task.closed, task.angles, task.limits, seed
-    found, latest, outside = other_mechanisms.search(*arguments), 0.0, copy_context()
-
-    def pass_on(share: float, _: Sequence[Candidate]) -> None:
-        nonlocal latest
-        latest = share
-        outside.run(progress.report, share, tuple(gallery.candidates))
-
-    try:
-        while True:
-            with progress.listening(pass_on):
-                linkage = next(found, None)
-            if linkage is None:
-                return
-            gallery.offer(linkage)
-            yield latest
-    finally:
-        if isinstance(found, Generator):
-            found.close()
+    jobs = other_mechanisms.rounds(
+        task.mechanism.value, task.points, task.closed, task.angles, task.limits, seed
+    )
+    with _on_threads(jobs) as rounds:
+        for number, each in enumerate(rounds):
+            while not wait([each], 0.02).done:
+                yield number / len(rounds)
+            for linkage in each.result():
+                gallery.offer(linkage)
+                yield number / len(rounds)
+            yield (number + 1) / len(rounds)
 
 
 def _is_among(linkage: Linkage, others: Iterable[Linkage]) -> bool:

@@ -1,6 +1,7 @@
 """Slider-cranks, geared five-bars and six-bars for a path. The planar solver judges them all."""
 
 import math
+import threading
 from dataclasses import replace
 from functools import cache
 from itertools import islice
@@ -8,11 +9,16 @@ from itertools import islice
 import numpy as np
 import pytest
 
+from geometry.errors import NoSolutionError
 from geometry.linkage.circuit import Circuit
 from geometry.linkage.model import Coupling, Slider
 from synthesis import progress
 from synthesis.linkages.limits import Limits
-from synthesis.linkages.path.other_mechanisms import refit, search
+from synthesis.linkages.path import design, searching
+from synthesis.linkages.path.inputs import PathInputs
+from synthesis.linkages.path.other_mechanisms import refit, rounds
+from synthesis.linkages.path.task import Task
+from synthesis.linkages.transmission import Transmission
 from tests.linkages import build
 
 LIMITS = Limits(math.radians(30), 10.0)
@@ -43,6 +49,11 @@ TURN = np.linspace(0, math.tau, 20, endpoint=False)
 EGG = 0.05 * np.cos(TURN) + 0.025j * np.sin(TURN) + 0.006 * np.exp(2j * TURN)
 
 each_mechanism = pytest.mark.parametrize("mechanism", KNOWN)
+
+
+def search(*arguments):
+    for each in rounds(*arguments):
+        yield from each(threading.Event())
 
 
 def first_found(mechanism, points, closed=True, angles=None, limits=LIMITS, seed=0):
@@ -181,27 +192,60 @@ def test_a_crank_that_may_hardly_turn_still_gives_a_linkage_within_the_limits():
     assert proved_error(best, EGG[:8], TURN[:8] / 1000, limits) < 0.5
 
 
-@pytest.mark.parametrize(
-    "limits",
-    [replace(LIMITS, max_link_ratio=1.1), replace(LIMITS, rocker_pivot=0.1j)],
-    ids=["a rod too short for 30 degrees", "a rocker pivot"],
-)
-def test_limits_that_no_slider_crank_can_keep_give_nothing(limits):
+def test_a_rod_too_short_for_the_transmission_angle_gives_nothing():
+    limits = replace(LIMITS, max_link_ratio=1.1)
     assert list(search("slider-crank", EGG, True, TURN, limits, 0)) == []
 
 
-def test_the_same_seed_gives_the_same_linkages():
-    assert first_found("geared-five-bar", EGG)[0] == egg_linkage("geared-five-bar")
+def test_a_slider_crank_has_no_rocker_pivot_to_fix():
+    with pytest.raises(NoSolutionError, match="rocker_pivot: a slider-crank has no rocker"):
+        design(PathInputs.read({"mechanism": "slider-crank", "rocker_pivot": [50, 0]}))
 
 
-def test_progress_rises_to_one_and_a_listener_can_cancel():
-    shares = []
-    with progress.listening(lambda share, found: shares.append(share)):
-        list(search("slider-crank", EGG, True, TURN, LIMITS, 0))
+def test_the_answers_do_not_depend_on_the_number_of_cores(monkeypatch):
+    task, answers = Task.of(PathInputs.read({"mechanism": "geared-five-bar"})), []
+    for cores in (1, 4):
+        monkeypatch.setattr("os.cpu_count", lambda cores=cores: cores)
+        answers.append([each.linkage for each in searching.search(task, 3)])
+    assert len(answers[0]) > 1 and answers[0] == answers[1]
+
+
+def test_progress_rises_to_one_and_shows_a_candidate_early():
+    reports = []
+    with progress.listening(lambda share, found: reports.append((share, len(found)))):
+        searching.search(Task.of(PathInputs.read({"mechanism": "six-bar"})), 0)
+    shares = [share for share, _ in reports]
     assert shares == sorted(shares) and shares[-1] == 1
+    assert next(share for share, found in reports if found) < 0.2
 
+
+def test_a_cancelled_search_leaves_no_thread_running():
     def cancel(share, found):
         raise progress.Cancelled
 
+    before = set(threading.enumerate())
     with progress.listening(cancel), pytest.raises(progress.Cancelled):
-        next(search("six-bar", EGG, True, None, LIMITS, 0))
+        searching.search(Task.of(PathInputs.read({"mechanism": "six-bar"})), 0)
+    assert set(threading.enumerate()) <= before
+
+
+def slotted(offset):
+    """A crank of 20 mm, and a rod whose slot passes `offset` from A and over a pin 100 mm away."""
+    way = np.exp(-1j * math.asin(offset / 80))
+    joints = {"O": 0, "A": 20, "Q": 100, "G": 100 - 40 * way, "H": 100 + 60 * way}
+    return build(joints, "OQ", "OA AGH", "OA", sliders=(Slider("Q", ("G", "H")),))
+
+
+def test_a_ground_pin_in_a_slot_must_lie_in_the_pivot_region():
+    square = np.array([-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j])
+    for half, broken in ((0.05, ["pivot_region"]), (0.11, [])):
+        assert replace(LIMITS, pivot_region=half * square).broken_by(slotted(0), 1.0) == broken
+
+
+@pytest.mark.parametrize("offset", [0, 40, 79])
+def test_a_pin_in_a_swinging_slot_has_a_transmission_angle(offset):
+    circuit = Circuit(slotted(offset))
+    transmission = Transmission.of(circuit, circuit.frames(36))
+    least = transmission.figures["min_transmission_angle"].value
+    assert least == pytest.approx(math.acos(offset / 80))
+    assert any("at Q falls" in each for each in transmission.warnings) == (offset == 79)

@@ -6,11 +6,11 @@ import math
 import numpy as np
 
 from geometry.linkage.model import Driver, Linkage
-from synthesis.linkages.path.other_mechanisms.excess import fit_bracket
-from synthesis.linkages.path.other_mechanisms.fitting import in_order
+from synthesis.linkages.path.other_mechanisms import tracing
+from synthesis.linkages.path.other_mechanisms.fitting import fit_bracket, measure
+from synthesis.linkages.path.other_mechanisms.stepping import put_in_order
 from synthesis.linkages.path.other_mechanisms.task import SHAPE, START, Task, Trials, placing
 
-_TURN = np.exp(1j * np.linspace(0, math.tau, 1440, endpoint=False))
 _BETWEEN_SAMPLES = 3e-5
 """Allows for a cosine's peak that falls between two samples of the turn."""
 _LOOK = np.linspace(-0.5, math.tau + 0.5, 300)
@@ -21,13 +21,13 @@ def draw(task: Task, trial: Trials) -> Linkage | None:
     """A lone trial as it stands at the first point, or None if it breaks a limit."""
     layout, parameters, variant = task.layout, trial.parameters[0], trial.variants[0]
     shape, direction = parameters[SHAPE], float(trial.directions[0])
-    cosines = layout.carrier(shape[:, None], variant[:, None], _TURN).cosine
-    worst = float(max([np.abs(cosines).max() + _BETWEEN_SAMPLES, *layout.cosines(shape)]))
+    excess = measure(task, trial, 240).excesses[0, : tracing.SIZES].max()
+    worst = excess / task.bounds[tracing.GAIN] + task.bounds[tracing.COSINE] + _BETWEEN_SAMPLES
     if not worst <= math.cos(task.least_angle):
         return None
     origin, scale, arm = map(complex, placing(parameters))
     crank = np.exp(1j * (parameters[START] + direction * trial.turns[0, :1]))
-    pin, way, _ = layout.carrier(shape[:, None], variant[:, None], crank)
+    pin, way = layout.carrier(shape, variant, crank)
     joints = {
         name: origin + scale * at for name, at in layout.joints(shape, variant, crank).items()
     }
@@ -49,13 +49,12 @@ def read(task: Task, linkage: Linkage) -> Trials | None:
         return None
     direction = math.copysign(1, speed if task.angles is None else task.angles[-1])
     cranks = np.exp(1j * (start + direction * np.append(0, _LOOK)))
-    pin, way, _ = layout.carrier(shape, variant, cranks)
+    (pin,), (way,) = layout.carrier(shape, variant, cranks)
     origin, scale = task.scaled(joints["A0"]), frame / task.radius
     arm = scale * (tracer - pin[0]) / way[0]
     placed = np.array([origin, origin + scale, arm]).view(float)
     parameters = np.concatenate([[start], shape[:, 0], placed, [0, 0]])[None]
     task.pin_pivots(parameters)
-    fit_bracket(task, parameters)
     few = task.thinned(32)
     turns = np.zeros(len(few.points))
     if task.angles is None:
@@ -68,5 +67,7 @@ def read(task: Task, linkage: Linkage) -> Trials | None:
         for row in reversed(range(len(costs))):
             last = int(costs[row, : last + 1].argmin())
             turns[row] = _LOOK[last]
-    trial = Trials(parameters, variant.T, np.array([direction]), in_order(turns[None]))
+    put_in_order(turns.copy(), turns)
+    trial = Trials(parameters, variant.T, np.array([direction]), turns[None])
+    fit_bracket(few, trial)
     return task.adopt(trial, few)

@@ -2,36 +2,29 @@
 
 A layout lies in its own frame, with A0 at 0 and B0 at 1. Its `shape` is what the fit may vary, with
 lengths as logarithms, and its `variant` is what it may not, such as a branch. Both have one entry
-for each parameter on their first axis, and every entry broadcasts against the `crank` phasors.
+for each parameter on their first axis, and one for each mechanism on their second, if any.
 """
 
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
 from geometry.arrays import Floats, Points
 from geometry.linkage.model import Coupling, Driver, Linkage, Slider
+from synthesis.linkages.path.other_mechanisms import tracing
 
 Joints: TypeAlias = Mapping[str, complex]
 
-_TINY = 1e-30
-_TURN = np.exp(1j * np.linspace(0, math.tau, 24, endpoint=False))[:, None]
-
-
-class Carrier(NamedTuple):
-    """The link that carries the tracer."""
-
-    pin: Points
-    way: Points
-    """The unit vector from `pin` to its other pin."""
-    cosine: Floats
-    """Of the transmission angle at that other pin."""
+_TURN = np.exp(1j * np.linspace(0, math.tau, 24, endpoint=False))
 
 
 class Layout(ABC):
+    kind: int
+    links: int
+    """How many lengths there are between two pins of one body."""
     rounds: int
     """How many rounds of search its number of parameters calls for."""
     pivots: tuple[str, ...]
@@ -40,19 +33,14 @@ class Layout(ABC):
     def sample(self, rng: np.random.Generator, count: int, angle: float) -> tuple[Floats, Floats]:
         """Random shapes and variants, of which most keep this transmission angle."""
 
-    @abstractmethod
-    def carrier(self, shape: Floats, variant: Floats, crank: Points) -> Carrier: ...
-
-    @abstractmethod
-    def lengths(self, shape: Floats) -> list[Floats]:
-        """The logarithm of every length between two pins of one body."""
-
-    def cosines(self, shape: Floats) -> list[Floats]:
-        """The extreme cosines of the transmission angles other than the carrier's."""
-        return []
-
-    def pivot_places(self, shape: Floats) -> list[Points | complex]:
-        return [0j, 1 + 0j]
+    def carrier(self, shape: Floats, variant: Floats, cranks: Points) -> tuple[Points, Points]:
+        """A pin of the tracer's link and the unit vector to its other pin: mechanisms x cranks."""
+        shapes, variants = (np.array(each.T, order="C", ndmin=2) for each in (shape, variant))
+        size = len(shapes), cranks.shape[-1]
+        pin, way = np.empty((2, *size), complex)
+        cranks = np.broadcast_to(cranks, size).copy()
+        tracing.carry(self.kind, shapes, variants, cranks, pin, way, np.empty(size))
+        return pin, way
 
     @abstractmethod
     def joints(self, shape: Floats, variant: Floats, crank: Points) -> Joints:
@@ -76,7 +64,7 @@ class SliderCrank(Layout):
     The other branch is this one turned through half a turn, so it needs no variant.
     """
 
-    rounds = 2
+    kind, links, rounds = tracing.SLIDER_CRANK, 2, 2
     pivots = ("A0",)
 
     def sample(self, rng: np.random.Generator, count: int, angle: float) -> tuple[Floats, Floats]:
@@ -84,19 +72,9 @@ class SliderCrank(Layout):
         offset = rng.uniform(-1, 1, count) * (rod * math.cos(angle) - 1)
         return np.array([np.log(rod), offset]), np.empty((0, count))
 
-    def carrier(self, shape: Floats, variant: Floats, crank: Points) -> Carrier:
-        rise = (shape[1] - crank.imag) * np.exp(-shape[0])
-        return Carrier(crank, np.sqrt(np.maximum(1 - rise * rise, 0)) + 1j * rise, rise)
-
-    def lengths(self, shape: Floats) -> list[Floats]:
-        return [0 * shape[0], shape[0]]
-
-    def pivot_places(self, shape: Floats) -> list[Points | complex]:
-        return [0j]
-
     def joints(self, shape: Floats, variant: Floats, crank: Points) -> Joints:
         rod, offset = math.exp(shape[0]), float(shape[1])
-        slider = crank + rod * self.carrier(shape, variant, crank).way
+        slider = crank + rod * self.carrier(shape, variant, crank)[1]
         near, far = (math.sqrt(max((rod + end) ** 2 - offset**2, 0)) for end in (-1, 1))
         guide = {"G": complex(near, offset), "H": complex(far, offset)}
         return {"A0": 0j, "A": crank.item(), "B": slider.item(), **guide}
@@ -121,7 +99,7 @@ class GearedFiveBar(Layout):
     the branch, the gear ratio, and whether the tracer is on C-B and not on A-B.
     """
 
-    rounds = 4
+    kind, links, rounds = tracing.GEARED_FIVE_BAR, 5, 4
     pivots = ("A0", "B0")
 
     def sample(self, rng: np.random.Generator, count: int, angle: float) -> tuple[Floats, Floats]:
@@ -135,27 +113,19 @@ class GearedFiveBar(Layout):
         ratio = rng.choice([-2.0, -1.0, 1.0, 2.0], count)
         variant = np.array([_signs(rng, count), ratio, rng.integers(0, 2, count)])
         a, c = self._crank_pins(shape, variant, _TURN)
-        shape[2:4] = _spanning_dyad(rng, np.abs(c - a), angle)
+        shape[2:4] = _spanning_dyad(rng, np.abs(c - a).T, angle)
         return shape, variant
 
     def _crank_pins(self, shape: Floats, variant: Floats, crank: Points) -> tuple[Points, Points]:
-        geared = np.where(np.abs(variant[1]) == 2, crank * crank, crank)
-        geared.imag *= np.sign(variant[1])
-        return np.exp(shape[0]) * crank, 1 + np.exp(shape[1] + 1j * shape[4]) * geared
-
-    def carrier(self, shape: Floats, variant: Floats, crank: Points) -> Carrier:
-        a, c = self._crank_pins(shape, variant, crank)
-        on_second = variant[2] > 0
-        sign = np.where(on_second, -1.0, 1.0)
-        near, far = np.where(on_second, shape[3:1:-1], shape[2:4])
-        return _dyad(np.where(on_second, c, a), (c - a) * sign, near, far, variant[0] * sign)
-
-    def lengths(self, shape: Floats) -> list[Floats]:
-        return [0 * shape[0], *shape[:4]]
+        """A and C, which are the carrier's pin with the tracer on either rod."""
+        on_either = (np.array([*variant[:2], 0 * variant[2] + rod]) for rod in (0, 1))
+        a, c = (self.carrier(shape, each, crank)[0] for each in on_either)
+        return a, c
 
     def joints(self, shape: Floats, variant: Floats, crank: Points) -> Joints:
         a, c = self._crank_pins(shape, variant, crank)
-        b = a + math.exp(shape[2]) * _dyad(a, c - a, shape[2], shape[3], variant[0]).way
+        pin, way = self.carrier(shape, variant, crank)
+        b = pin + math.exp(shape[3 if variant[2] else 2]) * way
         return {"A0": 0j, "A": a.item(), "B": b.item(), "C": c.item(), "B0": 1 + 0j}
 
     def linkage(self, joints: Joints, variant: Floats, motor: Driver) -> Linkage:
@@ -184,17 +154,17 @@ class Stephenson(Layout):
     the branches at B and D.
     """
 
-    rounds = 6
+    kind, links, rounds = tracing.STEPHENSON, 10, 6
     pivots = ("A0", "B0", "D0")
 
     def sample(self, rng: np.random.Generator, count: int, angle: float) -> tuple[Floats, Floats]:
         shape, variant = np.zeros((9, count)), np.array([_signs(rng, count), _signs(rng, count)])
-        drags = rng.random(count) < 0.2
+        drags = rng.random(count) < 0.4
         crank = _greatest_crank(angle) * rng.uniform(0.25, 1, count)
         shape[0] = np.log(crank) * np.where(drags, -1, 1)
-        shape[1:3] = _spanning_dyad(rng, np.abs(1 - np.exp(shape[0]) * _TURN), angle)
+        shape[1:3] = _spanning_dyad(rng, np.abs(1 - np.exp(shape[0]) * _TURN[:, None]), angle)
         shape[5:7] = rng.normal([[0.5], [0.0]], 0.8, (2, count))
-        path = self._four_bar(shape, variant, _TURN)[2]
+        path = self.carrier(shape, variant, _TURN)[0].T
         centre = path.mean(axis=0)
         reach = _greatest_crank(angle) * rng.uniform(0.3, 1.1, count)
         inside = drags & (rng.random(count) < 0.6)
@@ -204,34 +174,10 @@ class Stephenson(Layout):
         shape[7:] = pivot.real, pivot.imag
         return shape, variant
 
-    def _four_bar(self, shape: Floats, variant: Floats, crank: Points) -> tuple[Points, ...]:
-        """A, the way from it to B, and C."""
-        a = np.exp(shape[0]) * crank
-        way = _dyad(a, 1 - a, shape[1], shape[2], variant[0]).way
-        return a, way, a + way * (np.exp(shape[1]) * (shape[5] + 1j * shape[6]))
-
-    def carrier(self, shape: Floats, variant: Floats, crank: Points) -> Carrier:
-        c = self._four_bar(shape, variant, crank)[2]
-        return _dyad(c, shape[7] + 1j * shape[8] - c, shape[3], shape[4], variant[1])
-
-    def lengths(self, shape: Floats) -> list[Floats]:
-        x, y = shape[[5, 5, 7, 7]], shape[[6, 6, 8, 8]]
-        x[1::2] -= 1
-        sides = np.log(x * x + y * y + _TINY) / 2
-        return [0 * shape[0], *shape[:5], *(sides[:2] + shape[1]), *sides[2:]]
-
-    def cosines(self, shape: Floats) -> list[Floats]:
-        crank, coupler, rocker = np.exp(shape[:3])
-        squares, product = coupler**2 + rocker**2, 2 * coupler * rocker
-        return [(squares - (1 - crank) ** 2) / product, ((1 + crank) ** 2 - squares) / product]
-
-    def pivot_places(self, shape: Floats) -> list[Points | complex]:
-        return [0j, 1 + 0j, shape[7] + 1j * shape[8]]
-
     def joints(self, shape: Floats, variant: Floats, crank: Points) -> Joints:
-        a, way, c = (each.item() for each in self._four_bar(shape, variant, crank))
-        b = a + math.exp(shape[1]) * way
-        d = c + math.exp(shape[3]) * self.carrier(shape, variant, crank).way.item()
+        c, way = (each.item() for each in self.carrier(shape, variant, crank))
+        a, d = math.exp(shape[0]) * crank.item(), c + math.exp(shape[3]) * way
+        b = a + (c - a) / complex(*shape[5:7])
         return {"A0": 0j, "A": a, "B": b, "B0": 1 + 0j, "C": c, "D": d, "D0": complex(*shape[7:])}
 
     def linkage(self, joints: Joints, variant: Floats, motor: Driver) -> Linkage:
@@ -256,18 +202,6 @@ LAYOUTS: Mapping[str, Layout] = {
     "geared-five-bar": GearedFiveBar(),
     "six-bar": Stephenson(),
 }
-
-
-def _dyad(pin: Points, span: Points, near: Floats, far: Floats, branch: Floats) -> Carrier:
-    """The first of two links that bridge `span` from `pin`, given their lengths' logarithms."""
-    a, b = np.exp(near), np.exp(far)
-    squared = span.real**2 + span.imag**2 + _TINY
-    along = (squared + (a * a - b * b)) * (0.5 / a)
-    way = np.empty(along.shape, complex)
-    way.real = along / squared
-    way.imag = np.sqrt(np.maximum(squared - along * along, 0)) * branch / squared
-    way *= span
-    return Carrier(pin, way, (a * a + b * b - squared) * (0.5 / (a * b)))
 
 
 def _spanning_dyad(rng: np.random.Generator, spans: Floats, angle: float) -> Floats:

@@ -1,13 +1,14 @@
 """A target and its limits in the fit's own units, and the trial mechanisms that aim at it."""
 
 import math
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from geometry.arrays import Floats, Indices, Points
 from synthesis.linkages.limits import Limits
+from synthesis.linkages.path.other_mechanisms import tracing
 from synthesis.linkages.path.other_mechanisms.layouts import Layout
 
 START, SHAPE, PLACING, BRACKET = 0, slice(1, -8), slice(-8, -2), slice(-2, None)
@@ -21,6 +22,10 @@ _FLATTEST = math.radians(3)
 """A dyad any flatter is as good as at a change point, whatever the limit allows."""
 _GREATEST_SIZE = 40.0
 """In RMS radii of the target. Unchecked, a fit to a straight line would grow without end."""
+_FLAT_EXCESS = 0.13
+"""The least excess of a dyad that lies flat, or one that cannot close would cost too little."""
+_LONGEST_ARM = 10.0
+"""The tracer's arm over the shortest link, unless the link ratio allows more."""
 
 
 @dataclass(frozen=True)
@@ -37,11 +42,15 @@ class Trials:
         return len(self.parameters)
 
     def __getitem__(self, rows: Indices | slice) -> "Trials":
-        return Trials(*(getattr(self, field.name)[rows] for field in fields(self)))
+        return Trials(*(each[rows] for each in self.arrays))
 
-    @classmethod
-    def join(cls, batches: "list[Trials]") -> "Trials":
-        return cls(*(np.concatenate([getattr(b, f.name) for b in batches]) for f in fields(cls)))
+    @cached_property
+    def arrays(self) -> tuple[Floats, Floats, Floats, Floats]:
+        return self.parameters, self.variants, self.directions, self.turns
+
+    def copy(self) -> "Trials":
+        """Laid out row by row, as the kernels need."""
+        return Trials(*(each.copy() for each in self.arrays))
 
 
 def placing(parameters: Floats) -> tuple[Points, Points, Points]:
@@ -112,19 +121,34 @@ class Task:
         return {x: self.scaled(place) for x, place in enumerate(places) if place is not None}
 
     @cached_property
-    def region(self) -> Points | None:
-        """Its corners, with none repeated."""
+    def region(self) -> Points:
+        """Its corners, if any, with none repeated."""
         corners = self.limits.pivot_region
         if corners is None:
-            return None
+            return np.empty(0, complex)
         return np.asarray((corners[corners != np.roll(corners, 1)] - self.centre) / self.radius)
+
+    @cached_property
+    def bounds(self) -> Floats:
+        """The limits, as tracing.py takes them."""
+        cosine, ratio = math.cos(self.least_angle), self.limits.max_link_ratio
+        angle = cosine - tracing.MARGIN, max(1.0, _FLAT_EXCESS / (1 - cosine))
+        arm = math.log(max(ratio, _LONGEST_ARM))
+        return np.array([*angle, math.log(ratio), *self.length_range, arm])
+
+    @cached_property
+    def arrays(self) -> tuple[Points, Floats, Points, Floats]:
+        """The points, the bounds, the region, and 1 for each of three pivots that it confines."""
+        pivots = len(self.layout.pivots) if len(self.region) else 0
+        confined = [x < pivots and x not in self.fixed_pivots for x in range(3)]
+        return self.points, self.bounds, self.region, np.array(confined, float)
 
     @cached_property
     def length_range(self) -> tuple[float, float]:
         """As logarithms."""
         least = max(self.limits.min_link_length / self.radius, 1e-4)
         far = [abs(place) for place in self.fixed_pivots.values()]
-        far += [] if self.region is None else [np.abs(self.region).min()]
+        far += [np.abs(self.region).min()] if len(self.region) else []
         most = max(_GREATEST_SIZE, 10 * least, *(4 * each for each in far))
         return math.log(least), math.log(min(self.limits.max_link_length / self.radius, most))
 

@@ -1,0 +1,246 @@
+"""Compiled: where trial mechanisms put their tracers, and by how much they exceed each limit.
+
+A negative excess is room to spare. Shapes and variants are described in layouts.py, and a trial's
+parameters in task.py.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from geometry.arrays import Floats, Points
+from synthesis.linkages.path.kernels import inner, kernel
+
+SLIDER_CRANK, GEARED_FIVE_BAR, STEPHENSON = range(3)
+COSINE, GAIN, RATIO, SHORTEST, LONGEST, ARM = range(6)
+"""Places in `bounds`. A cosine's excess is multiplied by the gain; the rest are logarithms."""
+MARGIN = 3e-4
+"""The fit aims this far inside each limit, since a penalty stops a little beyond its mark."""
+SECTORS = 6
+"""A transmission angle may dip several times in a turn, so each sector has a limit of its own."""
+SIZES, PIVOTS, LINKS = SECTORS + 2, SECTORS + 6, SECTORS + 9
+"""Where each group of excesses starts. Transmission angles come first, and a link has two."""
+
+_NUDGE, _TINY = 1e-7, 1e-30
+
+Space = tuple[Floats, Floats, Points, Points, Points, Points, Floats]
+
+
+def tracing_space(size: int, limits: int, cranks: int) -> Space:
+    """The arrays that `trace` works in."""
+    crank, pin, way = np.empty((3, cranks), complex)
+    return np.empty(size), np.empty(limits), np.empty(6, complex), crank, pin, way, np.empty(cranks)
+
+
+@inner
+def _dyad(span: complex, a: float, b: float, branch: float) -> tuple[complex, float]:
+    """Of links a and b that bridge `span`: the way of a, and the cosine of the angle between."""
+    squared = span.real * span.real + span.imag * span.imag + _TINY
+    along, inverse = (squared + (a * a - b * b)) * (0.5 / a), 1 / squared
+    across = branch * math.sqrt(max(squared - along * along, 0.0))
+    way = span * complex(along * inverse, across * inverse)
+    return way, (a * a + b * b - squared) * (0.5 / (a * b))
+
+
+@inner
+def _carry(
+    kind: int,
+    shape: Floats,
+    variant: Floats,
+    cranks: Points,
+    pins: Points,
+    ways: Points,
+    cosines: Floats,
+) -> None:
+    first = math.exp(shape[0])
+    if kind == SLIDER_CRANK:
+        for i in range(len(cranks)):
+            rise = (shape[1] - cranks[i].imag) / first
+            pins[i], cosines[i] = cranks[i], rise
+            ways[i] = complex(math.sqrt(max(1 - rise * rise, 0.0)), rise)
+        return
+    second, near, far, branch = (
+        math.exp(shape[1]),
+        math.exp(shape[2]),
+        math.exp(shape[3]),
+        variant[0],
+    )
+    if kind == GEARED_FIVE_BAR:
+        arm = complex(second * math.cos(shape[4]), second * math.sin(shape[4]))
+        doubled, sense, on_second = (
+            abs(variant[1]) == 2,
+            math.copysign(1, variant[1]),
+            variant[2] > 0,
+        )
+        if on_second:
+            near, far, branch = far, near, -branch
+        for i in range(len(cranks)):
+            crank = cranks[i]
+            geared = crank * crank if doubled else crank
+            a = complex(first * crank.real, first * crank.imag)
+            c = 1 + arm * complex(geared.real, sense * geared.imag)
+            pins[i] = c if on_second else a
+            ways[i], cosines[i] = _dyad(a - c if on_second else c - a, near, far, branch)
+        return
+    point, pivot = complex(second * shape[5], second * shape[6]), complex(shape[7], shape[8])
+    for i in range(len(cranks)):
+        a = complex(first * cranks[i].real, first * cranks[i].imag)
+        pins[i] = a + point * _dyad(1 - a, second, near, branch)[0]
+    near, far, branch = far, math.exp(shape[4]), variant[1]
+    for i in range(len(cranks)):
+        ways[i], cosines[i] = _dyad(pivot - pins[i], near, far, branch)
+
+
+@kernel
+def carry(
+    kind: int,
+    shapes: Floats,
+    variants: Floats,
+    cranks: Points,
+    pins: Points,
+    ways: Points,
+    cosines: Floats,
+) -> None:
+    """Fill in the tracer's link of each row's mechanism, at that row's cranks."""
+    for n in range(len(shapes)):
+        _carry(kind, shapes[n], variants[n], cranks[n], pins[n], ways[n], cosines[n])
+
+
+@inner
+def _log_length(x: float, y: float) -> float:
+    return 0.5 * math.log(x * x + y * y + _TINY)
+
+
+@inner
+def _nearest_wall(region: Points, pivot: complex) -> tuple[complex, complex]:
+    """The nearest point of a polygon, and the way out there."""
+    least, gap, inside = math.inf, 0j, False
+    for j in range(len(region)):
+        side, to = region[j - 1] - region[j], pivot - region[j]
+        share = (to.real * side.real + to.imag * side.imag) / (side.real**2 + side.imag**2)
+        off = to - min(max(share, 0.0), 1.0) * side
+        if off.real**2 + off.imag**2 < least:
+            least, gap = off.real**2 + off.imag**2, off
+        if (to.imag > 0) != (to.imag > side.imag):
+            inside ^= to.real < to.imag * side.real / side.imag
+    return pivot - gap, gap * ((-1.0 if inside else 1.0) / (math.sqrt(least) + _TINY))
+
+
+@inner
+def _design_excess(kind: int, x: Floats, bounds: Floats, excess: Floats) -> None:
+    """For the limits on links, which need no crank angle."""
+    at, links = len(x) - 8, (len(excess) - LINKS) // 2
+    scale = _log_length(x[at + 2] - x[at], x[at + 3] - x[at + 1])
+    low, high = x[at + 6] + MARGIN, x[at + 7] - MARGIN
+    for j in range(links):
+        length = x[j] if j else 0.0
+        if j > 5:  # the other sides of a six-bar's coupler, then of its frame
+            k = j - j % 2
+            length = _log_length(x[k] - j % 2, x[k + 1]) + (x[2] if j < 8 else 0.0)
+        excess[LINKS + 2 * j], excess[LINKS + 2 * j + 1] = (
+            low - length - scale,
+            length + scale - high,
+        )
+    excess[SIZES] = high - low - bounds[RATIO] + 3 * MARGIN
+    excess[SIZES + 1] = bounds[SHORTEST] - low + 2 * MARGIN
+    excess[SIZES + 2] = high - bounds[LONGEST] + 2 * MARGIN
+    excess[SIZES + 3] = _log_length(x[at + 4], x[at + 5]) - low - bounds[ARM] + 2 * MARGIN
+    excess[SECTORS] = excess[SECTORS + 1] = -1.0
+    if kind == STEPHENSON:  # its four-bar's transmission angle, with the crank along the frame
+        a, b, c = math.exp(x[1]), math.exp(x[2]), math.exp(x[3])
+        for j in range(2):
+            sign = 1.0 - 2 * j
+            cosine = sign * (b * b + c * c - (1 - sign * a) ** 2) / (2 * b * c)
+            excess[SECTORS + j] = (cosine - bounds[COSINE]) * bounds[GAIN]
+
+
+@inner
+def _worst_cranks(grid: Points, cosines: Floats, worst: Points) -> None:
+    """In each sector, by a parabola through the greatest cosine. The grid overlaps at each end."""
+    samples = (len(grid) - 2) // SECTORS
+    for sector in range(SECTORS):
+        peak = 1 + sector * samples
+        for i in range(peak + 1, peak + samples):
+            if abs(cosines[i]) > abs(cosines[peak]):
+                peak = i
+        before, at, after = abs(cosines[peak - 1]), abs(cosines[peak]), abs(cosines[peak + 1])
+        vertex = (after - before) / max(2 * (2 * at - before - after), 1e-12)
+        angle = (peak - 1 + min(max(vertex, -1.0), 1.0)) * math.tau / (len(grid) - 2)
+        worst[sector] = complex(math.cos(angle), math.sin(angle))
+
+
+@kernel
+def trace(
+    kind: int,
+    trials: tuple[Floats, Floats, Floats, Floats],
+    live: NDArray[np.bool_],
+    task: tuple[Points, Floats, Points, Floats],
+    grid: Points,
+    state: tuple[Points, Floats, Points, Floats, Floats],
+    slopes: Points,
+    limit_slopes: Floats,
+    space: Space,
+) -> None:
+    """Fill in each live trial's state, and its slopes if their arrays have room for any.
+
+    The worst cranks are sought on the `grid`, or stay as they are if that is empty.
+    """
+    parameters, variants, directions, turns = trials
+    points, bounds, region, confined = task
+    misses, excesses, worst, errors, penalties = state
+    x, excess, walls, cranks, pins, ways, cosines = space
+    count, at, shape = len(points), len(x) - 8, x[1:]
+    for n in range(len(parameters)):
+        if not live[n]:
+            continue
+        for j in range(len(x)):
+            x[j] = parameters[n, j]
+        if len(grid):
+            _carry(kind, shape, variants[n], grid, pins, ways, cosines)
+            _worst_cranks(grid, cosines, worst[n])
+        for i in range(SECTORS):
+            cranks[count + i] = worst[n, i]
+        for i in range(count):
+            angle = x[0] + directions[n] * turns[n, i]
+            cranks[i] = complex(math.cos(angle), math.sin(angle))
+        # The trial itself comes first. Then each parameter is nudged, the start last of all,
+        # since that moves the cranks.
+        for done in range(slopes.shape[1] + 1):
+            j = len(x) - done
+            if done:
+                x[j] += _NUDGE
+            origin, arm = complex(x[at], x[at + 1]), complex(x[at + 4], x[at + 5])
+            scale = complex(x[at + 2], x[at + 3]) - origin
+            if not j:
+                for i in range(count):
+                    cranks[i] *= complex(math.cos(_NUDGE), math.sin(_NUDGE))
+            if not done or j < at:
+                _carry(kind, shape, variants[n], cranks[: count + SECTORS], pins, ways, cosines)
+                for i in range(SECTORS):
+                    excess[i] = (abs(cosines[count + i]) - bounds[COSINE]) * bounds[GAIN]
+            _design_excess(kind, x, bounds, excess)
+            for k in range(3):
+                excess[PIVOTS + k] = -1.0
+                if confined[k]:
+                    pivot = origin + scale * (complex(x[8], x[9]) if k == 2 else complex(k, 0.0))
+                    if not done:
+                        walls[k], walls[3 + k] = _nearest_wall(region, pivot)
+                    beyond = (pivot - walls[k]) * walls[3 + k].conjugate()
+                    excess[PIVOTS + k] = beyond.real / 2 + MARGIN
+            if done:
+                for i in range(count):
+                    moved = origin + scale * pins[i] + arm * ways[i] - points[i] - misses[n, i]
+                    slopes[n, j, i] = complex(moved.real * (1 / _NUDGE), moved.imag * (1 / _NUDGE))
+                for k in range(len(excess)):
+                    limit_slopes[n, k, j] = (excess[k] - excesses[n, k]) * (1 / _NUDGE)
+                x[j] = parameters[n, j]
+            else:
+                error = penalty = 0.0
+                for i in range(count):
+                    misses[n, i] = miss = origin + scale * pins[i] + arm * ways[i] - points[i]
+                    error += miss.real * miss.real + miss.imag * miss.imag
+                for k in range(len(excess)):
+                    excesses[n, k] = excess[k]
+                    penalty += max(excess[k], 0.0) ** 2
+                errors[n], penalties[n] = error / count, penalty
