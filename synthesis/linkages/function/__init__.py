@@ -21,7 +21,7 @@ from synthesis.linkages.function.shapes import Bounds
 from synthesis.linkages.function.task import task_of
 from synthesis.linkages.limits import Limits
 from synthesis.linkages.ranking import Ranking, rank
-from synthesis.linkages.transmission import POOR
+from synthesis.linkages.transmission import Transmission
 
 _SHARE = Quantity("share", "", Unit("%", 0.01))
 _POOR_FIT = 0.05
@@ -61,16 +61,6 @@ def _link_figures(linkage: Linkage) -> dict[str, Figure]:
         name: Figure(name.capitalize(), linkage.distance(*ends), LENGTH)
         for name, ends in {**linkage.links, "frame": ("A0", "B0")}.items()
     }
-
-
-def _transmission_warnings(chosen: Candidate) -> list[str]:
-    least = chosen.figures["min_transmission_angle"].value
-    if least >= POOR:
-        return []
-    return [
-        f"The transmission angle falls to {ANGLE.show(least, digits=3)}, so friction and play at "
-        "the pins will matter there."
-    ]
 
 
 def _function_generator(inputs: FunctionInputs, limits: Limits) -> Design:
@@ -121,7 +111,7 @@ def _function_generator(inputs: FunctionInputs, limits: Limits) -> Design:
         figures=figures,
         scene=scene,
         plots=(*function_plots(task, following, positions, x, y), *motion_plots(scene, positions)),
-        warnings=(*warnings, *_transmission_warnings(ranking.chosen)),
+        warnings=(*warnings, *Transmission.of(following.circuit, positions).warnings),
         linkage=linkage,
         chosen={name: start for name, start in starts.items() if getattr(inputs, name) is None},
         candidates=ranking.candidates,
@@ -156,7 +146,7 @@ def _crank_rocker(inputs: FunctionInputs, limits: Limits) -> Design:
         figures=figures,
         scene=scene,
         plots=tuple(motion_plots(scene, positions)),
-        warnings=(*warnings, *_transmission_warnings(ranking.chosen)),
+        warnings=(*warnings, *Transmission.of(rocking.circuit, positions).warnings),
         linkage=linkage,
         candidates=ranking.candidates,
         settled=ranking.settled,

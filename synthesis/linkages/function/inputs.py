@@ -55,7 +55,7 @@ class FunctionInputs(Inputs):
     formula: Annotated[
         str,
         Formula(
-            "Formula, y =",
+            "Formula",
             "y in terms of x, such as x^2, 1/x or sin(x deg). Angles are in radians.",
             when=Mode.FORMULA,
         ),

@@ -12,10 +12,10 @@ from geometry.linkage.model import Fault, Linkage, Positions, acute_angle
 from geometry.units import ANGLE
 from synthesis.design import Candidate, Figure
 from synthesis.linkages.function.crank_rocker import slow_turn
+from synthesis.linkages.function.shapes import LINKS
 from synthesis.linkages.function.task import Task
 from synthesis.linkages.limits import Limits, size_figures
 
-_LINKS = {"crank": ("A0", "A"), "coupler": ("A", "B"), "rocker": ("B0", "B")}
 _TOLERANCE = 1e-6
 """In radians, on what must be met exactly."""
 _STEPS = 360
@@ -37,7 +37,7 @@ def outward_phases(shares: Floats) -> Floats:
 def _smooth_circuit(linkage: Linkage, frame: float) -> Circuit | None:
     """None unless this is the tool's four-bar, on its frame, and it moves without folding flat."""
     joints = linkage.joints
-    if dict(linkage.links) != _LINKS or [d.joints for d in linkage.drivers] != [("A0", "A")]:
+    if dict(linkage.links) != LINKS or [d.joints for d in linkage.drivers] != [("A0", "A")]:
         return None
     if abs(joints["A0"]) + abs(joints["B0"] - frame) > 1e-9 * frame:
         return None

@@ -16,6 +16,7 @@ from geometry.marks import Caption, Dimension, Mark, construction
 from geometry.parts import Part
 from geometry.profiles import Arc, circle, lines
 from geometry.scene import FRAMES, Column, Scene, length_handle
+from geometry.segments import segment_gaps
 from geometry.strokes import Element, Viewing
 from geometry.units import ANGLE
 from synthesis.linkages.function.dials import DIAL_LEVEL, Dial, dial_radius
@@ -25,8 +26,7 @@ from synthesis.linkages.function.task import Task
 
 def _distance(point: Points, start: Points, end: Points) -> float:
     """The nearest that a point comes to a moving bar."""
-    share = np.clip(((point - start) / (end - start)).real, 0, 1)
-    return float(np.abs(start + share * (end - start) - point).min())
+    return float(segment_gaps(point, start, end).min())
 
 
 def _stack(linkage: Linkage, positions: Positions) -> tuple[Stack, list[str]]:

@@ -155,10 +155,8 @@ class Search:
 
     def _proved(self, shapes: Floats) -> list[Candidate]:
         frame, swing = self.bounds.frame, self.task.input_swing
-        proofs = []
-        for shape in shapes[self.bounds.met_by(shapes)]:
-            proofs.append(self.prove(linkage_of(shape, frame, swing)))
-        return sorted(filter(None, proofs), key=_standing)
+        linkages = (linkage_of(shape, frame, swing) for shape in shapes[self.bounds.met_by(shapes)])
+        return sorted(filter(None, map(self.prove, linkages)), key=_standing)
 
     def _with_peaks(self, shapes: Floats, samples: Indices) -> Indices:
         """The samples, and those at which each shape's error peaks."""

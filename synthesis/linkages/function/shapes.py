@@ -18,6 +18,7 @@ from geometry.units import ANGLE, LENGTH, NUMBER
 from synthesis.linkages.limits import MAX_LINK_RATIO, MIN_LINK_LENGTH, Limits
 
 INPUT_START, OUTPUT_START, BRANCH = 3, 4, 5
+LINKS = {"crank": ("A0", "A"), "coupler": ("A", "B"), "rocker": ("B0", "B")}
 MOST_CANDIDATES = 12
 LEAST_TRANSMISSION = math.radians(0.5)
 """Whatever the limit, a linkage stays this far from a dead point."""
@@ -61,8 +62,7 @@ def linkage_of(shape: Floats, frame: float, swing: float | None) -> Linkage:
     if swing is not None:
         travel = min(swing, 0.0), max(swing, 0.0)
         driver = replace(driver, travel=travel, speed=math.copysign(driver.speed, swing))
-    links = {"crank": ("A0", "A"), "coupler": ("A", "B"), "rocker": ("B0", "B")}
-    return Linkage(joints, ("A0", "B0"), links, (driver,))
+    return Linkage(joints, ("A0", "B0"), LINKS, (driver,))
 
 
 def shape_of(linkage: Linkage) -> Floats:
