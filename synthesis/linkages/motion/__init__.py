@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 
+from geometry import colours
 from geometry.arrays import Floats
 from geometry.errors import NoSolutionError
 from geometry.linkage.mobility import listed
@@ -13,6 +14,7 @@ from geometry.scene import FRAMES, Column, Scene
 from geometry.units import ANGLE, LENGTH, NUMBER, TIME
 from synthesis.design import TIME_AXIS, Axis, Candidate, Curve, Design, Figure, Plot
 from synthesis.linkages import ranking
+from synthesis.linkages.limits import Limits
 from synthesis.linkages.motion import advice
 from synthesis.linkages.motion.dyads import Dyads, Kind
 from synthesis.linkages.motion.inputs import MotionInputs
@@ -35,9 +37,9 @@ def _searched(task: Task) -> list[Proof]:
     if not advice.is_good(proofs) and (refusal := advice.refusal(task)):
         raise refusal
     if not proofs:
+        remedy = advice.double_slider(task) or "Check their order, or use fewer."
         raise NoSolutionError(
-            "poses: no linkage passes near them in this order, whatever the limits. "
-            "Check their order, or use fewer.",
+            f"poses: no linkage passes near them in this order, whatever the limits. {remedy}",
             "poses",
         )
     if proofs[-1].is_exact:
@@ -94,8 +96,8 @@ def _plots(proof: Proof, shown: Scene) -> list[Plot]:
     passing = np.interp(times, shown.times, angles)
     wanted = passing + np.angle(poses.turns * np.exp(1j * (poses.first_angle - passing)))
 
-    def dots(label: str, x: Floats, y: Floats, colour: str | None = None) -> Curve:
-        return Curve(label, x, y, timed=False, dots=True, colour=colour)
+    def dots(label: str, x: Floats, y: Floats) -> Curve:
+        return Curve(label, x, y, timed=False, dots=True, colour=colours.INK)
 
     place = (
         Curve("x", shown.times, track.real),
@@ -121,11 +123,20 @@ def _plots(proof: Proof, shown: Scene) -> list[Plot]:
 
 def _repeats(inputs: MotionInputs, poses: Poses) -> list[str]:
     rows = sorted({*range(1, len(inputs.poses) + 1)} - {*poses.numbers.tolist()})
-    if len(rows) == 1:
-        return [f"Pose {rows[0]} repeats an earlier one, so it is left out."]
-    return [f"Poses {listed(map(str, rows))} repeat earlier ones, so they are left out."] * bool(
-        rows
-    )
+    if len(rows) > 1:
+        return [f"Poses {listed(map(str, rows))} repeat earlier ones, so they are left out."]
+    return [f"Pose {row} repeats an earlier one, so it is left out." for row in rows]
+
+
+def _moved_pivots(inputs: MotionInputs, task: Task) -> list[str]:
+    given = Limits.of(inputs)
+    return [
+        f"{name} has moved {LENGTH.show(gap, digits=3)} to the centre-point curve, as only a pivot "
+        "on that meets four poses."
+        for name in PIVOTS
+        if (place := getattr(given, name)) is not None
+        and (gap := abs(getattr(task.limits, name) - place)) > 0.01 * task.poses.span
+    ]
 
 
 def design(inputs: MotionInputs) -> Design:
@@ -139,7 +150,6 @@ def design(inputs: MotionInputs) -> Design:
 
     figures = {
         **ranked.chosen.figures,
-        "rms_error": Figure("RMS error", proof.rms_error, LENGTH),
         **{
             link: Figure(link.capitalize(), linkage.distance(*ends), LENGTH)
             for link, ends in _LINKS.items()
@@ -162,6 +172,7 @@ def design(inputs: MotionInputs) -> Design:
         plots=(*_plots(proof, shown), *transmission.plots("Motion", shown)),
         warnings=(
             *_repeats(inputs, poses),
+            *([] if refitting else _moved_pivots(inputs, task)),
             *advice.shortfall(proof, look_further=not refitting),
             *transmission.warnings,
             *clashes,

@@ -12,29 +12,32 @@ from geometry.linkage.mobility import listed
 from geometry.units import ANGLE, LENGTH, NUMBER
 from synthesis import progress
 from synthesis.linkages.limits import Limits, link_lengths
-from synthesis.linkages.motion.dyads import EXACT
+from synthesis.linkages.motion.dyads import EXACT, ROUNDED, Kind
 from synthesis.linkages.motion.inputs import Drive, Mechanism
 from synthesis.linkages.motion.proof import Proof, prove_pair
 from synthesis.linkages.motion.search import MOST, exact_pairs, search
-from synthesis.linkages.motion.task import PIVOTS, Task
+from synthesis.linkages.motion.task import PIVOTS, Task, shown
 
 POOR = 0.1
 """In spans of the poses. A linkage with a greater RMS error is no answer if limits cause it."""
-_ROUNDED = 1e-4
-"""In spans. The error of a slider that stands in for a very long link."""
 _LOOSE: dict[str, Any] = {
     "min_transmission_angle": 0.0,
     "max_link_ratio": 1000.0,
     "min_link_length": 0.0,
     "max_link_length": math.inf,
 }
-_UNPLACED: dict[str, Any] = dict.fromkeys((*PIVOTS, "pivot_region"))
+_PLACES = (*PIVOTS, "pivot_region")
+_PLAIN = {"drive": Drive.DIRECT, "mechanism": Mechanism.ANY}
+
+
+def _kinds(changes: dict[str, Any]) -> dict[str, Any]:
+    """Those that change the kind of linkage, and not its limits."""
+    return {name: value for name, value in changes.items() if name in _PLAIN}
 
 
 def _with(task: Task, changes: dict[str, Any]) -> Task:
-    own = {name: value for name, value in changes.items() if name in ("drive", "mechanism")}
-    limits = {name: value for name, value in changes.items() if name not in own}
-    return replace(task, limits=replace(task.limits, **limits), **own)
+    limits = {name: value for name, value in changes.items() if name not in _PLAIN}
+    return replace(task, limits=replace(task.limits, **limits), **_kinds(changes))
 
 
 def _needs(limits: Limits, proof: Proof) -> dict[str, Any]:
@@ -64,7 +67,7 @@ def _strain(limits: Limits, needs: dict[str, Any]) -> float:
 
 
 def _phrase(changes: dict[str, Any]) -> str:
-    def shown(name: str, value: Any) -> str:
+    def typed(name: str, value: Any) -> str:
         if isinstance(value, str):
             return value
         if name == "min_transmission_angle":
@@ -73,16 +76,16 @@ def _phrase(changes: dict[str, Any]) -> str:
             return "empty" if name == "pivot_region" else "auto"
         return (NUMBER if name == "max_link_ratio" else LENGTH).show(value)
 
-    return listed((f"{name} {shown(name, value)}" for name, value in changes.items()), 9)
+    return listed((f"{name} {typed(name, value)}" for name, value in changes.items()), 9)
 
 
 def _freedoms(task: Task) -> list[dict[str, Any]]:
-    """Ever wider changes: the limits on sizes, then the pivots, then the kind of linkage."""
+    """Ever wider changes: the lengths, all limits on sizes, the pivots, the kind of linkage."""
     sizes = {name: value for name, value in _LOOSE.items() if getattr(task.limits, name) != value}
-    placed = {name: None for name in _UNPLACED if getattr(task.limits, name) is not None}
-    plain = {"drive": Drive.DIRECT, "mechanism": Mechanism.ANY}
-    kinds = {name: value for name, value in plain.items() if getattr(task, name) is not value}
-    steps = [sizes, sizes | placed, sizes | placed | kinds]
+    placed = {name: None for name in _PLACES if getattr(task.limits, name) is not None}
+    kinds = {name: value for name, value in _PLAIN.items() if getattr(task, name) is not value}
+    lengths = {name: value for name, value in sizes.items() if name.endswith("length")}
+    steps = [lengths, sizes, sizes | placed, sizes | placed | kinds]
     return [step for n, step in enumerate(steps) if step and step not in steps[:n]]
 
 
@@ -103,7 +106,7 @@ def refusal(task: Task) -> NoSolutionError | None:
         proofs = _trial(task, freedom)
         if not proofs:
             continue
-        kinds = {name: freedom[name] for name in ("drive", "mechanism") if name in freedom}
+        kinds = _kinds(freedom)
         needs = min(
             (_needs(task.limits, proof) for proof in proofs), key=lambda n: _strain(task.limits, n)
         )
@@ -121,7 +124,8 @@ def _exact_within(task: Task) -> dict[str, Any]:
     """The least change to the limits that lets an exact linkage in."""
     for freedom in _freedoms(task):
         loose = _with(task, freedom)
-        pairs = exact_pairs(loose, _ROUNDED if len(task.poses) == 5 else EXACT)
+        rounded = len(task.poses) == 5 or len(task.trammel)
+        pairs = exact_pairs(loose, ROUNDED if rounded else EXACT)
         broken = np.maximum(pairs.excesses(task), 0).sum(1)
         for index in np.argsort(broken, kind="stable")[:4]:
             # The limit on transmission decides whether a crank is left to turn or made to rock.
@@ -130,9 +134,30 @@ def _exact_within(task: Task) -> dict[str, Any]:
             least = rocking if loose.drive is Drive.DIRECT else 0.0
             proof = prove_pair(_with(loose, {"min_transmission_angle": least}), pair)
             if proof := proof or prove_pair(loose, pair):
-                kinds = {name: freedom[name] for name in ("drive", "mechanism") if name in freedom}
-                return _needs(task.limits, proof) | kinds
+                return _needs(task.limits, proof) | _kinds(freedom)
     return {}
+
+
+def double_slider(task: Task) -> str:
+    """How to build poses that two sliders meet, as the search pairs a slider only with a crank."""
+    poses = task.poses
+    if len(task.trammel):
+        (crank,), (pin,) = task.trammel.fixed[:1], task.trammel.moving[:1]
+        name = "an elliptic trammel" if task.trammel.kind[1] == Kind.PR else "an Oldham coupling"
+        return (
+            f"The poses are those of a double slider, {name}. Its crank runs from "
+            f"({shown(poses.world(crank))}) to ({shown(poses.world(pin))}), and with one slider "
+            "comes to a dead point. To pass that, use both sliders in Draw a linkage."
+        )
+    sliders = task.dyads[(task.dyads.kind != Kind.RR) & (task.dyads.errors(poses) < ROUNDED)]
+    if len(sliders) < 2:
+        return ""
+    pins = np.where(sliders.kind == Kind.PR, sliders.moving, sliders.fixed)
+    first, second = (shown(poses.world(pin)) for pin in pins[:2])
+    return (
+        f"Two sliders meet the poses, with pins at ({first}) and ({second}), but they leave no "
+        "crank to drive. Build them with an actuator in Draw a linkage."
+    )
 
 
 def shortfall(proof: Proof, *, look_further: bool) -> list[str]:
@@ -144,23 +169,28 @@ def shortfall(proof: Proof, *, look_further: bool) -> list[str]:
         f"misses the poses by up to {LENGTH.show(proof.gaps.max(), digits=3)} and "
         f"{ANGLE.show(np.abs(proof.twists).max(), digits=3)}."
     )
+    sliders = double_slider(task) if proof.rms_error > ROUNDED * poses.span else ""
     if poses.only_translate and not len(exact_pairs(_with(task, _LOOSE))):
         cause = (
             "The poses only translate, which a four-bar does exactly only as a parallelogram, "
             "with the poses in order on a short arc of a circle. On a line, use a plain slide."
         )
-    elif len(poses) > 5:
+    elif len(poses) > 5 and not (sliders and look_further):
         poor = [f"No linkage within the limits follows closely. This one {misses}"]
         return [] if is_good([proof]) else poor
     elif not look_further:
-        return [f"The linkage is no longer exact. It {misses}"]
+        placed = len(poses) == 4 and task.pivots != [None, None]
+        hint = " It is exact with a pivot on a thick stretch of its link's colour." * placed
+        return [f"The linkage is no longer exact. It {misses}{hint}"]
     elif changes := _exact_within(task):
         cause = f"No exact linkage keeps the limits. One does if you make {_phrase(changes)}."
+    elif sliders:
+        cause = sliders
     elif len(poses) == 5 and len(task.dyads) < 2:
         cause = "These five poses have no pair of real dyads, so no four-bar meets them exactly."
     elif (
         proof.pair.kind[0] in task.dyads.kind[task.dyads.errors(poses) > EXACT]
-        and proof.rms_error < _ROUNDED * poses.span
+        and proof.rms_error < ROUNDED * poses.span
     ):
         cause = "One exact link would be very long, so a slider stands in for it."
     else:

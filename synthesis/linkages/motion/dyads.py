@@ -12,6 +12,8 @@ from synthesis.linkages.motion.poses import Poses
 
 EXACT = 1e-8
 """In spans of the poses. A smaller error is rounding."""
+ROUNDED = 1e-4
+"""In spans. The error that typed poses leave in a slider, which is exact only for true ones."""
 _ENDLESS = 500.0
 """In spans. A longer link is taken for a slider, as rounded poses never give a true one."""
 

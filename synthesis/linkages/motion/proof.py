@@ -8,7 +8,7 @@ import numpy as np
 from geometry.arrays import Floats, Points
 from geometry.linkage.circuit import Circuit
 from geometry.linkage.model import Fault, Linkage, Positions, acute_angle
-from geometry.units import ANGLE, LENGTH
+from geometry.units import ANGLE, LENGTH, Quantity
 from synthesis.design import Candidate, Figure
 from synthesis.linkages.limits import size_figures
 from synthesis.linkages.motion.assembly import GUIDE, assemble, dismantle
@@ -52,13 +52,19 @@ class Proof:
     @property
     def candidate(self) -> Candidate:
         figures = {
-            "position_error": Figure("Position error", float(self.gaps.max()), LENGTH),
-            "angle_error": Figure("Angle error", float(np.abs(self.twists).max()), ANGLE),
+            "rms_error": _error("RMS error", self.rms_error, LENGTH),
+            "position_error": _error("Position error", self.gaps.max(), LENGTH),
+            "angle_error": _error("Angle error", np.abs(self.twists).max(), ANGLE),
             **size_figures(self.linkage, self.least_transmission),
         }
         angle = math.degrees(self.task.poses.first_angle + self.pair.tilt.item())
         target = self.task.poses.thinned(200).places
         return Candidate(figures, self.linkage, {"body_angle": angle}, self.trace, target)
+
+
+def _error(label: str, value: float, quantity: Quantity) -> Figure:
+    """An exact linkage's rounding noise is shown as 0."""
+    return Figure(label, float(value) if value > 1e-12 else 0.0, quantity)
 
 
 def body_turns(linkage: Linkage, positions: Positions, tilt: float) -> Points:

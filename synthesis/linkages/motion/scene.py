@@ -11,20 +11,23 @@ import numpy as np
 from geometry import colours
 from geometry.arrays import Points
 from geometry.linkage.model import Linkage, Positions
-from geometry.linkage.plates import Stack, pin, tiers
+from geometry.linkage.plates import Stack, link_colours, pin, tiers
 from geometry.linkage.staging import Staging
 from geometry.marks import Caption, Dimension, Mark, Shape, construction, outline
 from geometry.parts import Extrusion, Part, planar_poses
 from geometry.profiles import Path, Polyline, Region, circle, moved, polygon
 from geometry.scene import Column, Scene
+from geometry.segments import segment_gaps
 from geometry.strokes import Layer, Stroke
 from geometry.units import ANGLE
 from synthesis.linkages.motion.assembly import GUIDE
 from synthesis.linkages.motion.burmester import Cubic
-from synthesis.linkages.motion.poses import Poses
 from synthesis.linkages.motion.proof import Proof, body_turns
+from synthesis.linkages.motion.search import usable_centres
 
 _GHOSTS = 12
+_STRETCH_WIDTHS = {"crank": 4.5, "rocker": 2.6}
+"""Unequal, so that both show where they overlap."""
 _BODY = (-0.4 - 0.3j, 0.55 - 0.3j, 1.0, 0.55 + 0.3j, -0.4 + 0.3j)
 """A block that points along the body's x axis, with P at the origin."""
 
@@ -37,8 +40,7 @@ def _clashes(linkage: Linkage, positions: Positions, diameter: float) -> list[tu
     for link, held in tiers(linkage).items():
         corners = np.array([positions[name][::3] for name in held])
         first, second = np.triu_indices(len(held), 1)
-        sides, offsets = corners[second] - corners[first] + 1e-100, tracks - corners[first]
-        gaps = np.abs(offsets - sides * np.clip((offsets / sides).real, 0, 1)).min((1, 2))
+        gaps = segment_gaps(tracks, corners[first], corners[second]).min((1, 2))
         bearings = np.sort(np.angle(corners - tracks), axis=1)
         widest = np.diff(bearings, axis=1, append=bearings[:, :1] + math.tau).max(1)
         near = (gaps < 1.9 * diameter) | (widest < math.pi).any(1)
@@ -89,13 +91,31 @@ def staged(linkage: Linkage, positions: Positions) -> tuple[Staging, list[str]]:
     return Staging(linkage, positions, replace(stack, levels=levels)), warnings
 
 
-def _curves(poses: Poses, positions: Positions) -> Iterator[Mark]:
+def _stretches(proof: Proof, cubic: Cubic, branches: list[Points]) -> dict[str, list[Points]]:
+    """The parts of the centre-point curve on which each link's pivot may go."""
+    centres = cubic.projected(np.concatenate(branches))
+    starts = np.cumsum([len(branch) for branch in branches[:-1]], dtype=int)
+    stretches = {}
+    for link, usable in usable_centres(proof.task, proof.pair, centres).items():
+        cuts = np.union1d(starts, np.flatnonzero(np.diff(usable)) + 1)
+        runs = zip(np.split(centres, cuts), np.split(usable, cuts), strict=True)
+        stretches[link] = [run for run, kept in runs if kept.sum() > 1]
+    return {link: runs for link, runs in stretches.items() if runs}
+
+
+def _curves(proof: Proof, positions: Positions) -> Iterator[Mark]:
     """Burmester's curves, a little beyond the linkage."""
+    poses = proof.task.poses
+
+    def drawn(lines: list[Points], colour: str, width: float) -> Shape:
+        paths = tuple((Polyline(line * poses.span + poses.middle),) for line in lines)
+        return Shape(Stroke(Layer.CONSTRUCTION, paths, colour, width))
+
     points = np.concatenate([track[::10] for track in positions.values()])
     low, high = (
         poses.local(complex(end(points.real), end(points.imag))) for end in (np.min, np.max)
     )
-    spare = complex(0.2 * abs(high - low), 0.04 * abs(high - low))
+    spare = complex(0.2 * abs(high - low), 0.08 * abs(high - low))
     pins = [poses.local(complex(track[0])) for track in positions.values()]
     taken: list[complex] = [*pins, *poses.origins, *((points - poses.middle) / poses.span)]
     for name, cubic, colour in (
@@ -104,15 +124,17 @@ def _curves(poses: Poses, positions: Positions) -> Iterator[Mark]:
     ):
         if not (branches := cubic.branches(low - spare, high + spare)):
             continue
-        paths = tuple((Polyline(line * poses.span + poses.middle),) for line in branches)
-        yield Shape(Stroke(Layer.CONSTRUCTION, paths, colour, 1.1))
+        yield drawn(branches, colour, 1.1)
+        if name == "centre points":
+            for link, runs in _stretches(proof, cubic, [b[::3] for b in branches]).items():
+                yield drawn(runs, link_colours(proof.linkage)[link], _STRETCH_WIDTHS[link])
         line: Points = np.concatenate(branches)
         line = line[(np.clip(line.real, low.real, high.real) == line.real)]
         line = line[(np.clip(line.imag, low.imag, high.imag) == line.imag)]
         if len(line):
             place = complex(line[np.abs(line[:, None] - np.array(taken)).min(1).argmax()])
             taken.append(place)
-            yield Caption(name, poses.world(place), 12j, colour)
+            yield Caption(name, poses.world(place), 18j, colour)
 
 
 def _dimensions(linkage: Linkage, positions: Positions) -> Iterator[Dimension]:
@@ -156,14 +178,14 @@ def scene(proof: Proof, staging: Staging, duration: float) -> Scene:
         marks.append(
             outline(body, circle(0, size / 14), colour=colours.GOLD, turn=turn, shift=place)
         )
-        marks.append(Caption(str(number), place + 0.5 * size * turn, 0, colours.INK))
+        # Beside the body, as the lever that turns a pose lies along it.
+        beside = place + size * turn * (0.4 + 0.3j)
+        marks.append(Caption(str(number), beside, (10 + 10j) * turn, colours.INK))
     if (region := proof.task.limits.pivot_region) is not None:
         marks.append(construction(polygon(*region)))
     if len(poses) == 4:
-        marks += _curves(poses, positions)
+        marks += _curves(proof, positions)
     marks += _dimensions(linkage, positions)
-    staged = staging.scene(duration, marks=marks)
+    bare = staging.scene(duration, marks=marks)
     angles = poses.first_angle + np.unwrap(np.angle(turns / facing))
-    return replace(
-        staged, parts=(*staged.parts, *parts), series=(Column("body angle", ANGLE, angles),)
-    )
+    return replace(bare, parts=(*bare.parts, *parts), series=(Column("body angle", ANGLE, angles),))

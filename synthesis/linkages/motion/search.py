@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from geometry.arrays import Floats, Indices, Points
 from geometry.linkage.model import Linkage
@@ -37,7 +38,7 @@ def _pools(task: Task, random: np.random.Generator, *, rough: bool = False) -> t
     if task.region is not None:
         corners = random.choice(task.region, (_SAMPLES * 3 // 4, 3))
         fixed[: len(corners)] = (corners * random.dirichlet(np.ones(3), len(corners))).sum(1)
-    free = task.dyads + dyads.sampled(poses, fixed, scatter())
+    free = task.dyads + task.trammel + dyads.sampled(poses, fixed, scatter())
     for kind in filter(None, task.kinds):
         count = _SAMPLES // 4 if Kind.RR in task.kinds else _SAMPLES
         free += dyads.sliders(poses, kind, dyads.unit(scatter(count)), scatter(count))
@@ -208,16 +209,42 @@ def _followed(task: Task, dyad: Dyads, pivot: complex | None) -> Dyads:
     return dyads.from_fixed(poses, np.array([pivot]), dyad.moving)
 
 
+def _followed_pair(task: Task, pair: Pairs) -> tuple[Dyads, Dyads]:
+    crank, other = (_followed(task, *each) for each in zip(pair.dyads, task.pivots, strict=True))
+    return crank, other
+
+
+def usable_centres(task: Task, pair: Pairs, centres: Points) -> dict[str, NDArray[np.bool_]]:
+    """Which of four poses' centre points each link may pivot on, while the other stays as it is."""
+    crank, other = _followed_pair(task, pair)
+    links = dyads.from_fixed(task.poses, centres, centres)
+    usable = {"crank": np.isin(centres, sound_pairs(task, links, other).joints[0])}
+    if pair.kind[0] == Kind.RR:
+        usable["rocker"] = np.isin(centres, sound_pairs(task, crank, links).joints[2])
+    return usable
+
+
+def _exact_near(task: Task, pair: Pairs) -> Iterator[Pairs]:
+    """The pair followed to its new task. Should that fail, under five poses have others near it."""
+    followed = sound_pairs(task, *_followed_pair(task, pair))
+    followed = followed[followed.swing[:, 0] * pair.swing.item() > 0]
+    if len(followed):
+        yield followed[:1]
+    if len(task.poses) < 5:
+        others = exact_pairs(task)
+        others = others[others.kind == pair.kind]
+        for index in np.argsort(np.abs(others.pins - pair.pins).sum(1))[:3]:
+            yield others[index : index + 1]
+
+
 def refit(task: Task, linkage: Linkage) -> Proof | None:
     """The linkage moved as little as will suit the task."""
     pair = dismantle(task, linkage)
     if pair is None or pair.kind[0] not in task.kinds:
         return None
-    crank, other = (_followed(task, *each) for each in zip(pair.dyads, task.pivots, strict=True))
-    exact = sound_pairs(task, crank, other)
-    exact = exact[exact.swing[:, 0] * pair.swing.item() > 0]
-    if len(exact) and (proof := prove_pair(task, exact[:1])):
-        return proof
+    for exact in _exact_near(task, pair):
+        if proof := prove_pair(task, exact):
+            return proof
     fine = replace(task, poses=task.poses.thinned(_FITTED_POSES))
     pair, angles = matched(fine, pair)
     if not angles[-1]:

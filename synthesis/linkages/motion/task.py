@@ -8,12 +8,14 @@ import numpy as np
 
 from geometry.arrays import Floats, Points
 from geometry.errors import InputError, NoSolutionError
+from geometry.segments import segment_gaps
 from geometry.units import LENGTH
 from synthesis.linkages.limits import Limits
 from synthesis.linkages.motion.burmester import Cubic
-from synthesis.linkages.motion.dyads import NONE, Dyads, Kind, fitted
+from synthesis.linkages.motion.dyads import EXACT, NONE, Dyads, Kind, fitted
 from synthesis.linkages.motion.inputs import Drive, Mechanism, MotionInputs
 from synthesis.linkages.motion.poses import FARTHEST, Poses
+from synthesis.linkages.motion.trammel import trammel_dyads
 
 PIVOTS = ("crank_pivot", "rocker_pivot")
 _KINDS = {
@@ -64,9 +66,16 @@ class Task:
         return cls(poses, limits, inputs.mechanism, inputs.drive, weight, inputs.seed)
 
     @cached_property
+    def trammel(self) -> Dyads:
+        return trammel_dyads(self.poses)
+
+    @cached_property
     def dyads(self) -> Dyads:
         """All that five or more poses have. Fewer have endlessly many."""
-        return fitted(self.poses) if len(self.poses) >= 5 else NONE
+        if len(self.poses) < 5:
+            return NONE
+        exact = len(self.trammel) and self.trammel.errors(self.poses).max() < EXACT
+        return self.trammel if exact else fitted(self.poses)
 
     @property
     def kinds(self) -> list[Kind]:
@@ -95,9 +104,7 @@ class Task:
         """The distance from the pivot region's edge, which is negative inside it."""
         if self.region is None:
             return np.full(points.shape, -1.0)
-        sides = np.roll(self.region, -1) - self.region + 1e-100
-        offsets = points[..., None] - self.region
-        gaps = np.abs(offsets - sides * np.clip((offsets / sides).real, 0, 1)).min(-1)
+        gaps = segment_gaps(points[..., None], self.region, np.roll(self.region, -1)).min(-1)
         inside = self.limits.in_region(points * self.poses.span + self.poses.middle)
         return np.asarray(np.where(inside, -gaps, gaps))
 

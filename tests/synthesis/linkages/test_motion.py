@@ -1,5 +1,6 @@
 import cmath
 import re
+from functools import cache
 from itertools import combinations
 
 import numpy as np
@@ -7,7 +8,10 @@ import pytest
 from scipy.optimize import least_squares
 
 import linkwright
+from geometry import colours
 from geometry.linkage.circuit import Circuit
+from geometry.linkage.model import Driver, Linkage, Slider
+from geometry.linkage.plates import link_colours
 from geometry.strokes import Layer, Viewing
 from synthesis import progress
 from synthesis.linkages.motion.dyads import fitted
@@ -72,6 +76,14 @@ def solve(poses=TIPPER, **given):
     return linkwright.solve("motion", poses=poses, **given)
 
 
+def shared(poses):
+    """The design with default inputs, searched for once however many tests look at it."""
+    return _searched(tuple(map(tuple, poses)))
+
+
+_searched = cache(solve)
+
+
 def carried(poses, point):
     """Where a point of the body, given at the first pose, lies at each."""
     x, y, angle = np.transpose(poses)
@@ -128,7 +140,7 @@ def advised(message):
 
 @pytest.fixture(scope="module")
 def tipper():
-    return solve()
+    return shared(TIPPER)
 
 
 def test_five_poses_of_a_four_bar_give_back_both_its_dyads():
@@ -169,7 +181,7 @@ def test_five_poses_of_a_four_bar_give_back_both_its_dyads():
 )
 def test_every_real_dyad_of_five_poses_is_listed(poses, pivots):
     """The pivots were worked out separately from the poses as they are printed."""
-    dyads = solve(poses, min_transmission_angle=5).details["dyads"]
+    dyads = shared(poses).details["dyads"]
     assert [dyad["kind"] for dyad in dyads] == ["RR"] * len(pivots)
     assert max(gap_to(dyads, *ends) for ends in pivots) < 2e-5
 
@@ -204,7 +216,7 @@ def test_the_published_excavator_pivots_give_its_moving_pivots():
 
 @pytest.mark.parametrize("count", [2, 3, 4])
 def test_few_poses_give_a_dozen_distinct_exact_linkages(count):
-    design = solve(TIPPER[:count])
+    design = shared(TIPPER[:count])
     assert len(design.candidates) == 12 and not design.warnings
     assert all(each.figures["position_error"].value < 1e-12 for each in design.candidates)
     assert_all_sound(design, TIPPER[:count])
@@ -241,13 +253,36 @@ def test_a_pivot_goes_to_the_nearest_centre_point_and_stays_there(tipper):
     assert TOOL.solve(design.inputs).inputs.crank_pivot == design.inputs.crank_pivot
 
 
-def test_the_sketch_draws_both_of_burmesters_curves(tipper):
-    drawn = tipper.scene.draw(0, Viewing(1e-3))
-    centres, circles = (
-        1000 * np.concatenate([path[0].vertices for path in stroke.paths])
-        for stroke in drawn
-        if stroke.layer is Layer.CONSTRUCTION
+def test_a_typed_pivot_that_has_to_move_says_so():
+    assert "crank_pivot has moved" in solve(crank_pivot=[225, -45]).warnings[0]
+
+
+def curves(design, colour):
+    (stroke,) = (
+        each
+        for each in design.scene.draw(0, Viewing(1e-3))
+        if each.layer is Layer.CONSTRUCTION and each.colour == colour
     )
+    return [1000 * path[0].vertices for path in stroke.paths]
+
+
+@pytest.mark.parametrize(("link", "kept"), [("crank", "B0"), ("rocker", "A0")])
+def test_a_pivot_dragged_to_its_thick_stretch_gives_an_exact_linkage(tipper, link, kept):
+    for stretch in curves(tipper, link_colours(tipper.linkage)[link]):
+        for point in stretch[[0, -1]]:
+            design = dragged(tipper, **{f"{link}_pivot": [point.real, point.imag]})
+            assert is_exact(design)
+            assert design.linkage.joints[kept] == pytest.approx(tipper.linkage.joints[kept])
+
+
+def test_a_pivot_dragged_off_its_stretch_and_back_is_exact_again(tipper):
+    astray = dragged(tipper, crank_pivot=[177, -143])
+    assert not is_exact(astray) and "thick stretch" in astray.warnings[0]
+    assert is_exact(dragged(astray, crank_pivot=[216, -62]))
+
+
+def test_the_sketch_draws_both_of_burmesters_curves(tipper):
+    centres, circles = (np.concatenate(curves(tipper, c)) for c in (colours.VIOLET, colours.GREEN))
     assert np.median(np.abs(centre_point_gaps(TIPPER, centres))) < 1e-3
     a, b, c, d = carried(TIPPER, circles[:, None]).T
     assert np.median(np.abs(np.sin(np.angle((a - c) * (b - d) / ((a - d) * (b - c)))))) < 1e-3
@@ -299,6 +334,50 @@ def test_five_poses_of_a_slider_linkage_give_back_its_slider(kind):
     assert is_exact(design) and any(each.linkage.sliders for each in design.candidates)
 
 
+def poses_along(origins, ways):
+    points = origins + ways / np.abs(ways) * (30 + 20j)
+    return np.column_stack([points.real, points.imag, np.angle(ways, deg=True)]).tolist()
+
+
+def trammel(swing, count):
+    """A bar of 100 mm with its ends on the two axes."""
+    angles = np.radians(np.linspace(20, 20 + swing, count))
+    return poses_along(100 * np.cos(angles), -np.exp(-1j * angles))
+
+
+@pytest.mark.parametrize("count", [5, 8])
+def test_a_trammels_poses_are_met_by_a_crank_to_the_middle_of_its_bar(count):
+    design = solve(trammel(100, count))
+    assert is_exact(design) and design.linkage.sliders
+    assert design.linkage.joints["A0"] == pytest.approx(0, abs=1e-12)
+    assert design.linkage.joints["A"] == pytest.approx(cmath.rect(0.05, np.radians(20)))
+    assert_sound(design.candidates[0], trammel(100, count), design.chosen["angle_weight"])
+
+
+def test_an_oldham_couplings_poses_are_met_by_a_crank_between_its_shafts():
+    ways = np.exp(1j * np.radians([20, 50, 90, 130, 170]))
+    design = solve(poses_along(100 * ways.real * ways, ways))
+    assert is_exact(design) and design.linkage.joints["A0"] == pytest.approx(0.05)
+
+
+def test_a_trammel_past_its_dead_point_is_named_with_a_crank_that_drives_it():
+    (warning, *_) = solve(trammel(240, 5)).warnings
+    assert "elliptic trammel" in warning and "(0 mm, 0 mm) to (46.985 mm, 17.101 mm)" in warning
+    a = 46.985 + 17.101j
+    joints = {"A0": 0j, "A": a, "B": 2 * a.real + 0j, "C": 2j * a.imag, "G": 120 + 0j, "H": 120j}
+    links = {"crank": ("A0", "A"), "bar": ("A", "B", "C")}
+    sliders = Slider("B", ("A0", "G")), Slider("C", ("A0", "H"))
+    drawn = Linkage(joints, ("A0", "G", "H"), links, (Driver("A0", "A"),), sliders=sliders)
+    circuit = Circuit(drawn)
+    assert circuit.turns_fully and circuit.at(np.array([0.5]))["B"] == pytest.approx(-2 * a.real)
+
+
+def test_two_sliders_that_leave_no_crank_are_named():
+    pins = np.linspace(-287, 313, 6) + 0j
+    (warning, *_) = solve(poses_along(pins, 80j - pins)).warnings
+    assert "Two sliders" in warning and "(-287 mm, 0 mm)" in warning and "(0 mm, 80 mm)" in warning
+
+
 def test_many_poses_of_a_four_bar_give_it_back():
     poses, joints = random_task(np.random.default_rng(5), 300, least_transmission=35)
     design = solve(poses)
@@ -336,7 +415,7 @@ def test_noisy_poses_are_fitted_as_well_as_scipy_fits_them_from_the_true_linkage
     [(NO_DYADS, "no pair of real dyads"), (DOUBLING_BACK, "defects"), (SIT_TO_STAND, "translate")],
 )
 def test_poses_with_no_sound_exact_linkage_get_the_nearest_and_the_cause(poses, cause):
-    design = solve(poses)
+    design = shared(poses)
     assert cause in design.warnings[0] and not is_exact(design)
     assert_sound(design.candidates[0], poses, design.chosen["angle_weight"])
 
@@ -347,7 +426,7 @@ def test_the_published_poses_with_no_solution_have_no_dyads():
 
 
 def test_a_warning_names_the_limit_that_keeps_an_exact_linkage_out():
-    changes = advised(solve(STAMPING).warnings[0])
+    changes = advised(shared(STAMPING).warnings[0])
     assert [*changes] == ["min_transmission_angle"] and is_exact(solve(STAMPING, **changes))
 
 
@@ -406,7 +485,7 @@ def test_dragging_a_pose_moves_the_linkage_a_little(count):
 
 
 def test_kept_linkages_give_the_same_figures_without_a_search():
-    design = solve(NO_DYADS, candidate=2)
+    design = TOOL.solve(shared(NO_DYADS).inputs.changed({"candidate": 2}))
     with progress.listening(lambda share, found: pytest.fail("it searched")):
         again = TOOL.solve(design.inputs)
     assert again.figures == design.figures and again.linkage == design.candidates[1].linkage
