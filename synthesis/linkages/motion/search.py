@@ -24,6 +24,8 @@ _PAIRINGS = 20_000
 _STARTS = 72
 _SCREENED_POSES = 16
 _FITTED_POSES = 120
+_LEAP = 0.25
+"""In spans. The farthest that a refit moves a pin in order to stay exact."""
 
 
 def _pools(task: Task, random: np.random.Generator, *, rough: bool = False) -> tuple[Dyads, Dyads]:
@@ -227,13 +229,15 @@ def usable_centres(task: Task, pair: Pairs, centres: Points) -> dict[str, NDArra
 def _exact_near(task: Task, pair: Pairs) -> Iterator[Pairs]:
     """The pair followed to its new task. Should that fail, under five poses have others near it."""
     followed = sound_pairs(task, *_followed_pair(task, pair))
-    followed = followed[followed.swing[:, 0] * pair.swing.item() > 0]
-    if len(followed):
-        yield followed[:1]
+    for index in np.argsort(followed.swing[:, 0] * pair.swing.item() < 0):  # same heading first
+        yield followed[index : index + 1]
     if len(task.poses) < 5:
         others = exact_pairs(task)
-        others = others[others.kind == pair.kind]
-        for index in np.argsort(np.abs(others.pins - pair.pins).sum(1))[:3]:
+        moves = np.abs(others.pins - pair.pins).max(1)
+        # A dragged pose must keep the chosen design, but a dragged pivot asks for another.
+        near = (others.kind == pair.kind) & ((moves < _LEAP) | (task.pivots != [None, None]))
+        others = others[near]
+        for index in np.argsort(moves[near])[:3]:
             yield others[index : index + 1]
 
 
