@@ -8,7 +8,9 @@ linkwright.export(design, "evans.step")
 from os import PathLike
 from pathlib import Path
 
-from app import export as _export
+from app.export import export as _export
+from app.export.job import Job as _Job
+from app.export.settings import Settings as _Settings
 from app.project import read_project as _read_project
 from geometry.errors import InputError, LinkwrightError, NoSolutionError
 from geometry.units import System as _System
@@ -27,18 +29,17 @@ def export(
     design: Design,
     path: str | PathLike[str],
     *,
-    view: str = "sketch",
-    frame: int = 0,
+    content: str | None = None,
     units: str = "mm",
-    table: str = _export.MOTION,
-) -> None:
-    """Write a file in the format that its extension names. The options match the command's."""
-    if view not in tuple(_export.View):
-        raise InputError(f"view: '{view}' is not an option; use sketch or 3d.")
+    **settings: object,
+) -> list[Path]:
+    """Write a file in the format that its extension names, and return the files written.
+
+    The options match the command's, as in `content="cut-sheet", kerf="0.2 mm"`.
+    """
     if units not in tuple(_System):
         raise InputError(f"units: '{units}' is not an option; use mm or in.")
-    options = _export.Options(_export.View(view), frame, _System(units), table)
-    _export.export(design, [Path(path)], options)
+    return _export(_Job(design, _Settings.read(settings), _System(units)), [Path(path)], content)
 
 
 def load(path: str | PathLike[str], *, design: str | None = None) -> Design:

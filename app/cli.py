@@ -4,16 +4,21 @@ import argparse
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from app.export import FORMATS, MOTION, Options, View, export, format_of
+from app.export import export
+from app.export.contents import CONTENTS, SUFFIXES, contents_of, suffix_of
+from app.export.job import Job
+from app.export.settings import Settings
 from app.project import Project, read_project
 from app.summary import design_object, design_text, to_json, tool_heading, tool_object, tool_text
+from app.terminal import showing_progress
 from geometry.errors import InputError, LinkwrightError
-from geometry.units import System
+from geometry.units import System, restate
 from synthesis.design import Design
 from synthesis.inputs import suggestion
+from synthesis.progress import listening
 from synthesis.registry import TOOLS, find_tool
 
 _EXAMPLE_FOLDER = Path("linkwright-example")
@@ -95,14 +100,20 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
             default=[],
             type=Path,
             metavar="FILE",
-            help=f"a file to write; may repeat ({' '.join(FORMATS)})",
+            help=f"a file to write; may repeat ({' '.join(SUFFIXES)})",
         )
-        add("--view", type=View, choices=View, default=View.SKETCH, help="for PNG and GIF")
-        add("--frame", type=int, default=0, metavar="N", help="for DXF, SVG, STEP and PNG")
+        add("--content", metavar="WHAT", help=", ".join(CONTENTS))
         add("--units", type=System, choices=System, help="for printed figures and dimensions")
-        add("--table", default=MOTION, metavar="NAME", help="for CSV; default: motion")
         add("--progress", action="store_true", help="print 'progress PERCENT' to standard error")
+        settings = command.add_argument_group("settings of the files")
+        for name, field in Settings.fields().items():
+            accepts = field.accepts().replace("%", "%%")
+            settings.add_argument(_flag(name), metavar="VALUE", help=f"{field.help} ({accepts})")
     return parser, dict(commands.choices)
+
+
+def _flag(setting: str) -> str:
+    return f"--{setting.replace('_', '-')}"
 
 
 def _tools(parsed: argparse.Namespace) -> None:
@@ -126,27 +137,34 @@ def _solve(parsed: argparse.Namespace) -> None:
         if name in given:
             raise InputError(f"{name} is given twice. Keep one.")
         given[name] = value
-    for path in parsed.output:
-        format_of(path)
-    _deliver(find_tool(parsed.tool).solve_given(given), parsed, None)
+    _deliver(lambda: find_tool(parsed.tool).solve_given(given), parsed, None)
 
 
 def _export(parsed: argparse.Namespace) -> None:
     project = read_project(parsed.file)
-    _deliver(project.pick(parsed.design).solve().working(), parsed, project)
+    _deliver(lambda: project.pick(parsed.design).solve().working(), parsed, project)
 
 
-def _deliver(design: Design, parsed: argparse.Namespace, project: Project | None) -> None:
-    def progress(share: float) -> None:
-        if parsed.progress:
-            print(f"progress {share * 100:.0f}", file=sys.stderr, flush=True)
+def _deliver(
+    solve: Callable[[], Design], parsed: argparse.Namespace, project: Project | None
+) -> None:
+    def note(text: str) -> None:
+        print(f"note: {restate(text, system)}", file=sys.stderr)
 
     system = parsed.units or (project.system if project else System.METRIC)
+    given = {k: v for k, v in vars(parsed).items() if k in Settings.fields() and v is not None}
+    settings, contents = Settings.read(given), contents_of(parsed.output, parsed.content)
+    used = {name for path, each in contents.items() for name in each.settings(suffix_of(path))}
+    for name in sorted(given.keys() - used):
+        note(f"{_flag(name)} was not used: it applies to none of these files.")
+    with showing_progress("Searching", lines=False) as advance, listening(advance):
+        design = solve()
     whole = project if project and parsed.design is None else None
-    options = Options(parsed.view, parsed.frame, system, parsed.table, whole, progress)
-    export(design, parsed.output, options)
+    with showing_progress("Writing", lines=parsed.progress) as advance:
+        job = Job(design, settings, system, project=whole, progress=advance, note=note)
+        written = export(job, parsed.output, parsed.content)
     print(to_json(design_object(design)) if parsed.json else design_text(design, system))
-    for path in parsed.output:
+    for path in written:
         print(f"wrote {path}", file=sys.stderr)
 
 
@@ -175,6 +193,6 @@ def _write_example() -> int:
         ) from None
     design = TOOLS["evans"].solve_given({})
     paths = [_EXAMPLE_FOLDER.resolve() / f"evans{suffix}" for suffix in (".dxf", ".step", ".gif")]
-    export(design, paths, Options())
+    export(Job(design), paths)
     print(design_text(design, System.METRIC), *(f"wrote {path}" for path in paths), sep="\n")
     return 0

@@ -10,7 +10,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from app.examples import EXAMPLES
-from app.export import View
+from app.export.settings import View
 from app.render import vtk_classes as vtk
 from app.render.stage import Stage
 from app.window.main_window import MainWindow

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, field
+from enum import StrEnum
 from typing import TypeAlias
 
 import numpy as np
@@ -58,6 +59,15 @@ class Shading:
     values: Callable[[Floats], Floats]
 
 
+class Role(StrEnum):
+    """How a part is come by. Only one that is made goes on a cut sheet."""
+
+    MADE = "made"
+    PIN = "pin"
+    SPACER = "spacer"
+    BOUGHT = "bought"
+
+
 def at_rest() -> Floats:
     return np.eye(4)[None]
 
@@ -76,6 +86,7 @@ class Part:
     _: KW_ONLY
     opacity: float = 1.0
     shading: Shading | None = None
+    role: Role = Role.MADE
     illustrative: bool = False
     """Such a part, a ghost or a marker, is shown but not exported as a solid."""
 

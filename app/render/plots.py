@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
-from matplotlib import font_manager, rc_context
+from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import LinearSegmentedColormap
@@ -13,7 +12,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
-from app.render.theme import FONT, FONT_FILES, Theme
+from app.render.paper import lettering
+from app.render.theme import FONT_FILES, Theme
 from geometry import colours
 from geometry.arrays import Points
 from geometry.units import System
@@ -39,27 +39,12 @@ class PlotPicture:
     panes: tuple[Pane, ...]
 
 
-@cache
-def _load_fonts() -> None:
-    for file in FONT_FILES:
-        font_manager.fontManager.addfont(file)
-
-
 def draw_plots(
     plots: Sequence[Plot], size: tuple[int, int], pixels: float, theme: Theme, system: System
 ) -> PlotPicture:
     """Plots side by side, `size` dots large with `pixels` to the dot."""
-    _load_fonts()
     width, height = size
-    style = {
-        "font.family": [FONT, "DejaVu Sans"],
-        "font.size": 11,
-        "text.parse_math": False,
-        "text.hinting": "none",
-        "axes.formatter.limits": (-4, 6),
-        "axes.formatter.useoffset": False,
-    }
-    with rc_context(style):  # type: ignore[arg-type]
+    with lettering():
         figure = Figure((width / 72, height / 72), 72 * pixels, facecolor=theme.paper)
         canvas = FigureCanvasAgg(figure)
         each = width / len(plots)

@@ -11,10 +11,9 @@ from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Affine2D
 from PIL import Image
 
+from app.render.paper import stroke_path
 from app.render.theme import FONT_FILES, Theme
-from geometry.arrays import in_space
 from geometry.colours import rgb
-from geometry.profiles import flatten
 from geometry.scene import Scene
 from geometry.strokes import Stroke, Text, Viewing, exploded
 from geometry.units import System
@@ -52,15 +51,7 @@ class SketchCamera:
         """Nothing is held."""
 
     def _stroke(self, renderer: RendererAgg, stroke: Stroke) -> None:
-        rings = [flatten(path, math.tau / 120) for path in stroke.paths]
-        if stroke.fill:
-            # Agg fills by winding, so holes must run against the outline.
-            areas = [np.sum((ring[:-1].conj() * ring[1:]).imag) for ring in rings]
-            rings = [
-                ring[::-1] if n and area * areas[0] > 0 else ring
-                for n, (ring, area) in enumerate(zip(rings, areas, strict=True))
-            ]
-        path = AggPath.make_compound_path(*(AggPath(in_space(ring)[:, :2]) for ring in rings))
+        path = stroke_path(stroke, math.tau / 120)
         pen = renderer.new_gc()
         pen.set_foreground(self._theme.colour(stroke.colour))
         pen.set_linewidth(stroke.width)

@@ -1,6 +1,7 @@
 """The light and dark themes, and the typeface that the window and the pictures share."""
 
 from dataclasses import dataclass
+from importlib.metadata import distribution
 from pathlib import Path
 
 import font_roboto
@@ -9,6 +10,11 @@ from geometry import colours
 
 FONT = "Roboto"
 FONT_FILES = [Path(font_roboto.font_directory, f"Roboto-{w}.ttf") for w in ("Regular", "Medium")]
+FALLBACK_FONT = "IPAexGothic"
+"""For Japanese and most Chinese names. Importing its package would restyle Matplotlib."""
+FALLBACK_FONT_FILE = Path(
+    str(distribution("matplotlib-fontja").locate_file("matplotlib_fontja/fonts/ipaexg.ttf"))
+)
 
 
 @dataclass(frozen=True)

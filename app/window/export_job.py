@@ -9,11 +9,11 @@ from tempfile import TemporaryDirectory
 from PySide6.QtCore import QProcess, Signal
 from PySide6.QtWidgets import QFrame, QProgressBar, QToolButton
 
-from app.export import Options
 from app.project import SUFFIX, Entry, Project, write_project
 from app.window.look import arrange, label
 from geometry.errors import LinkwrightError
 from geometry.formats.atomic import replacing
+from geometry.units import System
 
 
 class ExportJob(QFrame):
@@ -25,13 +25,15 @@ class ExportJob(QFrame):
     done = Signal(str)
     failed = Signal(str, str)
 
-    def __init__(self, entry: Entry, options: Options, target: Path) -> None:
+    def __init__(
+        self, entry: Entry, system: System, options: dict[str, object], target: Path
+    ) -> None:
         super().__init__()
         self._target, self._log, self._cancelled = target, "", False
         self._folder = TemporaryDirectory(prefix="linkwright-", ignore_cleanup_errors=True)
         source = Path(self._folder.name, f"source{SUFFIX}")
         self._result = Path(self._folder.name, f"result{target.suffix}")
-        write_project(Project((entry,), system=options.system), source)
+        write_project(Project((entry,), system=system), source)
 
         self._bar = QProgressBar(maximum=0)
         self._bar.setFixedWidth(110)
@@ -44,7 +46,7 @@ class ExportJob(QFrame):
 
         self._process = QProcess(self)
         self._process.setProgram(sys.executable)
-        flags = [f"--{name}={getattr(options, name)}" for name in ("view", "frame", "table")]
+        flags = [f"--{name}={value}" for name, value in options.items()]
         self._process.setArguments(
             [
                 "-P",

@@ -10,14 +10,14 @@ from PySide6.QtGui import QAction, QColor, QFont, QFontDatabase, QIcon, QPalette
 from PySide6.QtWidgets import QApplication, QBoxLayout, QFrame, QLabel, QToolButton, QWidget
 
 import resources
-from app.render.theme import FONT, FONT_FILES, Theme
+from app.render.theme import FALLBACK_FONT_FILE, FONT, FONT_FILES, Theme
 
 _Role = QPalette.ColorRole
 
 
 @cache
 def _prepare() -> None:
-    for file in FONT_FILES:
+    for file in (*FONT_FILES, FALLBACK_FONT_FILE):
         QFontDatabase.addApplicationFont(str(file))
     QApplication.setStyle("Fusion")
     QApplication.setFont(font(13))

@@ -12,8 +12,8 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QSizePolicy, QSta
 
 from app.drawing.pens import PENS
 from app.examples import Example
-from app.export import FORMATS, MOTION, Options, View
-from app.project import SUFFIX
+from app.export.job import file_stem
+from app.export.settings import MOTION, View
 from app.render.orbit import STANDARD_VIEWS
 from app.render.theme import DARK, LIGHT, Theme
 from app.window.actions import COMMANDS, Need, build_menus, paint_icons
@@ -22,7 +22,7 @@ from app.window.drawing.targets import TARGET_PENS
 from app.window.export_job import ExportJob
 from app.window.look import apply_theme, button, icon, label
 from app.window.playback import Playback
-from app.window.project_files import ProjectFiles, file_stem
+from app.window.project_files import ProjectFiles
 from app.window.session import Session
 from app.window.start_page import StartPage
 from app.window.view_tabs import SKETCH_TOGGLES
@@ -30,7 +30,7 @@ from app.window.workspace import Workspace
 from geometry.units import System
 from synthesis.registry import find_tool
 
-_EXPORTS = {kind.title: suffix for suffix, kind in FORMATS.items() if suffix != SUFFIX}
+_EXPORTS = {s[1:].upper(): s for s in (".dxf", ".svg", ".step", ".png", ".gif", ".csv", ".json")}
 
 
 class MainWindow(QMainWindow):
@@ -299,8 +299,8 @@ class MainWindow(QMainWindow):
         if chosen := choose_target(self, "Export", start, _EXPORTS | dict.fromkeys(tables, ".csv")):
             self._last_export, kind = chosen
             view, frame = self.workspace.views.view, self.playback.frame
-            options = Options(view, frame, project.system, tables.get(kind, MOTION))
-            job = ExportJob(project.current, options, self._last_export)
+            options = {"view": view, "frame": frame, "table": tables.get(kind, MOTION)}
+            job = ExportJob(project.current, project.system, options, self._last_export)
             job.done.connect(self._say)
             job.failed.connect(lambda text, details: tell(self, text, details=details))
             self.statusBar().addPermanentWidget(job)

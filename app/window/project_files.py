@@ -1,11 +1,11 @@
 """New, open, save and the recent files."""
 
-import re
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QSettings, Signal
 from PySide6.QtWidgets import QMessageBox, QWidget
 
+from app.export.job import file_stem
 from app.project import SUFFIX, Project, read_project, write_project
 from app.window.dialogs import Button, choose_file, choose_target, tell
 from app.window.session import Session
@@ -15,11 +15,6 @@ from geometry.formats.atomic import replacing
 _RECENT = 8
 _KINDS = {"Linkwright project": SUFFIX}
 _OPENABLE = {"Projects and linkages": f"{SUFFIX} .json"}
-
-
-def file_stem(name: str) -> str:
-    """A design's name without the characters that some file system forbids."""
-    return re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", name).strip(" .")[:80] or "design"
 
 
 class ProjectFiles(QObject):

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
-from app.export import View
+from app.export.settings import View
 from app.render.orbit import STANDARD_VIEWS
 from app.render.theme import Theme
 from app.window.drawing.overlay import EditorOverlay

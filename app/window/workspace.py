@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSplitter, QWidget
 
-from app.export import View
+from app.export.settings import View
 from app.render.theme import LIGHT, Theme
 from app.window.design_list import DesignList
 from app.window.drawing.commands import DrawCommands

@@ -3,6 +3,7 @@
 import csv
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -19,19 +20,28 @@ def motion_table(scene: Scene) -> list[Column]:
     return [*columns, *scene.series]
 
 
-def write_table(columns: Sequence[Column], path: Path) -> None:
+def table_rows(columns: Sequence[Column]) -> list[list[Any]]:
+    """The headers, then the numbers in the units that those name."""
     units = [column.quantity.metric for column in columns]
     values = np.column_stack([column.values for column in columns]) / [unit.size for unit in units]
-    plain = all(column.name.isascii() for column in columns)  # else Excel needs the mark
+    headers = [
+        column.name + (f" [{unit.name}]" if unit.name else "")
+        for column, unit in zip(columns, units, strict=True)
+    ]
+    return [headers, *np.where(np.isfinite(values), values + 0.0, None).tolist()]  # type: ignore[call-overload]
+
+
+def write_table(columns: Sequence[Column], path: Path) -> None:
+    write_rows(table_rows(columns), path)
+
+
+def write_rows(rows: Sequence[Sequence[str | float | None]], path: Path) -> None:
+    texts = (cell for row in rows for cell in row if isinstance(cell, str))
+    plain = all(text.isascii() for text in texts)  # else Excel needs the mark
     with path.open("w", newline="", encoding="utf-8" if plain else "utf-8-sig") as file:
-        writer = csv.writer(file)
-        writer.writerow(
-            _as_text(column.name) + (f" [{unit.name}]" if unit.name else "")
-            for column, unit in zip(columns, units, strict=True)
-        )
-        writer.writerows(np.where(np.isfinite(values), values + 0.0, None).tolist())  # type: ignore[call-overload]
+        csv.writer(file).writerows(map(_as_text, row) for row in rows)
 
 
-def _as_text(heading: str) -> str:
-    """A user's name must not open as a formula in a spreadsheet."""
-    return f"'{heading}" if heading.startswith(("=", "+", "-", "@")) else heading
+def _as_text(cell: str | float | None) -> str | float | None:
+    """A user's text must not open as a formula in a spreadsheet."""
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@")) else cell

@@ -10,7 +10,7 @@ from geometry import colours
 from geometry.arrays import Points, Track, direction
 from geometry.linkage.kinetics import Inertia
 from geometry.linkage.model import GROUND, Coupling, Linkage, Positions, Slider
-from geometry.parts import Extrusion, Part, planar_poses
+from geometry.parts import Extrusion, Part, Role, planar_poses
 from geometry.profiles import Path, Region, circle, flatten, rounded_hull
 
 _PIN_DIAMETERS = (1.0, 1.2, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.0, 8.0)
@@ -207,7 +207,7 @@ def pin(
     name: str, track: Track, diameter: float, bottom: float, top: float, colour: str = colours.STEEL
 ) -> Part:
     solid = Extrusion(Region(circle(0, diameter / 2)), bottom, top)
-    return Part(name, solid, colour, planar_poses(1, track))
+    return Part(name, solid, colour, planar_poses(1, track), role=Role.PIN)
 
 
 def base(openings: Iterable[list[complex]], stack: Stack, floor: int = 0) -> Part:

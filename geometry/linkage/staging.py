@@ -105,6 +105,7 @@ class Staging:
             traces=tuple(traces),
             handles=tuple(handles),
             points=positions,
+            layered=True,
             wires=tuple(fittings.springs(linkage, positions, stack)),
         )
 

@@ -9,7 +9,7 @@ import pytest
 from PIL import Image
 from PySide6.QtWidgets import QAbstractButton, QLabel, QMessageBox
 
-from app.export import View
+from app.export.settings import View
 from synthesis.registry import TOOLS
 from tests.step_reader import read_step
 
