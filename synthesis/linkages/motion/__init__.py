@@ -19,10 +19,11 @@ from synthesis.linkages.motion import advice
 from synthesis.linkages.motion.dyads import Dyads, Kind
 from synthesis.linkages.motion.inputs import MotionInputs
 from synthesis.linkages.motion.poses import Poses
-from synthesis.linkages.motion.proof import Proof, prove, transmission_of
+from synthesis.linkages.motion.proof import Proof, prove
 from synthesis.linkages.motion.scene import scene, staged
 from synthesis.linkages.motion.search import refit, search
 from synthesis.linkages.motion.task import PIVOTS, Task
+from synthesis.linkages.transmission import Transmission
 
 _LINKS = {"crank": ("A0", "A"), "coupler": ("A", "B"), "rocker": ("B0", "B"), "frame": ("A0", "B0")}
 
@@ -146,7 +147,7 @@ def design(inputs: MotionInputs) -> Design:
     positions = proof.circuit.frames(FRAMES)
     staging, clashes = staged(linkage, positions)
     shown = scene(proof, staging, inputs.cycle_time)
-    transmission = transmission_of(proof.circuit, positions)
+    transmission = Transmission.of(proof.circuit, positions)
 
     figures = {
         **ranked.chosen.figures,

@@ -7,11 +7,11 @@ import numpy as np
 
 from geometry.arrays import Floats, Points
 from geometry.linkage.circuit import Circuit
-from geometry.linkage.model import Fault, Linkage, Positions, acute_angle
+from geometry.linkage.model import Fault, Linkage, Positions
 from geometry.units import ANGLE, LENGTH, Quantity
 from synthesis.design import Candidate, Figure
 from synthesis.linkages.limits import size_figures
-from synthesis.linkages.motion.assembly import GUIDE, assemble, dismantle
+from synthesis.linkages.motion.assembly import assemble, dismantle
 from synthesis.linkages.motion.dyads import EXACT, unit
 from synthesis.linkages.motion.pairs import Pairs, crank_angles
 from synthesis.linkages.motion.task import Task
@@ -71,15 +71,6 @@ def body_turns(linkage: Linkage, positions: Positions, tilt: float) -> Points:
     first, far = linkage.axis("coupler")
     drawn = linkage.joints[far] - linkage.joints[first]
     return np.asarray(unit((positions[far] - positions[first]) / drawn) * np.exp(1j * tilt))
-
-
-def transmission_of(circuit: Circuit, positions: Positions) -> Transmission:
-    angles = dict(Transmission.of(circuit, positions).angles)
-    if "B" not in positions:
-        # The fixed pin pushes square to the guide, and so turns the body about A.
-        guide = positions[GUIDE[1]] - positions[GUIDE[0]]
-        angles["B0"] = acute_angle(positions["B0"] - positions["A"], 1j * guide)
-    return Transmission(circuit, angles)
 
 
 def matched(task: Task, pair: Pairs) -> tuple[Pairs, Floats]:
@@ -164,7 +155,7 @@ def prove(task: Task, linkage: Linkage) -> Proof | None:
         positions = circuit.at(np.append(phases, _TRACE))
     except Fault:
         return None
-    least = min(float(each.min()) for each in transmission_of(circuit, positions).angles.values())
+    least = min(float(each.min()) for each in Transmission.of(circuit, positions).angles.values())
     if task.limits.broken_by(linkage, least):
         return None
     turns = body_turns(linkage, positions, pair.tilt.item())[:count]

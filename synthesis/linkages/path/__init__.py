@@ -18,7 +18,7 @@ from synthesis.linkages.transmission import Transmission
 
 def design(inputs: PathInputs) -> Design:
     task = Task.of(inputs)
-    wait_for_kernels()
+    wait_for_kernels(four_bar_only=task.mechanism is Mechanism.FOUR_BAR)
     # These load Numba, which listing the tool's inputs need not wait for.
     from synthesis.linkages.path import advice, proof, scene, searching
 

@@ -2,13 +2,13 @@
 
 from concurrent.futures import Future, wait
 from functools import cache
-from threading import Thread
+from threading import Event, Thread
 
 from synthesis import progress
 
 
-def warm_up() -> None:
-    """Compile every kernel, or load it from the cache. Any thread may call this."""
+def warm_up(*, four_bar_only: bool = False) -> None:
+    """Compile the kernels, or load them from the cache. Any thread may call this."""
     from synthesis.linkages.path import four_bar, proof
     from synthesis.linkages.path.inputs import PathInputs
     from synthesis.linkages.path.task import Task
@@ -17,16 +17,20 @@ def warm_up() -> None:
     fitting = four_bar.Fitting(task)
     for fit in fitting.batch(0, 0)[:1]:
         proof.prove(task, fitting.linkage(fit))
+    if not four_bar_only:
+        from synthesis.linkages.path.other_mechanisms import rounds
+
+        rounds("slider-crank", task.points, task.closed, None, task.limits, 0)[0](Event())
 
 
 @cache
-def _warming() -> "Future[None]":
+def _warming(four_bar_only: bool) -> "Future[None]":
     """The compiler cannot be interrupted, so it runs on a thread that nobody has to wait for."""
     done: Future[None] = Future()
 
     def run() -> None:
         try:
-            warm_up()
+            warm_up(four_bar_only=four_bar_only)
         except Exception as error:
             done.set_exception(error)
         else:
@@ -36,7 +40,8 @@ def _warming() -> "Future[None]":
     return done
 
 
-def wait_for_kernels() -> None:
-    while not wait([_warming()], 0.02).done:
+def wait_for_kernels(*, four_bar_only: bool) -> None:
+    warming = _warming(four_bar_only)
+    while not wait([warming], 0.02).done:
         progress.report(0.0)
-    _warming().result()
+    warming.result()

@@ -191,7 +191,7 @@ def test_cancel_does_not_wait_for_the_compiler(monkeypatch):
     def listener(share, found):
         raise progress.Cancelled
 
-    monkeypatch.setattr(loading, "_warming", Future)  # one that never ends
+    monkeypatch.setattr(loading, "_warming", lambda _: Future())  # one that never ends
     with progress.listening(listener), pytest.raises(progress.Cancelled):
         solve()
 
