@@ -1,5 +1,6 @@
 """Plots as pixels, with the mapping that a time cursor needs to be drawn over them."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -39,34 +40,49 @@ class PlotPicture:
     panes: tuple[Pane, ...]
 
 
+def plot_figure(
+    plots: Sequence[Plot], size: tuple[float, float], theme: Theme, system: System, columns: int
+) -> Figure:
+    """A grid of plots, `size` points large. Make and save it within `paper.lettering()`."""
+    return _lay_out(plots, size, theme, system, columns)[0]
+
+
 def draw_plots(
     plots: Sequence[Plot], size: tuple[int, int], pixels: float, theme: Theme, system: System
 ) -> PlotPicture:
     """Plots side by side, `size` dots large with `pixels` to the dot."""
-    width, height = size
     with lettering():
-        figure = Figure((width / 72, height / 72), 72 * pixels, facecolor=theme.paper)
+        figure, panes = _lay_out(plots, size, theme, system, len(plots))
+        figure.set_dpi(72 * pixels)
         canvas = FigureCanvasAgg(figure)
-        each = width / len(plots)
-        box_width = max(each - _MARGINS["left"] - _MARGINS["right"], 10)
-        box_height = max(height - _MARGINS["top"] - _MARGINS["bottom"], 10)
-        panes = []
-        for index, plot in enumerate(plots):
-            left, bottom = index * each + _MARGINS["left"], _MARGINS["bottom"]
-            axes = figure.add_axes(
-                (left / width, bottom / height, box_width / width, box_height / height)
-            )
-            cursors = _draw_curves(axes, plot, theme, system)
-            _dress(axes, plot, (box_width, box_height), theme, system)
-            corner = complex(left, height - bottom - box_height)
-            placed = [
-                (axes.transData.transform(data) / pixels @ [1, -1j] + 1j * height, colour)
-                for data, colour in cursors
-            ]
-            far = corner + complex(box_width, box_height)
-            panes.append(Pane(corner, far, plot.x == TIME_AXIS, tuple(placed)))
         canvas.draw()
-    return PlotPicture(np.array(canvas.buffer_rgba()), tuple(panes))
+    return PlotPicture(np.array(canvas.buffer_rgba()), panes)
+
+
+def _lay_out(
+    plots: Sequence[Plot], size: tuple[float, float], theme: Theme, system: System, columns: int
+) -> tuple[Figure, tuple[Pane, ...]]:
+    width, height = size
+    figure = Figure((width / 72, height / 72), 72, facecolor=theme.paper)
+    across, down = width / max(columns, 1), height / max(math.ceil(len(plots) / max(columns, 1)), 1)
+    box_width = max(across - _MARGINS["left"] - _MARGINS["right"], 10)
+    box_height = max(down - _MARGINS["top"] - _MARGINS["bottom"], 10)
+    panes = []
+    for index, plot in enumerate(plots):
+        row, column = divmod(index, columns)
+        corner = complex(column * across + _MARGINS["left"], row * down + _MARGINS["top"])
+        far = corner + complex(box_width, box_height)
+        axes = figure.add_axes(
+            (corner.real / width, 1 - far.imag / height, box_width / width, box_height / height)
+        )
+        cursors = _draw_curves(axes, plot, theme, system)
+        _dress(axes, plot, (box_width, box_height), theme, system)
+        placed = [
+            (axes.transData.transform(data) @ [1, -1j] + 1j * height, colour)
+            for data, colour in cursors
+        ]
+        panes.append(Pane(corner, far, plot.x == TIME_AXIS, tuple(placed)))
+    return figure, tuple(panes)
 
 
 def _draw_curves(
@@ -87,7 +103,6 @@ def _draw_curves(
             markersize=5,
             color=colour,
             linewidth=width,
-            label=curve.label,
         )
         if curve.timed:
             cursors.append((data, colour))
@@ -127,7 +142,10 @@ def _dress(axes: Axes, plot: Plot, box: tuple[float, float], theme: Theme, syste
     labels = [curve.label for curve in plot.curves if curve.label]
     if len(labels) > 1 or (labels and plot.x == TIME_AXIS):
         beside_title = 5.7 * (len(title) + sum(map(len, labels))) + 22 * len(labels) < box[0]
+        # Given outright, or Matplotlib would leave out a label that starts with an underscore.
         axes.legend(
+            [line for line, curve in zip(axes.lines, plot.curves, strict=False) if curve.label],
+            labels,
             loc="lower right" if beside_title else "best",
             bbox_to_anchor=(1, 1) if beside_title else None,
             ncols=len(labels) if beside_title else 1,
