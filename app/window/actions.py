@@ -117,6 +117,21 @@ MENUS: dict[str, tuple[Command | None, ...]] = {
             needs=Need.RESULT_LINKAGE,
         ),
         Command("delete", "De&lete", "Delete this design", "trash-can-outline"),
+        None,
+        Command(
+            "sweep",
+            "&Sweep…",
+            "Plot any figure against a range of one input",
+            "chart-bell-curve-cumulative",
+            "Ctrl+Shift+W",
+        ),
+        Command(
+            "compare",
+            "&Compare…",
+            "Set the project's designs side by side",
+            "compare-horizontal",
+            "Ctrl+Shift+D",
+        ),
     ),
     "D&raw": (
         *(
@@ -173,6 +188,14 @@ MENUS: dict[str, tuple[Command | None, ...]] = {
         Command("traces", "&Traces", "Show the traced paths", "vector-curve", toggle=True),
         Command("dimensions", "Di&mensions", "Show the dimensions", "ruler", toggle=True),
         Command("labels", "&Names", "Show the joints' names", "format-letter-case", toggle=True),
+        Command(
+            "explode",
+            "Explode",
+            "Draw the parts apart in the 3D view",
+            "arrow-expand-vertical",
+            "Ctrl+Shift+E",
+            toggle=True,
+        ),
         None,
         _always("mm", "Millimetres", "Work in millimetres", toggle=True),
         _always("in", "Inches", "Work in inches", toggle=True),

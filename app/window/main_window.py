@@ -8,7 +8,15 @@ from pathlib import Path
 
 from PySide6.QtCore import QSettings, QSize, Qt
 from PySide6.QtGui import QActionGroup, QCloseEvent, QGuiApplication
-from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QSizePolicy, QStackedWidget, QWidget
+from PySide6.QtWidgets import (
+    QDialog,
+    QMainWindow,
+    QMenu,
+    QMessageBox,
+    QSizePolicy,
+    QStackedWidget,
+    QWidget,
+)
 
 from app.drawing.pens import PENS
 from app.examples import Example
@@ -100,7 +108,7 @@ class MainWindow(QMainWindow):
             for key in keys:
                 bar.addWidget(button(commands[key]))
             bar.addSeparator()
-        for key in ("add", "as linkage"):
+        for key in ("add", "as linkage", "sweep", "compare"):
             bar.addWidget(button(commands[key], text=True))
         pens = QActionGroup(self)
         for key in PENS:
@@ -145,6 +153,8 @@ class MainWindow(QMainWindow):
             "reset": session.reset,
             "delete": session.remove,
             "as linkage": session.edit_as_linkage,
+            "sweep": self._sweep,
+            "compare": self._compare,
             **workspace.drawing.table,
             **{
                 f"target {key}": partial(workspace.targets.take, pen)
@@ -306,6 +316,21 @@ class MainWindow(QMainWindow):
             self.statusBar().addPermanentWidget(job)
             job.show()
             job.start()
+
+    def _sweep(self) -> None:
+        from app.window.comparing.sweep_dialog import SweepDialog
+
+        self._run(SweepDialog(self, self.session, self.theme))
+
+    def _compare(self) -> None:
+        from app.window.comparing.compare_dialog import CompareDialog
+
+        self._run(CompareDialog(self, self.session, self.theme))
+
+    def _run(self, dialog: QDialog) -> None:
+        self.playback.pause()
+        dialog.exec()
+        dialog.deleteLater()
 
     def _say(self, message: str) -> None:
         self.statusBar().showMessage(message, 8000)
