@@ -1,6 +1,9 @@
 """A scene in a VTK render window: its parts, traces, lights and axes marker."""
 
+import math
+from collections.abc import Callable
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -8,8 +11,10 @@ from PIL import Image
 
 from app.render import vtk_classes as vtk
 from app.render.actors import MM, Prop
-from app.render.orbit import Orbit
+from app.render.moments import pose_at
+from app.render.orbit import STANDARD_VIEWS, Orbit
 from app.render.overlays import AxesMarker, ColourScale, PoseFrames, frame_points
+from app.render.pictures import pixels_per_dot
 from app.render.theme import Theme
 from geometry.arrays import Floats, in_space
 from geometry.colours import rgb
@@ -19,6 +24,10 @@ from geometry.scene import PoseHandles, Scene
 from geometry.units import System
 
 _MARKER_DOTS = 96
+_SCALE_DOTS = 90
+"""The width of the colour scale."""
+_LARGEST_TILE = 1920
+"""Doubled, it stays near 4096 pixels, which even old graphics cards can draw."""
 
 
 class Stage:
@@ -42,7 +51,7 @@ class Stage:
         self._moving: list[Prop] = []
         self._scale: ColourScale | None = None
         self._extent: Floats = np.array([[-1.0, -1.0, -1.0], [1.0, 1.0, 1.0]])
-        self._pixels = 1.0
+        self._pixels, self._frames = 1.0, 1
         self.set_theme(theme)
 
     def set_theme(self, theme: Theme) -> None:
@@ -51,12 +60,18 @@ class Stage:
         self.renderer.SetBackground(*rgb(theme.floor))
         self.renderer.SetBackground2(*rgb(theme.sky))
 
+    def clear_background(self) -> None:
+        self.renderer.GradientBackgroundOff()
+        self.renderer.SetBackground(0, 0, 0)
+        self.renderer.SetBackgroundAlpha(0)
+
     def set_scene(self, scene: Scene | None, system: System = System.METRIC) -> None:
         self.renderer.RemoveAllViewProps()
         self._props, self._moving, self._scale = [], [], None
         self.show_poses(scene.pose_handles if scene else None)
         if scene is None:
             return
+        self._frames = scene.frames
         traces = [
             Wire(in_space(trace.points, trace.height), trace.colour, width=2.0)
             for trace in scene.traces
@@ -96,10 +111,45 @@ class Stage:
     def hide_scale(self) -> None:
         for actor in self._scale.actors if self._scale else ():
             actor.VisibilityOff()
+        self._scale = None
 
     def set_frame(self, frame: int) -> None:
         for prop in self._moving:
             prop.set_frame(frame)
+
+    def set_moment(self, frame: float) -> None:
+        """Rigid parts move on between two frames. One that deforms shows the nearer."""
+        for prop in self._moving:
+            if prop.item.deforms:
+                prop.set_frame(round(frame) % self._frames)
+            else:
+                pose = pose_at(prop.item.poses, frame).copy()
+                pose[:3, 3] *= MM
+                prop.actors[0].GetUserMatrix().DeepCopy(pose.ravel())
+
+    def compose(self, orbit: Orbit, size: tuple[int, int]) -> None:
+        """Fit the whole cycle into a picture of so many pixels, clear of the colour scale."""
+        width, height = size
+        taken = min(_SCALE_DOTS * self._pixels, width / 3) if self._scale else 0
+        self.look(orbit.fitted(self._extent, (width - taken) / height).panned(-taken / height))
+
+    def show_tile(self, corner: tuple[int, int], size: tuple[int, int]) -> None:
+        """Let the window show the part of a larger picture from this lower left corner on."""
+        start, whole, tile = np.array(corner), np.array(size), np.array(self.window.GetSize())
+        for renderer in (self.renderer, self._poses.renderer):
+            camera = renderer.GetActiveCamera()
+            camera.SetParallelScale(self.orbit.half_height * tile[1] / whole[1])
+            camera.SetWindowCenter(*((2 * start + tile - whole) / tile))
+        if self.renderer.GetGradientBackground():
+            floor, sky = np.array([rgb(self._theme.floor), rgb(self._theme.sky)])
+            self.renderer.SetBackground(*(floor + (sky - floor) * start[1] / whole[1]))
+            self.renderer.SetBackground2(*(floor + (sky - floor) * (start + tile)[1] / whole[1]))
+        if self._scale:
+            self._scale.place(size, self._pixels, self.window.GetDPI())
+            bar, title = self._scale.actors
+            bar.SetPosition(*((whole * bar.GetPosition() - start) / tile))
+            bar.SetPosition2(*(whole * bar.GetPosition2() / tile))
+            title.SetPosition(*(title.GetPosition() - start))
 
     def fit(self, orbit: Orbit | None = None) -> None:
         """Show the whole cycle, from the direction of `orbit` or else the present one."""
@@ -139,7 +189,10 @@ def _aim(renderer: Any, orbit: Orbit, reach: float) -> None:
 
 
 class SolidCamera:
-    """Pictures of the 3D view, rendered off screen at twice their size and reduced."""
+    """Pictures of the 3D view, rendered off screen at twice their size and reduced.
+
+    The colour scale is shown unless the picture is transparent, or as `colour_scale` says.
+    """
 
     def __init__(
         self,
@@ -149,28 +202,52 @@ class SolidCamera:
         system: System = System.METRIC,
         *,
         transparent: bool = False,
+        colour_scale: bool | None = None,
+        bearing: tuple[float, float] = STANDARD_VIEWS["Angled"],
+        pixels: float | None = None,
+        progress: Callable[[float], None] = lambda share: None,
     ) -> None:
+        self._size, self._transparent, self._progress = size, transparent, progress
+        fine = max(1.8 * (pixels or pixels_per_dot(size)), 1.0 if pixels else 1.5)
+        # OpenGL drops a wide line or point whose middle is outside the window, so tiles overlap.
+        self._rim = 0 if max(size) <= _LARGEST_TILE else math.ceil(4 * fine)
+        self._tile = [math.ceil(side / math.ceil(side / _LARGEST_TILE)) for side in size]
         window = vtk.vtkRenderWindow()
         window.SetOffScreenRendering(True)
         window.SetMultiSamples(0)
         window.SetAlphaBitPlanes(transparent)
-        window.SetSize(2 * size[0], 2 * size[1])
+        window.SetSize(*(2 * (side + 2 * self._rim) for side in self._tile))
         if not window.SupportsOpenGL():
             raise InputError("The 3D view needs OpenGL 3.2, which is missing; use the sketch view.")
-        self._transparent = transparent
         self.stage = Stage(window, theme, marker=False)
         if transparent:
-            self.stage.renderer.GradientBackgroundOff()
-            self.stage.renderer.SetBackgroundAlpha(0)
+            self.stage.clear_background()
         self.stage.set_scene(scene, system)
-        if transparent:
+        if not (not transparent if colour_scale is None else colour_scale):
             self.stage.hide_scale()
-        self.stage.resize(max(size[0] / 500, 1.5))
-        self.stage.fit()
+        self.stage.resize(fine)
+        self.stage.compose(Orbit(*bearing, np.zeros(3), 1.0), (2 * size[0], 2 * size[1]))
 
-    def picture(self, frame: int) -> Image.Image:
-        self.stage.set_frame(frame)
-        return self.stage.picture(transparent=self._transparent).reduce(2)
+    def picture(self, frame: float) -> Image.Image:
+        self.stage.set_moment(frame)
+        if not self._rim:
+            return self._reduced()
+        (width, height), (across, down), rim = self._size, self._tile, self._rim
+        whole = Image.new("RGBA" if self._transparent else "RGB", self._size)
+        corners = list(product(range(0, width, across), range(0, height, down)))
+        for done, (left, top) in enumerate(corners):
+            self._progress(done / len(corners))
+            bottom = height - top - down
+            self.stage.show_tile((2 * (left - rim), 2 * (bottom - rim)), (2 * width, 2 * height))
+            whole.paste(self._reduced().crop((rim, rim, rim + across, rim + down)), (left, top))
+        return whole
 
     def close(self) -> None:
         self.stage.window.Finalize()
+
+    def _reduced(self) -> Image.Image:
+        picture = self.stage.picture(transparent=self._transparent)
+        if not self._transparent:
+            return picture.reduce(2)
+        # Drawn on clear black, each colour is already multiplied by its opacity.
+        return Image.frombytes("RGBa", picture.size, picture.tobytes()).reduce(2).convert("RGBA")

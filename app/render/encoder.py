@@ -1,0 +1,119 @@
+"""Streams pictures into an MP4 or a GIF through FFmpeg, so that only a few are ever held."""
+
+import base64
+import io
+import subprocess
+import tempfile
+from collections.abc import Iterable
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+
+from geometry.errors import InputError
+
+_EXACT_COLOURS = 48
+_COLOURS = 255
+"""A GIF's last colour stands for "as in the frame before"."""
+
+
+def mp4_options(title: str) -> list[str]:
+    """H.264 with the pixel format and the colour tags that every player understands."""
+    return [
+        *["-vf", "scale=out_color_matrix=bt709:out_range=tv:flags=bilinear+accurate_rnd"],
+        *["-c:v", "libx264", "-preset", "veryfast", "-crf", "17", "-pix_fmt", "yuv420p"],
+        *["-x264-params", "colorprim=bt709:transfer=iec61966-2-1:colormatrix=bt709"],
+        *["-metadata", f"title={title.replace(chr(0), '')}"],
+        *["-movflags", "+faststart", "-f", "mp4"],
+    ]
+
+
+def gif_options(samples: Iterable[Image.Image]) -> list[str]:
+    """One palette for all frames, taken from the `samples`, and no dither: either would flicker."""
+    file = io.BytesIO()
+    _palette(samples).save(file, "PNG")
+    return [
+        *["-i", f"data:image/png;base64,{base64.b64encode(file.getvalue()).decode()}"],
+        *["-lavfi", "paletteuse=dither=none:diff_mode=rectangle", "-loop", "0", "-f", "gif"],
+    ]
+
+
+def _palette(samples: Iterable[Image.Image]) -> Image.Image:
+    """The commonest colours exactly, so that flat areas stay true, and the rest by median cut."""
+    counts: dict[object, int] = {}
+    for sample in samples:
+        for count, colour in sample.getcolors(1 << 17) or sample.getcolors(1 << 24) or ():
+            counts[colour] = counts.get(colour, 0) + count
+    order = sorted(counts, key=counts.__getitem__, reverse=True)
+    colours = np.array(order, np.uint8)
+    if len(colours) > _COLOURS:
+        # By the root of its area, so that a thin line's colour is not lost beside a wide face's.
+        weights = np.sqrt([counts[colour] for colour in order[_EXACT_COLOURS:]]).astype(int)
+        rest = Image.fromarray(np.repeat(colours[_EXACT_COLOURS:], weights, axis=0)[None])
+        blends = rest.quantize(_COLOURS - _EXACT_COLOURS).getpalette()
+        colours = np.vstack([colours[:_EXACT_COLOURS], np.array(blends, np.uint8).reshape(-1, 3)])
+    entries = np.zeros((256, 4), np.uint8)
+    entries[:_COLOURS, :3], entries[:_COLOURS, 3] = np.resize(colours, (_COLOURS, 3)), 255
+    return Image.fromarray(entries.reshape(16, 16, 4))
+
+
+def encode(
+    pictures: Iterable[Image.Image],
+    size: tuple[int, int],
+    fps: float,
+    options: list[str],
+    path: Path,
+) -> None:
+    """The encoder ends with this call, or with this process, since its input then closes."""
+    source = ["-f", "rawvideo", "-pix_fmt", "rgb24", "-s", f"{size[0]}x{size[1]}"]
+    source += ["-framerate", f"{fps:.6f}", "-i", "pipe:0"]
+    arguments = ["-v", "error", "-y", *source, *options, f"file:{path}"]
+    with tempfile.TemporaryFile() as log, ThreadPoolExecutor(1) as feeder:
+        process = _start(arguments, log.fileno())
+        assert process.stdin
+        try:
+            # The encoder takes in one picture while the next is drawn.
+            with suppress(BrokenPipeError):
+                feeding: Future[int] | None = None
+                for picture in pictures:
+                    data = picture.tobytes()
+                    if feeding:
+                        feeding.result()
+                    feeding = feeder.submit(process.stdin.write, data)
+                if feeding:
+                    feeding.result()
+                process.stdin.close()
+            process.wait()
+        finally:
+            process.kill()
+            process.wait()
+            with suppress(OSError):
+                process.stdin.close()
+        if process.returncode:
+            log.seek(0)
+            said = log.read().decode(errors="replace").strip().splitlines()
+            reason = said[0].rpartition("] ")[2] if said else "it was stopped"
+            raise InputError(
+                f"The video encoder failed: {reason.rstrip('.')}. "
+                "Check the room on the disk, or choose a smaller size."
+            )
+
+
+def _start(arguments: list[str], log: int) -> "subprocess.Popen[bytes]":
+    import imageio_ffmpeg
+
+    try:
+        return subprocess.Popen(
+            [imageio_ffmpeg.get_ffmpeg_exe(), *arguments],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            stderr=log,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+    except (OSError, RuntimeError):
+        raise InputError(
+            "Videos need FFmpeg, which did not start. Install it, or name its program in the "
+            "environment variable IMAGEIO_FFMPEG_EXE."
+        ) from None
