@@ -3,7 +3,7 @@
 import math
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from enum import StrEnum
 from numbers import Real
@@ -31,14 +31,12 @@ class Field(ABC):
     """A heading in the form, from this input on."""
     when: StrEnum | tuple[StrEnum, ...] = ()
     """The options of a Choice under which this input is used. Empty means always."""
+    in_task: bool = True
+    """If not, a search keeps its answers when this input changes."""
 
     @property
     def options_needed(self) -> tuple[StrEnum, ...]:
         return self.when if isinstance(self.when, tuple) else (self.when,)
-
-    def is_outdated_by(self, changed: Collection[str]) -> bool:
-        """Whether a change to these other inputs sends this one back to its default."""
-        return False
 
     @abstractmethod
     def read(self, given: object, system: System) -> Any:

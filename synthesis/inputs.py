@@ -1,6 +1,7 @@
 """A tool's inputs: a frozen set of SI values, each annotated with its Field."""
 
 import difflib
+import inspect
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
@@ -20,10 +21,19 @@ class Inputs(BaseModel):
     @classmethod
     @cache
     def fields(cls) -> Mapping[str, Field]:
+        """A tool's own come before those that it shares with others."""
+        declared = [name for each in cls.__mro__ for name in inspect.get_annotations(each)]
+        names = reversed(dict.fromkeys(reversed(declared)))
         return {
             name: next(item for item in info.metadata if isinstance(item, Field))
-            for name, info in cls.model_fields.items()
+            for name in names
+            if (info := cls.model_fields.get(name))
         }
+
+    @classmethod
+    def changes_task(cls, names: Iterable[str]) -> bool:
+        """Whether a search's answers are out of date once these inputs have changed."""
+        return any(cls.fields()[name].in_task for name in names)
 
     @classmethod
     def typed_fields(cls) -> dict[str, Field]:
@@ -51,9 +61,8 @@ class Inputs(BaseModel):
                 raise InputError(f"There is no input '{name}'. {suggestion(name, fields)}")
             with _naming(name):
                 values[name] = fields[name].read(raw, system)
-        if changes := [name for name, value in values.items() if value != getattr(self, name)]:
-            outdated = (name for name, field in fields.items() if field.is_outdated_by(changes))
-            values = {name: type(self).model_fields[name].default for name in outdated} | values
+        if self.changes_task(name for name, v in values.items() if v != getattr(self, name)):
+            values = {k: None for k, field in fields.items() if isinstance(field, Kept)} | values
         return self.replaced(values)
 
     def replaced(self, values: Mapping[str, Any]) -> Self:
@@ -106,7 +115,9 @@ def length(label: str, help: str, **options: Any) -> Number:
     return Number(label, help, LENGTH, 1e-4, 100.0, **options)
 
 
-CANDIDATE = Whole("Candidate", "Which of the ranked answers to show. 1 is the best.", 1, 99)
+CANDIDATE = Whole(
+    "Candidate", "Which of the ranked answers to show. 1 is the best.", 1, 99, in_task=False
+)
 """A tool that returns candidates declares this as its input `candidate`."""
 
 CYCLE_TIME = Number(
@@ -116,4 +127,5 @@ CYCLE_TIME = Number(
     0.01,
     3600.0,
     section="Motion",
+    in_task=False,
 )

@@ -1,7 +1,7 @@
 """Inputs of the searches: those drawn in the sketch, and the answers that a project keeps."""
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from geometry.errors import InputError
 from geometry.formats.linkage_json import dump_linkage, load_linkage
@@ -60,8 +60,7 @@ class Kept(Field):
     It has no place in the form or the help.
     """
 
-    def is_outdated_by(self, changed: Collection[str]) -> bool:
-        return bool({*changed} - {"candidate", "cycle_time"})
+    in_task: bool = field(default=False, kw_only=True)
 
     def read(self, given: object, system: System) -> Answers | None:
         if given is None or isinstance(given, Answers):

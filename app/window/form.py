@@ -166,7 +166,7 @@ class Form(QFrame):
         return design.chosen.get(name) if value is None and design else value
 
     def _edited(self, name: str, text: str, gesture: object) -> None:
-        if self._session.kept:  # a new search may find quite another linkage
+        if self._session.kept and self._tool and self._tool.inputs.changes_task([name]):
             self._session.picked.emit()
         self._session.edit({name: text}, gesture)
 

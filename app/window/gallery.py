@@ -20,7 +20,7 @@ from app.window.look import arrange, label, row
 from app.window.session import Session
 from app.window.sketch_painter import Viewport, paint_elements
 from geometry import colours
-from geometry.linkage.plates import link_colours
+from geometry.linkage.staging import link_colours
 from geometry.profiles import Polyline, circle, lines, polygon
 from geometry.strokes import Layer, Stroke
 from synthesis.design import Candidate

@@ -186,14 +186,13 @@ class Session(QObject):
         self.draft |= given
         if self.kept and self.kept not in given:
             self.draft.pop(self.kept, None)
-            if nudge and self.design and self.design.linkage and "cycle_time" not in given:
+            outdated = entry.inputs.changes_task(given)
+            if nudge and outdated and self.design and self.design.linkage:
                 self.draft |= {
                     self.kept: Answers((self.design.linkage,), refit=True),
                     "candidate": 1,
                 }
-            elif (
-                entry.inputs.fields()[self.kept].is_outdated_by(given) and "candidate" not in given
-            ):
+            elif outdated and "candidate" not in given:
                 self.draft["candidate"] = 1
         if drafted := self.drafted:
             self.draft = {name: raw for name, raw in self.draft.items() if drafted.uses(name)}

@@ -10,6 +10,7 @@ from app.render.pose_drag import PoseDrag
 from app.render.stage import Stage
 from app.render.theme import Theme
 from app.window.sketch_painter import from_qpoint
+from geometry.explosion import exploded_scene
 from geometry.scene import PoseHandles, Scene
 from geometry.units import System
 
@@ -30,6 +31,7 @@ class SolidView(QVTKRenderWindowInteractor):  # type: ignore[misc]
         self._scene: Scene | None = None
         self._system = System.METRIC
         self._stale = False
+        self._explosion = 0.0
         self.drag: PoseDrag | None = None
         self._held: PoseHandles | None = None
         self._frame = 0
@@ -47,6 +49,10 @@ class SolidView(QVTKRenderWindowInteractor):  # type: ignore[misc]
 
     def set_frame(self, frame: int) -> None:
         self._frame = frame
+        self._stir()
+
+    def explode(self, share: float) -> None:
+        self._explosion, self._stale = share, True
         self._stir()
 
     def set_theme(self, theme: Theme) -> None:
@@ -73,7 +79,8 @@ class SolidView(QVTKRenderWindowInteractor):  # type: ignore[misc]
             return
         if self._stale:
             self._stale = False
-            self.stage.set_scene(self._scene, self._system)
+            shown = self._scene and exploded_scene(self._scene, self._explosion)
+            self.stage.set_scene(shown, self._system)
             if self._fitting:
                 self.stage.fit()
         if self._held:

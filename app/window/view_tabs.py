@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
+from PySide6.QtWidgets import QSlider, QStackedWidget, QTabBar, QWidget
 
 from app.export.settings import View
 from app.render.orbit import STANDARD_VIEWS
@@ -42,9 +42,18 @@ class ViewTabs(QWidget):
         self.tabs.addTab("Sketch")
         self.tabs.addTab("3D")
         self.tabs.currentChanged.connect(self._switch)
+        self.spread = QSlider(Qt.Orientation.Horizontal, minimum=5, maximum=100, value=60)
+        self.spread.setFixedWidth(80)
+        self.spread.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.spread.setToolTip("How far the parts are drawn apart")
+        self.spread.hide()
+        self.spread.valueChanged.connect(self._explode)
+        self._exploding = actions["explode"]
+        self._exploding.toggled.connect(self._explode)
+        views = (button(actions[f"view {name}"], text=True) for name in STANDARD_VIEWS)
         self._buttons = (
             row(*(button(actions[key]) for key in SKETCH_TOGGLES)),
-            row(*(button(actions[f"view {name}"], text=True) for name in STANDARD_VIEWS)),
+            row(self.spread, button(self._exploding, text=True), *views),
         )
         self._buttons[1].hide()
         self._pages = QStackedWidget()
@@ -73,6 +82,10 @@ class ViewTabs(QWidget):
     @property
     def view(self) -> View:
         return tuple(View)[self.tabs.currentIndex()]
+
+    @property
+    def explosion(self) -> float:
+        return self.spread.value() / 100 * self._exploding.isChecked()
 
     def set_overlay(self, overlay: Overlay | None) -> None:
         self.sketch.overlay = overlay
@@ -113,6 +126,12 @@ class ViewTabs(QWidget):
     def shut(self) -> None:
         if self.solid:
             self.solid.shut()
+
+    def _explode(self) -> None:
+        self.spread.setVisible(self._exploding.isChecked())
+        self.show_view(View.SOLID)
+        if self.solid:
+            self.solid.explode(self.explosion)
 
     def _switch(self, index: int) -> None:
         if self.view is View.SOLID and self.solid is None:

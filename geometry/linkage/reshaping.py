@@ -100,6 +100,15 @@ def with_length(linkage: Linkage, pair: Pair, length: float) -> Linkage:
     )
 
 
+def reassembled(linkage: Linkage, shapes: Shapes) -> Linkage:
+    """With its bodies' shapes changed a little, and its drivers where they were."""
+    system = _rigid(linkage, shapes, (), held=True)
+    z = _settled(system, system.start, _freedom(linkage, dict.fromkeys(linkage.ground, 1.0)))
+    if z is None:
+        raise Fault("With these lengths the linkage cannot assemble.")
+    return replace(linkage, joints=_joints(system, z))
+
+
 def with_angle(linkage: Linkage, pair: Pair, angle: float) -> Linkage:
     """With a line at this angle: by moving the linkage if it can, and else by reshaping it."""
     a, b = (linkage.joints[name] for name in pair)

@@ -1,34 +1,45 @@
 """Puts a moving linkage into a scene, so that every tool's linkage looks the same."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from geometry import colours
 from geometry.arrays import direction
-from geometry.linkage import fittings, plates
+from geometry.linkage.assembly import fittings
+from geometry.linkage.assembly.hardware import Hardware
+from geometry.linkage.assembly.members import Slots, line_motion, shared_pins, slots, tiers
+from geometry.linkage.assembly.plates import plate_region
+from geometry.linkage.assembly.stack import Stack
+from geometry.linkage.assembly.stacking import Clash, Layout, Remedy, Stacker
 from geometry.linkage.model import GROUND, Linkage, Positions
-from geometry.linkage.plates import Slots, Stack
 from geometry.linkage.symbols import Arrow, Guide, Ram, Zigzag
-from geometry.marks import Bar, Joint, Mark, plan_view
-from geometry.parts import Part
-from geometry.profiles import convex_hull
+from geometry.marks import Bar, Joint, Mark, Shape, plan_view
+from geometry.parts import Extrusion, Part, planar_poses
+from geometry.profiles import Region, circle, convex_hull
 from geometry.scene import Handle, Scene, Trace
-from geometry.units import LENGTH
+from geometry.strokes import Layer, Stroke
 
 _TRACES = (colours.RED, colours.VIOLET, colours.GOLD, colours.CYAN)
 
 
+def link_colours(linkage: Linkage) -> dict[str, str]:
+    return {link: colours.SERIES[n % len(colours.SERIES)] for n, link in enumerate(linkage.links)}
+
+
 @dataclass(frozen=True, eq=False)
 class Staging:
-    """A linkage, its motion and its stack of plates. The scene takes every `stride`-th position."""
+    """A linkage, its motion and its parts' sizes. The scene takes every `stride`-th position."""
 
     linkage: Linkage
     motion: Positions
     stack: Stack
     stride: int = 1
+    remedy: Remedy | None = Remedy.NONE
+    """None leaves the stacking unchecked."""
+    repeats: bool = True
 
     @cached_property
     def positions(self) -> Positions:
@@ -36,15 +47,24 @@ class Staging:
 
     @cached_property
     def slots(self) -> Slots:
-        return plates.slots(self.linkage, self.motion)
+        return slots(self.linkage, self.motion)
+
+    @cached_property
+    def stacker(self) -> Stacker:
+        return Stacker(self.linkage, self.motion, self.stack, self.slots, repeats=self.repeats)
+
+    @cached_property
+    def layout(self) -> Layout:
+        return self.stacker.layout(self.remedy) if self.remedy else Layout.unchecked(self.linkage)
 
     @property
-    def warnings(self) -> list[str]:
-        return [
-            f"Joints {a} and {b} are only {LENGTH.show(self.linkage.distance(a, b), digits=3)} "
-            "apart, so their holes are drawn as one slot and their pins overlap."
-            for a, b in plates.crowded_holes(self.linkage, self.stack)[:3]
-        ]
+    def collisions(self) -> list[tuple[Clash, str]]:
+        """Each with the name of the part, or the tier of parts, that its pin meets."""
+        blocked = [(clash, clash.other) for clash in self.layout.blocked]
+        return blocked + [(clash, f"pin {clash.other}") for clash in self.layout.crowded]
+
+    def plate(self, link: str) -> Region:
+        return plate_region(self.linkage, link, self.stack, self.slots, self.layout.hubs)
 
     def scene(
         self,
@@ -67,19 +87,14 @@ class Staging:
             **(traced or {}),
             **{name: _TRACES[n % len(_TRACES)] for n, name in enumerate(linkage.tracers)},
         }
-        bodies = [
-            *attached,
-            *fittings.wheels(linkage, positions, stack),
-            *plates.plates(linkage, positions, stack, self.slots),
-        ]
-        levels = stack.levels_at(linkage)
-        openings = [
-            [point]
-            for point in (*(linkage.joints[j] for j in linkage.ground if levels[j]), *pivots)
-        ]
-        openings += [
-            list(ends) for s, ends in self.slots.items() if linkage.body_of(*s.along) == GROUND
-        ]
+        layout, levels = self.layout, {name: list[int]() for name in linkage.joints}
+        for tier, joints in tiers(linkage).items():
+            for name in joints:
+                levels[name].append(layout.levels[tier])
+        wheels = fittings.wheels(linkage, positions, stack, layout.levels)
+        bodies = self._reddened([*attached, *wheels, *self._plates()])
+        actuators = self._reddened(fittings.actuators(linkage, positions, stack, layout.levels))
+        hardware = Hardware(linkage, positions, stack, layout, floor, tuple(pivots))
         traces = []
         for name, colour in fills.items():
             height = stack.span(max(levels[name], default=0))[1] + stack.gap
@@ -90,27 +105,55 @@ class Staging:
             duration=duration,
             frames=max(map(len, positions.values()), default=1),
             parts=(
-                *([plates.base(openings, stack, floor)] if openings else []),
+                *hardware.frame(self.slots, [*bodies, *actuators]),
                 *bodies,
-                *fittings.actuators(linkage, positions, stack),
-                *plates.pins(linkage, positions, stack, floor),
+                *actuators,
+                *self._reddened(hardware.pins()),
             ),
             marks=(
                 *map(plan_view, bodies),
                 *self._symbols(),
                 *self._bars(),
                 *self._joints(fills, levels),
+                *self._collision_marks(),
                 *marks,
             ),
             traces=tuple(traces),
             handles=tuple(handles),
             points=positions,
             layered=True,
-            wires=tuple(fittings.springs(linkage, positions, stack)),
+            repeats=self.repeats,
+            wires=tuple(fittings.springs(linkage, positions, stack, layout.levels)),
         )
 
+    def _plates(self) -> Iterator[Part]:
+        for link, colour in link_colours(self.linkage).items():
+            solid = Extrusion(self.plate(link), *self.stack.span(self.layout.levels[link]))
+            motion = line_motion(*(self.positions[name] for name in self.linkage.axis(link)))
+            yield Part(link, solid, colour, planar_poses(*motion))
+
+    def _reddened(self, parts: Iterable[Part]) -> list[Part]:
+        """Those that collide turn red. A tier of several parts begins the name of each."""
+        names = {name for clash, other in self.collisions for name in (f"pin {clash.pin}", other)}
+        stems = tuple(
+            name + end for name in names - self.linkage.links.keys() for end in (",", " b", " r")
+        )
+        return [
+            replace(part, colour=colours.RED)
+            if part.name in names or part.name.startswith(stems)
+            else part
+            for part in parts
+        ]
+
+    def _collision_marks(self) -> Iterator[Mark]:
+        """A ring that rides on each pin at fault."""
+        ring = (circle(0, 1.3 * self.stack.margin),)
+        for name in dict.fromkeys(clash.pin for clash, _ in self.collisions):
+            stroke = Stroke(Layer.OUTLINES, ring, colours.RED, 2.0, fill=colours.RED, opacity=0.3)
+            yield Shape(stroke, shift=self.positions[name])
+
     def _bars(self) -> Iterator[Bar]:
-        for link, colour in plates.link_colours(self.linkage).items():
+        for link, colour in link_colours(self.linkage).items():
             names = {self.linkage.joints[name]: name for name in self.linkage.links[link]}
             corners = convex_hull(names, 1e-7 * self.linkage.size)
             if len(corners) > 1:
@@ -141,7 +184,7 @@ class Staging:
         linkage = self.linkage
         markers = {name for slider in linkage.sliders for name in slider.along if not levels[name]}
         middle = sum(linkage.joints[name] for name in linkage.ground) / max(len(linkage.ground), 1)
-        for group in plates.shared_pins(linkage):
+        for group in shared_pins(linkage):
             name = group[0]
             grounded = GROUND in linkage.bodies_at[name]
             linked = (linkage.bodies[body] for joint in group for body in linkage.bodies_at[joint])

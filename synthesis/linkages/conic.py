@@ -16,10 +16,9 @@ import numpy as np
 from geometry import colours
 from geometry.arrays import Floats, Points
 from geometry.errors import InputError
+from geometry.linkage.assembly.stacking import Remedy
 from geometry.linkage.circuit import Circuit
 from geometry.linkage.model import Driver, Linkage
-from geometry.linkage.plates import Stack
-from geometry.linkage.staging import Staging
 from geometry.linkage.steps import close_dyad
 from geometry.marks import Dimension, Mark, construction
 from geometry.profiles import lines
@@ -27,7 +26,8 @@ from geometry.scene import FRAMES, Handle, length_handle
 from geometry.units import AREA, LENGTH
 from synthesis.design import Axis, Design, Figure, time_plot
 from synthesis.fields import Choice
-from synthesis.inputs import CYCLE_TIME, Inputs, length
+from synthesis.inputs import CYCLE_TIME, length
+from synthesis.linkages.making import REMEDY, PartInputs, with_parts
 from synthesis.linkages.transmission import Transmission
 
 
@@ -37,7 +37,7 @@ class Kind(StrEnum):
     LINE = "line"
 
 
-class ConicInputs(Inputs):
+class ConicInputs(PartInputs):
     kind: Annotated[Kind, Choice("Curve", "The curve to draw, centred on the origin.", Kind)] = (
         Kind.ELLIPSE
     )
@@ -62,6 +62,7 @@ class ConicInputs(Inputs):
         ),
     ] = None
     cycle_time: Annotated[float, CYCLE_TIME] = 6.0
+    remedy: Annotated[Remedy, REMEDY] = Remedy.SPLIT  # an ellipse's links cross both pivots
 
 
 _MAX_RATIO = 20.0
@@ -226,7 +227,7 @@ def design(inputs: ConicInputs) -> Design:
     joints = circuit.frames(FRAMES)
     transmission = Transmission.of(circuit, joints)
     marks, handles = _annotations(inputs, linkage.joints["Q"])
-    staging = Staging(linkage, joints, Stack.suiting(linkage))
+    staging = inputs.staging(linkage, joints)
     traced = {"P": colours.BLUE} if source else {}
     scene = staging.scene(inputs.cycle_time, marks=marks, handles=handles, traced=traced)
 
@@ -245,14 +246,15 @@ def design(inputs: ConicInputs) -> Design:
         }
     figures["deviation"] = Figure("Deviation", deviation, LENGTH)
     coordinates = {"x": tracer.real, "y": tracer.imag}
-    return Design(
+    found = Design(
         figures=figures | transmission.figures,
         scene=scene,
         plots=(
             time_plot("Motion", "Position of Q", Axis("Coordinate", LENGTH), scene, coordinates),
             *transmission.plots("Motion", scene),
         ),
-        warnings=(*warnings, *transmission.warnings, *staging.warnings),
+        warnings=(*warnings, *transmission.warnings),
         linkage=linkage.posed(joints),
         chosen={"height": height},
     )
+    return with_parts(found, inputs, staging)

@@ -15,8 +15,6 @@ from geometry.arrays import Floats, Points
 from geometry.errors import InputError, NoSolutionError
 from geometry.linkage.circuit import Circuit
 from geometry.linkage.model import Driver, Linkage, Positions
-from geometry.linkage.plates import Stack
-from geometry.linkage.staging import Staging
 from geometry.linkage.steps import close_dyad
 from geometry.marks import Dimension, construction
 from geometry.profiles import lines
@@ -24,7 +22,8 @@ from geometry.scene import FRAMES, Handle, length_handle
 from geometry.units import ANGLE, LENGTH, NUMBER
 from synthesis.design import Axis, Curve, Design, Figure, Plot, time_plot
 from synthesis.fields import Choice, Numbers
-from synthesis.inputs import CYCLE_TIME, Inputs, length
+from synthesis.inputs import CYCLE_TIME, length
+from synthesis.linkages.making import PartInputs, with_parts
 from synthesis.linkages.transmission import Transmission
 
 
@@ -33,7 +32,7 @@ class Method(StrEnum):
     THREE_POINT = "three-point"
 
 
-class EvansInputs(Inputs):
+class EvansInputs(PartInputs):
     method: Annotated[
         Method,
         Choice(
@@ -262,7 +261,7 @@ def design(inputs: EvansInputs) -> Design:
     warnings = transmission.warnings + _missed_points(inputs, arm, path)
 
     top = 0.5j * stroke
-    staging = Staging(linkage, joints, Stack.suiting(linkage))
+    staging = inputs.staging(linkage, joints)
     outward = 28 if pivot.imag < 0 else -28
     scene = staging.scene(
         inputs.cycle_time,
@@ -289,7 +288,7 @@ def design(inputs: EvansInputs) -> Design:
             *(Curve("", bounds, side * limit, timed=False, dashed=True) for side in (1, -1)),
         ),
     )
-    return Design(
+    found = Design(
         figures={
             "stroke": Figure("Stroke", stroke, LENGTH),
             "deviation": Figure("Deviation", deviation, LENGTH),
@@ -306,10 +305,11 @@ def design(inputs: EvansInputs) -> Design:
             time_plot("Motion", "Position of A", Axis("y", LENGTH), scene, {"": tracer.imag}),
             *transmission.plots("Motion", scene),
         ),
-        warnings=(*warnings, *staging.warnings),
+        warnings=tuple(warnings),
         linkage=linkage.posed(joints),
         chosen={"arm": arm, "max_rocker": rocker * arm},
     )
+    return with_parts(found, inputs, staging)
 
 
 def _missed_points(inputs: EvansInputs, arm: float, path: Points) -> list[str]:

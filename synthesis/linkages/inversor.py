@@ -18,8 +18,6 @@ from geometry.errors import InputError, NoSolutionError
 from geometry.linkage.circuit import Circuit
 from geometry.linkage.four_bar import FourBar
 from geometry.linkage.model import Driver, Linkage, Positions
-from geometry.linkage.plates import Stack
-from geometry.linkage.staging import Staging
 from geometry.linkage.steps import close_dyad
 from geometry.marks import Dimension, construction
 from geometry.profiles import circle
@@ -27,7 +25,8 @@ from geometry.scene import FRAMES, Handle, length_handle
 from geometry.units import ANGLE, AREA, LENGTH
 from synthesis.design import Axis, Design, Figure, time_plot
 from synthesis.fields import Choice, Number
-from synthesis.inputs import CYCLE_TIME, Inputs, length
+from synthesis.inputs import CYCLE_TIME, length
+from synthesis.linkages.making import PartInputs, with_parts
 from synthesis.linkages.transmission import Transmission
 
 
@@ -36,7 +35,7 @@ class Assembly(StrEnum):
     BELOW = "below"
 
 
-class InversorInputs(Inputs):
+class InversorInputs(PartInputs):
     crank: Annotated[
         float, length("Crank", "From the pole A0 to the crank pin A.", section="Four-bar")
     ] = 0.04
@@ -281,7 +280,7 @@ def design(inputs: InversorInputs) -> Design:
             f"P passes within {LENGTH.show(inner, digits=3)} of the pole, so Q flies out to "
             f"{LENGTH.show(abs(power) / inner, digits=3)}."
         )
-    staging = Staging(linkage, joints, Stack.suiting(linkage))
+    staging = inputs.staging(linkage, joints)
     scene = staging.scene(
         inputs.cycle_time,
         traced={"P": colours.BLUE},
@@ -298,7 +297,7 @@ def design(inputs: InversorInputs) -> Design:
         handles=_handles(inputs, joints),
     )
     radii = {name: np.abs(joints[name]) for name in "PQ"}
-    return Design(
+    found = Design(
         figures={
             "dyad_arm": Figure("Dyad arm A0E", arm, LENGTH),
             "dyad_link": Figure("Dyad link EP", link, LENGTH),
@@ -315,7 +314,8 @@ def design(inputs: InversorInputs) -> Design:
             time_plot("Motion", "Distance from the pole", Axis("Radius", LENGTH), scene, radii),
             *transmission.plots("Motion", scene),
         ),
-        warnings=(*warnings, *staging.warnings),
+        warnings=tuple(warnings),
         linkage=linkage.posed(joints),
         chosen={"dyad_arm": arm, "dyad_link": link},
     )
+    return with_parts(found, inputs, staging)

@@ -52,6 +52,7 @@ from synthesis.drives.inertia_drive.results import (
 )
 from synthesis.drives.oscillator.ellipsograph import ellipsograph_scene
 from synthesis.drives.oscillator.inputs import Mode, OscillatorInputs, Transmission
+from synthesis.linkages.making import with_parts
 from synthesis.linkages.recuperator.four_link import FourLink, outward_stroke
 from synthesis.linkages.recuperator.scene import recuperator_scene
 
@@ -192,14 +193,16 @@ def design(inputs: OscillatorInputs) -> Design:
     friction = Friction(inputs.coulomb_friction, inputs.viscous_friction, inputs.square_friction)
     regime = with_friction(friction, partial(_regime, inputs, _drive(inputs)))
     _check_start(regime)
-    drive, linkage = regime.drive, None
+    drive, staging = regime.drive, None
     if inputs.transmission is Transmission.CIRCLE:
         frames = Frames.of(regime, partial(PositionFunction.circle, inputs.amplitude))
         scene = ellipsograph_scene(inputs.amplitude, inputs.rod, frames)
     else:
         four_link = FourLink(inputs.rod_ratio)
         frames = Frames.of(regime, four_link.curve_at)
-        scene, linkage = recuperator_scene(four_link, inputs.arm, 1.0, frames, rod_is_given=True)
+        scene, staging = recuperator_scene(
+            inputs, four_link, inputs.arm, 1.0, frames, rod_is_given=True
+        )
 
     figures, plots = _figures(regime), [*frames.plots(scene), *_transmission_plots(frames)]
     spare = drive.push(regime.motor_torque) > 0
@@ -213,11 +216,12 @@ def design(inputs: OscillatorInputs) -> Design:
         figures |= rest_figures(rest, motor_off=regime.repeats)
         plots += run_down_plots(regime, rest, torque)
     chosen = {"return_inertia": drive.load_inertias[1], "motor_torque": regime.motor_torque}
-    return Design(
+    found = Design(
         figures=figures,
         scene=scene,
         plots=tuple(plots),
         warnings=tuple(_warnings(regime)),
-        linkage=linkage,
+        linkage=staging.linkage if staging else None,
         chosen={name: value for name, value in chosen.items() if getattr(inputs, name) is None},
     )
+    return with_parts(found, inputs, staging) if staging else found

@@ -12,7 +12,8 @@ import numpy as np
 
 from geometry import colours
 from geometry.arrays import Floats, Points
-from geometry.linkage.plates import Stack, pin
+from geometry.linkage.assembly.hardware import pin
+from geometry.linkage.assembly.stack import Stack
 from geometry.marks import Bar, Caption, Dimension, Joint, Mark, construction, plan_view
 from geometry.parts import Extrusion, Part, planar_poses
 from geometry.profiles import Arc, Path, Region, circle, lines, moved, polygon, rounded_hull
@@ -170,7 +171,10 @@ def _base(sides: list[_Side], stack: Stack) -> Part:
 
 def ellipsograph_scene(amplitude: float, rod: float, frames: Frames) -> Scene:
     drive, angles = frames.regime.drive, frames.motion.angles
-    stack, gearbox = Stack(_PIN * rod, {}), gearbox_ratio(amplitude)
+    stack, gearbox = (
+        Stack(*(_PIN * rod * share for share in (1, 2.4, 0.8, 0, 0.2))),
+        gearbox_ratio(amplitude),
+    )
     radius = rod * gearbox / amplitude
     pinion = Pinion(radius, min(max(round(60 * radius / rod), 18), 48))
     radii = wheel_radii(drive.load_inertias[0], drive.flywheel_inertia, 0.6 * rod)

@@ -1,7 +1,10 @@
 """The oscillator's inputs."""
 
 import math
+from collections.abc import Mapping
+from dataclasses import replace
 from enum import StrEnum
+from functools import cache
 from typing import Annotated
 
 from geometry.units import ANGLE, ANGULAR_SPEED, INERTIA, NUMBER, TIME, TORQUE
@@ -10,8 +13,9 @@ from synthesis.drives.inertia_drive.limits import (
     SQUARE_FRICTION,
     VISCOUS_FRICTION,
 )
-from synthesis.fields import Choice, Number
-from synthesis.inputs import Inputs, length
+from synthesis.fields import Choice, Field, Number
+from synthesis.inputs import length
+from synthesis.linkages.making import PartInputs
 
 AMPLITUDES = (math.radians(1), math.radians(1e6))
 
@@ -26,7 +30,7 @@ class Transmission(StrEnum):
     FOUR_LINK = "four-link"
 
 
-class OscillatorInputs(Inputs):
+class OscillatorInputs(PartInputs):
     mode: Annotated[
         Mode,
         Choice(
@@ -129,3 +133,14 @@ class OscillatorInputs(Inputs):
             when=Mode.ANALYSIS,
         ),
     ] = 0.0
+
+    @classmethod
+    @cache
+    def fields(cls) -> Mapping[str, Field]:
+        """The ellipsograph's parts follow its rod, so only the four-link's are sized."""
+        return {
+            name: replace(field, when=field.when or Transmission.FOUR_LINK)
+            if name in PartInputs.fields()
+            else field
+            for name, field in super().fields().items()
+        }

@@ -1,6 +1,7 @@
 """Any planar linkage, drawn by hand or read from a file, with its velocities and forces."""
 
 import math
+from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
@@ -10,16 +11,15 @@ from geometry.errors import InputError
 from geometry.linkage.circuit import Circuit
 from geometry.linkage.model import Driver, Fault, Linkage
 from geometry.linkage.plan import standing
-from geometry.linkage.plates import Stack
 from geometry.linkage.staging import Staging
 from geometry.scene import FRAMES, Scene
 from geometry.units import ACCELERATION, DENSITY
 from synthesis.design import Design
 from synthesis.fields import Choice, Number, Pick, Whole
-from synthesis.inputs import Inputs, length
 from synthesis.linkage_field import Drawing
 from synthesis.linkages.drawn.marks import Arrows, arrow_marks, drawing_marks
 from synthesis.linkages.drawn.study import Study
+from synthesis.linkages.making import PartInputs, with_parts
 
 _FOUR_BAR = Linkage(
     joints={"A0": 0j, "A": 0.03j, "B": 0.11 + 0.08j, "B0": 0.12 + 0j, "P": 0.04 + 0.1j},
@@ -32,7 +32,7 @@ _MOST_SAMPLES = 2_000_000
 """Of joints times frames."""
 
 
-class LinkageInputs(Inputs):
+class LinkageInputs(PartInputs):
     linkage: Annotated[
         InstanceOf[Linkage],
         Drawing("Linkage", "Its joints, links, drivers and loads.", lambda inputs: preview(inputs)),
@@ -63,10 +63,6 @@ class LinkageInputs(Inputs):
             25_000,
         ),
     ] = 7850.0
-    pin_diameter: Annotated[
-        float | None,
-        length("Pin diameter", "The plates are 2.4 pins wide and 0.8 thick.", auto=True),
-    ] = None
     frames: Annotated[int, Whole("Frames", "In one cycle.", 2, 100_000)] = FRAMES
 
 
@@ -80,14 +76,13 @@ def _staging(inputs: LinkageInputs, circuit: Circuit) -> Staging:
     stride = (
         math.ceil(round(FRAMES * min(laps, 12) / frames, 6)) if frames < FRAMES or laps >= 2 else 1
     )
-    stack = Stack.suiting(linkage, pin=inputs.pin_diameter)
-    return Staging(linkage, circuit.frames(frames * stride), stack, stride)
+    return inputs.staging(linkage, circuit.frames(frames * stride), stride=stride)
 
 
 def _at_rest(inputs: LinkageInputs) -> Scene:
     linkage = inputs.linkage
     still = standing(linkage, 1, tuple(linkage.joints))
-    staging = Staging(linkage, still, Stack.suiting(linkage, pin=inputs.pin_diameter))
+    staging = replace(inputs.staging(linkage, still), remedy=None)
     return staging.scene(1.0, marks=drawing_marks(staging, None))
 
 
@@ -95,7 +90,7 @@ def preview(inputs: LinkageInputs) -> tuple[Scene, Fault | None]:
     """The motion without its analysis, which is quick enough to follow the mouse."""
     try:
         circuit = Circuit(inputs.linkage)
-        staging = _staging(inputs, circuit)
+        staging = replace(_staging(inputs, circuit), remedy=None)
     except Fault as fault:
         return _at_rest(inputs), fault
     return staging.scene(circuit.duration, marks=drawing_marks(staging, circuit)), None
@@ -116,13 +111,13 @@ def design(inputs: LinkageInputs) -> Design:
         return Design({}, _at_rest(inputs), linkage=linkage, fault=unfixed)
     marks = [*drawing_marks(staging, circuit), *arrow_marks(inputs.arrows, study)]
     scene = staging.scene(circuit.duration, marks=marks)
-    return Design(
+    found = Design(
         figures=study.figures(),
         scene=scene,
         plots=study.plots(scene),
-        warnings=(*study.warnings(), *staging.warnings),
+        warnings=tuple(study.warnings()),
         linkage=linkage,
-        chosen={"pin_diameter": staging.stack.pin},
         details=study.details(),
         tables=study.tables(scene),
     )
+    return with_parts(found, inputs, staging)

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from geometry.arrays import Floats, Points, direction
+from geometry.linkage.assembly.plates import plate_inertia
 from geometry.linkage.circuit import Circuit
 from geometry.linkage.four_bar import grashof
 from geometry.linkage.kinetics import Inertia, instant_centre, kinetics
 from geometry.linkage.mobility import listed
 from geometry.linkage.model import GROUND, Ballast, Driver
-from geometry.linkage.plates import plate_inertia
 from geometry.linkage.staging import Staging
 from geometry.scene import Column, Scene
 from geometry.units import (
@@ -51,7 +51,7 @@ def inertias(staging: Staging, density: float) -> dict[str, Inertia]:
     typed = {entry.link: entry for entry in linkage.ballast}
     for link, joints in linkage.links.items():
         plate, entry = (
-            plate_inertia(linkage, link, staging.stack, staging.slots, 1.0),
+            plate_inertia(linkage, link, staging.plate(link), staging.stack.thickness),
             typed.get(link, Ballast(link)),
         )
         mass = plate.mass * density if entry.mass is None else entry.mass

@@ -9,7 +9,7 @@ import numpy as np
 from geometry.errors import InputError
 from geometry.linkage.model import Linkage
 from geometry.scene import FRAMES, Column
-from geometry.units import ANGLE, LENGTH, NUMBER, TIME, Quantity, Unit
+from geometry.units import ANGLE, LENGTH, NUMBER, SHARE, TIME
 from synthesis.design import Candidate, Design, Figure
 from synthesis.linkages.function.crank_rocker import CrankRockers
 from synthesis.linkages.function.inputs import FunctionInputs, Mode
@@ -20,10 +20,10 @@ from synthesis.linkages.function.search import Search
 from synthesis.linkages.function.shapes import Bounds
 from synthesis.linkages.function.task import task_of
 from synthesis.linkages.limits import Limits
+from synthesis.linkages.making import with_parts
 from synthesis.linkages.ranking import Ranking, rank
 from synthesis.linkages.transmission import Transmission
 
-_SHARE = Quantity("share", "", Unit("%", 0.01))
 _POOR_FIT = 0.05
 """Of the output's swing."""
 
@@ -79,12 +79,13 @@ def _function_generator(inputs: FunctionInputs, limits: Limits) -> Design:
     x = task.x[0] + turns / task.input_swing * (task.x[-1] - task.x[0])
     angles = rocker_angles(positions)
     y = task.y[0] + (angles - angles[0] + following.errors[0]) / task.output_gain
-    scene, warnings = function_scene(task, following, positions, x, y, inputs.cycle_time)
+    staging = inputs.staging(linkage, positions, most_pin=frame / 8)  # the dials' hubs must fit
+    scene, warnings = function_scene(task, staging, x, y, inputs.cycle_time), []
 
     error = ranking.chosen.figures["max_error"].value
     if error > _POOR_FIT * task.output_swing:
         warnings.append(
-            f"The error reaches {_SHARE.show(error / task.output_swing, digits=3)} of the output's "
+            f"The error reaches {SHARE.show(error / task.output_swing, digits=3)} of the output's "
             "swing. Smaller swings, a narrower range, free start angles or looser limits may help."
         )
     starts = {
@@ -93,7 +94,7 @@ def _function_generator(inputs: FunctionInputs, limits: Limits) -> Design:
     }
     starts |= {name: given for name in starts if (given := getattr(inputs, name)) is not None}
     figures = dict(ranking.chosen.figures)
-    figures["relative_error"] = Figure("Error / output swing", error / task.output_swing, _SHARE)
+    figures["relative_error"] = Figure("Error / output swing", error / task.output_swing, SHARE)
     if not task.is_table:
         figures["max_y_error"] = Figure("Greatest error in y", error / abs(task.output_gain))
     figures |= _link_figures(linkage)
@@ -107,7 +108,7 @@ def _function_generator(inputs: FunctionInputs, limits: Limits) -> Design:
         Column("output angle", ANGLE, wanted + following.errors),
         Column("error", ANGLE, following.errors),
     )
-    return Design(
+    found = Design(
         figures=figures,
         scene=scene,
         plots=(*function_plots(task, following, positions, x, y), *motion_plots(scene, positions)),
@@ -118,6 +119,7 @@ def _function_generator(inputs: FunctionInputs, limits: Limits) -> Design:
         tables={"function": table},
         settled=ranking.settled,
     )
+    return with_parts(found, inputs, staging)
 
 
 def _crank_rocker(inputs: FunctionInputs, limits: Limits) -> Design:
@@ -132,7 +134,8 @@ def _crank_rocker(inputs: FunctionInputs, limits: Limits) -> Design:
     rocking = rock(linkage, swing, ratio, frame, limits) if linkage else None
     assert linkage and rocking
     positions = rocking.circuit.frames(FRAMES)
-    scene, warnings = rocker_scene(rocking, positions, inputs.cycle_time)
+    staging = inputs.staging(linkage, positions)
+    scene = rocker_scene(rocking, staging, inputs.cycle_time)
     quick = inputs.cycle_time / (1 + rocking.time_ratio)
     figures = {
         **ranking.chosen.figures,
@@ -142,15 +145,16 @@ def _crank_rocker(inputs: FunctionInputs, limits: Limits) -> Design:
         "quick_return": Figure("Quick return", quick, TIME),
         **_link_figures(linkage),
     }
-    return Design(
+    found = Design(
         figures=figures,
         scene=scene,
         plots=tuple(motion_plots(scene, positions)),
-        warnings=(*warnings, *Transmission.of(rocking.circuit, positions).warnings),
+        warnings=tuple(Transmission.of(rocking.circuit, positions).warnings),
         linkage=linkage,
         candidates=ranking.candidates,
         settled=ranking.settled,
     )
+    return with_parts(found, inputs, staging)
 
 
 def design(inputs: FunctionInputs) -> Design:

@@ -10,7 +10,7 @@ import numpy as np
 
 from geometry import colours
 from geometry.arrays import Floats, Points, in_space
-from geometry.linkage.plates import Stack
+from geometry.linkage.assembly.stack import Stack
 from geometry.parts import Extrusion, Part, Wire, planar_poses
 from geometry.profiles import Arc, Path, Region, circle, lines
 from geometry.strokes import Element, Layer, Stroke, Text, Viewing
@@ -83,11 +83,11 @@ class Dial:
 
     def parts(self, stack: Stack) -> tuple[Part, Part]:
         """The dial, and the pointer that is keyed to its link's shaft."""
-        face = Region(self.outline(stack.margin), (circle(self.centre, stack.pin / 2),))
-        hub, tip = 0.9 * stack.pin, 0.9 * self.radius
+        face = Region(self.outline(stack.margin), (circle(self.centre, stack.hole / 2),))
+        hub, tip = 0.9 * stack.hole, 0.9 * self.radius
         tangent = math.acos(hub / tip)
         boss = Arc(0j, hub, tangent, math.tau - 2 * tangent)
-        needle = Region((boss, *lines(boss.end, tip, boss.start)), (circle(0, stack.pin / 2),))
+        needle = Region((boss, *lines(boss.end, tip, boss.start)), (circle(0, stack.hole / 2),))
         bottom, top = stack.span(POINTER_LEVEL)
         poses = planar_poses(self._rays(self.readings), self.centre)
         return (

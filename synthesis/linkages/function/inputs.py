@@ -6,7 +6,7 @@ from typing import Annotated
 
 from geometry.units import ANGLE, NUMBER
 from synthesis.fields import Choice, Number, Numbers
-from synthesis.inputs import CANDIDATE, CYCLE_TIME, Inputs, length
+from synthesis.inputs import CANDIDATE, CYCLE_TIME, length
 from synthesis.linkages.function.formula import Formula
 from synthesis.linkages.limits import (
     MAX_LINK_LENGTH,
@@ -15,6 +15,7 @@ from synthesis.linkages.limits import (
     MIN_TRANSMISSION_ANGLE,
     SEED,
 )
+from synthesis.linkages.making import PartInputs
 from synthesis.linkages.ranking import Found
 from synthesis.table_fields import Rows, Table
 
@@ -43,7 +44,7 @@ def _start(label: str, help: str) -> Number:
     return Number(label, help, ANGLE, -math.tau, math.tau, auto=True, when=_FUNCTIONS)
 
 
-class FunctionInputs(Inputs):
+class FunctionInputs(PartInputs):
     mode: Annotated[
         Mode,
         Choice(

@@ -10,48 +10,16 @@ import numpy as np
 from geometry import colours
 from geometry.arrays import Floats, Points
 from geometry.linkage.model import Linkage, Positions
-from geometry.linkage.plates import Stack, link_colours
-from geometry.linkage.staging import Staging
+from geometry.linkage.staging import Staging, link_colours
 from geometry.marks import Caption, Dimension, Mark, construction
 from geometry.parts import Part
 from geometry.profiles import Arc, circle, lines
 from geometry.scene import FRAMES, Column, Scene, length_handle
-from geometry.segments import segment_gaps
 from geometry.strokes import Element, Viewing
 from geometry.units import ANGLE
 from synthesis.linkages.function.dials import DIAL_LEVEL, Dial, dial_radius
-from synthesis.linkages.function.proof import Following, Rocking, rocker_angles
+from synthesis.linkages.function.proof import Rocking, rocker_angles
 from synthesis.linkages.function.task import Task
-
-
-def _distance(point: Points, start: Points, end: Points) -> float:
-    """The nearest that a point comes to a moving bar."""
-    return float(segment_gaps(point, start, end).min())
-
-
-def _stack(linkage: Linkage, positions: Positions) -> tuple[Stack, list[str]]:
-    """The first order of the plates in which nothing collides, or a warning."""
-    a0, a, b, b0 = (positions[name] for name in ("A0", "A", "B", "B0"))
-    # The frame counts in sizing the pins, so that the dials' hubs fit between the pivots.
-    framed = replace(linkage, links={**linkage.links, "frame": ("A0", "B0")})
-    pin = Stack.suiting(framed).pin
-    pin = pin if 8 * pin <= linkage.distance("A0", "B0") else pin / 2
-    past_b0, past_a0 = _distance(b0, a0, a), _distance(a0, b0, b)
-    arms = min(past_b0, past_a0, _distance(a, b0, b), _distance(b, a0, a))
-    crossed = (a.imag * b.imag > 0) & ((a.conj() * b).imag * (a.conj() * b0).imag < 0)
-    crossed &= ((a - b0) / (b - b0)).imag * ((a0 - b0) / (b - b0)).imag < 0
-    room = {
-        (0, 1, 0): -math.inf if crossed.any() else arms - 2.5 * pin,
-        (0, 1, 2): min(past_b0, _distance(b0, a, b)) - 1.8 * pin,
-        (2, 1, 0): min(past_a0, _distance(a0, a, b)) - 1.8 * pin,
-    }
-    clear = [levels for levels, spare in room.items() if spare > 0]
-    stack = Stack(pin, dict(zip(linkage.links, clear[0] if clear else (0, 1, 2), strict=True)))
-    warning = (
-        "A link sweeps across the other pivot's shaft. To build this linkage, carry the crank and "
-        "the rocker on opposite sides of the coupler."
-    )
-    return stack, [] if clear else [warning]
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,18 +105,15 @@ def _dials(task: Task, linkage: Linkage, positions: Positions, x: Floats, y: Flo
     return dials
 
 
-def function_scene(
-    task: Task, following: Following, positions: Positions, x: Floats, y: Floats, duration: float
-) -> tuple[Scene, list[str]]:
-    """The scene and its warnings. `x` and `y` are what the dials read in each frame."""
-    linkage = following.circuit.linkage
-    stack, warnings = _stack(linkage, positions)
+def function_scene(task: Task, staging: Staging, x: Floats, y: Floats, duration: float) -> Scene:
+    """`x` and `y` are what the dials read in each frame."""
+    linkage, positions, stack = staging.linkage, staging.motion, staging.stack
     dials = _dials(task, linkage, positions, x, y)
     start = cmath.phase(linkage.joints["A"])
     travel = construction((Arc(0j, linkage.distance("A0", "A"), start, task.input_swing),))
     faces, pointers = zip(*(dial.parts(stack) for dial in dials), strict=True)
     marks: list[Mark] = [travel, *dials]
-    scene = _staged(Staging(linkage, positions, stack), duration, marks, [*faces, *pointers])
+    scene = _staged(staging, duration, marks, [*faces, *pointers])
     graduations = tuple(lines(*ends) for dial in dials for ends in dial.graduations)
     readings = Column("x", task.quantity, x), Column("y", task.quantity, y)
     return replace(
@@ -156,15 +121,11 @@ def function_scene(
         wires=tuple(dial.wire(stack) for dial in dials),
         series=scene.series + (() if task.is_table else readings),
         full_size={"graduations": graduations},
-    ), warnings
+    )
 
 
-def rocker_scene(
-    rocking: Rocking, positions: Positions, duration: float
-) -> tuple[Scene, list[str]]:
-    """The scene and its warnings."""
+def rocker_scene(rocking: Rocking, staging: Staging, duration: float) -> Scene:
     linkage, ends = rocking.circuit.linkage, rocking.ends
-    stack, warnings = _stack(linkage, positions)
     pivot, (first, last) = linkage.joints["B0"], rocker_angles(ends)
     radius, middle = 0.45 * linkage.distance("B0", "B"), cmath.rect(1, (first + last) / 2)
     marks: list[Mark] = [
@@ -173,4 +134,4 @@ def rocker_scene(
         construction((Arc(pivot, radius, first, last - first),)),
         Caption(ANGLE.show(rocking.swing, digits=4), pivot + radius * middle, 14 * middle),
     ]
-    return _staged(Staging(linkage, positions, stack), duration, marks), warnings
+    return _staged(staging, duration, marks)

@@ -15,12 +15,13 @@ from geometry.units import ANGLE, LENGTH, NUMBER, TIME
 from synthesis.design import TIME_AXIS, Axis, Candidate, Curve, Design, Figure, Plot
 from synthesis.linkages import ranking
 from synthesis.linkages.limits import Limits
+from synthesis.linkages.making import PartInputs, with_parts
 from synthesis.linkages.motion import advice
 from synthesis.linkages.motion.dyads import Dyads, Kind
 from synthesis.linkages.motion.inputs import MotionInputs
 from synthesis.linkages.motion.poses import Poses
 from synthesis.linkages.motion.proof import Proof, prove
-from synthesis.linkages.motion.scene import scene, staged
+from synthesis.linkages.motion.scene import scene
 from synthesis.linkages.motion.search import refit, search
 from synthesis.linkages.motion.task import PIVOTS, Task
 from synthesis.linkages.transmission import Transmission
@@ -28,9 +29,8 @@ from synthesis.linkages.transmission import Transmission
 _LINKS = {"crank": ("A0", "A"), "coupler": ("A", "B"), "rocker": ("B0", "B"), "frame": ("A0", "B0")}
 
 
-def _needs_bent_links(proof: Proof) -> bool:
-    staging, clashes = staged(proof.linkage, proof.circuit.frames(FRAMES))
-    return bool(clashes or staging.warnings)
+def _collides(proof: Proof) -> bool:
+    return bool(PartInputs().staging(proof.linkage, proof.circuit.frames(FRAMES)).collisions)
 
 
 def _searched(task: Task) -> list[Proof]:
@@ -44,7 +44,7 @@ def _searched(task: Task) -> list[Proof]:
             "poses",
         )
     if proofs[-1].is_exact:
-        proofs.sort(key=_needs_bent_links)
+        proofs.sort(key=_collides)
     return proofs
 
 
@@ -145,7 +145,7 @@ def design(inputs: MotionInputs) -> Design:
     ranked, proof = _ranked(inputs, task)
     poses, linkage = task.poses, proof.linkage
     positions = proof.circuit.frames(FRAMES)
-    staging, clashes = staged(linkage, positions)
+    staging = inputs.staging(linkage, positions)
     shown = scene(proof, staging, inputs.cycle_time)
     transmission = Transmission.of(proof.circuit, positions)
 
@@ -167,7 +167,7 @@ def design(inputs: MotionInputs) -> Design:
         Column("position error", LENGTH, proof.gaps),
         Column("angle error", ANGLE, proof.twists),
     )
-    return Design(
+    found = Design(
         figures=figures,
         scene=shown,
         plots=(*_plots(proof, shown), *transmission.plots("Motion", shown)),
@@ -176,8 +176,6 @@ def design(inputs: MotionInputs) -> Design:
             *([] if refitting else _moved_pivots(inputs, task)),
             *advice.shortfall(proof, look_further=not refitting),
             *transmission.warnings,
-            *clashes,
-            *staging.warnings,
         ),
         linkage=linkage,
         chosen={"angle_weight": task.angle_weight * poses.span},
@@ -189,3 +187,4 @@ def design(inputs: MotionInputs) -> Design:
         tables={"poses": errors},
         settled=ranked.settled | {k: (p.real, p.imag) for k, p in places.items() if p is not None},
     )
+    return with_parts(found, inputs, staging)

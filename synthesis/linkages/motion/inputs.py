@@ -5,8 +5,9 @@ from enum import StrEnum
 from typing import Annotated
 
 from synthesis.fields import Choice
-from synthesis.inputs import CANDIDATE, CYCLE_TIME, Inputs, length
+from synthesis.inputs import CANDIDATE, CYCLE_TIME, length
 from synthesis.linkages import limits
+from synthesis.linkages.making import PartInputs
 from synthesis.linkages.ranking import Found
 from synthesis.search_fields import PlanarPoses
 from synthesis.table_fields import Rows
@@ -31,7 +32,7 @@ _TIPPER = tuple(
 )
 
 
-class MotionInputs(Inputs):
+class MotionInputs(PartInputs):
     poses: Annotated[
         Rows,
         PlanarPoses(

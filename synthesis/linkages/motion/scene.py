@@ -4,23 +4,20 @@ import cmath
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import combinations, permutations
 
 import numpy as np
 
 from geometry import colours
 from geometry.arrays import Points
+from geometry.linkage.assembly.hardware import pin
 from geometry.linkage.model import Linkage, Positions
-from geometry.linkage.plates import Stack, link_colours, pin, tiers
-from geometry.linkage.staging import Staging
+from geometry.linkage.staging import Staging, link_colours
 from geometry.marks import Caption, Dimension, Mark, Shape, construction, outline
 from geometry.parts import Extrusion, Part, planar_poses
 from geometry.profiles import Path, Polyline, Region, circle, moved, polygon
 from geometry.scene import Column, Scene
-from geometry.segments import segment_gaps
 from geometry.strokes import Layer, Stroke
 from geometry.units import ANGLE
-from synthesis.linkages.motion.assembly import GUIDE
 from synthesis.linkages.motion.burmester import Cubic
 from synthesis.linkages.motion.proof import Proof, body_turns
 from synthesis.linkages.motion.search import usable_centres
@@ -30,65 +27,6 @@ _STRETCH_WIDTHS = {"crank": 4.5, "rocker": 2.6}
 """Unequal, so that both show where they overlap."""
 _BODY = (-0.4 - 0.3j, 0.55 - 0.3j, 1.0, 0.55 + 0.3j, -0.4 + 0.3j)
 """A block that points along the body's x axis, with P at the origin."""
-
-
-def _clashes(linkage: Linkage, positions: Positions, diameter: float) -> list[tuple[str, str]]:
-    """Each pin and link that would meet if the pin passed through the link's level."""
-    found = []
-    names = [n for n in linkage.joints if n not in GUIDE]
-    tracks = np.array([positions[name][::3] for name in names])[:, None]
-    for link, held in tiers(linkage).items():
-        corners = np.array([positions[name][::3] for name in held])
-        first, second = np.triu_indices(len(held), 1)
-        gaps = segment_gaps(tracks, corners[first], corners[second]).min((1, 2))
-        bearings = np.sort(np.angle(corners - tracks), axis=1)
-        widest = np.diff(bearings, axis=1, append=bearings[:, :1] + math.tau).max(1)
-        near = (gaps < 1.9 * diameter) | (widest < math.pi).any(1)
-        found += [(n, link) for n, hit in zip(names, near, strict=True) if hit and n not in held]
-    return found
-
-
-def _stack(linkage: Linkage) -> Stack:
-    """With thinner pins, down to a quarter, where that keeps holes and slots apart."""
-    stack, joints = Stack.suiting(linkage), linkage.joints
-    pairs = [pair for held in linkage.bodies.values() for pair in combinations(held, 2)]
-    gaps = [linkage.distance(*pair) for pair in pairs if linkage.apart(*pair)]
-    if linkage.sliders:
-        start, end = (joints[name] for name in GUIDE)
-        for name in {*linkage.bodies[linkage.bodies_at[GUIDE[0]][0]]} - {*GUIDE}:
-            local = (joints[name] - start) / (end - start)
-            gaps.append(abs((local - min(max(local.real, 0), 1)) * (end - start)))
-        gaps.append(0.09 * abs(end - start))  # from the slot to the guide's own two holes
-    decade = 10.0 ** math.floor(math.log10(stack.pin))
-    stock = [size * decade for size in (8, 6, 5, 4, 3, 2, 1.5, 1, 0.8, 0.6, 0.5, 0.4, 0.3)]
-    stock = [size for size in stock if stack.pin / 4 <= size < stack.pin]
-    pins = (size for size in (stack.pin, *stock) if 1.3 * size <= min(gaps))
-    return replace(stack, pin=next(pins, stack.pin))
-
-
-def staged(linkage: Linkage, positions: Positions) -> tuple[Staging, list[str]]:
-    """Stacks the plates so that no pin meets one, with the coupler as high as that allows."""
-    stack, layers = _stack(linkage), tiers(linkage)
-    clashes = _clashes(linkage, positions, stack.pin)
-    based = {*linkage.ground, *(slider.joint for slider in linkage.sliders)}
-    holders = {name: [k for k, held in layers.items() if name in held] for name, _ in clashes}
-
-    def blocked(order: tuple[str, ...]) -> list[tuple[str, str]]:
-        hits = []
-        for name, link in clashes:
-            levels = [order.index(each) for each in holders[name]] + [-1] * (name in based)
-            if min(levels) < order.index(link) < max(levels):
-                hits.append((name, link))
-        return hits
-
-    order = min(permutations(layers), key=lambda o: (len(blocked(o)), -o.index("coupler")))
-    warnings = [
-        f"Pin {name} crosses the path of the {link} in any order of the plates, so that link "
-        "needs a bend or a cut-out."
-        for name, link in blocked(order)[:2]
-    ]
-    levels = {link: level for level, link in enumerate(order)}
-    return Staging(linkage, positions, replace(stack, levels=levels)), warnings
 
 
 def _stretches(proof: Proof, cubic: Cubic, branches: list[Points]) -> dict[str, list[Points]]:
@@ -154,7 +92,7 @@ def scene(proof: Proof, staging: Staging, duration: float) -> Scene:
     shown, stack = poses.thinned(_GHOSTS), staging.stack
     size = max(poses.span * min(0.16, 0.9 / len(shown)), 2.5 * stack.pin)
     body: Path = moved(polygon(*_BODY), size, 0)
-    bottom, top = stack.span(len(stack.levels))
+    bottom, top = stack.span(staging.layout.layers + bool(staging.layout.hung))
     hole = (circle(0, stack.pin / 2),)
     parts = [
         Part(
@@ -165,7 +103,7 @@ def scene(proof: Proof, staging: Staging, duration: float) -> Scene:
             illustrative=True,
         )
     ]
-    seat = stack.span(stack.levels["coupler"])[1] + stack.gap / 2
+    seat = stack.span(staging.layout.levels["coupler"])[1] + stack.gap / 2
     post = pin("post", positions["P"], stack.pin, seat, top + stack.gap / 2)
     parts.append(replace(post, illustrative=True))
     ghost = Extrusion(Region(moved(body, 0.98, 0)), bottom + stack.gap, top - stack.gap)

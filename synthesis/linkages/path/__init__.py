@@ -4,12 +4,11 @@ import math
 
 import numpy as np
 
-from geometry.linkage.plates import Stack
-from geometry.linkage.staging import Staging
 from geometry.scene import FRAMES, Column
 from geometry.units import ANGLE, LENGTH
 from synthesis.design import Candidate, Design
 from synthesis.linkages import ranking
+from synthesis.linkages.making import with_parts
 from synthesis.linkages.path.inputs import Mechanism, PathInputs
 from synthesis.linkages.path.loading import wait_for_kernels
 from synthesis.linkages.path.task import POOR, Task
@@ -42,7 +41,7 @@ def design(inputs: PathInputs) -> Design:
     cycle = run.circuit.sweeps[0].length
     joints = run.circuit.frames(FRAMES * max(round(cycle / math.tau), 1))
     transmission = Transmission.of(run.circuit, joints)
-    staging = Staging(linkage, joints, Stack.suiting(linkage))
+    staging = inputs.staging(linkage, joints)
     staged = scene.scene(task, staging, inputs.cycle_time)
     points = (
         Column("target.x", LENGTH, task.points.real),
@@ -52,16 +51,17 @@ def design(inputs: PathInputs) -> Design:
         Column("P.y", LENGTH, run.reached.imag),
         Column("error", LENGTH, np.abs(run.reached - task.points)),
     )
-    return Design(
+    found = Design(
         figures=ranked.chosen.figures,
         scene=staged,
         plots=(*scene.plots(task, run, staged, joints), *transmission.plots("Motion", staged)),
-        warnings=(*_warnings(inputs, task, ranked), *transmission.warnings, *staging.warnings),
+        warnings=(*_warnings(inputs, task, ranked), *transmission.warnings),
         linkage=linkage,
         candidates=ranked.candidates,
         tables={"points": points},
         settled=ranked.settled,
     )
+    return with_parts(found, inputs, staging)
 
 
 def _warnings(inputs: PathInputs, task: Task, ranked: ranking.Ranking) -> list[str]:

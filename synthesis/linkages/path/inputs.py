@@ -6,8 +6,9 @@ from typing import Annotated
 
 from geometry.units import ANGLE
 from synthesis.fields import Choice, Number, Numbers
-from synthesis.inputs import CANDIDATE, CYCLE_TIME, Inputs, length
+from synthesis.inputs import CANDIDATE, CYCLE_TIME, length
 from synthesis.linkages import limits
+from synthesis.linkages.making import PartInputs
 from synthesis.linkages.ranking import Found
 from synthesis.search_fields import Curve
 from synthesis.table_fields import Rows
@@ -38,7 +39,7 @@ def _angle(label: str, help: str) -> Number:
     return Number(label, help, ANGLE, -math.tau, math.tau, auto=True, when=Mechanism.FOUR_BAR)
 
 
-class PathInputs(Inputs):
+class PathInputs(PartInputs):
     target: Annotated[
         Rows, Curve("Target", "The points that P must pass, in order.", least_rows=3)
     ] = tuple((x / 1000, y / 1000) for x, y in _CLAW)

@@ -30,6 +30,7 @@ from synthesis.drives.inertia_drive.results import (
     rest_figures,
     run_down_plots,
 )
+from synthesis.linkages.making import with_parts
 from synthesis.linkages.recuperator.four_link import (
     FourLink,
     arm_swing,
@@ -109,7 +110,9 @@ def design(inputs: RecuperatorInputs) -> Design:
 
     four_link = FourLink(rod)
     frames = Frames.of(regime, lambda phases: four_link.curve_at(phases).geared(gear))
-    scene, linkage = recuperator_scene(four_link, arm, gear, frames, rod_is_given=is_analysis)
+    scene, staging = recuperator_scene(
+        inputs, four_link, arm, gear, frames, rod_is_given=is_analysis
+    )
     plots = [*frames.plots(scene), *_rod_ratio_plots(drive)]
 
     energy = drive.flywheel_inertia * speed**2 / 2
@@ -154,10 +157,11 @@ def design(inputs: RecuperatorInputs) -> Design:
         rest = run_down(regime.drive, speed)
         figures |= motor_figures(regime) | rest_figures(rest, motor_off=True)
         plots += run_down_plots(regime, rest, 0.0)
-    return Design(
+    found = Design(
         figures=figures,
         scene=scene,
         plots=tuple(plots),
         warnings=tuple(warnings),
-        linkage=linkage,
+        linkage=staging.linkage,
     )
+    return with_parts(found, inputs, staging)

@@ -18,7 +18,8 @@ from synthesis.drives.inertia_drive.limits import (
     VISCOUS_FRICTION,
 )
 from synthesis.fields import Choice, Number
-from synthesis.inputs import Inputs, length
+from synthesis.inputs import length
+from synthesis.linkages.making import PartInputs
 
 
 class Mode(StrEnum):
@@ -26,7 +27,7 @@ class Mode(StrEnum):
     SYNTHESIS = "synthesis"
 
 
-class RecuperatorInputs(Inputs):
+class RecuperatorInputs(PartInputs):
     mode: Annotated[
         Mode,
         Choice(

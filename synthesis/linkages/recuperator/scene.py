@@ -8,14 +8,15 @@ import numpy as np
 
 from geometry import colours
 from geometry.arrays import Floats
-from geometry.linkage.model import Linkage
-from geometry.linkage.plates import Stack, pin
+from geometry.linkage.assembly.hardware import pin
+from geometry.linkage.assembly.stack import Stack
 from geometry.linkage.staging import Staging
 from geometry.marks import Caption, Dimension, Mark, construction
 from geometry.parts import Extrusion, Part, planar_poses
 from geometry.profiles import Arc, Region, circle
 from geometry.scene import Scene, length_handle
 from synthesis.drives.inertia_drive.results import Frames
+from synthesis.linkages.making import PartInputs
 from synthesis.linkages.recuperator.four_link import FourLink, frame_ratio
 
 
@@ -23,8 +24,8 @@ def _wheel(
     name: str, centre: complex, radius: float, angles: Floats, stack: Stack, level: int, colour: str
 ) -> Part:
     """A disc with a ring of holes, which show it turning."""
-    holes = [circle(0, stack.pin / 2)]
-    if radius > 2.5 * stack.pin:
+    holes = [circle(0, stack.hole / 2)]
+    if radius > 2.5 * stack.hole:
         holes += [
             circle(cmath.rect(0.6 * radius, n * math.tau / 5), 0.2 * radius) for n in range(5)
         ]
@@ -39,13 +40,20 @@ def wheel_radii(load_inertia: float, flywheel_inertia: float, larger: float) -> 
 
 
 def recuperator_scene(
-    four_link: FourLink, arm: float, gear: float, frames: Frames, *, rod_is_given: bool
-) -> tuple[Scene, Linkage]:
-    """The scene, and the linkage as it stands in the first frame."""
+    inputs: PartInputs,
+    four_link: FourLink,
+    arm: float,
+    gear: float,
+    frames: Frames,
+    *,
+    rod_is_given: bool,
+) -> tuple[Scene, Staging]:
+    """The staged linkage stands as in the first frame."""
     joints, regime = four_link.joints_at(frames.phases, arm), frames.regime
     linkage, angles = four_link.linkage.posed(joints), frames.motion.angles * [[gear], [1]]
     far = linkage.joints["B0"]
-    stack = Stack.suiting(linkage, {"load arm": 0, "flywheel arm": 0, "rod": 1})
+    staging = inputs.staging(linkage, joints, repeats=regime.repeats)
+    stack = staging.stack
     drive = regime.drive
     load_radius, flywheel_radius = wheel_radii(
         drive.load_inertias[0], drive.flywheel_inertia, 0.7 * arm
@@ -56,7 +64,7 @@ def recuperator_scene(
     if math.isclose(gear, 1):
         parts.append(_wheel("load", shaft, load_radius, angles[0], stack, -1, colours.VIOLET))
     else:
-        smaller = max(1.2 * arm / (1 + max(gear, 1 / gear)), 1.2 * stack.pin)
+        smaller = max(1.2 * arm / (1 + max(gear, 1 / gear)), 1.2 * stack.hole)
         pinion = smaller / min(gear, 1)
         shaft, floor, turned = complex(-pinion * (1 + gear)), -2, -angles[0] / gear
         load_radius = min(load_radius, abs(shaft) - stack.pin)
@@ -80,7 +88,7 @@ def recuperator_scene(
         rod = four_link.rod_ratio
         gain = frame_ratio(rod) / (rod - 1) / arm
         handles.append(length_handle("rod_ratio", rod, 0j, joints["B0"], gain))
-    scene = Staging(linkage, joints, stack).scene(
+    scene = staging.scene(
         regime.run.duration,
         marks=marks,
         handles=handles,
@@ -88,4 +96,4 @@ def recuperator_scene(
         pivots=[shaft] if shaft else [],
         floor=floor,
     )
-    return replace(scene, series=frames.series, repeats=regime.repeats), linkage
+    return replace(scene, series=frames.series), staging

@@ -5,10 +5,11 @@ import numpy as np
 import pytest
 
 from app.examples import EXAMPLES
+from geometry.linkage.assembly.plates import plate_inertia, plate_region
+from geometry.linkage.assembly.stack import Stack
 from geometry.linkage.circuit import Circuit
 from geometry.linkage.kinetics import Inertia, instant_centre, kinetics
 from geometry.linkage.model import GROUND, Ballast, Driver, Load, Slider, Spring
-from geometry.linkage.plates import Stack, plate_inertia
 from tests.linkages import build, chain, example, stephenson_ii
 
 TURN = np.radians(np.arange(360))
@@ -131,7 +132,9 @@ def test_instant_centres_lie_where_kennedys_lines_cross():
 
 def test_a_plates_mass_and_inertia_are_those_of_a_stadium_less_two_holes():
     bar = build({"O": 0, "A": 100j}, "O", "OA", "OA")
-    found = plate_inertia(bar, "OA", Stack.suiting(bar, pin=0.01), {}, 1000.0)
+    found = plate_inertia(
+        bar, "OA", plate_region(bar, "OA", Stack.around(0.01, clearance=0), {}, {}), 8.0
+    )
     r, hole, half, sheet = 0.012, 0.005, 0.05, 8.0
     box, disc, bores = 4 * half * r, math.pi * r**2, 2 * math.pi * hole**2
     moment = box * (half**2 + r**2) / 3 + disc * (r**2 / 2 + half**2 + 8 * half * r / (3 * math.pi))

@@ -11,7 +11,7 @@ import linkwright
 from geometry import colours
 from geometry.linkage.circuit import Circuit
 from geometry.linkage.model import Driver, Linkage, Slider
-from geometry.linkage.plates import link_colours
+from geometry.linkage.staging import link_colours
 from geometry.strokes import Layer, Viewing
 from synthesis import progress
 from synthesis.linkages.motion.dyads import fitted

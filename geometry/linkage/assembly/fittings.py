@@ -2,14 +2,16 @@
 
 import cmath
 import math
+from collections.abc import Mapping
 
 import numpy as np
 
 from geometry import colours
 from geometry.arrays import Floats, Points, in_space
+from geometry.linkage.assembly.members import line_motion, tier_name
+from geometry.linkage.assembly.stack import Stack
 from geometry.linkage.model import Coupling, Linkage, Positions
-from geometry.linkage.plates import Stack, line_motion, wheels_name
-from geometry.parts import Extrusion, Part, Wire, planar_poses
+from geometry.parts import Extrusion, Part, Role, Wire, planar_poses
 from geometry.profiles import Arc, Path, Region, circle, lines, rounded_hull
 
 
@@ -34,18 +36,20 @@ def _belt(span: float, first: float, second: float) -> Path:
     )
 
 
-def wheels(linkage: Linkage, positions: Positions, stack: Stack) -> list[Part]:
+def wheels(
+    linkage: Linkage, positions: Positions, stack: Stack, levels: Mapping[str, int]
+) -> list[Part]:
     parts, tints = [], (colours.STEEL, colours.SLATE)
     for coupling in linkage.couplings:
-        name, radii = wheels_name(coupling), wheel_radii(linkage, coupling)
-        if min(radii) < 0.6 * stack.pin:
+        name, radii = tier_name(coupling), wheel_radii(linkage, coupling)
+        if min(radii) < 0.6 * stack.hole:
             continue
-        bottom, top = stack.span(stack.levels[name])
+        bottom, top = stack.span(levels[name])
         for (pivot, arm), radius, tint in zip(
             (coupling.first, coupling.second), radii, tints, strict=True
         ):
-            holes = [circle(0, stack.pin / 2)]
-            if radius > 2.5 * stack.pin:
+            holes = [circle(0, stack.hole / 2)]
+            if radius > 2.5 * stack.hole:
                 holes += [
                     circle(0.62 * radius * 1j**n * (1 + 1j) / math.sqrt(2), 0.17 * radius)
                     for n in range(4)
@@ -64,22 +68,26 @@ def wheels(linkage: Linkage, positions: Positions, stack: Stack) -> list[Part]:
             span, thick = linkage.distance(*pivots), stack.gap
             band = Region(_belt(span, radii[0] + thick, radii[1] + thick), (_belt(span, *radii),))
             poses = planar_poses(*line_motion(*(positions[pivot] for pivot in pivots)))
-            parts.append(Part(name, Extrusion(band, bottom, top), colours.BROWN, poses))
+            parts.append(
+                Part(name, Extrusion(band, bottom, top), colours.BROWN, poses, role=Role.BOUGHT)
+            )
     return parts
 
 
-def actuators(linkage: Linkage, positions: Positions, stack: Stack) -> list[Part]:
+def actuators(
+    linkage: Linkage, positions: Positions, stack: Stack, levels: Mapping[str, int]
+) -> list[Part]:
     """A barrel, and a rod that lies on it."""
     parts = []
     for driver in (driver for driver in linkage.drivers if driver.linear):
         name, (start, end) = (
-            f"actuator {driver.pivot}-{driver.joint}",
+            tier_name(driver),
             (positions[j] for j in driver.joints),
         )
         lengths = np.abs(end - start)
-        bottom, top = stack.span(stack.levels[name])
+        bottom, top = stack.span(levels[name])
         barrel = max(0.8 * float(lengths.min()) - 2 * stack.margin, 0.0)
-        rod = min(float(lengths.max()) - 0.8 * barrel, float(lengths.min()) - 2 * stack.pin)
+        rod = min(float(lengths.max()) - 0.8 * barrel, float(lengths.min()) - 2 * stack.margin)
         for label, length, radius, heights, ends, tint in (
             (
                 "barrel",
@@ -92,19 +100,20 @@ def actuators(linkage: Linkage, positions: Positions, stack: Stack) -> list[Part
             (
                 "rod",
                 max(rod, 0.0),
-                0.75 * stack.pin,
+                min(0.75 * stack.hole, stack.margin),
                 ((bottom + top) / 2, top),
                 (end, start),
                 colours.STEEL,
             ),
         ):
-            region = Region(rounded_hull([0, length], radius), (circle(0, stack.pin / 2),))
+            region = Region(rounded_hull([0, length], radius), (circle(0, stack.hole / 2),))
             parts.append(
                 Part(
                     f"{name} {label}",
                     Extrusion(region, *heights),
                     tint,
                     planar_poses(*line_motion(*ends)),
+                    role=Role.BOUGHT,
                 )
             )
     return parts
@@ -113,7 +122,9 @@ def actuators(linkage: Linkage, positions: Positions, stack: Stack) -> list[Part
 _COILS = np.linspace(0, 1, 8 * 12 + 1)
 
 
-def springs(linkage: Linkage, positions: Positions, stack: Stack) -> list[Wire]:
+def springs(
+    linkage: Linkage, positions: Positions, stack: Stack, levels: Mapping[str, int]
+) -> list[Wire]:
     def coil(start: Points, end: Points, height: float) -> Wire:
         def points(frame: int) -> Floats:
             a, span = start[frame], end[frame] - start[frame]
@@ -129,6 +140,6 @@ def springs(linkage: Linkage, positions: Positions, stack: Stack) -> list[Wire]:
 
     wires = []
     for spring in linkage.springs:
-        height = sum(stack.span(stack.levels[f"spring {'-'.join(spring.joints)}"])) / 2
+        height = sum(stack.span(levels[tier_name(spring)])) / 2
         wires.append(coil(positions[spring.joints[0]], positions[spring.joints[1]], height))
     return wires

@@ -1,0 +1,159 @@
+"""The inputs that turn any planar linkage into parts, and what a Design then says of them."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from enum import StrEnum
+from typing import Annotated
+
+from geometry.errors import InputError
+from geometry.linkage.assembly.members import nearest_pins
+from geometry.linkage.assembly.stack import Stack, suiting_pin
+from geometry.linkage.assembly.stacking import Clash, Remedy
+from geometry.linkage.model import Linkage, Positions
+from geometry.linkage.staging import Staging
+from geometry.units import LENGTH, TIME
+from synthesis.design import Design, Figure
+from synthesis.fields import Choice, Number, Whole
+from synthesis.inputs import Inputs
+
+REMEDY = Choice("If parts collide", "What to do if no stacking is clear.", Remedy, in_task=False)
+_CURES = {
+    Remedy.SPLIT: "carries a fixed pivot from a cover plate, so that no shaft crosses that layer",
+    Remedy.BEND: "bends the link round the pin's path",
+    Remedy.BOTH: "hangs a pivot from a cover plate and bends a link",
+}
+
+
+class Study(StrEnum):
+    IGNORE = "ignore"
+    STUDY = "study"
+
+
+def _size(label: str, help: str, low: float = 1e-5, section: str = "") -> Number:
+    return Number(label, help, LENGTH, low, 100.0, auto=True, section=section, in_task=False)
+
+
+class PartInputs(Inputs):
+    """A tool that makes a planar linkage derives its inputs from these."""
+
+    pin_diameter: Annotated[
+        float | None,
+        _size("Pin diameter", "Auto is a round size that suits the links.", section="Parts"),
+    ] = None
+    pin_clearance: Annotated[
+        float | None,
+        _size("Fit (clearance)", "A hole less its pin. Auto is 2 %; printed parts want more.", 0),
+    ] = None
+    plate_width: Annotated[float | None, _size("Plate width", "Auto is 2.4 pins.")] = None
+    plate_thickness: Annotated[
+        float | None, _size("Plate thickness", "The base's too. Auto is about 0.8 pins.")
+    ] = None
+    layer_gap: Annotated[
+        float | None, _size("Layer gap", "The thinnest spacer. Auto is about 0.2 pins.")
+    ] = None
+    remedy: Annotated[Remedy, REMEDY] = Remedy.NONE
+    tolerances: Annotated[
+        Study,
+        Choice(
+            "Tolerances",
+            "Whether to simulate many builds with errors, and with the pins' clearance.",
+            Study,
+            in_task=False,
+        ),
+    ] = Study.IGNORE
+    length_tolerance: Annotated[
+        float,
+        Number(
+            "Length tolerance",
+            "How far either way each hole may be off, within its plate or the base.",
+            LENGTH,
+            0,
+            0.1,
+            when=Study.STUDY,
+            in_task=False,
+        ),
+    ] = 1e-4
+    builds: Annotated[
+        int, Whole("Builds", "How many to simulate.", 10, 100_000, when=Study.STUDY, in_task=False)
+    ] = 200
+
+    def staging(
+        self,
+        linkage: Linkage,
+        motion: Positions,
+        *,
+        stride: int = 1,
+        most_pin: float = math.inf,
+        repeats: bool = True,
+    ) -> Staging:
+        most_pin = min(most_pin, (self.plate_width or math.inf) / 2.4)
+        pin = self.pin_diameter or suiting_pin(linkage, nearest_pins(linkage, motion), most_pin)
+        sizes = self.plate_width, self.plate_thickness, self.pin_clearance, self.layer_gap
+        stack = Stack.around(pin, *sizes)
+        if stack.width < 1.2 * stack.hole * (1 - 1e-9):
+            raise InputError(
+                f"plate_width: it leaves too little round a hole of {LENGTH.show(stack.hole)}. "
+                f"Make it {LENGTH.at_least(1.2 * stack.hole)} or more.",
+                "plate_width",
+                "pin_diameter",
+            )
+        return Staging(linkage, motion, stack, stride, self.remedy, repeats)
+
+
+def with_parts(design: Design, inputs: PartInputs, staging: Staging) -> Design:
+    """The design, with its layers, the sizes that auto chose, and a warning of each collision."""
+    stack, layout = staging.stack, staging.layout
+    figures = {**design.figures, "layers": Figure("Layers of plates", layout.layers)}
+    chosen = {
+        "pin_diameter": stack.pin,
+        "pin_clearance": stack.clearance,
+        "plate_width": stack.width,
+        "plate_thickness": stack.thickness,
+        "layer_gap": stack.gap,
+    }
+    duration = design.scene.duration
+    stacking = {
+        "layers": dict(layout.levels),
+        "fewest": layout.fewest,
+        "bent": list(layout.hubs),
+        "split": list(layout.hung),
+        "collisions": [
+            {"parts": [f"pin {clash.pin}", other], "time": round(clash.phase * duration, 9)}
+            for clash, other in staging.collisions
+        ],
+    }
+    design = replace(
+        design,
+        figures=figures,
+        warnings=(*design.warnings, *_warnings(staging, duration)),
+        chosen={**design.chosen, **chosen},
+        details={**design.details, "stacking": stacking},
+    )
+    if inputs.tolerances is Study.IGNORE:
+        return design
+    from synthesis.linkages.tolerance_study import with_tolerances
+
+    return with_tolerances(design, staging, inputs.length_tolerance, inputs.builds)
+
+
+def _warnings(staging: Staging, duration: float) -> Iterator[str]:
+    def moment(clash: Clash) -> str:
+        return TIME.show(clash.phase * duration, digits=3)
+
+    layout = staging.layout
+    if layout.blocked:
+        hits = [f"pin {c.pin} hits '{c.other}' at {moment(c)}" for c in layout.blocked]
+        more = f", and {len(hits) - 2} more" if len(hits) > 2 else ""
+        cure = staging.stacker.cure()
+        advice = (
+            f"The remedy '{cure}' clears it: that {_CURES[cure]}."
+            if cure
+            else "No remedy clears it; try a smaller pin_diameter and plate_width."
+        )
+        yield f"No stacking is clear: {'; '.join(hits[:2])}{more} (in red). {advice}"
+    for clash in layout.crowded[:2]:
+        yield (
+            f"Pins {clash.pin} and {clash.other} run into each other at {moment(clash)} (in red), "
+            "so their holes are one slot. Move them apart, or use a smaller pin_diameter."
+        )
