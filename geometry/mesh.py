@@ -1,5 +1,6 @@
 """Triangle meshes of the exact solids."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,16 +19,63 @@ class Mesh:
     vertices: Floats
     triangles: Indices
 
+    def moved(self, pose: Floats) -> "Mesh":
+        return Mesh(transformed(pose, self.vertices), self.triangles)
+
+    @property
+    def areas(self) -> Floats:
+        """Each triangle's area, as a vector that points outwards."""
+        a, b, c = self.vertices[self.triangles.T]
+        return np.asarray(np.cross(b - a, c - a) / 2)
+
+    @property
+    def is_closed(self) -> bool:
+        """Whether every edge is run through once each way."""
+        starts, ends = self.triangles.ravel(), np.roll(self.triangles, 1, axis=1).ravel()
+        count = len(self.vertices)
+        forth, back = np.sort(starts * count + ends), np.sort(ends * count + starts)
+        return bool(len(forth) and np.array_equal(forth, back) and np.diff(forth).all())
+
 
 def mesh(body: Body) -> Mesh:
     """A body as it is shown. Solids that overlap keep their own surfaces."""
+    return joined(
+        (_extruded(solid) if isinstance(solid, Extrusion) else _revolved(solid)).moved(
+            solid.placement
+        )
+        for solid in body
+    )
+
+
+def joined(pieces: Iterable[Mesh]) -> Mesh:
     vertices, triangles, count = [], [], 0
-    for solid in body:
-        piece = _extruded(solid) if isinstance(solid, Extrusion) else _revolved(solid)
-        vertices.append(transformed(solid.placement, piece.vertices))
+    for piece in pieces:
+        vertices.append(piece.vertices)
         triangles.append(piece.triangles + count)
         count += len(piece.vertices)
     return Mesh(np.vstack(vertices), np.vstack(triangles))
+
+
+def welded(surface: Mesh, reach: float = 0.0) -> Mesh:
+    """Vertices within `reach` of one another become one, and triangles that collapse go."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+    from scipy.spatial import KDTree
+
+    count = len(surface.vertices)
+    a, b = KDTree(surface.vertices).query_pairs(reach, output_type="ndarray").T
+    _, groups = connected_components(coo_array((np.ones(len(a)), (a, b)), (count, count)))
+    _, firsts = np.unique(groups, return_index=True)
+    triangles = firsts[groups[surface.triangles]]
+    triangles = triangles[np.all(triangles != np.roll(triangles, 1, axis=1), axis=1)]
+    used, renumbered = np.unique(triangles, return_inverse=True)
+    return Mesh(surface.vertices[used], renumbered.reshape(-1, 3))
+
+
+def units(vectors: Floats) -> Floats:
+    """Rows scaled to a length of 1. One of no length stays so."""
+    lengths = np.linalg.norm(vectors, axis=-1, keepdims=True)
+    return np.asarray(vectors / np.where(lengths > 0, lengths, 1))
 
 
 def _extruded(solid: Extrusion) -> Mesh:

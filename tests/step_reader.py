@@ -81,5 +81,5 @@ def read_step(path):
         XCAFDoc_ShapeTool.GetReferredShape_s(component, original)
         XCAFDoc_ColorTool.GetColor_s(original, XCAFDoc_ColorType.XCAFDoc_ColorSurf, colour)
         shown = Quantity_Color.ColorToHex_s(colour).ToCString().lower()
-        parts[_name(original)] = ReadPart(XCAFDoc_ShapeTool.GetShape_s(component), shown)
+        parts[_name(component)] = ReadPart(XCAFDoc_ShapeTool.GetShape_s(component), shown)
     return _name(assembly), parts

@@ -1,151 +1,122 @@
-"""The parts as a STEP assembly of named, coloured, exact solids in millimetres."""
+"""STEP files of named, coloured, exact solids or curves, in millimetres."""
 
-from collections.abc import Iterable
-from itertools import pairwise
-from pathlib import Path as FilePath
+import re
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
-from OCP.BRepAlgoAPI import BRepAlgoAPI_Fuse
-from OCP.BRepBuilderAPI import (
-    BRepBuilderAPI_MakeEdge,
-    BRepBuilderAPI_MakeFace,
-    BRepBuilderAPI_MakeWire,
-    BRepBuilderAPI_Transform,
-)
-from OCP.BRepPrimAPI import BRepPrimAPI_MakePrism, BRepPrimAPI_MakeRevol
-from OCP.collections import Array1_double, Array1_gp_Pnt, Array1_int
-from OCP.GC import GC_MakeArcOfCircle
-from OCP.Geom import Geom_BSplineCurve
-from OCP.gp import gp_Ax1, gp_Ax2, gp_Circ, gp_Dir, gp_Pln, gp_Pnt, gp_Trsf, gp_Vec
+from OCP.BRepBuilderAPI import BRepBuilderAPI_Transform
 from OCP.IFSelect import IFSelect_ReturnStatus
 from OCP.Interface import Interface_Static
 from OCP.Message import Message, Message_Gravity
 from OCP.Quantity import Quantity_Color, Quantity_TypeOfColor
-from OCP.ShapeFix import ShapeFix_Face
 from OCP.STEPCAFControl import STEPCAFControl_Writer
 from OCP.TCollection import TCollection_ExtendedString
 from OCP.TDataStd import TDataStd_Name
 from OCP.TDocStd import TDocStd_Document
-from OCP.TopAbs import TopAbs_ShapeEnum
-from OCP.TopExp import TopExp_Explorer
 from OCP.TopLoc import TopLoc_Location
 from OCP.XCAFDoc import XCAFDoc_ColorType, XCAFDoc_DocumentTool
 
-from geometry.arrays import Floats, Points
+from geometry.arrays import Floats
 from geometry.colours import rgb
-from geometry.parts import Body, Extrusion, Part, Solid
-from geometry.profiles import Path, Polyline, Region, Spline
-
-_MM = 1000.0
-
-
-def write_step(parts: Iterable[Part], frame: int, title: str, path: FilePath) -> None:
-    # OpenCascade prints its statistics to standard output, which is reserved for results.
-    for printer in Message.DefaultMessenger_s().Printers():
-        printer.SetTraceLevel(Message_Gravity.Message_Fail)
-    document = TDocStd_Document(TCollection_ExtendedString("XmlXCAF"))
-    XCAFDoc_DocumentTool.SetLengthUnit_s(document, 1 / _MM)
-    shapes = XCAFDoc_DocumentTool.ShapeTool_s(document.Main())
-    paints = XCAFDoc_DocumentTool.ColorTool_s(document.Main())
-    assembly = shapes.NewShape()
-    _name(assembly, title)
-    for part in (part for part in parts if not part.illustrative):
-        label = shapes.AddShape(_fused(part.body(frame)), False)
-        _name(label, part.name)
-        colour = Quantity_Color(*rgb(part.colour), Quantity_TypeOfColor.Quantity_TOC_sRGB)
-        paints.SetColor(label, colour, XCAFDoc_ColorType.XCAFDoc_ColorSurf)
-        placed = shapes.AddComponent(assembly, label, TopLoc_Location(_transform(part.pose(frame))))
-        _name(placed, part.name)
-    shapes.UpdateAssemblies()
-    writer = STEPCAFControl_Writer()
-    Interface_Static.SetCVal_s("write.step.unit", "MM")
-    writer.Transfer(document)
-    if writer.Write(str(path)) != IFSelect_ReturnStatus.IFSelect_RetDone:
-        raise OSError("the file could not be written in full")
+from geometry.formats.brep import MM, drawn, exact, transform
+from geometry.laying import box, lying, shifted
+from geometry.mesh import mesh
+from geometry.parts import Part, Role
+from geometry.wireframe import Strand
 
 
-def _name(label: Any, name: str) -> None:
-    TDataStd_Name.Set_s(label, TCollection_ExtendedString(name, True))
-
-
-def _transform(pose: Floats) -> Any:
-    transform = gp_Trsf()
-    transform.SetValues(*(pose[:3] * [1, 1, 1, _MM]).ravel())
-    return transform
-
-
-def _fused(body: Body) -> Any:
-    shape, *others = map(_solid, body)
-    for other in others:
-        union = BRepAlgoAPI_Fuse(shape, other)
-        union.SimplifyResult()
-        shape = union.Shape()
-    pieces = TopExp_Explorer(shape, TopAbs_ShapeEnum.TopAbs_SOLID)
-    first = pieces.Current()
-    pieces.Next()
-    return shape if pieces.More() else first
-
-
-def _solid(solid: Solid) -> Any:
-    if isinstance(solid, Extrusion):
-        rise = gp_Vec(0, 0, (solid.top - solid.bottom) * _MM)
-        shape = BRepPrimAPI_MakePrism(_face(solid.region, solid.bottom), rise).Shape()
-    else:
-        axis = gp_Ax1(gp_Pnt(), gp_Dir(1, 0, 0))
-        shape = BRepPrimAPI_MakeRevol(_face(solid.region, 0.0), axis).Shape()
-    return BRepBuilderAPI_Transform(shape, _transform(solid.placement), True).Shape()
-
-
-def _face(region: Region, z: float) -> Any:
-    face = BRepBuilderAPI_MakeFace(gp_Pln(_point(0, z), gp_Dir(0, 0, 1)), _wire(region.outer, z))
-    for hole in region.holes:
-        face.Add(_wire(hole, z))
-    fix = ShapeFix_Face(face.Face())
-    fix.FixOrientation()
-    return fix.Face()
-
-
-def _wire(path: Path, z: float) -> Any:
-    wire = BRepBuilderAPI_MakeWire()
-    for segment in path:
-        curves: list[tuple[Any, ...]]
-        if isinstance(segment, Polyline):
-            curves = [(_point(a, z), _point(b, z)) for a, b in pairwise(_corners(segment.vertices))]
-        elif isinstance(segment, Spline):
-            curves = [(_spline(segment, z),)]
-        elif segment.is_circle:
-            axis = gp_Ax2(_point(segment.centre, z), gp_Dir(0, 0, 1))
-            curves = [(gp_Circ(axis, segment.radius * _MM),)]
+def write_assembly(
+    parts: Sequence[Part],
+    title: str,
+    path: Path,
+    progress: Callable[[float], None] = lambda _: None,
+) -> None:
+    """Frozen parts in their places. Pins or spacers that are alike share one product."""
+    document = _Document()
+    assembly = document.assembly(title)
+    products: dict[object, Any] = {}
+    for index, part in enumerate(parts):
+        progress(0.7 * index / len(parts))
+        if part.role in (Role.PIN, Role.SPACER):
+            model = lying(part)
+            low, high = box(model)
+            model = shifted(model, -(low + high)[:2] / 2)
+            points = mesh(model.body()).moved(model.pose(0)).vertices
+            key = part.role, part.colour, np.round(points * 1e9).astype(np.int64).tobytes()
+            if key not in products:
+                width, _, height = (high - low) * MM
+                name = f"{part.role} {width:.4g} x {height:.4g} mm"
+                products[key] = document.product(_placed(model), name, part.colour)
+            product, pose = products[key], part.pose(0) @ np.linalg.inv(model.pose(0))
         else:
-            through = (_point(segment.point(share), z) for share in (0, 0.5, 1))
-            curves = [(GC_MakeArcOfCircle(*through).Value(),)]
-        for curve in curves:
-            wire.Add(BRepBuilderAPI_MakeEdge(*curve).Edge())
-    return wire.Wire()
+            product = document.product(exact(part.body()), part.name, part.colour)
+            pose = part.pose(0)
+        document.place(assembly, product, part.name, pose)
+    document.write(path)
 
 
-def _corners(vertices: Points) -> Points:
-    """Without the vertices that lie along a straight run, which would only split its face."""
-    steps = np.diff(vertices)
-    bent = np.abs(np.angle(steps[1:] * steps[:-1].conj())) > 1e-9
-    return np.compress(np.concatenate([[True], bent, [True]]), vertices)
+def write_part(part: Part, path: Path) -> None:
+    """One frozen part, with no assembly round it."""
+    document = _Document()
+    document.product(_placed(part), part.name, part.colour)
+    document.write(path)
 
 
-def _spline(spline: Spline, z: float) -> Any:
-    poles = Array1_gp_Pnt(1, len(spline.controls))
-    for index, control in enumerate(spline.controls, 1):
-        poles.SetValue(index, _point(control, z))
-    knots, repeats = Array1_double(0, spline.spans), Array1_int(0, spline.spans)
-    for index in range(spline.spans + 1):
-        knots.SetValue(index, index)
-        repeats.SetValue(index, 3 if 0 < index < spline.spans else 4)
-    curve = Geom_BSplineCurve(poles, knots, repeats, 3)
-    # Triple knots read as corners, at which the STEP reader and CAD programs split faces.
-    for index in range(spline.spans, 1, -1):
-        curve.RemoveKnot(index, 2, 1e-9)
-    return curve
+def write_wires(strands: Iterable[Strand], title: str, path: Path) -> None:
+    """Each strand is a product, since that is where CAD programs look for a name."""
+    document = _Document()
+    assembly = document.assembly(title)
+    for strand in strands:
+        product = document.product(drawn(strand), strand.name, strand.colour, "Curv")
+        document.place(assembly, product, strand.name, np.eye(4))
+    document.write(path)
 
 
-def _point(point: complex, z: float) -> Any:
-    return gp_Pnt(point.real * _MM, point.imag * _MM, z * _MM)
+def _placed(part: Part) -> Any:
+    return BRepBuilderAPI_Transform(exact(part.body()), transform(part.pose(0)), True).Shape()
+
+
+class _Document:
+    def __init__(self) -> None:
+        # OpenCascade prints its statistics to standard output, which is reserved for results.
+        for printer in Message.DefaultMessenger_s().Printers():
+            printer.SetTraceLevel(Message_Gravity.Message_Fail)
+        self._document = TDocStd_Document(TCollection_ExtendedString("XmlXCAF"))
+        XCAFDoc_DocumentTool.SetLengthUnit_s(self._document, 1 / MM)
+        self._shapes = XCAFDoc_DocumentTool.ShapeTool_s(self._document.Main())
+        self._paints = XCAFDoc_DocumentTool.ColorTool_s(self._document.Main())
+
+    def assembly(self, name: str) -> Any:
+        return _named(self._shapes.NewShape(), name)
+
+    def product(self, shape: Any, name: str, colour: str, painted: str = "Surf") -> Any:
+        label = _named(self._shapes.AddShape(shape, False), name)
+        paint = Quantity_Color(*rgb(colour), Quantity_TypeOfColor.Quantity_TOC_sRGB)
+        self._paints.SetColor(label, paint, getattr(XCAFDoc_ColorType, f"XCAFDoc_Color{painted}"))
+        return label
+
+    def place(self, assembly: Any, product: Any, name: str, pose: Floats) -> None:
+        _named(self._shapes.AddComponent(assembly, product, TopLoc_Location(transform(pose))), name)
+
+    def write(self, path: Path) -> None:
+        self._shapes.UpdateAssemblies()
+        writer = STEPCAFControl_Writer()
+        Interface_Static.SetCVal_s("write.step.unit", "MM")
+        writer.Transfer(self._document)
+        if writer.Write(str(path)) != IFSelect_ReturnStatus.IFSelect_RetDone:
+            raise OSError("the file could not be written in full")
+        # OpenCascade writes UTF-8, which the edition of ISO 10303-21 that it names does not allow.
+        if not (text := path.read_bytes()).isascii():
+            path.write_bytes(re.sub(rb"[\x80-\xff](?:[\r\n]*[\x80-\xff])*", _escaped, text))
+
+
+def _escaped(run: re.Match[bytes]) -> bytes:
+    letters = run[0].translate(None, b"\r\n").decode(errors="replace")
+    return b"\\X2\\" + letters.encode("utf-16-be").hex().upper().encode() + b"\\X0\\"
+
+
+def _named(label: Any, name: str) -> Any:
+    TDataStd_Name.Set_s(label, TCollection_ExtendedString(name, True))
+    return label

@@ -19,6 +19,7 @@ from synthesis.design import Candidate, Design, Figure
 from synthesis.fields import Choice, Number, Numbers
 from synthesis.inputs import CANDIDATE, CYCLE_TIME, Inputs, length
 from synthesis.linkages.spatial_dyad import solids
+from synthesis.linkages.spatial_dyad.collisions import check, in_red, warning
 from synthesis.linkages.spatial_dyad.dyad import Line
 from synthesis.linkages.spatial_dyad.layout import BORE, Layout, lay_out
 from synthesis.linkages.spatial_dyad.motion import Chain, bennett_chain, open_chain, order_warning
@@ -193,7 +194,7 @@ def _scene(
         duration,
         FRAMES,
         parts=(*solids.parts(chain, layout), *solids.markers(task, fit, chain)),
-        marks=tuple(marks),
+        marks=(*marks, *solids.skeleton(chain, layout)),
         traces=(trace,),
         points={**points, "body": chain.body[:, :3, 3]},
         series=tuple(Column(name, ANGLE, values) for name, values in series.items()),
@@ -245,16 +246,8 @@ def design(inputs: SpatialDyadInputs) -> Design:
     elif inputs.mode is Mode.SYNTHESIS and distance > reach:
         warnings.append("An axis is held at max_distance. A larger limit would fit better.")
     thorough = inputs.layout is Effort.THOROUGH
-    layout, gaps = lay_out(chain, task.size, thorough=thorough)
-    if touching := (gaps < 0).mean():
-        warnings.append(
-            f"The parts as modelled may collide over {max(touching, 0.01):.0%} of the motion. "
-            + (
-                "Reshape the rods in CAD, keeping the bores."
-                if thorough
-                else "Try layout=thorough."
-            )
-        )
+    layout = lay_out(chain, task.size, thorough=thorough)
+    gaps, collisions = check(chain, layout)
 
     links = link_sizes(chain, layout)
     candidates = tuple(_candidate(each, task) for each in found.fits)
@@ -273,10 +266,13 @@ def design(inputs: SpatialDyadInputs) -> Design:
         "pin_diameter": Figure("Pin diameter", 2 * BORE * float(layout.radius), LENGTH),
     }
     scene = _scene(task, fit, chain, layout, links, inputs.cycle_time)
+    if collisions:
+        scene = in_red(scene, collisions)
+        warnings.append(warning(collisions, chain, scene, thorough=thorough))
     return Design(
         figures=figures,
         scene=scene,
-        plots=plots(task, fit, chain, scene, gaps * layout.radius),
+        plots=plots(task, fit, chain, scene, gaps),
         warnings=tuple(warnings),
         chosen={
             name: value

@@ -8,6 +8,7 @@ as a capsule. Sizes are in radii of the rod.
 from dataclasses import dataclass
 from functools import cache
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -101,7 +102,7 @@ def _layouts(chain: Chain, size: float, slimness: float, dice: Floats) -> Layout
     return Layout(radius, centres, hubs, knuckles, stems)
 
 
-def _gaps(first: NDArray[np.float32], second: NDArray[np.float32]) -> Floats:
+def segment_gaps(first: NDArray[np.floating], second: NDArray[np.floating]) -> Floats:
     """The distances between segments, given as arrays of (end, coordinate, ...)."""
     u, v, w = first[1] - first[0], second[1] - second[0], first[0] - second[0]
     uu, uv, vv, uw, vw = (
@@ -115,40 +116,67 @@ def _gaps(first: NDArray[np.float32], second: NDArray[np.float32]) -> Floats:
     return np.asarray(np.sqrt(np.einsum("i...,i...->...", w, w)))
 
 
-def _clearances(chain: Chain, layouts: Layout, frames: Indices) -> Floats:
-    """The least gap between parts, in radii of the rod, for each layout in each frame."""
-    pieces: list[tuple[int, int, Floats, Floats, float]] = []  # member, hinge, ends, radius
+class Capsule(NamedTuple):
+    """All that lies within `radius` of a segment. It holds one piece of a part."""
+
+    part: str
+    piece: str
+    member: int
+    """The one that carries it."""
+    hinge: int
+    """The one that it sits on, or -1."""
+    start: Floats
+    end: Floats
+    radius: float
+
+
+def capsules(chain: Chain, layouts: Layout) -> tuple[list[Capsule], list[tuple[int, int]]]:
+    """And the pairs that could meet. Those on one hinge cannot, and the foot lies below all."""
+    pieces: list[Capsule] = []
+    names, hinges = list(chain.members), list(chain.hinges)
+
+    def add(piece: str, member: int, hinge: int, start: Floats, end: Floats, radius: float) -> None:
+        pieces.append(Capsule(names[member], piece, member, hinge, start, end, radius))
+
     for member in range(len(chain.members)):
         lugs = lugs_of(chain, member)
         tips = [layouts.knuckles[:, hinge, side] for hinge, side in lugs]
         for (hinge, side), tip in zip(lugs, tips, strict=True):
-            pieces.append((member, hinge, layouts.hubs[:, hinge, side], tip, _LUG_CAPSULE))
+            hub = layouts.hubs[:, hinge, side]
+            add(f"lug at {hinges[hinge]}", member, hinge, hub, tip, _LUG_CAPSULE)
         if len(tips) == 2:
-            pieces.append((member, -1, tips[0], tips[1], 1.0))
-    pieces.append((_BASE, -1, layouts.stems[:, 0, 0], layouts.stems[:, 0, 1], 1.0))
-    pieces.append((_BODY, -1, layouts.stems[:, 1, 0], layouts.stems[:, 1, 1], STEM))
-    pieces.append((_BODY, -1, layouts.stems[:, 1, 1], layouts.stems[:, 1, 1], BALL))
+            add("rod", member, -1, tips[0], tips[1], 1.0)
+    add("post", _BASE, -1, layouts.stems[:, 0, 0], layouts.stems[:, 0, 1], 1.0)
+    add("arm", _BODY, -1, layouts.stems[:, 1, 0], layouts.stems[:, 1, 1], STEM)
+    add("ball", _BODY, -1, layouts.stems[:, 1, 1], layouts.stems[:, 1, 1], BALL)
     pins = len(pieces)
     for hinge, axis in enumerate(chain.hinges.values()):
         half = (PITCH / 2 + HALF_WIDTH + HEAD) * layouts.radius[:, None] * axis.direction
         centre = layouts.centres[:, hinge]
-        pieces.append((hinge, hinge, centre - half, centre + half, COLLAR))
+        name = f"pin {hinges[hinge]}"
+        pieces.append(Capsule(name, "", hinge, hinge, centre - half, centre + half, COLLAR))
     pairs = [
         (a, b)
         for (a, first), (b, second) in combinations(enumerate(pieces), 2)
-        if (first[0] != second[0] or b >= pins) and not first[1] == second[1] >= 0
+        if (first.member != second.member or b >= pins) and not first.hinge == second.hinge >= 0
     ]
+    return pieces, pairs
+
+
+def _clearances(chain: Chain, layouts: Layout, frames: Indices) -> Floats:
+    """The least gap between parts, in radii of the rod, for each layout in each frame."""
+    pieces, pairs = capsules(chain, layouts)
     moves = np.array([poses[frames % len(poses), :3] for poses in chain.members.values()])
-    moves = moves[[piece[0] for piece in pieces]]
-    ends = np.array([piece[2:4] for piece in pieces])
+    moves = moves[[piece.member for piece in pieces]]
+    ends = np.array([(piece.start, piece.end) for piece in pieces])
     placed = moves[:, None, ..., :3] @ ends.transpose(0, 1, 3, 2)[:, :, None]
     placed += moves[:, None, ..., 3:] - chain.body[0, :3, 3:]
     scaled = (placed / layouts.radius).transpose(1, 3, 0, 2, 4)
     segments = np.ascontiguousarray(scaled, np.float32)
     a, b = np.transpose(pairs)
-    radii = np.array([piece[4] for piece in pieces], np.float32)
+    radii = np.array([piece.radius for piece in pieces], np.float32)
     gaps = (
-        _gaps(np.take(segments, a, 2), np.take(segments, b, 2))
+        segment_gaps(np.take(segments, a, 2), np.take(segments, b, 2))
         - (radii[a] + radii[b])[:, None, None]
     )
     return np.asarray(gaps.min(0).T)
@@ -185,8 +213,8 @@ def _bred(chain: Chain, size: float) -> Layout:
     return layouts[kept[:1]]
 
 
-def lay_out(chain: Chain, size: float, *, thorough: bool) -> tuple[Layout, Floats]:
-    """The best layout, and its clearance in each frame. It is clear in the first if any is."""
+def lay_out(chain: Chain, size: float, *, thorough: bool) -> Layout:
+    """The best layout. It is clear in the first frame if any is."""
     every = np.arange(len(chain.body))
     for slimness in (36, 60, 120):
         layouts = _layouts(chain, size, slimness, _dice())
@@ -198,5 +226,5 @@ def lay_out(chain: Chain, size: float, *, thorough: bool) -> tuple[Layout, Float
         bred = _bred(chain, size)
         bred_gaps = _clearances(chain, bred, every)[0]
         if bred_gaps[0] > 0 and (bred_gaps <= 0).sum() < (gaps <= 0).sum():
-            best, gaps = bred, bred_gaps
-    return best[0], gaps
+            best = bred
+    return best[0]

@@ -7,8 +7,9 @@ import numpy as np
 
 from geometry import colours
 from geometry.arrays import Floats
-from geometry.parts import Extrusion, Part, Revolution, Solid, Wire
+from geometry.parts import Extrusion, Part, Revolution, Role, Solid, Wire, at_rest
 from geometry.profiles import Arc, Region, circle, lines, polygon, rounded_hull
+from geometry.wireframe import InSpace, Strand, ring
 from synthesis.linkages.spatial_dyad.dyad import frame, unit
 from synthesis.linkages.spatial_dyad.layout import (
     BALL,
@@ -92,7 +93,11 @@ def parts(chain: Chain, layout: Layout) -> list[Part]:
         made.append(Part(name, tuple(solids), MEMBER_COLOURS[member], poses))
     carriers = zip(chain.hinges.items(), layout.centres, chain.members.values(), strict=False)
     for (name, axis), centre, poses in carriers:
-        made.append(Part(f"pin {name}", _pin(centre, axis.direction, r), colours.STEEL, poses))
+        made.append(
+            Part(
+                f"pin {name}", _pin(centre, axis.direction, r), colours.STEEL, poses, role=Role.PIN
+            )
+        )
     return made
 
 
@@ -114,14 +119,36 @@ def markers(task: Task, fit: Fit, chain: Chain) -> list[Part]:
     return made
 
 
+def skeleton(chain: Chain, layout: Layout) -> list[InSpace]:
+    """For a wire sketch: lines from hinge to hinge, the axes, and the body's path."""
+    path, made = chain.body[:, :3, 3], []
+    for member, (name, poses) in enumerate(chain.members.items()):
+        corners = [*layout.centres[chain.hinges_of(member)], *[path[0]] * (member == 2)]
+        if len(corners) > 1:
+            strand = Strand(name, ring(np.array(corners)), MEMBER_COLOURS[member])
+            made.append(InSpace(strand, poses))
+    for name, axis in zip(chain.hinges, _centre_lines(chain, layout), strict=True):
+        made.append(InSpace(Strand(f"axis {name}", axis.lines()[0], axis.colour), axis.poses))
+    trace = Strand("trace body", _path(chain), colours.RED, smooth=True)
+    return [*made, InSpace(trace, at_rest())]
+
+
+def _path(chain: Chain) -> Floats:
+    path = chain.body[:, :3, 3]
+    return np.vstack([path, path[:1]]) if chain.closed else path
+
+
+def _centre_lines(chain: Chain, layout: Layout) -> list[Wire]:
+    carriers = zip(chain.hinges.values(), layout.centres, chain.members.values(), strict=False)
+    return [
+        Wire(centre + np.outer([-8, 8], axis.direction) * layout.radius, colours.FAINT, poses, 1.0)
+        for axis, centre, poses in carriers
+    ]
+
+
 def wires(task: Task, fit: Fit, chain: Chain, layout: Layout) -> list[Wire]:
     """The body's path, each hinge's centre line, and the misses."""
-    path = chain.body[:, :3, 3]
-    made = [Wire(np.vstack([path, path[:1]]) if chain.closed else path, colours.RED, width=2.0)]
-    carriers = zip(chain.hinges.values(), layout.centres, chain.members.values(), strict=False)
-    for axis, centre, poses in carriers:
-        ends = centre + np.outer([-8, 8], axis.direction) * layout.radius
-        made.append(Wire(ends, colours.FAINT, poses, 1.0))
+    made = [Wire(_path(chain), colours.RED, width=2.0), *_centre_lines(chain, layout)]
     if fit.position_errors.max() > 1e-6 * task.size:
         made.append(Wire(np.stack([task.poses, fit.reached], 1)[..., :3, 3], colours.RED, width=1))
     return made

@@ -1,0 +1,50 @@
+"""What the exports of solids and wires have in common."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from app.export.job import Job
+from geometry.errors import InputError
+from geometry.formats.facets import faceted
+from geometry.laying import frozen
+from geometry.mesh import Mesh
+from geometry.parts import Part, Wire
+from geometry.scene import Scene
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+
+def solids(job: Job, frame: int) -> list[Part]:
+    """The parts that go into a file, frozen in one frame."""
+    parts = [frozen(part, frame) for part in job.design.scene.parts if not part.illustrative]
+    if not parts:
+        raise InputError("This design has no solid parts yet. Draw a link first.")
+    return parts
+
+
+def shells(job: Job, parts: Sequence[Part]) -> list[Mesh]:
+    """The fine mesh of each frozen part, in its place."""
+    made = []
+    for index, part in enumerate(parts):
+        job.progress(0.9 * index / len(parts))
+        made.append(faceted(part).moved(part.pose(0)))
+    return made
+
+
+def still(job: Job, parts: Sequence[Part] = (), wires: Sequence[Wire] = ()) -> Scene:
+    """A scene of these alone."""
+    scene = replace(job.design.scene, traces=(), pose_handles=None)
+    return replace(scene, parts=tuple(parts), wires=tuple(wires))
+
+
+def picture(job: Job, scene: Scene, size: tuple[int, int]) -> "Image":
+    from app.render.stage import SolidCamera
+    from app.render.theme import LIGHT
+
+    camera = SolidCamera(scene, size, LIGHT, job.system)
+    try:
+        return camera.picture(0)
+    finally:
+        camera.close()

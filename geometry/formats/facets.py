@@ -1,0 +1,33 @@
+"""The closed, fine meshes that STL and 3MF hold."""
+
+import math
+
+import numpy as np
+
+from geometry.errors import InputError
+from geometry.laying import box
+from geometry.mesh import Mesh
+from geometry.parts import Part
+
+CHORD = 1e-5
+"""The farthest that a facet lies from the true surface, for a part of up to 0.5 m."""
+ANGLE = math.radians(3)
+"""The most that a curve turns from one facet to the next."""
+
+
+def faceted(part: Part) -> Mesh:
+    """A frozen part's surface, in its own coordinates."""
+    from geometry.formats.brep import tessellated
+
+    size = float(np.ptp(box(part), axis=0).max())
+    surface = tessellated(part.body(), min(max(CHORD, 2e-5 * size), 1e-3 * size), ANGLE)
+    check_closed(surface, part.name)
+    return surface
+
+
+def check_closed(surface: Mesh, name: str) -> None:
+    if not surface.is_closed:
+        raise InputError(
+            f"'{name}' has no watertight mesh, since it narrows to nothing somewhere. "
+            "Make it thicker there, or export STEP."
+        )

@@ -1,0 +1,116 @@
+"""Which parts run into each other, and when.
+
+Each piece lies within its capsule, and each step from a frame to the next is bounded as a whole.
+So the check may warn of a near miss, but does not pass a collision.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from geometry import colours
+from geometry.arrays import Floats
+from geometry.scene import Scene
+from geometry.units import ANGLE, TIME
+from synthesis.linkages.spatial_dyad.layout import Capsule, Layout, capsules, segment_gaps
+from synthesis.linkages.spatial_dyad.motion import Chain
+
+_SUBSTEPS = 32
+_MOST_NAMED = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Collision:
+    """Of two parts. The `pieces` are those that reach deepest into each other, at `frame`."""
+
+    pieces: tuple[Capsule, Capsule]
+    frame: int
+    steps: NDArray[np.bool_]
+    """For each frame, whether the parts meet on the way from it to the next."""
+
+    @property
+    def parts(self) -> tuple[str, str]:
+        return self.pieces[0].part, self.pieces[1].part
+
+
+def check(chain: Chain, layout: Layout) -> tuple[Floats, list[Collision]]:
+    """The least gap in each frame, and the pairs of parts that meet, the deepest first."""
+    pieces, pairs = capsules(chain, Layout(*(values[None] for values in vars(layout).values())))
+    r, (a, b) = float(layout.radius), np.transpose(pairs)
+    tracks = [chain.track(piece.member, np.vstack([piece.start, piece.end])) for piece in pieces]
+    # By end, coordinate, piece and frame, in radii of the rod.
+    ends = ((np.array(tracks) - chain.body[0, :3, 3]) / r).transpose(2, 3, 0, 1)
+    radii = np.array([piece.radius for piece in pieces])
+    reach = (radii[a] + radii[b])[:, None]
+    gaps = segment_gaps(ends[:, :, a], ends[:, :, b]) - reach
+
+    count = gaps.shape[1]
+    following = (np.arange(count) + 1) % count
+    following[-1] = 0 if chain.closed else count - 1
+    moves = ends[..., following] - ends
+    travel = np.linalg.norm(moves, axis=1).max(axis=0)
+    # A path bows from its chord by an eighth of its second difference. Twice that is allowed.
+    bends = np.linalg.norm(moves - np.roll(moves, 1, axis=-1), axis=1).max(axis=0)
+    if not chain.closed:
+        bends[:, [0, -1]] = 0
+    bow = np.maximum(bends, bends[:, following]) / 4
+    travel, bow = travel[a] + travel[b], bow[a] + bow[b]
+    least = np.minimum(gaps, gaps[:, following])
+    pair, frame = np.nonzero((least > 0) & ((gaps + gaps[:, following] - travel) / 2 <= bow))
+    shares = np.linspace(0, 1, _SUBSTEPS + 1)
+    first, second = (
+        ends[:, :, n, frame, None] + moves[:, :, n, frame, None] * shares
+        for n in (a[pair], b[pair])
+    )
+    doubt = (travel / (2 * _SUBSTEPS) + bow)[pair, frame]
+    least[pair, frame] = (segment_gaps(first, second) - reach[pair]).min(axis=1) - doubt
+
+    found: dict[frozenset[str], Collision] = {}
+    for n in np.argsort(least.min(axis=1), kind="stable"):
+        if not (steps := least[n] <= 0).any():
+            break
+        worst = int((gaps[n] if gaps[n].min() <= 0 else least[n]).argmin())
+        new = Collision((pieces[a[n]], pieces[b[n]]), worst, steps)
+        known = found.setdefault(frozenset(new.parts), new)
+        found[frozenset(new.parts)] = replace(known, steps=known.steps | steps)
+    return r * gaps.min(axis=0), list(found.values())
+
+
+def in_red(scene: Scene, collisions: list[Collision]) -> Scene:
+    """The worst pair alone, since a loop of four red members would point to nothing."""
+    parts = (
+        replace(part, colour=colours.RED) if part.name in collisions[0].parts else part
+        for part in scene.parts
+    )
+    return replace(scene, parts=tuple(parts))
+
+
+def warning(collisions: list[Collision], chain: Chain, scene: Scene, *, thorough: bool) -> str:
+    worst, *others = collisions
+    steps = np.any([collision.steps for collision in collisions], axis=0)
+    first, second = (f"{p.part}'s {p.piece}" if p.piece else p.part for p in worst.pieces)
+    moment = TIME.show(float(scene.times[worst.frame]), digits=3)
+    turn = ANGLE.show(float(chain.angles[worst.frame, 0]), digits=3)
+    text = (
+        f"Shown in red, {first} and {second} may collide at {moment} "
+        f"(frame {worst.frame}, A0 at {turn})."
+    )
+    if others:
+        named = [" with ".join(other.parts) for other in others[:_MOST_NAMED]]
+        more = f", and {len(others) - len(named)} more" if len(others) > len(named) else ""
+        text += f" So may {', '.join(named)}{more}."
+    text += f" {min(1 - steps.mean(), 0.99):.0%} of the motion is clear."
+    if chain.closed and not steps[: chain.stops.max()].any():
+        text += " That takes in all the poses, so link A could rock from the first to the last."
+    if not thorough:
+        return f"{text} Try layout=thorough, which moves the hubs along their axes."
+    return f"{text} {_reshaping(worst)}"
+
+
+def _reshaping(collision: Collision) -> str:
+    """A rod, a post or an arm may take any way between its ends, where a lug may not."""
+    for piece in collision.pieces:
+        if piece.piece in ("rod", "post", "arm"):
+            return f"In CAD, bend {piece.part}'s {piece.piece} round the other, keeping the bores."
+    return "Try another candidate, or move a pose so that the hinges lie further apart."
