@@ -1,0 +1,143 @@
+"""What a design's report says, and in which order."""
+
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from dataclasses import replace
+from datetime import date
+from typing import TYPE_CHECKING
+
+from app.render.theme import LIGHT
+from app.reports.blocks import (
+    Block,
+    Grid,
+    Heading,
+    Notice,
+    Paragraph,
+    Picture,
+    Plots,
+    Report,
+    Sketch,
+    faint,
+)
+from app.reports.inputs import headed, input_blocks, linkage_blocks, number
+from app.reports.method import method
+from geometry.errors import InputError
+from geometry.parts_list import PART_VOLUME, parts_list
+from geometry.scene import Scene
+from geometry.units import LENGTH, TIME, System, plain, restate
+from synthesis.design import Design
+from synthesis.registry import find_tool
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+_FIGURES_ACROSS = 6
+_PICTURE_SIZE = (1400, 840)
+
+
+def report(
+    design: Design,
+    system: System,
+    author: str | None,
+    note: Callable[[str], None],
+    *,
+    solid: bool = True,
+) -> Report:
+    """Its blocks are worked out as they are read. Without `solid`, it has no 3D picture."""
+    tool = find_tool(design.tool)
+    byline = " · ".join(filter(None, [f"Linkwright: {tool.title}", author, str(date.today())]))
+    return Report(design.name, byline, author, system, lambda: _blocks(design, system, note, solid))
+
+
+def _blocks(
+    design: Design, system: System, note: Callable[[str], None], solid: bool
+) -> Iterator[Block]:
+    scene, warnings = design.scene, [*map(design.inputs.labelled, design.warnings)]
+    warnings += [str(design.fault)] if design.fault else []
+    if warnings:
+        yield Heading("Warnings")
+        yield from (Notice(restate(warning, system)) for warning in warnings)
+    if scene.marks:
+        yield Heading("Drawing")
+        lasts = f"The motion lasts {TIME.show(scene.duration, system, 4)}."
+        yield Sketch(scene, f"Dimensions are in {LENGTH.unit(system).symbol}. {lasts}")
+    if design.figures:
+        yield Heading("Results")
+        yield _results(design, system)
+    yield Heading("Inputs")
+    yield from input_blocks(design, system)
+    if design.candidates:
+        yield Heading("Candidates")
+        yield from _candidates(design, system)
+    if design.linkage and design.linkage.joints:
+        yield Heading("Linkage")
+        yield from linkage_blocks(design.linkage, system)
+    if design.plots:
+        yield Heading("Plots")
+        yield Plots(design.plots)
+    if any(not part.illustrative for part in scene.parts):
+        yield Heading("Parts")
+        if solid and (picture := _solid_picture(scene, system, note)):
+            yield Picture(picture, "The assembly at the start of its motion.")
+        yield from _parts(scene, system)
+    if blocks := method(design.tool):
+        yield Heading("Method")
+        yield from blocks
+    else:
+        note("The report has no method, because the manual is not installed.")
+
+
+def _results(design: Design, system: System) -> Grid:
+    rows = []
+    for figure in design.figures.values():
+        unit = figure.quantity.unit(system)
+        rows.append((figure.label, plain(figure.value / unit.size, 5), unit.symbol))
+    return Grid(("Result", "Value", "Unit"), rows, numbers=[1])
+
+
+def _candidates(design: Design, system: System) -> Iterator[Block]:
+    candidates = design.candidates
+    rank = min(dict(design.inputs).get("candidate", 1), len(candidates))
+    yield Paragraph(f"The best comes first. This report is of candidate {rank}.")
+    known = {name: figure for each in candidates for name, figure in each.figures.items()}
+    tables = -(-len(known) // _FIGURES_ACROSS)
+    for index in range(tables):
+        names = list(known)[index * len(known) // tables : (index + 1) * len(known) // tables]
+        head = ["Rank", *(headed(known[n].label, known[n].quantity, system) for n in names)]
+        rows = []
+        for place, candidate in enumerate(candidates, 1):
+            figures = map(candidate.figures.get, names)
+            cells = (number(f.value, f.quantity, system, 4) if f else "" for f in figures)
+            rows.append([str(place), *cells])
+        yield Grid(head, rows, range(len(head)), marked=rank - 1)
+
+
+def _parts(scene: Scene, system: System) -> Iterator[Block]:
+    items = parts_list(scene.parts)
+    head = ("Item", "Name", "Qty", "Kind", "Size", headed("Volume each", PART_VOLUME, system))
+    rows = [
+        (
+            str(item.number),
+            item.name,
+            str(item.quantity),
+            item.kind,
+            item.size(system),
+            number(item.volume, PART_VOLUME, system, 4),
+        )
+        for item in items
+    ]
+    yield Grid(head, rows, numbers=(0, 2, 5))
+    if any(item.parts[0].deforms for item in items):
+        yield Paragraph(faint("A flexible part is measured at the start of the motion."))
+
+
+def _solid_picture(scene: Scene, system: System, note: Callable[[str], None]) -> "Image | None":
+    from app.render.stage import SolidCamera
+
+    theme = replace(LIGHT, sky=LIGHT.paper, floor=LIGHT.paper)
+    try:
+        with closing(SolidCamera(scene, _PICTURE_SIZE, theme, system)) as camera:
+            return camera.picture(0)
+    except InputError:
+        note("The report has no 3D picture, because OpenGL 3.2 is missing.")
+        return None

@@ -1,0 +1,48 @@
+"""How much room a drawn sketch takes, with its symbols and lettering."""
+
+import cmath
+from collections.abc import Iterable
+
+import numpy as np
+
+from geometry.arrays import Points
+from geometry.profiles import flatten
+from geometry.scene import Scene
+from geometry.strokes import Stroke, Text, Viewing, exploded
+from geometry.units import System
+
+_ACROSS, _DOWN = 760, 520
+"""The sketch is drawn as in a window of so many dots."""
+
+
+def viewing_of(scene: Scene, system: System) -> Viewing:
+    return Viewing(scene.fit(_ACROSS, _DOWN)[1], system)
+
+
+def drawn(scene: Scene, frame: int, viewing: Viewing) -> list[Stroke | Text]:
+    elements = exploded(scene.draw(frame, viewing), viewing)
+    return [each for each in elements if (each.paths if isinstance(each, Stroke) else each.text)]
+
+
+def text_corners(text: Text, dot: float) -> Points:
+    # Capitals and ideographs are wider than the usual estimate.
+    width = 1.15 * text.width + 0.5 * text.size * sum(ord(c) > 0x2E80 for c in text.text)
+    corners = np.array([-1, -1, 1, 1]) * width / 2 + np.array([-1j, 1j, -1j, 1j]) * text.size * 0.7
+    return np.asarray(text.centre + corners * cmath.rect(dot, text.angle))
+
+
+def box(points: Iterable[Points], margin: float) -> tuple[complex, complex]:
+    """The least and the greatest corner."""
+    every = np.concatenate(list(points))
+    x, y, rim = every.real, every.imag, margin * (1 + 1j)
+    return complex(x.min(), y.min()) - rim, complex(x.max(), y.max()) + rim
+
+
+def extent(elements: Iterable[Stroke | Text], dot: float) -> tuple[complex, complex]:
+    reach = (
+        text_corners(each, dot)
+        if isinstance(each, Text)
+        else np.concatenate([flatten(path) for path in each.paths])
+        for each in elements
+    )
+    return box(reach, 4 * dot)
