@@ -3,21 +3,40 @@
 design = linkwright.solve("evans", stroke="150 mm")
 design.figures["deviation"].to("mm")
 linkwright.export(design, "evans.step")
+linkwright.export(linkwright.sweep(design, "stroke", "100 mm", "300 mm"), "strokes.png")
 """
 
+from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 
+from app.comparing import ranges as _ranges
+from app.comparing import sweep as _sweeps
+from app.comparing import sweep_output as _output
+from app.comparing.files import drafting as _drafting
+from app.comparing.sweep import Sweep
+from app.comparing.variables import find_variable as _find_variable
 from app.export import export as _export
 from app.export.job import Job as _Job
 from app.export.settings import Settings as _Settings
+from app.project import Entry as _Entry
 from app.project import read_project as _read_project
 from geometry.errors import InputError, LinkwrightError, NoSolutionError
 from geometry.units import System as _System
 from synthesis.design import Design
 from synthesis.registry import find_tool as _find_tool
 
-__all__ = ["Design", "InputError", "LinkwrightError", "NoSolutionError", "export", "load", "solve"]
+__all__ = [
+    "Design",
+    "InputError",
+    "LinkwrightError",
+    "NoSolutionError",
+    "Sweep",
+    "export",
+    "load",
+    "solve",
+    "sweep",
+]
 
 
 def solve(tool: str, /, **inputs: object) -> Design:
@@ -25,8 +44,34 @@ def solve(tool: str, /, **inputs: object) -> Design:
     return _find_tool(tool).solve_given(inputs)
 
 
+def sweep(
+    source: str | Design,
+    name: str,
+    start: str | float,
+    stop: str | float,
+    /,
+    steps: int = _ranges.STEPS,
+    *,
+    log: bool = False,
+    figures: Sequence[str] | None = None,
+    **inputs: object,
+) -> Sweep:
+    """Solve a tool or a design at each value of one input, with the other `inputs` fixed.
+
+    Each of the result's `points` has a `value`, `figures` and `warnings`, or else a `reason`.
+    """
+    if isinstance(source, Design):
+        entry = _sweeps.changed_entry(_Entry.of(source), inputs, name)
+    else:
+        entry = _sweeps.tool_entry(_find_tool(source), inputs, name)
+    variable = _find_variable(entry.inputs, name)
+    over = _ranges.Range.read(variable, start, stop, steps, log=log)
+    result = _sweeps.sweep(entry, variable, over)
+    return result.only([figures] if isinstance(figures, str) else figures) if figures else result
+
+
 def export(
-    design: Design,
+    design: Design | Sweep,
     path: str | PathLike[str],
     *,
     content: str | None = None,
@@ -39,6 +84,14 @@ def export(
     """
     if units not in tuple(_System):
         raise InputError(f"units: '{units}' is not an option; use mm or in.")
+    if isinstance(design, Sweep):
+        if content or settings:
+            raise InputError("A sweep is written with no option but units.")
+        with _drafting([Path(path)], (*_output.TABLES, *_output.PICTURES)) as (draft,):
+            _output.write_sweep(
+                design, draft, _System(units), design.telling, design.variable.present
+            )
+        return [Path(path)]
     return _export(_Job(design, _Settings.read(settings), _System(units)), [Path(path)], content)
 
 

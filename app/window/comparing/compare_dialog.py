@@ -1,12 +1,202 @@
-"""The Compare dialog."""
+"""Designs of the project in columns: their sketches in motion, over their inputs and figures."""
 
-from PySide6.QtWidgets import QDialog, QWidget
+import csv
+import io
 
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QGuiApplication, QKeySequence, QShortcut
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDialog,
+    QListWidget,
+    QListWidgetItem,
+    QScrollArea,
+    QWidget,
+)
+
+from app.comparing.comparison import Compared, comparison_rows, write_comparison
 from app.render.theme import Theme
+from app.window.comparing.background import Background
+from app.window.comparing.comparison_table import LABEL_WIDTH, ComparisonTable
+from app.window.comparing.saving import TABLE_KINDS, Saver, push_button
+from app.window.comparing.sketch_strip import SketchStrip
+from app.window.look import arrange, frame, icon, label, row
+from app.window.playback import Playback
 from app.window.session import Session
+from app.window.timeline import Timeline
+from geometry.formats.table_csv import _as_text
+
+_AT_FIRST = 4
+_NARROWEST = 170
+_SCROLL_BAR = 10
+_ALONE = (
+    "There is only one design to show. To get a second, choose Design > Duplicate and change an "
+    "input of the copy, or add a new design. Then compare again."
+)
 
 
 class CompareDialog(QDialog):
     def __init__(self, parent: QWidget, session: Session, theme: Theme) -> None:
         super().__init__(parent)
         self.setWindowTitle("Compare")
+        session.solver.settle()
+        project = session.project
+        self._entries, self._theme, self._system = project.entries, theme, project.system
+        self._solved = {project.active: Compared.of(session.design)} if session.design else {}
+        self._asked: list[int] = []
+        self._saver = Saver(self)
+        self.columns: list[Compared] = []
+        self.background, self.playback = Background(self), Playback(self)
+
+        self.designs = QListWidget()
+        self.designs.setObjectName("designs")
+        self.designs.setSelectionMode(QListWidget.SelectionMode.NoSelection)
+        self.designs.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.designs.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        nearest = sorted(range(len(self._entries)), key=lambda index: abs(index - project.active))
+        for index, entry in enumerate(self._entries):
+            item = QListWidgetItem(entry.name, self.designs)
+            item.setFlags(Qt.ItemFlag.ItemIsEnabled)  # a click anywhere on it ticks it
+            self._tick(item, index in nearest[:_AT_FIRST])
+        self.one_scale = QCheckBox("One scale")
+        self.one_scale.setToolTip("Draw every sketch at the same scale")
+        self.in_step = QCheckBox("Cycles in step")
+        self.in_step.setChecked(True)
+        self.in_step.setToolTip(
+            "Stretch every cycle to the longest. Otherwise all run in true time"
+        )
+        self.only_differing = QCheckBox("Only rows that differ")
+        options = frame()
+        boxes = self.one_scale, self.in_step, self.only_differing
+        arrange(options, *boxes, margins=(6, 0, 0, 0), spacing=5)
+        side = frame()
+        side.setFixedWidth(LABEL_WIDTH)
+        heading = row(label("Designs", "heading"), inset=6)
+        arrange(side, heading, self.designs, options, margins=(4, 9, 6, 8), spacing=4)
+
+        self.strip = SketchStrip(theme, self._system)
+        self.table = ComparisonTable(theme, self._system)
+        top, self._page = frame(), frame("panel")
+        margins = 0, 0, _SCROLL_BAR, 0
+        arrange(top, side, self.strip, across=True, margins=margins, stretched=self.strip)
+        layout = arrange(self._page, top, self.table, margins=(6, 0, 0, 0), spacing=4)
+        layout.setStretch(0, 5)
+        layout.setStretch(1, 6)
+        scroll = QScrollArea(widgetResizable=True)
+        scroll.setWidget(self._page)
+
+        self.advice = label(style="warning", wrap=True)
+        self._actions = self._transport()
+        self.timeline = Timeline(self.playback, self._actions)
+        self.status = label(style="faint")
+        self.copy = push_button("Copy table", self._copy)
+        self.save = push_button("Save table…", self._save)
+        foot = frame("timeline")
+        buttons = self.copy, self.save, push_button("Close", self.reject)
+        arrange(foot, self.status, None, *buttons, across=True, margins=(12, 8, 12, 8), spacing=8)
+        arrange(self, self.advice, scroll, self.timeline, foot, stretched=scroll)
+        self.resize(min(max(LABEL_WIDTH + 340 * len(self._entries), 900), 1240), 680)
+
+        self.designs.itemPressed.connect(self._toggle)
+        self.one_scale.toggled.connect(self.strip.set_one_scale)
+        self.in_step.toggled.connect(lambda: self._follow(self.playback.frame))
+        self.only_differing.toggled.connect(self._fill_table)
+        self.background.advanced.connect(self._collect)
+        self.playback.moved.connect(self._follow)
+        self.playback.toggled.connect(self._show_playing)
+        QShortcut(QKeySequence.StandardKey.Copy, self, self._copy)
+        self._choose()
+        self.playback.play()
+
+    def done(self, result: int) -> None:
+        self.background.stop()
+        self.playback.pause()
+        super().done(result)
+
+    def _transport(self) -> dict[str, QAction]:
+        actions = {}
+        for key, words, picture, keys, act in (
+            ("rewind", "First frame", "page-first", "Home", lambda: self.playback.scrub(0)),
+            ("back", "Step back", "chevron-left", "Left", lambda: self.playback.step(-1)),
+            ("play", "Play or pause", "play", "Space", self.playback.toggle),
+            ("forward", "Step forward", "chevron-right", "Right", lambda: self.playback.step(1)),
+        ):
+            actions[key] = QAction(icon(picture, self._theme), words, self)
+            actions[key].setShortcut(QKeySequence(keys))
+            actions[key].triggered.connect(act)
+        return actions
+
+    def _show_playing(self, playing: bool) -> None:
+        self._actions["play"].setIcon(icon("pause" if playing else "play", self._theme))
+
+    @property
+    def _chosen(self) -> list[int]:
+        items = map(self.designs.item, range(self.designs.count()))
+        return [n for n, item in enumerate(items) if item.checkState() is Qt.CheckState.Checked]
+
+    def _tick(self, item: QListWidgetItem, ticked: bool) -> None:
+        item.setCheckState(Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
+
+    def _toggle(self, item: QListWidgetItem) -> None:
+        self._tick(item, item.checkState() is not Qt.CheckState.Checked)
+        self._choose()
+
+    def _choose(self) -> None:
+        self.background.stop()
+        self._asked = [index for index in self._chosen if index not in self._solved]
+        if self._asked:
+            self.background.start(map(Compared.solved, [self._entries[n] for n in self._asked]))
+        self._show()
+
+    def _collect(self) -> None:
+        known = len(self._solved)
+        self._solved |= zip(self._asked, self.background.results, strict=False)
+        if len(self._solved) > known:
+            self._show()
+
+    def _show(self) -> None:
+        chosen = self._chosen
+        self.columns = [self._solved[index] for index in chosen if index in self._solved]
+        self._page.setMinimumWidth(LABEL_WIDTH + _NARROWEST * len(self.columns))
+        self.strip.show_designs(self.columns)
+        self.strip.set_one_scale(self.one_scale.isChecked())
+        self._fill_table()
+        self.advice.setText(_ALONE if len(self._entries) < 2 else "Tick two or more designs.")
+        self.advice.setVisible(len(chosen) < 2)
+        waiting = len(chosen) - len(self.columns)
+        self.status.setText(f"Solving {waiting} more…" if waiting else "")
+        for button in (self.copy, self.save):
+            button.setEnabled(bool(self.columns))
+        scenes = [column.design.scene for column in self.columns if column.design]
+        moving = [scene for scene in scenes if scene.frames > 1]
+        longest = max(moving, key=lambda scene: scene.duration, default=None)
+        if longest and longest is not self.playback.scene:
+            self.timeline.suit_speed(longest.duration)
+        self.playback.set_scene(longest, rewind=False)
+        self._follow(self.playback.frame)
+
+    def _fill_table(self) -> None:
+        self.table.show_designs(self.columns, only_differing=self.only_differing.isChecked())
+
+    def _follow(self, index: int) -> None:
+        self.timeline.set_frame(index)
+        if scene := self.playback.scene:
+            cycle = scene.duration if self.in_step.isChecked() else None
+            self.strip.set_time(float(scene.times[index]), cycle)
+
+    def _copy(self) -> None:
+        text, rows = io.StringIO(), comparison_rows(self.columns, self._system)
+        writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+        writer.writerows(map(_as_text, cells) for cells in rows)
+        QGuiApplication.clipboard().setText(text.getvalue())
+        self.status.setText(f"Copied {len(rows)} rows for a spreadsheet")
+
+    def _save(self) -> None:
+        columns = self.columns
+        self.status.setText(
+            self._saver.save(
+                "Comparison",
+                TABLE_KINDS,
+                lambda draft: write_comparison(columns, draft, self._system),
+            )
+        )

@@ -1,0 +1,68 @@
+"""The `linkwright` command."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from app.cli import comparing, designing
+from app.cli.opening import open_window
+from geometry.errors import InputError, LinkwrightError
+from synthesis.inputs import suggestion
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        return _run(list(sys.argv[1:] if arguments is None else arguments))
+    except LinkwrightError as error:
+        print(f"linkwright: {error}", file=sys.stderr)
+        return error.exit_status
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+
+
+def _run(arguments: list[str]) -> int:
+    parser, commands = _parsers()
+    if not arguments:
+        return open_window(None)
+    first, *rest = arguments
+    if first in commands:
+        parsed = commands[first].parse_intermixed_args(rest)
+        parsed.run(parsed)
+        sys.stdout.flush()
+        return 0
+    if first.startswith("-"):
+        parser.parse_args(arguments)
+    if rest or not (Path(first).suffix or Path(first).exists()):
+        raise InputError(f"There is no command '{first}'. {suggestion(first, commands)}")
+    return open_window(Path(first))
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        from importlib.metadata import version
+
+        print(f"linkwright {version('linkwright')}")
+        parser.exit()
+
+
+def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser]]:
+    parser = argparse.ArgumentParser(
+        prog="linkwright",
+        usage="linkwright [FILE | COMMAND ...]",
+        description="Design mechanisms. Without a command, open the window on FILE if given.",
+        epilog="Exit status: 0 done, 2 bad input, 3 no solution.",
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", prog="linkwright")
+    designing.add_commands(commands)
+    comparing.add_commands(commands)
+    return parser, dict(commands.choices)

@@ -1,0 +1,188 @@
+"""The inputs and figures of several designs, lined up row by row."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+from app.comparing.files import Cell, aligned, inputs_object, number
+from app.comparing.variables import lengths
+from app.project import Entry
+from app.summary import design_object, to_json
+from geometry.errors import LinkwrightError
+from geometry.formats.table_csv import write_rows
+from geometry.units import LENGTH, NUMBER, Quantity, System, restate
+from synthesis.design import Design
+from synthesis.fields import AUTO, Number, Whole
+from synthesis.linkage_field import Drawing
+
+FORMATS = (".csv", ".json")
+INPUT, FIGURE = "input", "figure"
+
+
+@dataclass(frozen=True, eq=False)
+class Compared:
+    """One column. A design that does not work has a `reason`, and still shows its inputs."""
+
+    entry: Entry
+    design: Design | None
+    reason: str | None = None
+
+    @classmethod
+    def of(cls, design: Design) -> Self:
+        return cls(Entry.of(design), design, str(design.fault) if design.fault else None)
+
+    @classmethod
+    def solved(cls, entry: Entry) -> Self:
+        try:
+            return cls.of(entry.solve())
+        except LinkwrightError as error:
+            return cls(entry, None, str(error))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self.design.warnings if self.design else ()
+
+
+@dataclass(frozen=True)
+class Value:
+    held: object
+    """What is compared, since two tables may both read "5 rows"."""
+    text: str
+    cell: Cell
+    """For a spreadsheet: a number in the row's unit, if it is one."""
+
+
+@dataclass(frozen=True)
+class Row:
+    kind: str
+    name: str
+    label: str
+    quantity: Quantity
+    values: tuple[Value | None, ...]
+
+    @property
+    def differs(self) -> bool:
+        first, *others = (value and value.held for value in self.values)
+        return not all(_same(first, other) for other in others)
+
+
+def _same(first: object, second: object) -> bool:
+    if isinstance(first, float) and isinstance(second, float):
+        return math.isclose(first, second, rel_tol=1e-9, abs_tol=1e-13)
+    if isinstance(first, tuple) and isinstance(second, tuple):
+        return len(first) == len(second) and all(map(_same, first, second))
+    return first == second
+
+
+def compare(columns: Sequence[Compared], system: System) -> list[Row]:
+    """Inputs, then figures. Designs share a row where its name and its kind of unit agree."""
+    found: dict[tuple[str, str, Quantity], tuple[str, list[Value | None]]] = {}
+    for kind, listed in ((INPUT, _inputs), (FIGURE, _figures)):
+        for index, column in enumerate(columns):
+            for name, label, quantity, value in listed(column, system):
+                _, values = found.setdefault((kind, name, quantity), (label, [None] * len(columns)))
+                values[index] = value
+    return [
+        Row(kind, name, label, quantity, tuple(values))
+        for (kind, name, quantity), (label, values) in found.items()
+    ]
+
+
+def _measured(value: float, quantity: Quantity, system: System) -> Value:
+    return Value(float(value), quantity.show(value, system), number(value, quantity, system))
+
+
+def _inputs(column: Compared, system: System) -> Iterator[tuple[str, str, Quantity, Value]]:
+    inputs, chosen = column.entry.inputs, column.design.chosen if column.design else {}
+    for name, field in inputs.typed_fields().items():
+        held = getattr(inputs, name)
+        if not inputs.uses(name):
+            continue
+        text = field.text(held, system)
+        if not isinstance(field, Number):
+            cell = held if isinstance(field, Whole) else text
+            yield name, field.label, NUMBER, Value(AUTO if held is None else held, text, cell)
+        elif held is not None:
+            yield name, field.label, field.quantity, _measured(held, field.quantity, system)
+        else:
+            picked = chosen.get(name)
+            text += "" if picked is None else f" ({field.quantity.show(picked, system, 4)})"
+            yield name, field.label, field.quantity, Value((AUTO, picked), text, text)
+        for span in lengths(name, held) if isinstance(field, Drawing) else ():
+            yield span.name, span.field.label, LENGTH, _measured(span.present or 0, LENGTH, system)
+
+
+def _figures(column: Compared, system: System) -> Iterator[tuple[str, str, Quantity, Value]]:
+    for name, figure in column.design.figures.items() if column.design else ():
+        yield name, figure.label, figure.quantity, _measured(figure.value, figure.quantity, system)
+
+
+def comparison_rows(columns: Sequence[Compared], system: System) -> list[list[Cell]]:
+    """For a spreadsheet."""
+    tools = [column.entry.tool.name for column in columns]
+    table: list[list[Cell]] = [
+        ["kind", "name", "unit", "differs", *(column.entry.name for column in columns)],
+        ["design", "tool", "", "yes" if len(set(tools)) > 1 else "no", *tools],
+    ]
+    for row in compare(columns, system):
+        head = row.kind, row.name, row.quantity.unit(system).name, "yes" if row.differs else "no"
+        table.append([*head, *(value.cell if value else None for value in row.values)])
+    for name, notes in (
+        ("reason", [column.reason or "" for column in columns]),
+        ("warnings", [" ".join(column.warnings) for column in columns]),
+    ):
+        if any(notes):
+            differs = "yes" if len(set(notes)) > 1 else "no"
+            table.append(["design", name, "", differs, *(restate(n, system) for n in notes)])
+    return table
+
+
+def comparison_text(columns: Sequence[Compared], system: System) -> str:
+    """A star marks each row that differs."""
+    table = [
+        ["", *(column.entry.name for column in columns)],
+        ["tool", *(column.entry.tool.name for column in columns)],
+    ]
+    rows = compare(columns, system)
+    for kind in (INPUT, FIGURE):
+        table.append([f"{kind}s", *[""] * len(columns)])
+        table += (
+            [
+                f"{'*' if row.differs else ' '} {row.name}",
+                *(v.text if v else "-" for v in row.values),
+            ]
+            for row in rows
+            if row.kind == kind
+        )
+    lines = aligned(table, left=1)
+    for column in columns:
+        notes = [f"no solution: {column.reason}"] if column.reason else []
+        notes += (f"warning: {warning}" for warning in column.warnings)
+        lines += (f"{column.entry.name}: {restate(note, system)}" for note in notes)
+    return "\n".join(lines)
+
+
+def comparison_object(columns: Sequence[Compared]) -> dict[str, object]:
+    def described(column: Compared) -> dict[str, object]:
+        entry = column.entry
+        bare = {"tool": entry.tool.name, "inputs": inputs_object(entry.inputs)}
+        solved = design_object(column.design) if column.design else {"warnings": [], "figures": {}}
+        return {"name": entry.name, **bare, **solved, "reason": column.reason}
+
+    differing = [row for row in compare(columns, System.METRIC) if row.differs]
+    return {
+        "designs": list(map(described, columns)),
+        "differing": {
+            f"{kind}s": list(dict.fromkeys(row.name for row in differing if row.kind == kind))
+            for kind in (INPUT, FIGURE)
+        },
+    }
+
+
+def write_comparison(columns: Sequence[Compared], draft: Path, system: System) -> None:
+    if draft.suffix.lower() == ".csv":
+        write_rows(comparison_rows(columns, system), draft)
+    else:
+        draft.write_text(to_json(comparison_object(columns)) + "\n", encoding="utf-8")

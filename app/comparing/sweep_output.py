@@ -1,0 +1,112 @@
+"""A sweep as text, JSON, CSV and plots."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from app.comparing.files import Cell, aligned, inputs_object, number
+from app.comparing.sweep import Point, Sweep
+from app.summary import to_json
+from geometry.formats.table_csv import write_rows
+from geometry.units import Quantity, System, plain, restate
+from synthesis.design import Figure
+
+TABLES = (".csv", ".json")
+PICTURES = (".png", ".svg", ".pdf")
+
+
+def sweep_object(sweep: Sweep) -> dict[str, object]:
+    inputs = inputs_object(sweep.entry.inputs)
+    inputs.pop(sweep.variable.name, None)
+    return {
+        "tool": sweep.entry.tool.name,
+        "name": sweep.entry.name,
+        "inputs": inputs,
+        "vary": sweep.variable.name,
+        "points": [
+            {
+                "value": _measure(point.value),
+                "figures": {name: _measure(each) for name, each in point.figures.items()},
+                "warnings": list(point.warnings),
+                "reason": point.reason,
+            }
+            for point in sweep.points
+        ],
+    }
+
+
+def _measure(figure: Figure) -> dict[str, object]:
+    quantity = figure.quantity
+    return {"value": number(figure.value, quantity, System.METRIC), "unit": quantity.metric.name}
+
+
+def sweep_rows(sweep: Sweep, system: System) -> list[list[Cell]]:
+    """The headers, then a row for each value."""
+
+    def header(name: str, quantity: Quantity) -> str:
+        unit = quantity.unit(system).name
+        return f"{name} [{unit}]" if unit else name
+
+    variable, axes = sweep.variable, sweep.axes
+    # A figure may have the name of the input, and no two columns may.
+    names = [
+        header(f"{name} (result)" if name == variable.name else name, axis.quantity)
+        for name, axis in axes.items()
+    ]
+    rows: list[list[Cell]] = [
+        [header(variable.name, variable.quantity), *names, "reason", "warnings"]
+    ]
+    for point in sweep.points:
+        figures = (point.value, *map(point.figures.get, axes))
+        numbers = [number(f.value, f.quantity, system) if f else None for f in figures]
+        notes = (point.reason or "", " ".join(point.warnings))
+        rows.append([*numbers, *(restate(note, system) for note in notes)])
+    return rows
+
+
+def sweep_text(sweep: Sweep, system: System) -> str:
+    """A column for each figure that changes. Those that stay the same follow, once."""
+    variable, axes, figures = sweep.variable, sweep.axes, sweep.telling
+    quantities = [variable.quantity, *(axes[name].quantity for name in figures)]
+
+    def cells(point: Point) -> list[str]:
+        digits = 12 if variable.is_whole else 6
+        shown = (point.figures.get(name) for name in figures)
+        return [
+            plain(number(point.value.value, variable.quantity, system), digits),
+            *(plain(number(f.value, f.quantity, system)) if f else "" for f in shown),
+        ]
+
+    units = [quantity.unit(system).symbol for quantity in quantities]
+    names, symbols, *rows = aligned([[variable.name, *figures], units, *map(cells, sweep.points)])
+    lines = [sweep.entry.name, names, *filter(None, [symbols])]
+    warned: dict[str, list[str]] = {}
+    for row, point in zip(rows, sweep.points, strict=True):
+        lines.append(
+            f"{row}  no solution: {restate(point.reason, system)}" if point.reason else row
+        )
+        for warning in point.warnings:
+            warned.setdefault(warning, []).append(variable.show(point.value.value, system))
+    for name, axis in axes.items():
+        if name not in figures and not sweep.changes(name):
+            value = next(p.figures[name].value for p in sweep.points if name in p.figures)
+            lines.append(f"constant: {name} {axis.quantity.show(value, system)}")
+    solved = sum(point.reason is None for point in sweep.points)
+    for warning, values in warned.items():
+        where = "" if len(values) == solved else f" at {', '.join(values)}"
+        lines.append(f"warning{where}: {restate(warning, system)}")
+    return "\n".join(lines)
+
+
+def write_sweep(
+    sweep: Sweep, draft: Path, system: System, plotted: Sequence[str], marked: float | None = None
+) -> None:
+    """In the format of the extension. A picture has the `plotted` figures, and a table has all."""
+    suffix = draft.suffix.lower()
+    if suffix == ".csv":
+        write_rows(sweep_rows(sweep, system), draft)
+    elif suffix == ".json":
+        draft.write_text(to_json(sweep_object(sweep)) + "\n", encoding="utf-8")
+    else:
+        from app.render.sweep_plots import save_sweep_plots
+
+        save_sweep_plots(sweep, plotted, marked, system, draft)
