@@ -1,9 +1,14 @@
 """Works the real window with mouse and key events, as a user would."""
 
+from functools import partial
+
 from PySide6.QtCore import QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QKeySequence, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox, QScrollArea
+
+from app.export.contents import contents_of
+from app.window.exporting.dialog import ExportDialog
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -84,8 +89,20 @@ class User:
         QApplication.sendEvent(widget, event)
 
     def answering(self, act, *answers):
-        """Do something, and answer each dialog with a path or a button. Returns their texts."""
+        """Do something, and answer each dialog. Returns the texts of the messages.
+
+        An answer is a path, a button, or a function that works the export dialog.
+        """
         waiting, texts = list(answers), []
+        working, failures = [], []
+
+        def work(steps, dialog):
+            try:
+                steps(Exporting(dialog, self.qtbot))
+            except BaseException as failure:
+                failures.append(failure)
+                waiting.clear()
+            working.remove(dialog)
 
         def answer():
             dialog = QApplication.activeModalWidget()
@@ -95,7 +112,11 @@ class User:
             elif isinstance(dialog, QMessageBox):
                 texts.append(dialog.text())
                 dialog.button(waiting.pop(0)).click() if waiting else dialog.reject()
-            elif dialog:
+            elif isinstance(dialog, ExportDialog) and waiting and callable(waiting[0]):
+                # From another timer, since this one must go on to answer what that opens.
+                QTimer.singleShot(0, partial(work, waiting.pop(0), dialog))
+                working.append(dialog)
+            elif dialog and dialog not in working:
                 dialog.reject()
 
         timer = QTimer(interval=20)
@@ -103,11 +124,78 @@ class User:
         timer.start()
         try:
             act()
-            self.qtbot.waitUntil(lambda: not (waiting or self.window.export_jobs), timeout=120_000)
+            self.qtbot.waitUntil(
+                lambda: not (waiting or self.window.exporter.jobs), timeout=120_000
+            )
         finally:
             timer.stop()
+        if failures:
+            raise failures[0]
         self.wait()
         return texts
 
-    def export(self, path, *answers):
-        return self.answering(lambda: self.click(self.window.export_button), path, *answers)
+    def in_export_dialog(self, steps, *answers):
+        """Open the dialog and call `steps` with an Exporting. It is cancelled if left open."""
+        return self.answering(lambda: self.click(self.window.export_button), steps, *answers)
+
+    def export(self, path, *answers, content=None, **settings):
+        def steps(dialog):
+            dialog.pick(content or contents_of([path], None)[path].name, path.suffix)
+            for name, text in settings.items():
+                dialog.set(name, text)
+            dialog.click(dialog.dialog.export_button)
+
+        return self.in_export_dialog(steps, path, *answers)
+
+
+class Exporting:
+    """Works the export dialog."""
+
+    def __init__(self, dialog, qtbot):
+        self.dialog, self.qtbot = dialog, qtbot
+        self.editors = dialog.form.editors
+
+    @property
+    def shown(self):
+        """The text of each setting that is on screen."""
+        return {
+            name: editor.text() if isinstance(editor, QLineEdit) else editor.currentText()
+            for name, editor in self.editors.items()
+            if editor.isVisible()
+        }
+
+    @property
+    def preview(self):
+        """A picture, or text."""
+        self.qtbot.waitUntil(lambda: self.dialog.is_current, timeout=120_000)
+        preview = self.dialog.preview
+        if preview.picture.isVisible():
+            return preview.picture.image
+        return preview.text.toPlainText() if preview.text.isVisible() else preview.words.text()
+
+    def click(self, widget):
+        assert widget.isVisible() and widget.isEnabled()
+        QTest.mouseClick(widget, LEFT)
+
+    def pick(self, content, suffix=None):
+        contents = self.dialog.contents
+        contents.scrollToItem(contents.entries[content])
+        place = contents.visualItemRect(contents.entries[content]).center()
+        QTest.mouseClick(contents.viewport(), LEFT, pos=place)
+        if suffix:
+            self.click(self.dialog.formats[suffix])
+
+    def set(self, name, text):
+        editor = self.editors[name]
+        assert editor.isVisible()
+        if isinstance(editor, QLineEdit):
+            editor.setFocus()
+            editor.selectAll()
+            editor.insert(text)  # QTest has keys for ASCII alone
+            QTest.keyClick(editor, Qt.Key.Key_Return)
+        else:
+            index = editor.findData(text)
+            assert index >= 0
+            while index != editor.currentIndex():
+                down = index > editor.currentIndex()
+                QTest.keyClick(editor, Qt.Key.Key_Down if down else Qt.Key.Key_Up)

@@ -1,16 +1,19 @@
 """Message boxes and file dialogs."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QFileInfo, Qt
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
 
+from app.export.contents import suffix_of
 from geometry.errors import InputError
 from geometry.units import System
 from synthesis.fields import Number
 
 Button = QMessageBox.StandardButton
+_MOST_LISTED = 10
 
 
 def tell(
@@ -20,14 +23,32 @@ def tell(
     *,
     details: str = "",
     icon: QMessageBox.Icon = QMessageBox.Icon.Warning,
+    default: Button = Button.NoButton,
 ) -> Button:
     """Show plain text, and return the button that was pressed."""
     box = QMessageBox(icon, "Linkwright", text, buttons, parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setDetailedText(details)
+    box.setDefaultButton(default)
     answer = Button(box.exec())
     box.deleteLater()
     return answer
+
+
+def ask(parent: QWidget, question: str) -> bool:
+    """Ask before something is lost. A stray Enter or Esc says no."""
+    return tell(parent, question, Button.Yes | Button.No, default=Button.No) is Button.Yes
+
+
+def listed(names: list[str]) -> str:
+    """One name to a line, and no more lines than a message has room for."""
+    more = len(names) - _MOST_LISTED
+    return "\n".join([*names[:_MOST_LISTED], f"and {more} more"] if more > 1 else names)
+
+
+def exists(path: Path) -> bool:
+    """Path.exists raises for a name that is too long, and in a folder that may not be read."""
+    return QFileInfo.exists(str(path))
 
 
 def choose_file(parent: QWidget, title: str, folder: Path, kinds: Mapping[str, str]) -> Path | None:
@@ -58,13 +79,13 @@ def choose_target(
         return None
     path, kind = Path(dialog.selectedFiles()[0]), filters[dialog.selectedNameFilter()]
     # A typed extension outranks the list of kinds.
-    for option in (kind, *kinds):
-        if kinds[option] == path.suffix.lower():
-            return path, option
+    with suppress(InputError):
+        for option in (kind, *kinds):
+            if kinds[option] == suffix_of(path):
+                return path, option
     # The dialog takes the ".5" of "stroke 1.5" for an extension.
     path = path.with_name(path.name + kinds[kind])
-    question = f"{path.name} already exists. Replace it?"
-    if path.exists() and tell(parent, question, Button.Yes | Button.No) is Button.No:
+    if exists(path) and not ask(parent, f"{path.name} already exists. Replace it?"):
         return None
     return path, kind
 

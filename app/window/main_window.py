@@ -4,7 +4,6 @@ import traceback
 from collections.abc import Callable
 from functools import partial
 from importlib.metadata import version
-from pathlib import Path
 
 from PySide6.QtCore import QSettings, QSize, Qt
 from PySide6.QtGui import QActionGroup, QCloseEvent, QGuiApplication
@@ -20,15 +19,15 @@ from PySide6.QtWidgets import (
 
 from app.drawing.pens import PENS
 from app.examples import Example
-from app.export.job import file_stem
-from app.export.settings import MOTION, View
+from app.export.settings import View
 from app.render.orbit import STANDARD_VIEWS
 from app.render.theme import DARK, LIGHT, Theme
 from app.window.actions import COMMANDS, Need, build_menus, paint_icons
-from app.window.dialogs import choose_target, tell
+from app.window.dialogs import tell
 from app.window.drawing.targets import TARGET_PENS
-from app.window.export_job import ExportJob
-from app.window.look import apply_theme, button, icon, label
+from app.window.exporting.clipboard import ViewCopier
+from app.window.exporting.exporter import Exporter
+from app.window.look import apply_theme, arrange, button, frame, icon, label
 from app.window.playback import Playback
 from app.window.project_files import ProjectFiles
 from app.window.session import Session
@@ -38,14 +37,11 @@ from app.window.workspace import Workspace
 from geometry.units import System
 from synthesis.registry import find_tool
 
-_EXPORTS = {s[1:].upper(): s for s in (".dxf", ".svg", ".step", ".png", ".gif", ".csv", ".json")}
-
 
 class MainWindow(QMainWindow):
     def __init__(self, settings: QSettings) -> None:
         super().__init__()
         self._settings = settings
-        self._last_export: Path | None = None
         self._reporting = False
         system_dark = QGuiApplication.styleHints().colorScheme() is Qt.ColorScheme.Dark
         dark = settings.value("theme", DARK.name if system_dark else LIGHT.name) == DARK.name
@@ -64,17 +60,18 @@ class MainWindow(QMainWindow):
         self.pages = QStackedWidget()
         self.pages.addWidget(self.start_page)
         self.pages.addWidget(self.workspace)
-        self.setCentralWidget(self.pages)
+        views = self.workspace.views
+        self.exporter = Exporter(self, self.session, views, self.files, settings)
+        self._copier = ViewCopier(views, self.workspace.plots.canvas, self.commands)
+        body = frame()
+        arrange(body, self.pages, self.exporter.receipts, stretched=self.pages)
+        self.setCentralWidget(body)
         self._build_bars()
         self._bind_commands()
         self._connect()
         self._paint()
         self._show_page(self.start_page)
         self.resize(QSize(1366, 768).boundedTo(self.screen().availableSize()))
-
-    @property
-    def export_jobs(self) -> list[ExportJob]:
-        return [job for job in self.findChildren(ExportJob) if not job.isHidden()]
 
     def report_unexpected(self, error: BaseException) -> None:
         """The last resort for a fault of the program's own."""
@@ -89,11 +86,10 @@ class MainWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.workspace.form.commit()
-        if not self.files.may_close():
+        if not (self.exporter.may_close() and self.files.may_close()):
             event.ignore()
             return
-        for job in self.export_jobs:
-            job.cancel()
+        self.exporter.cancel()
         self.playback.pause()
         self.session.solver.stop()
         self.workspace.views.shut()
@@ -124,6 +120,8 @@ class MainWindow(QMainWindow):
         bar.addSeparator()
         bar.addWidget(button(commands["dark"]))
         bar.addSeparator()
+        self.report_button = button(commands["report"], text=True)
+        bar.addWidget(self.report_button)
         self.export_button = button(commands["export"], text=True)
         self.export_button.setObjectName("primary")
         self.export_button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
@@ -145,6 +143,7 @@ class MainWindow(QMainWindow):
             "save": files.save,
             "save as": files.save_as,
             "export": self._export,
+            "report": self.exporter.report,
             "undo": session.undo,
             "redo": session.redo,
             "add": lambda: self._show_page(self.start_page),
@@ -167,6 +166,8 @@ class MainWindow(QMainWindow):
             "quit": self.close,
             "cancel": self._cancel,
             "copy": self._copy,
+            "copy view": self._copier.copy_view,
+            "copy plots": self._copier.copy_plots,
             "sketch": partial(views.show_view, View.SKETCH),
             "solid": partial(views.show_view, View.SOLID),
             "fit": views.fit,
@@ -193,7 +194,8 @@ class MainWindow(QMainWindow):
         self.session.solved.connect(self._follow_design)
         self.playback.toggled.connect(self._show_playing)
         self.files.changed.connect(self._list_recent)
-        self.files.done.connect(self._say)
+        for message in (self.files.done, self.exporter.said, self._copier.said):
+            message.connect(self._say)
         self.start_page.chosen.connect(self.session.add)
         self.start_page.example_chosen.connect(self._open_example)
         self.workspace.editor.changed.connect(self._refresh)
@@ -248,7 +250,8 @@ class MainWindow(QMainWindow):
         undo = "last entry" if session.draft and session.error else session.history.undo_name
         for key, step in (("undo", undo), ("redo", session.history.redo_name)):
             commands[key].setEnabled(step is not None)
-            commands[key].setText(f"{key.title()}: {step}" if step else key.title())
+            text = f"{key.title()}: {step}" if step else key.title()
+            commands[key].setText(text.replace("&", "&&"))
         commands[session.project.system].setChecked(True)
 
     def _list_recent(self) -> None:
@@ -298,24 +301,8 @@ class MainWindow(QMainWindow):
         self.commands["play"].setIcon(icon(name, self.theme, self.theme.accent))
 
     def _export(self) -> None:
-        project = self.session.project
-        if project.current is None:
-            return
         self.playback.pause()
-        last = self._last_export or self.files.folder / "design.dxf"
-        start = last.with_name(file_stem(project.current.name) + last.suffix.lower())
-        design = self.session.design
-        tables = {f"CSV {name} table": name for name in (design.tables if design else ())}
-        if chosen := choose_target(self, "Export", start, _EXPORTS | dict.fromkeys(tables, ".csv")):
-            self._last_export, kind = chosen
-            view, frame = self.workspace.views.view, self.playback.frame
-            options = {"view": view, "frame": frame, "table": tables.get(kind, MOTION)}
-            job = ExportJob(project.current, project.system, options, self._last_export)
-            job.done.connect(self._say)
-            job.failed.connect(lambda text, details: tell(self, text, details=details))
-            self.statusBar().addPermanentWidget(job)
-            job.show()
-            job.start()
+        self.exporter.export(self.theme)
 
     def _sweep(self) -> None:
         from app.window.comparing.sweep_dialog import SweepDialog

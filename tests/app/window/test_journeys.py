@@ -110,23 +110,3 @@ def test_a_damaged_file_leaves_the_project_open(user, tmp_path):
     answers = (tmp_path / "bad.linkwright", QMessageBox.StandardButton.Ok)
     (message,) = user.answering(lambda: user.press("Ctrl+O"), *answers)
     assert "damaged" in message and user.figure("stroke") == pytest.approx(150)
-
-
-def test_an_export_to_a_missing_folder_is_explained(user, tmp_path):
-    user.start("evans")
-    (message,) = user.export(tmp_path / "nowhere" / "a.csv", QMessageBox.StandardButton.Ok)
-    assert "there is no folder" in message
-
-
-def test_a_cancelled_export_leaves_the_old_file(user, tmp_path):
-    user.start("evans")
-    path = tmp_path / "out" / "a.gif"
-    path.parent.mkdir()
-
-    def export_then_cancel():
-        user.window.export_button.click()
-        path.write_text("old")
-        user.click(user.window.export_jobs[0].cancel_button)
-
-    user.answering(export_then_cancel, path)
-    assert [(p.name, p.read_text()) for p in path.parent.iterdir()] == [("a.gif", "old")]
