@@ -1,7 +1,9 @@
-"""The sketch as DXF: in millimetres, in layers, with true arcs and real dimensions."""
+"""Artwork as DXF: in millimetres, in layers, with true arcs and real dimensions."""
 
+import cmath
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path as FilePath
 from typing import Any
 
@@ -10,51 +12,65 @@ from ezdxf.colors import rgb2int
 from ezdxf.document import Drawing
 from ezdxf.enums import TextEntityAlignment
 from ezdxf.filemanagement import new
-from ezdxf.layouts.layout import Modelspace
+from ezdxf.layouts.base import BaseLayout
 
 from geometry import colours
-from geometry.profiles import Arc, Path, Spline, is_closed
+from geometry.drafting.dimensions import BLACK, Callout, Span
+from geometry.flat.edges import edges, is_loop
+from geometry.formats.artwork import Artwork, Lettering, printable, sketch_artwork
+from geometry.profiles import Arc, Path, Polyline, Spline, is_closed
 from geometry.scene import Scene
 from geometry.strokes import Layer, Measure, Stroke, Text, Viewing, decimals
-from geometry.units import System
+from geometry.units import LENGTH, System
 
 _MM = 1000.0
-_PAGE = (1000, 700)
-"""Symbols and text are sized as if the drawing filled a screen of so many dots."""
 _LAYER_COLOURS = {
-    Layer.OUTLINES: 5,
-    Layer.CONSTRUCTION: 8,
-    Layer.TRACES: 1,
-    Layer.SKELETON: 7,
-    Layer.DIMENSIONS: 8,
-    Layer.LABELS: 7,
+    "outlines": 5,
+    "construction": 8,
+    "traces": 1,
+    "dimensions": 8,
+    "cut": 1,
+    **dict.fromkeys(("skeleton", "labels", "frame", "visible", "annotation", "notes"), 7),
+    **dict.fromkeys(("centres", "hatching"), 8),
 }
+_SCRIBED = 3
+"""The colour of any other layer."""
+_LINEWEIGHTS = {"visible": 50, "frame": 35, "annotation": 18, "centres": 18, "hatching": 18}
 _STYLE = "LINKWRIGHT"
 
 
 def write_dxf(scene: Scene, frame: int, path: FilePath) -> None:
-    centre, dot = scene.fit(*_PAGE)
-    document = _new_drawing(dot * _MM)
-    space = document.modelspace()
-    for element in scene.draw(frame, Viewing(dot)):
-        if isinstance(element, Stroke):
-            _add_paths(space, element.paths, _attributes(element))
-        elif isinstance(element, Text):
-            _add_text(space, element, dot * _MM)
-        else:
-            _add_dimension(space, element)
-    for name, paths in scene.full_size.items():
-        _add_paths(space, paths, {"layer": document.layers.add(name.upper(), color=3).dxf.name})
-    corner = complex(*_PAGE) * dot / 2
-    zoom.window(space, _xy(centre - corner), _xy(centre + corner))
-    space.reset_extents((*_xy(centre - corner), 0), (*_xy(centre + corner), 0))
+    sketch = sketch_artwork(scene, frame, System.METRIC, "")
+    more = {name: [Stroke(Layer.OUTLINES, paths)] for name, paths in scene.full_size.items()}
+    save_dxf(replace(sketch, layers={**sketch.layers, **more}), path)
+
+
+def save_dxf(artwork: Artwork, path: FilePath, version: str = "R2010") -> None:
+    """R12 has no splines, so there every path is a contour."""
+    viewing, old = artwork.viewing, version == "R12"
+    document = _new_drawing(viewing.dot * _MM, version)
+    space, contours = document.modelspace(), artwork.contours or old
+    remarks = {"notes": artwork.remarks} if artwork.remarks else {}
+    for name, figures in {**artwork.layers, **remarks}.items():
+        layer = document.layers.add(name.upper(), color=_LAYER_COLOURS.get(name, _SCRIBED))
+        if name in _LINEWEIGHTS:
+            layer.dxf.lineweight = _LINEWEIGHTS[name]
+        for figure in figures:
+            if isinstance(figure, Measure):
+                _add_dimension(space, figure)
+            elif isinstance(figure, Span | Callout):
+                _add_drafted(space, figure, viewing, name.upper())
+            else:
+                _add_plain(space, figure, viewing, name.upper(), contours)
+    low, high = _xy(artwork.low), _xy(artwork.high)
+    zoom.window(space, low, high)
+    space.reset_extents((*low, 0), (*high, 0))
+    space.reset_limits(low, high)
     document.saveas(path)
 
 
-def _new_drawing(dot: float) -> Drawing:
-    document = new("R2010", units=units.MM)
-    for layer, colour in _LAYER_COLOURS.items():
-        document.layers.add(layer.name, color=colour)
+def _new_drawing(dot: float, version: str) -> Drawing:
+    document = new(version, units=0 if version == "R12" else units.MM)
     document.linetypes.add("DASHED", [10 * dot, 6 * dot, -4 * dot])
     document.styles.add(_STYLE, font="arial.ttf")
     style = document.dimstyles.add(_STYLE)
@@ -78,17 +94,49 @@ def _xy(point: complex) -> tuple[float, float]:
     return point.real * _MM, point.imag * _MM
 
 
-def _attributes(element: Stroke | Text) -> dict[str, Any]:
-    attributes: dict[str, Any] = {"layer": element.layer.name}
-    if element.colour not in (colours.INK, colours.FAINT):
-        red, green, blue = bytes.fromhex(element.colour[1:])
+def _add_plain(
+    space: BaseLayout, figure: Stroke | Text, viewing: Viewing, layer: str, contours: bool = False
+) -> None:
+    attributes: dict[str, Any] = {"layer": layer}
+    # A cutter tells its operations apart by the colour of the layer.
+    if not contours and figure.colour not in (colours.INK, colours.FAINT, BLACK):
+        red, green, blue = bytes.fromhex(figure.colour[1:])
         attributes["true_color"] = rgb2int((red, green, blue))
-    if isinstance(element, Stroke) and element.dashed:
+    if isinstance(figure, Text):
+        _add_text(space, figure, viewing.dot * _MM, attributes)
+        return
+    if figure.dashed:
         attributes["linetype"] = "DASHED"
-    return attributes
+    if contours:
+        for path in figure.paths:
+            _add_contour(space, path, attributes)
+    elif figure.fill == BLACK and isinstance(head := figure.paths[0][0], Polyline):
+        space.add_solid([_xy(corner) for corner in head.vertices[:3]], attributes)
+    else:
+        _add_paths(space, figure.paths, attributes)
 
 
-def _add_paths(space: Modelspace, paths: Iterable[Path], attributes: dict[str, Any]) -> None:
+def _add_contour(space: BaseLayout, path: Path, attributes: dict[str, Any]) -> None:
+    """One circle, or one polyline whose arcs are bulges."""
+    if len(path) == 1 and isinstance(path[0], Arc) and path[0].is_circle:
+        space.add_circle(_xy(path[0].centre), path[0].radius * _MM, attributes)
+        return
+    vertices = []
+    for edge in edges(path):
+        # A bulge grows without bound as an arc nears a whole turn.
+        sweep = edge.sweep if isinstance(edge, Arc) else 0.0
+        count = 2 if abs(sweep) > 3.2 else 1
+        bulge = math.tan(sweep / count / 4)
+        vertices += [(*_xy(edge.point(n / count)), bulge) for n in range(count)]
+    if not (closed := is_loop(path)):
+        vertices.append((*_xy(path[-1].end), 0.0))
+    if space.doc and space.doc.acad_release == "R12":
+        space.add_polyline2d(vertices, "xyb", close=closed, dxfattribs=attributes)
+    else:
+        space.add_lwpolyline(vertices, "xyb", close=closed, dxfattribs=attributes)
+
+
+def _add_paths(space: BaseLayout, paths: Iterable[Path], attributes: dict[str, Any]) -> None:
     for segment in (segment for path in paths for segment in path):
         if isinstance(segment, Arc):
             centre, radius = _xy(segment.centre), segment.radius * _MM
@@ -110,21 +158,22 @@ def _add_paths(space: Modelspace, paths: Iterable[Path], attributes: dict[str, A
             space.add_lwpolyline(map(_xy, vertices), "xy", close=closed, dxfattribs=attributes)
 
 
-def _add_text(space: Modelspace, text: Text, dot: float) -> None:
+def _add_text(space: BaseLayout, text: Text, dot: float, attributes: dict[str, Any]) -> None:
     # In DXF text, "%%" and "^" start control codes.
-    literal = text.text.replace("^", "^ ")
+    literal = printable(text.text).replace("^", "^ ")
     if "%%" in literal:
         literal = literal.replace("%", "%%%")
     entity = space.add_text(
         literal,
         height=0.72 * text.size * dot,
         rotation=math.degrees(text.angle),
-        dxfattribs={**_attributes(text), "style": _STYLE},
+        dxfattribs={**attributes, "style": _STYLE},
     )
-    entity.set_placement(_xy(text.centre), align=TextEntityAlignment.MIDDLE_CENTER)
+    align = "MIDDLE_LEFT" if isinstance(text, Lettering) else "MIDDLE_CENTER"
+    entity.set_placement(_xy(text.centre), align=TextEntityAlignment[align])
 
 
-def _add_dimension(space: Modelspace, measure: Measure) -> None:
+def _add_dimension(space: BaseLayout, measure: Measure) -> None:
     start, end, offset = measure.start, measure.end, measure.offset
     if not measure.reads_forwards:
         start, end, offset = end, start, -offset
@@ -140,3 +189,32 @@ def _add_dimension(space: Modelspace, measure: Measure) -> None:
         },
         dxfattribs={"layer": measure.layer.name},
     ).render()
+
+
+def _add_drafted(space: BaseLayout, figure: Span | Callout, viewing: Viewing, layer: str) -> None:
+    """A real dimension, which looks as it does on paper until a CAD program redraws it."""
+    pieces, unit = figure.explode(viewing), LENGTH.unit(viewing.system).size
+    text = next(piece for piece in pieces if isinstance(piece, Text))
+    factor = 1 / (figure.scale * unit * _MM)
+    # LibreCAD ignores a dimension's own scale factor, and would show the length on the paper.
+    measured = isinstance(figure, Span) and math.isclose(factor, 1)
+    options: dict[str, Any] = {
+        "text": figure.pattern.replace("{}", "<>") if measured else text.text,
+        "dimstyle": _STYLE,
+        "override": {"dimdec": decimals(figure.value / unit, viewing.system), "dimlfac": factor},
+        "dxfattribs": {"layer": layer},
+    }
+    if isinstance(figure, Span):
+        points = map(_xy, (figure.through, figure.start, figure.end))
+        angle = math.degrees(cmath.phase(figure.forwards))
+        added = space.add_linear_dim(*points, angle=angle, **options)
+    else:
+        add = space.add_diameter_dim if figure.is_diameter else space.add_radius_dim
+        added = add(_xy(figure.centre), _xy(figure.tip), **options)
+    added.render()
+    added.dimension.dxf.text_midpoint = _xy(text.centre)
+    block = added.dimension.get_geometry_block()
+    assert block is not None
+    block.delete_all_entities()
+    for piece in pieces:
+        _add_plain(block, piece, viewing, "0")

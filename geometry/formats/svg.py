@@ -1,30 +1,27 @@
-"""The sketch as SVG at full size: one user unit is one millimetre."""
+"""Artwork as SVG at full size: one user unit is one millimetre."""
 
 import math
-import re
-from itertools import groupby
 from pathlib import Path as FilePath
 from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
 
-from geometry.profiles import Arc, Path, Spline, is_closed
+from geometry.flat.edges import is_loop
+from geometry.formats.artwork import Artwork, Lettering, plain_figures, printable, sketch_artwork
+from geometry.profiles import Arc, Path, Spline
 from geometry.scene import Scene
-from geometry.strokes import Stroke, Text, Viewing, exploded
+from geometry.strokes import Stroke, Text
 from geometry.units import System
 
 _MM = 1000.0
-_PAGE = (1000, 700)
-_MARGIN = 76
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def write_svg(scene: Scene, frame: int, system: System, title: str, path: FilePath) -> None:
-    _, dot = scene.fit(*_PAGE)
-    viewing = Viewing(dot, system)
-    low, high = scene.bounds
-    margin = _MARGIN * dot * (1 + 1j)
-    size = high - low + 2 * margin
+    save_svg(sketch_artwork(scene, frame, system, title), path)
+
+
+def save_svg(artwork: Artwork, path: FilePath) -> None:
+    size, dot = artwork.high - artwork.low, artwork.viewing.dot
     width, height = _number(size.real), _number(size.imag)
-    corner = complex(low.real - margin.real, high.imag + margin.imag)
+    corner = complex(artwork.low.real, artwork.high.imag)
     root = Element(
         "svg",
         xmlns="http://www.w3.org/2000/svg",
@@ -33,16 +30,18 @@ def write_svg(scene: Scene, frame: int, system: System, title: str, path: FilePa
         viewBox=f"{_point(corner)} {width} {height}",
     )
     root.attrib |= {
+        "xmlns:inkscape": "http://www.inkscape.org/namespaces/inkscape",
         "stroke-linecap": "round",
         "stroke-linejoin": "round",
         "font-family": "Roboto, Arial, sans-serif",
     }
-    SubElement(root, "title").text = _NOT_XML.sub("", title)
-    for layer, elements in groupby(
-        exploded(scene.draw(frame, viewing), viewing), lambda e: e.layer
-    ):
-        group = SubElement(root, "g", id=layer.value)
-        group.extend(_stroke(e, dot) if isinstance(e, Stroke) else _text(e, dot) for e in elements)
+    SubElement(root, "title").text = printable(artwork.title)
+    if artwork.remarks:
+        SubElement(root, "desc").text = "\n".join(printable(r.text) for r in artwork.remarks)
+    for layer, figures in artwork.layers.items():
+        if drawn := plain_figures(figures, artwork.viewing):
+            group = SubElement(root, "g", {"id": layer, "inkscape:groupmode": "layer"})
+            group.extend(_stroke(e, dot) if isinstance(e, Stroke) else _text(e, dot) for e in drawn)
     indent(root)
     ElementTree(root).write(path, encoding="utf-8", xml_declaration=True)
 
@@ -68,7 +67,7 @@ def _commands(path: Path) -> str:
             commands += [f"C {' '.join(map(_point, span))}" for span in spans]
         else:
             commands += [f"L {_point(vertex)}" for vertex in segment.vertices[1:]]
-    return " ".join(commands + ["Z"] * is_closed(path))
+    return " ".join(commands + ["Z"] * is_loop(path))
 
 
 def _stroke(stroke: Stroke, dot: float) -> Element:
@@ -88,12 +87,13 @@ def _stroke(stroke: Stroke, dot: float) -> Element:
 def _text(text: Text, dot: float) -> Element:
     # The size is in the transform because some viewers round a small font size.
     place = f"translate({_point(text.centre)}) rotate({-math.degrees(text.angle):.3f})"
+    anchor = "start" if isinstance(text, Lettering) else "middle"
     element = Element(
         "text",
-        {"font-size": f"{text.size:g}", "text-anchor": "middle"},
+        {"font-size": f"{text.size:g}", "text-anchor": anchor},
         y=f"{0.35 * text.size:g}",
         transform=f"{place} scale({dot * _MM:.6g})",
         fill=text.colour,
     )
-    element.text = _NOT_XML.sub("", text.text)
+    element.text = printable(text.text)
     return element

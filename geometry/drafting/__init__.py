@@ -1,0 +1,1 @@
+"""Engineering drawings and print templates, laid out in metres of paper."""

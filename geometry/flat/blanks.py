@@ -1,0 +1,189 @@
+"""Which parts of a scene can be cut from sheet, and what is scribed on them."""
+
+import cmath
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import combinations
+
+import numpy as np
+import shapely
+
+from geometry.arrays import direction
+from geometry.errors import InputError
+from geometry.flat.edges import Line, bounds, edges, heading, length
+from geometry.flat.shapes import line_of, points_of, polygon_of, sides, tolerance_of
+from geometry.parts import Extrusion, Part, Role
+from geometry.profiles import Arc, Path, Region, is_closed, moved, rectangle
+from geometry.scene import Scene
+
+
+@dataclass(frozen=True, eq=False)
+class Blank:
+    """A part seen face on. Its `marks`, by layer name, are scribed or milled and not cut."""
+
+    part: Part
+    region: Region
+    thickness: float
+    marks: Mapping[str, tuple[Path, ...]] = field(default_factory=dict)
+
+    @property
+    def name(self) -> str:
+        return self.part.name
+
+    @cached_property
+    def shape(self) -> shapely.Polygon:
+        return polygon_of(self.region)
+
+    @cached_property
+    def box(self) -> tuple[complex, complex]:
+        return bounds([self.region.outer])
+
+    @property
+    def size(self) -> complex:
+        return self.box[1] - self.box[0]
+
+    @property
+    def is_bar(self) -> bool:
+        """Whether it is sawn from round stock, as a shaft is."""
+        is_round = as_circle(self.region.outer) is not None
+        return is_round and not self.region.holes and self.thickness > self.size.real
+
+    @property
+    def centres(self) -> list[complex]:
+        """Where to drill: the middle of each round hole, and of each end of a slot."""
+        arcs = (s for hole in self.region.holes for s in hole if isinstance(s, Arc))
+        return [arc.centre for arc in arcs if abs(arc.sweep) > 3.1]
+
+    def moved(self, turn: complex, shift: complex) -> "Blank":
+        outer, *holes = (moved(path, turn, shift) for path in self.region.paths)
+        marks = {
+            layer: tuple(moved(path, turn, shift) for path in paths)
+            for layer, paths in self.marks.items()
+        }
+        return replace(self, region=Region(outer, tuple(holes)), marks=marks)
+
+    def squared(self) -> "Blank":
+        """Turned to lie along x: by two of its holes if that takes little more room."""
+        corners = points_of(self.shape.convex_hull)
+
+        def room(along: complex) -> float:
+            return float(np.ptp((corners / along).real) * np.ptp((corners / along).imag))
+
+        chords = sorted((b - a for a, b in combinations(self.centres[:12], 2)), key=abs)
+        best = min(sides(self.shape, 8), key=room)
+        tried = [*(direction(chord) for chord in chords[-1:]), 1 + 0j, best]
+        along = next(way for way in tried if room(way) <= 1.3 * room(best))
+        if np.ptp((corners / along).imag) > 1.3 * np.ptp((corners / along).real):
+            along *= 1j
+        return self.moved(1 / along, 0)
+
+
+def as_circle(path: Path) -> Arc | None:
+    first = path[0]
+    return first if len(path) == 1 and isinstance(first, Arc) and first.is_circle else None
+
+
+def blank_of(part: Part) -> Blank | None:
+    """None unless the part is one rigid extrusion."""
+    if part.deforms or len(body := part.body()) > 1 or not isinstance(body[0], Extrusion):
+        return None
+    region, depth = body[0].region, abs(body[0].top - body[0].bottom)
+    run = edges(region.outer)
+    if len(run) == 4 and not region.holes and all(isinstance(edge, Line) for edge in run):
+        turns = (heading(run[n], 0) / heading(run[n - 1], 0) for n in range(4))
+        thinnest, middle, longest = sorted([length(run[0]), length(run[1]), depth])
+        if thinnest < depth and all(abs(turn.real) < 1e-9 for turn in turns):
+            # A board that was modelled edge on.
+            return Blank(part, Region(rectangle(0j, complex(longest, middle))), thinnest)
+    return Blank(part, region, depth)
+
+
+@dataclass(frozen=True)
+class Stock:
+    """A scene's parts, sorted by how they are made."""
+
+    blanks: list[Blank]
+    bars: list[Blank]
+    shaped: list[Part]
+    """Made, but not from one sheet."""
+    supplied: list[Part]
+    loose: Mapping[str, tuple[Path, ...]]
+    """The scene's full-size geometry that belongs to no blank."""
+
+    def require_blanks(self) -> None:
+        if not self.blanks:
+            raise InputError(
+                "This design has no flat part to cut. Export its parts as STEP or STL, "
+                "or a drawing of them.",
+                "content",
+            )
+
+    @property
+    def notes(self) -> list[str]:
+        groups = {
+            "Left out, since they are not flat": [*self.shaped, *(bar.part for bar in self.bars)],
+            "Cut as a blank, with its recess only marked": [
+                blank.part for blank in self.blanks if len(blank.part.body()) > 1
+            ],
+        }
+        notes = [f"{why}: {listed(parts)}." for why, parts in groups.items() if parts]
+        if self.supplied:
+            notes.append("Pins, spacers and bought parts are left out; the parts list has them.")
+        return notes
+
+
+def listed(parts: list[Part]) -> str:
+    return ", ".join(part.name for part in parts)
+
+
+def stock_of(scene: Scene) -> Stock:
+    parts = [part for part in scene.parts if not part.illustrative]
+    loose = dict(scene.full_size)
+    blanks, shaped = [], []
+    for part in (part for part in parts if part.role is Role.MADE):
+        if blank := blank_of(part) or _recessed(part, loose):
+            blanks.append(_graduated(blank, loose).squared())
+        else:
+            shaped.append(part)
+    return Stock(
+        [blank for blank in blanks if not blank.is_bar],
+        [blank for blank in blanks if blank.is_bar],
+        shaped,
+        [part for part in parts if part.role is not Role.MADE],
+        {layer: paths for layer, paths in loose.items() if paths and _is_new(paths, parts, scene)},
+    )
+
+
+def _is_new(paths: tuple[Path, ...], parts: list[Part], scene: Scene) -> bool:
+    """Whether they are more than a part's outline or a trace over again."""
+    outlines = [part.body()[0].region.outer for part in parts if not part.deforms]
+    if all(any(path is outline for outline in outlines) for path in paths):
+        return False
+    return not any(cmath.isclose(paths[0][0].start, trace.points[0]) for trace in scene.traces)
+
+
+def _recessed(part: Part, loose: dict[str, tuple[Path, ...]]) -> Blank | None:
+    """The layer "NAME_blank" is a plate for that part. It takes the layers that lie within it."""
+    if part.deforms or not (paths := loose.pop(f"{part.name}_blank", None)):
+        return None
+    faces = [z for s in part.body() if isinstance(s, Extrusion) for z in (s.bottom, s.top)]
+    face = polygon_of(Region(paths[0]))
+    within = [name for name, own in loose.items() if all(face.covers(line_of(p)) for p in own)]
+    marks = {name: loose.pop(name) for name in within}
+    return Blank(part, Region(paths[0], paths[1:]), max(faces) - min(faces), marks)
+
+
+def _graduated(blank: Blank, loose: dict[str, tuple[Path, ...]]) -> Blank:
+    """A part that stands still takes the open lines that run in from its edge."""
+    if not loose or not np.array_equal(blank.part.poses, np.eye(4)[None]):
+        return blank
+    slack = 2 * tolerance_of(blank.region.outer)
+    face, rim, marks = blank.shape.buffer(slack), blank.shape.exterior, dict(blank.marks)
+    for layer, paths in loose.items():
+        ticks = {n: line_of(path) for n, path in enumerate(paths) if not is_closed(path)}
+        own = [n for n, tick in ticks.items() if face.covers(tick) and rim.distance(tick) < slack]
+        if own:
+            marks[layer] = tuple(paths[n] for n in own)
+            loose[layer] = tuple(path for n, path in enumerate(paths) if n not in own)
+    return replace(blank, marks=marks)
