@@ -12,6 +12,7 @@ import numpy as np
 
 from geometry import colours
 from geometry.arrays import Floats, Points
+from geometry.gears import Pinion
 from geometry.linkage.assembly.hardware import pin
 from geometry.linkage.assembly.stack import Stack
 from geometry.marks import Bar, Caption, Dimension, Joint, Mark, construction, plan_view
@@ -20,7 +21,6 @@ from geometry.profiles import Arc, Path, Region, circle, lines, moved, polygon, 
 from geometry.scene import Handle, Scene, length_handle
 from geometry.units import plain
 from synthesis.drives.inertia_drive.results import Frames
-from synthesis.drives.oscillator.gearing import Pinion
 from synthesis.drives.oscillator.inputs import AMPLITUDES
 from synthesis.linkages.recuperator.scene import wheel_radii
 

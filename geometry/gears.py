@@ -1,4 +1,4 @@
-"""The outlines of a rack and its pinion, with 20 degree teeth and a little backlash."""
+"""The outlines of spur gears and racks, with 20 degree teeth and a little backlash."""
 
 import cmath
 import math
