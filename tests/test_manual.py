@@ -15,10 +15,22 @@ def page(tool):
     return (DOCS / "tools" / f"{tool}.md").read_text(encoding="utf-8")
 
 
-def test_a_tools_page_has_its_current_inputs_and_names_its_figures(design):
-    input_table = runpy.run_path(DOCS / "regenerate.py")["input_table"]
-    assert input_table(TOOLS[design.tool]) in page(design.tool)
-    assert [name for name in design.figures if f"`{name}`" not in page(design.tool)] == []
+def test_the_tables_of_inputs_are_current():
+    tables = runpy.run_path(DOCS / "regenerate.py")["input_tables"]()
+    assert [
+        path.name for path, table in tables.items() if table not in path.read_text("utf-8")
+    ] == []
+
+
+def test_a_tools_page_names_its_figures(design):
+    text = page(design.tool) + (DOCS / "parts.md").read_text(encoding="utf-8")
+    assert [name for name in design.figures if f"`{name}`" not in text] == []
+
+
+def test_the_parts_pages_commands_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    commands = re.findall(r"^linkwright (.*)", (DOCS / "parts.md").read_text("utf-8"), re.MULTILINE)
+    assert [main(shlex.split(line)) for line in commands] == [0, 0]
 
 
 @pytest.mark.parametrize("tool", TOOLS)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from app.drawing.picking import Spot, nearest_on, sides
+from app.drawing.picking import Spot, nearest_on
 from geometry.errors import InputError
 from geometry.linkage.editing import Item, Kind, add, add_joint, add_link, toggled
 from geometry.linkage.model import GROUND, Coupling, Driver, Linkage, Load, Pair, Slider, Spring
@@ -63,7 +63,7 @@ def _pin(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
     linkage, name = _joint(linkage, spot)
     point, reach = linkage.joints[name], 0.015 * linkage.size
     for link, joints in linkage.links.items():
-        ends = [(linkage.joints[a], linkage.joints[b]) for a, b in sides(linkage, link)]
+        ends = [(linkage.joints[a], linkage.joints[b]) for a, b in linkage.sides(link)]
         if name not in joints and any(
             abs(nearest_on(a, b, point) - point) < reach for a, b in ends
         ):
@@ -109,7 +109,7 @@ def _slider(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
             nearest_on(linkage.joints[pair[0]], linkage.joints[pair[1]], guide.point) - guide.point
         )
 
-    slider = Slider(name, min(sides(linkage, guide.link), key=gap))
+    slider = Slider(name, min(linkage.sides(guide.link), key=gap))
     onto = dragged(linkage, {name: here - linkage.off_guide(slider)})
     seated, item = add(onto, Kind.SLIDER, slider)
     return dragged(seated, {name: seated.joints[name]}), item

@@ -4,12 +4,10 @@ import cmath
 import math
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
-from itertools import pairwise
 
+from geometry.linkage.assembly.fittings import wheel_radii
 from geometry.linkage.editing import Item, Kind, items
-from geometry.linkage.fittings import wheel_radii
 from geometry.linkage.model import GROUND, Linkage
-from geometry.profiles import convex_hull
 
 _REACH = 10.0
 _MAGNET = 5.0
@@ -29,12 +27,6 @@ class Spot:
 
 def nearest_on(a: complex, b: complex, point: complex) -> complex:
     return a + (b - a) * min(max(((point - a) / (b - a)).real, 0), 1) if a != b else a
-
-
-def sides(linkage: Linkage, link: str) -> list[tuple[str, str]]:
-    names = {linkage.joints[name]: name for name in linkage.links[link]}
-    corners = [names[corner] for corner in convex_hull(names, 1e-7 * linkage.size)]
-    return list(pairwise(corners + corners[:1]))
 
 
 def _gap(linkage: Linkage, pairs: Iterable[tuple[str, ...]], point: complex) -> float:
@@ -93,7 +85,7 @@ class Picker:
         item = self.item_at(point) if on_links else None
         link = item.key if item and item.kind is Kind.LINK else None
         for a, b in (
-            (linkage.joints[j] for j in pair) for pair in (sides(linkage, link) if link else ())
+            (linkage.joints[j] for j in pair) for pair in (linkage.sides(link) if link else ())
         ):
             if a != b and abs(nearest_on(a, b, point) - point) < 0.8 * _REACH * self.dot:
                 middle = (a + b) / 2
@@ -123,10 +115,10 @@ class Picker:
         linkage = self.linkage
         joints = item.joints(linkage)
         if item.kind is Kind.LINK:
-            edges = [(linkage.joints[a], linkage.joints[b]) for a, b in sides(linkage, item.key)]
+            edges = [(linkage.joints[a], linkage.joints[b]) for a, b in linkage.sides(item.key)]
             inside = len(edges) > 2 and all(((point - a) / (b - a)).imag > 0 for a, b in edges)
             return min(
-                _gap(linkage, sides(linkage, item.key), point),
+                _gap(linkage, linkage.sides(item.key), point),
                 0.7 * _REACH * self.dot if inside else math.inf,
             )
         if item.kind is Kind.COUPLING:

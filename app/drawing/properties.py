@@ -22,13 +22,14 @@ from geometry.units import (
     SHAFT_SPEED,
     TORQUE,
     Quantity,
+    System,
     Unit,
 )
 from synthesis.fields import Choice, Field, Name, Number
 from synthesis.inputs import length
 
 _STIFFNESS = Quantity(
-    "stiffness", "N/m", Unit("N/mm", 1e3), Unit("lbf/in", 0.45359237 * 9.80665 / INCH)
+    "stiffness", "N/m", Unit("N/mm", 1e3), Unit("lbf/in", FORCE.unit(System.INCH).size / INCH)
 )
 _MOST_LENGTHS = 6
 

@@ -132,7 +132,7 @@ class Gallery(QFrame):
         session = self._session
         search, design, entry = session.solver.search, session.design, session.project.current
         self.setVisible(bool(entry and session.kept))
-        candidates = search[1] if search else design.candidates if design else ()
+        candidates = search[1] if search and search[1] else design.candidates if design else ()
         starting = design is None and session.solver.busy
         self.bar.setVisible(search is not None or starting)
         self.bar.setMaximum(100 if search and search[0] else 0)

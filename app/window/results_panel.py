@@ -15,7 +15,7 @@ class ResultsPanel(QFrame):
     picked = Signal(int)
     """The rank of the candidate that was clicked."""
 
-    def __init__(self, copy: QAction, gallery: QFrame) -> None:
+    def __init__(self, copy: QAction, gallery: QFrame, progress: QFrame) -> None:
         super().__init__()
         self.setObjectName("panel")
         self.setMinimumWidth(250)
@@ -43,7 +43,7 @@ class ResultsPanel(QFrame):
         self.candidates.cellClicked.connect(lambda index, _: self.picked.emit(index + 1))
         self._ranked = frame()
         arrange(self._ranked, row(label("Candidates", "heading"), inset=3), self.candidates)
-        widgets = (gallery, heading, notes, table, self._ranked)
+        widgets = (progress, gallery, heading, notes, table, self._ranked)
         layout = arrange(self, *widgets, margins=(9, 4, 9, 8), spacing=4)
         layout.setStretchFactor(gallery, 5)
         layout.setStretchFactor(table, 4)

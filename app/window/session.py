@@ -145,7 +145,7 @@ class Session(QObject):
     def pick(self, rank: int) -> None:
         """Show a candidate. One that a running search has found ends that search."""
         search, given = self.solver.search, dict[str, object](candidate=rank)
-        if search and self.kept:
+        if search and search[1] and self.kept:
             self.solver.forget()
             given[self.kept] = Answers(tuple(c.linkage for c in search[1] if c.linkage))
         else:
@@ -161,7 +161,9 @@ class Session(QObject):
             self._show(another=False)
         else:
             self.solver.forget()
-            self._fail(NoSolutionError("The search was stopped before it had found anything."))
+            self._fail(
+                NoSolutionError("It was stopped before it had a result. Any edit starts it again.")
+            )
 
     def search_again(self) -> None:
         if self.kept:

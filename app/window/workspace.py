@@ -23,6 +23,7 @@ from app.window.gallery import Gallery
 from app.window.look import arrange, frame
 from app.window.playback import Playback
 from app.window.plot_panel import PlotPanel
+from app.window.progress_strip import ProgressStrip
 from app.window.results_panel import ResultsPanel
 from app.window.session import Session
 from app.window.timeline import Timeline
@@ -66,7 +67,8 @@ class Workspace(QWidget):
         self.form = Form(session, self.inspector)
         self.plots = PlotPanel(session)
         self.timeline = Timeline(playback, actions)
-        self.results = ResultsPanel(actions["copy"], self.gallery)
+        self.progress = ProgressStrip(session)
+        self.results = ResultsPanel(actions["copy"], self.gallery, self.progress)
 
         left, middle = frame("panel"), frame()
         left.setMinimumWidth(270)

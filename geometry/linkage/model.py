@@ -6,12 +6,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
+from itertools import pairwise
 from typing import TypeAlias
 
 import numpy as np
 
 from geometry.arrays import Floats, Points
 from geometry.errors import InputError, NoSolutionError
+from geometry.profiles import convex_hull
 
 Positions: TypeAlias = dict[str, Points]
 """Where each joint is in each frame."""
@@ -217,6 +219,12 @@ class Linkage:
         """A link's first joint and the farthest from it."""
         first, *others = self.links[link]
         return first, max(others, key=lambda name: self.distance(first, name))
+
+    def sides(self, link: str) -> list[Pair]:
+        """Anticlockwise round a link. A straight one has two, there and back."""
+        names = {self.joints[name]: name for name in self.links[link]}
+        corners = [names[corner] for corner in convex_hull(names, 1e-7 * self.size)]
+        return list(pairwise(corners + corners[:1]))
 
     def stator(self, motor: Driver) -> Pair | None:
         """Two joints of the link that a motor is fixed to, or None for the ground."""

@@ -18,7 +18,7 @@ from geometry.linkage.model import GROUND, Linkage, Positions
 from geometry.linkage.symbols import Arrow, Guide, Ram, Zigzag
 from geometry.marks import Bar, Joint, Mark, Shape, plan_view
 from geometry.parts import Extrusion, Part, planar_poses
-from geometry.profiles import Region, circle, convex_hull
+from geometry.profiles import Region, circle
 from geometry.scene import Handle, Scene, Trace
 from geometry.strokes import Layer, Stroke
 
@@ -154,10 +154,9 @@ class Staging:
 
     def _bars(self) -> Iterator[Bar]:
         for link, colour in link_colours(self.linkage).items():
-            names = {self.linkage.joints[name]: name for name in self.linkage.links[link]}
-            corners = convex_hull(names, 1e-7 * self.linkage.size)
-            if len(corners) > 1:
-                yield Bar(tuple(self.positions[names[corner]] for corner in corners), colour)
+            colour = colours.RED if any(link == other for _, other in self.collisions) else colour
+            if len(sides := self.linkage.sides(link)) > 1:
+                yield Bar(tuple(self.positions[corner] for corner, _ in sides), colour)
 
     def _symbols(self) -> Iterator[Mark]:
         linkage, positions = self.linkage, self.positions

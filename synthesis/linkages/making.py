@@ -17,7 +17,7 @@ from synthesis.design import Design, Figure
 from synthesis.fields import Choice, Number, Whole
 from synthesis.inputs import Inputs
 
-REMEDY = Choice("If parts collide", "What to do if no stacking is clear.", Remedy, in_task=False)
+REMEDY = Choice("Collision remedy", "What to do if no stacking is clear.", Remedy, in_task=False)
 _CURES = {
     Remedy.SPLIT: "carries a fixed pivot from a cover plate, so that no shaft crosses that layer",
     Remedy.BEND: "bends the link round the pin's path",

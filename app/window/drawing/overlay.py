@@ -7,13 +7,12 @@ from functools import lru_cache
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
-from app.drawing.picking import sides
 from app.render.theme import Theme
 from app.window.drawing.editor import Editor
 from app.window.look import font
 from app.window.sketch_painter import Viewport, paint_elements, qpoint
+from geometry.linkage.assembly.fittings import wheel_radii
 from geometry.linkage.editing import Item, Kind
-from geometry.linkage.fittings import wheel_radii
 from geometry.linkage.model import Held, Linkage
 from geometry.profiles import Arc, Path, circle, lines, moved, rectangle
 from geometry.strokes import Layer, Stroke, Text
@@ -151,9 +150,7 @@ class EditorOverlay:
 def _halo(linkage: Linkage, item: Item, dot: float) -> Iterator[Path]:
     points = [linkage.joints[name] for name in item.joints(linkage)]
     if item.kind is Kind.LINK:
-        yield from (
-            lines(linkage.joints[a], linkage.joints[b]) for a, b in sides(linkage, item.key)
-        )
+        yield from (lines(linkage.joints[a], linkage.joints[b]) for a, b in linkage.sides(item.key))
     elif item.kind is Kind.COUPLING:
         yield from map(circle, points[::2], wheel_radii(linkage, item.of(linkage)))
     elif item.kind is Kind.DRIVER and not item.of(linkage).linear:

@@ -3,16 +3,21 @@
 import cmath
 import math
 from collections.abc import Mapping
+from fractions import Fraction
 
 import numpy as np
 
 from geometry import colours
-from geometry.arrays import Floats, Points, in_space
+from geometry.arrays import Floats, Points, direction, in_space
+from geometry.gears import Pinion
 from geometry.linkage.assembly.members import line_motion, tier_name
 from geometry.linkage.assembly.stack import Stack
 from geometry.linkage.model import Coupling, Linkage, Positions
 from geometry.parts import Extrusion, Part, Role, Wire, planar_poses
-from geometry.profiles import Arc, Path, Region, circle, lines, rounded_hull
+from geometry.profiles import Arc, Path, Region, circle, lines, moved, rounded_hull
+
+_FEWEST_TEETH, _MOST_TEETH = 18, 150
+"""Fewer would be undercut."""
 
 
 def wheel_radii(linkage: Linkage, coupling: Coupling) -> tuple[float, float]:
@@ -22,6 +27,31 @@ def wheel_radii(linkage: Linkage, coupling: Coupling) -> tuple[float, float]:
     )
     second = span / (1 + abs(coupling.ratio))
     return span - second, second
+
+
+def gears(linkage: Linkage, coupling: Coupling) -> tuple[Pinion, Pinion] | None:
+    """None for a belt, or for a ratio that no modest numbers of teeth give."""
+    ratio = Fraction(-coupling.ratio).limit_denominator(_MOST_TEETH)
+    if ratio <= 0 or not math.isclose(ratio, -coupling.ratio, rel_tol=1e-9):
+        return None
+    times = math.ceil(_FEWEST_TEETH / min(ratio.as_integer_ratio()))
+    first, second = (times * teeth for teeth in ratio.as_integer_ratio())
+    radii = wheel_radii(linkage, coupling)
+    pair = Pinion(radii[0], first), Pinion(radii[1], second)
+    return pair if max(first, second) <= _MOST_TEETH else None
+
+
+def _rims(linkage: Linkage, coupling: Coupling) -> list[Path]:
+    """With +x along each wheel's arm. As drawn, a tooth of the first faces a gap of the second."""
+    if (pair := gears(linkage, coupling)) is None:
+        return [circle(0, radius) for radius in wheel_radii(linkage, coupling)]
+    joints, wheels = linkage.joints, (coupling.first, coupling.second)
+    across = joints[coupling.second[0]] - joints[coupling.first[0]]
+    facing = across, -across * cmath.rect(1, math.pi / pair[1].teeth)
+    return [
+        moved(gear.outline(), direction(way) / direction(joints[arm] - joints[pivot]), 0)
+        for gear, way, (pivot, arm) in zip(pair, facing, wheels, strict=True)
+    ]
 
 
 def _belt(span: float, first: float, second: float) -> Path:
@@ -42,25 +72,27 @@ def wheels(
     parts, tints = [], (colours.STEEL, colours.SLATE)
     for coupling in linkage.couplings:
         name, radii = tier_name(coupling), wheel_radii(linkage, coupling)
-        if min(radii) < 0.6 * stack.hole:
+        if min(radii) < 0.7 * stack.hole:
             continue
         bottom, top = stack.span(levels[name])
-        for (pivot, arm), radius, tint in zip(
-            (coupling.first, coupling.second), radii, tints, strict=True
+        rims = _rims(linkage, coupling)
+        for (pivot, arm), radius, rim, tint in zip(
+            (coupling.first, coupling.second), radii, rims, tints, strict=True
         ):
             holes = [circle(0, stack.hole / 2)]
             if radius > 2.5 * stack.hole:
                 holes += [
-                    circle(0.62 * radius * 1j**n * (1 + 1j) / math.sqrt(2), 0.17 * radius)
+                    circle(0.56 * radius * 1j**n * (1 + 1j) / math.sqrt(2), 0.17 * radius)
                     for n in range(4)
                 ]
-            disc = Extrusion(Region(circle(0, radius), tuple(holes)), bottom, top)
+            disc = Extrusion(Region(rim, tuple(holes)), bottom, top)
             parts.append(
                 Part(
                     f"{name}, wheel {pivot}",
                     disc,
                     tint,
                     planar_poses(*line_motion(positions[pivot], positions[arm])),
+                    role=Role.MADE if len(rim) > 1 else Role.BOUGHT,
                 )
             )
         if coupling.ratio > 0:

@@ -90,7 +90,7 @@ class Hardware:
         yield Part("base", plate([*standing, *self.pivots], rails, low), colours.SLATE)
         if hung:
             cover = plate([linkage.joints[name] for name in hung], [], high)
-            yield Part("cover", cover, colours.SLATE, opacity=0.35)
+            yield Part("cover", cover, colours.STEEL, opacity=0.22)
         for number, point in enumerate(pillars, 1):
             ends = stack.span(low)[0], stack.span(high)[1] + stack.gap / 2
             yield pin(f"pillar {number}", point, stack.pin, *ends)

@@ -13,7 +13,7 @@ import numpy as np
 import shapely
 
 from geometry.arrays import Floats, Points
-from geometry.linkage.assembly.fittings import wheel_radii
+from geometry.linkage.assembly.fittings import gears, wheel_radii
 from geometry.linkage.assembly.members import Slots, line_motion, tier_name
 from geometry.linkage.assembly.plates import Hubs, in_link, openings
 from geometry.linkage.assembly.stack import Stack
@@ -97,7 +97,9 @@ def sweepers(
         name, pivots = tier_name(coupling), (coupling.first[0], coupling.second[0])
         turn, shift = line_motion(*(tracks[pivot] for pivot in pivots))
         ends = xy(np.array([0, linkage.distance(*pivots)]))
-        radii = [max(r + stack.gap, stack.margin) for r in wheel_radii(linkage, coupling)]
+        pair = gears(linkage, coupling)
+        rim = pair[0].module if pair else stack.gap
+        radii = [max(r + rim, stack.margin) for r in wheel_radii(linkage, coupling)]
         if coupling.ratio > 0:
             both: dict[Hashable, Points] = {pivot: tracks[pivot] for pivot in pivots}
             yield Sweeper(name, shapely.LineString(ends), max(radii), turn, shift, both)

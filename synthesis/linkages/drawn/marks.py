@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from enum import StrEnum
-from itertools import pairwise
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from geometry.linkage.model import GROUND, Held
 from geometry.linkage.staging import Staging
 from geometry.linkage.symbols import Arrow, Centre, Motor
 from geometry.marks import Caption, Dimension, Mark, Shape
-from geometry.profiles import Arc, convex_hull, lines
+from geometry.profiles import Arc, lines
 from geometry.strokes import Layer, Stroke
 from geometry.units import ACCELERATION, FORCE, SPEED
 from synthesis.linkages.drawn.study import Study
@@ -52,11 +51,7 @@ def drawing_marks(staging: Staging, circuit: Circuit | None) -> Iterator[Mark]:
     locked = {
         frozenset(lock.joints): lock.joints for lock in linkage.locks if lock.held is Held.LENGTH
     }
-    sides: dict[frozenset[str], tuple[str, ...]] = {}
-    for joints in linkage.links.values():
-        names = {linkage.joints[name]: name for name in joints}
-        corners = [names[corner] for corner in convex_hull(names, 1e-7 * linkage.size)]
-        sides |= {frozenset(pair): pair for pair in pairwise(corners + corners[:1])}
+    sides = {frozenset(pair): pair for link in linkage.links for pair in linkage.sides(link)}
     for key, pair in (locked | sides).items():
         yield Dimension(positions[pair[0]], positions[pair[1]], -22, minor=key not in locked)
 

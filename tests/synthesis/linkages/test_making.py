@@ -143,6 +143,14 @@ def test_a_link_is_bent_round_a_shaft_that_it_would_graze():
     assert abs(holes[1] - holes[0]) == pytest.approx(abs(0.1 + 0.005j))
 
 
+def test_gears_have_teeth_that_mesh_through_the_whole_cycle():
+    scene = solve(EXAMPLES["geared-five-bar"].file).scene
+    first, second = (outline(part) for part in scene.parts if "wheel" in part.name)
+    # The pivots are 90 mm apart, so the tips reach well into each other's teeth.
+    assert sum(map(shapely.minimum_bounding_radius, (first, second))) > 0.095
+    assert not overlaps(scene, 7)
+
+
 def test_sizing_the_parts_keeps_a_searchs_answers():
     found = linkwright.solve("function")
     assert (
