@@ -19,7 +19,7 @@ LETTERS = 12.0
 def number(value: float, system: System) -> str:
     """A length as a drawing gives it, without its unit."""
     shown = value / LENGTH.unit(system).size
-    return f"{shown:.{decimals(abs(shown), system)}f}".rstrip("0").rstrip(".")
+    return f"{shown:z.{min(decimals(abs(shown), system), 4)}f}".rstrip("0").rstrip(".")
 
 
 def arrow(tip: complex, back: complex) -> Stroke:
@@ -93,8 +93,12 @@ class Callout:
     def words(self, system: System) -> str:
         return self.pattern.replace("{}", "RØ"[self.is_diameter] + number(self.value, system))
 
+    def shelf(self, system: System) -> float:
+        """The length of the level line under its text."""
+        return (0.55 * LETTERS * len(self.words(system)) + 6) * DOT
+
     def explode(self, viewing: Viewing) -> list[Stroke | Text]:
         words, out = self.words(viewing.system), direction(self.knee - self.tip)
-        shelf = math.copysign((0.55 * LETTERS * len(words) + 6) * DOT, out.real)
+        shelf = math.copysign(self.shelf(viewing.system), out.real)
         text = Text(Layer.DIMENSIONS, words, self.knee + shelf / 2 + 7j * DOT, BLACK, LETTERS)
         return [thin(lines(self.tip, self.knee, self.knee + shelf)), arrow(self.tip, out), text]

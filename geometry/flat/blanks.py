@@ -50,10 +50,10 @@ class Blank:
         return is_round and not self.region.holes and self.thickness > self.size.real
 
     @property
-    def centres(self) -> list[complex]:
-        """Where to drill: the middle of each round hole, and of each end of a slot."""
+    def drilled(self) -> list[Arc]:
+        """Each round hole, and each end of a slot."""
         arcs = (s for hole in self.region.holes for s in hole if isinstance(s, Arc))
-        return [arc.centre for arc in arcs if abs(arc.sweep) > 3.1]
+        return [arc for arc in arcs if abs(arc.sweep) > 3.1]
 
     def moved(self, turn: complex, shift: complex) -> "Blank":
         outer, *holes = (moved(path, turn, shift) for path in self.region.paths)
@@ -70,7 +70,9 @@ class Blank:
         def room(along: complex) -> float:
             return float(np.ptp((corners / along).real) * np.ptp((corners / along).imag))
 
-        chords = sorted((b - a for a, b in combinations(self.centres[:12], 2)), key=abs)
+        chords = sorted(
+            (b.centre - a.centre for a, b in combinations(self.drilled[:12], 2)), key=abs
+        )
         best = min(sides(self.shape, 8), key=room)
         tried = [*(direction(chord) for chord in chords[-1:]), 1 + 0j, best]
         along = next(way for way in tried if room(way) <= 1.3 * room(best))

@@ -15,7 +15,9 @@ _SMALLEST = 0.0008
 _SPOTS = 25
 
 
-def label(blank: Blank, words: str, dot: float, inset: float = 0.0) -> Text | None:
+def label(
+    blank: Blank, words: str, dot: float, inset: float = 0.0, largest: float = np.inf
+) -> Text | None:
     """Text that lies on the material, `inset` clear of every edge, hole and mark."""
     scribed = [line_of(path) for paths in blank.marks.values() for path in paths]
     free = blank.shape.buffer(-inset)
@@ -24,7 +26,7 @@ def label(blank: Blank, words: str, dot: float, inset: float = 0.0) -> Text | No
     if free.is_empty:
         return None
     shapely.prepare(free)
-    height = max(0.0045, abs(blank.size) / 30)
+    height = min(max(0.0045, abs(blank.size) / 30), largest)
     grids = [(way, _spots(free, way)) for way in _directions(blank)]
     while height >= _SMALLEST:
         size = complex(text_width(words) + 0.6, 1.4) * height

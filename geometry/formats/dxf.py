@@ -31,11 +31,11 @@ _LAYER_COLOURS = {
     "dimensions": 8,
     "cut": 1,
     **dict.fromkeys(("skeleton", "labels", "frame", "visible", "annotation", "notes"), 7),
-    **dict.fromkeys(("centres", "hatching"), 8),
+    "centres": 8,
 }
 _SCRIBED = 3
 """The colour of any other layer."""
-_LINEWEIGHTS = {"visible": 50, "frame": 35, "annotation": 18, "centres": 18, "hatching": 18}
+_LINEWEIGHTS = {"visible": 50, "frame": 35, "annotation": 18, "centres": 18}
 _STYLE = "LINKWRIGHT"
 
 
