@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from enum import Enum, auto
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -16,7 +17,13 @@ from geometry.segments import segment_gaps
 _SAMPLES = 1440
 _ASTRAY = 0.2
 """A build whose path is off by this share of the linkage's size has left its branch."""
-_TRIES = 4
+_TRIES = 3
+
+
+class Fate(Enum):
+    BINDS = auto()
+    """It runs only where its pins' play happens to take up its errors."""
+    JAMS = auto()
 
 
 @dataclass(frozen=True)
@@ -83,20 +90,15 @@ class Builds:
 
     def random(
         self, dice: np.random.Generator, tolerance: float, clearance: float
-    ) -> Floats | None:
-        """One build, with each pin against a random side of its hole.
-
-        It jams only if it does so too with its play taking up the errors, and with its pins
-        against other sides.
-        """
+    ) -> Floats | Fate:
+        """One build's strays, with each pin against a random side of its hole, if it runs so."""
         errors = dice.uniform(-tolerance, tolerance, len(self.dimensions))
-        eased = errors - np.clip(errors, -clearance, clearance)
-        for attempt in range(_TRIES if clearance else 1):
+        for _ in range(_TRIES if clearance else 1):
             play = clearance / 2 * np.exp(1j * dice.uniform(0, math.tau, len(self._holes)))
-            strays = self.strays(eased) if attempt == _TRIES - 1 else self.strays(errors, play)
-            if strays is not None:
+            if (strays := self.strays(errors, play)) is not None:
                 return strays
-        return None
+        eased = errors - np.clip(errors, -clearance, clearance)
+        return Fate.BINDS if clearance and self.strays(eased) is not None else Fate.JAMS
 
     def _track(self, shifts: Mapping[tuple[str, str], complex]) -> Points | None:
         linkage = self.linkage

@@ -8,7 +8,7 @@ import shapely
 from geometry import colours
 from geometry.arrays import Floats, Points
 from geometry.linkage.staging import Staging
-from geometry.linkage.tolerances import Builds, traced_joint
+from geometry.linkage.tolerances import Builds, Fate, traced_joint
 from geometry.marks import Shape
 from geometry.profiles import Polyline
 from geometry.scene import Column
@@ -29,11 +29,13 @@ def with_tolerances(design: Design, staging: Staging, tolerance: float, count: i
     times = np.linspace(0, design.scene.duration, len(path), endpoint=not staging.repeats)
     builds, dice = Builds(linkage, joint, path), np.random.default_rng(0)
     total = count + len(builds.dimensions)
-    working = []
+    working, fates = [], list[Fate]()
     for number in range(count):
         progress.report(number / total)
-        if (strays := builds.random(dice, tolerance, clearance)) is not None:
-            working.append(strays)
+        if isinstance(outcome := builds.random(dice, tolerance, clearance), Fate):
+            fates.append(outcome)
+        else:
+            working.append(outcome)
     shares: dict[str, Floats | None] = {}
     for number, dimension in enumerate(builds.dimensions if tolerance else ()):
         progress.report((count + number) / total)
@@ -44,7 +46,7 @@ def with_tolerances(design: Design, staging: Staging, tolerance: float, count: i
     smooth = {name: strays for name, strays in shares.items() if strays is not None}
     ranked = sorted(smooth, key=lambda name: -smooth[name].max())
 
-    jammed = 1 - len(working) / count
+    jammed, binding = (fates.count(fate) / count for fate in (Fate.JAMS, Fate.BINDS))
     figures = {"jam_share": Figure("Builds that jam", jammed, SHARE)}
     plots, marks, tables = [], [], {}
     axis = Axis(f"Stray of {joint}", LENGTH)
@@ -67,16 +69,23 @@ def with_tolerances(design: Design, staging: Staging, tolerance: float, count: i
         curves_each = tuple(Curve(name, times, smooth[name], False) for name in ranked[:_RANKED])
         plots.append(Plot("Tolerances", "From one dimension", TIME_AXIS, axis, curves_each))
     cause = f" An error in {' or '.join(jamming[:_RANKED])} alone can do it." if jamming else ""
-    warning = (
-        f"{SHARE.show(jammed, digits=3)} of builds jam or leave their path.{cause} "
-        "Tighten length_tolerance, or give more pin_clearance."
-    )
+    warnings = []
+    if binding:
+        warnings.append(
+            f"{SHARE.show(binding, digits=3)} of builds run only where the pins' play takes up "
+            "their errors, so they may bind. The band leaves them out."
+        )
+    if jammed:
+        warnings.append(
+            f"{SHARE.show(jammed, digits=3)} of builds jam or leave their path.{cause} "
+            "Tighten length_tolerance, or give more pin_clearance."
+        )
     return replace(
         design,
         figures={**design.figures, **figures},
         scene=replace(design.scene, marks=(*marks, *design.scene.marks)),
         plots=(*design.plots, *plots),
-        warnings=(*design.warnings, *[warning] * bool(jammed)),
+        warnings=(*design.warnings, *warnings),
         tables={**design.tables, **tables},
         details={**design.details, "tolerances": {"joint": joint, "ranked": [*jamming, *ranked]}},
     )

@@ -5,14 +5,16 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import linkwright
 import resources
+from app.examples import EXAMPLES
 from geometry.arrays import at
 from synthesis.fields import Choice, Number
 from synthesis.linkage_field import Drawing
+from synthesis.linkages.making import PartInputs
 from synthesis.registry import TOOLS
 from synthesis.search_fields import Place
 
@@ -70,8 +72,22 @@ def values_for(field, default):
 @pytest.mark.parametrize("tool", TOOLS.values(), ids=TOOLS)
 @given(data=st.data())
 def test_inputs_in_range_give_a_finite_design_or_a_message_that_names_an_input(tool, data):
-    defaults, fields = tool.inputs(), tool.inputs.fields()
-    choices = {name: values_for(field, getattr(defaults, name)) for name, field in fields.items()}
+    fuzz(
+        tool, tool.inputs(), [k for k in tool.inputs.fields() if k not in PartInputs.fields()], data
+    )
+
+
+@settings(max_examples=25)
+@given(data=st.data(), example=st.sampled_from(["geared-five-bar", "scissor-lift", "watt"]))
+def test_so_do_the_sizes_of_the_parts(example, data):
+    tool = TOOLS["linkage"]
+    inputs = tool.inputs.read({"linkage": EXAMPLES[example].file, "builds": 10})
+    fuzz(tool, inputs, PartInputs.fields(), data)
+
+
+def fuzz(tool, defaults, names, data):
+    fields = tool.inputs.fields()
+    choices = {name: values_for(fields[name], getattr(defaults, name)) for name in names}
     inputs = defaults.replaced(data.draw(st.fixed_dictionaries({}, optional=choices)))
     try:
         design = tool.solve(inputs)

@@ -62,6 +62,25 @@ def test_the_3d_view_shows_moves_and_orbits_the_parts(user, qtbot):
     assert (solid.stage.orbit.azimuth, solid.stage.orbit.elevation) == pytest.approx((-40, 58))
     assert abs(coupler() - bottom) > 10
 
+    def height():
+        coupler()
+        low, high = solid.stage.renderer.ComputeVisiblePropBounds()[4:]
+        return high - low
+
+    stacked = height()
+    user.window.commands["explode"].trigger()
+    assert height() > 3 * stacked
+
+
+def test_a_slow_study_shows_progress_and_cancel_keeps_the_design(user, qtbot):
+    user.start("evans")
+    design, strip = user.design, user.workspace.progress
+    user.session.edit({"tolerances": "study", "builds": 100_000})
+    qtbot.waitUntil(strip.isVisible, timeout=60_000)
+    user.click(strip.button)
+    qtbot.waitUntil(strip.isHidden)
+    assert user.design.inputs == design.inputs
+
 
 def test_the_dark_theme_reaches_the_sketch_and_the_plots(user):
     user.start("evans")

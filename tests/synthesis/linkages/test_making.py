@@ -181,7 +181,7 @@ def test_the_share_that_jams_is_that_which_breaks_grashofs_rule_and_play_lessens
     assert tight.figures["jam_share"].value == pytest.approx(expected, abs=0.09)
     assert "of builds jam" in tight.warnings[-1]
     loose = solve(linkage, length_tolerance=0.3, pin_clearance=0.3, builds=30)
-    assert loose.figures["jam_share"].value == 0
+    assert loose.figures["jam_share"].value == 0 and "may bind" in loose.warnings[-1]
 
 
 def test_the_dimension_that_matters_most_has_the_gain_of_the_closed_form():
