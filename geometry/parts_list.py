@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,13 +11,15 @@ import numpy as np
 import shapely
 
 from geometry.arrays import Floats, in_space
+from geometry.congruence import fingerprint, landmarks
 from geometry.parts import Body, Extrusion, Part, Role, Solid
-from geometry.profiles import Arc, Path, Polyline, flatten
+from geometry.profiles import Arc, Path, flatten
 from geometry.spatial import transformed
 from geometry.units import INCH, LENGTH, Quantity, System, Unit, plain
 from geometry.volume import FINE, volume
 
 PART_VOLUME = Quantity("volume", "m^3", Unit("cm^3", 1e-6), Unit("in^3", INCH**3))
+_MOST_NAMES = 12
 _ALIKE = 1e-6
 """Parts are the same if they differ by no more than this share of their size."""
 
@@ -31,6 +33,8 @@ class Sizes:
     thickness: float | None = None
     diameter: float | None = None
     bore: float | None = None
+    head: float | None = None
+    """The diameter of a pin's head. Its `diameter` is then that of its shank."""
     holes: tuple[float, ...] = ()
     """The diameter of each round hole but the bore."""
     centres: float | None = None
@@ -56,17 +60,23 @@ class Item:
 
     @cached_property
     def name(self) -> str:
-        """Such as "pin A, B", or "ballast 1 to 12"."""
-        names = list(dict.fromkeys(part.name for part in self.parts))
-        stem = f"{names[0].partition(' ')[0]} "
-        if len(names) == 1 or not all(name.startswith(stem) for name in names):
-            return ", ".join(names)
-        ends = [name.removeprefix(stem) for name in names]
-        if len(ends) > 3 and re.fullmatch(r"[0-9]{1,6}", ends[0]):
-            run = range(int(ends[0]), int(ends[0]) + len(ends))
-            if ends == list(map(str, run)):
-                return f"{stem}{ends[0]} to {ends[-1]}"
-        return stem + ", ".join(ends)
+        """Such as "pin A, B", "spacer on A, B" or "ballast 1 to 12". A long list is cut short."""
+        names = [part.name for part in self.parts]
+        if self.role is not Role.MADE:
+            names = [re.sub(r" [0-9]+ on ", " on ", name, count=1) for name in names]
+        words = [name.split(" ") for name in dict.fromkeys(names)]
+        if len(words) == 1:
+            return names[0]
+        shared = 0
+        while all(len(each) > shared + 1 and each[shared] == words[0][shared] for each in words):
+            shared += 1
+        ends = [" ".join(each[shared:]) for each in words]
+        listed = ", ".join(ends[:_MOST_NAMES])
+        if len(ends) > 3 and ends == [str(n + 1) for n in range(len(ends))]:
+            listed = f"1 to {len(ends)}"
+        elif len(ends) > _MOST_NAMES:
+            listed += f" and {len(ends) - _MOST_NAMES} more"
+        return " ".join([*words[0][:shared], listed])
 
     @cached_property
     def kind(self) -> str:
@@ -74,9 +84,12 @@ class Item:
             return self.role.value
         if self.parts[0].deforms:
             return "flexible"
-        if self.sizes.diameter is not None and self.sizes.length is not None:
+        if len(self.parts[0].body()) > 1:
+            return "built up"
+        sizes = self.sizes
+        if sizes.thickness is None:
             return "turned"
-        return "plate" if len(self.parts[0].body()) == 1 else "built up"
+        return "block" if sizes.length and sizes.thickness > sizes.length else "plate"
 
     @cached_property
     def sizes(self) -> Sizes:
@@ -97,6 +110,8 @@ class Item:
         words = [LENGTH.unit(system).attach(" × ".join(outline))]
         if len(self.parts[0].body()) > 1:
             words[0] += " overall"
+        if sizes.head:
+            words.append(f"head Ø{_figure(sizes.head, system)}")
         if sizes.bore:
             words.append(f"bore Ø{_figure(sizes.bore, system)}")
         return ", ".join(filter(None, [*words, self.openings(system)]))
@@ -113,23 +128,35 @@ class Item:
 
 def parts_list(parts: Iterable[Part]) -> list[Item]:
     """Made parts come first. Two are identical if one can be turned or flipped onto the other."""
-    groups: list[tuple[Floats, list[Part]]] = []
     real = (part for part in parts if not part.illustrative)
-    for part in sorted(real, key=lambda part: list(Role).index(part.role)):
-        mark = _fingerprint(part.body())
-        for known, members in groups:
-            first = members[0]
-            if (
-                first.role is part.role
-                and not (first.deforms or part.deforms)
-                and known.shape == mark.shape
-                and np.abs(known - mark).max() <= _ALIKE * mark[-1]
-            ):
-                members.append(part)
-                break
+    groups: list[list[_Shape]] = []
+    for shape in map(_Shape, sorted(real, key=lambda part: list(Role).index(part.role))):
+        if group := next((group for group in groups if shape.matches(group[0])), None):
+            group.append(shape)
         else:
-            groups.append((mark, [part]))
-    return [Item(n, tuple(members)) for n, (_, members) in enumerate(groups, 1)]
+            groups.append([shape])
+    return [Item(n, tuple(shape.part for shape in group)) for n, group in enumerate(groups, 1)]
+
+
+@dataclass(frozen=True, eq=False)
+class _Shape:
+    part: Part
+
+    @cached_property
+    def landmarks(self) -> Floats:
+        return landmarks(self.part.body())
+
+    @cached_property
+    def fingerprint(self) -> Floats:
+        return fingerprint(self.landmarks)
+
+    def matches(self, other: "_Shape") -> bool:
+        return (
+            self.part.role is other.part.role
+            and not (self.part.deforms or other.part.deforms)
+            and self.landmarks.shape == other.landmarks.shape
+            and np.abs(self.fingerprint - other.fingerprint).max() <= _ALIKE * self.fingerprint[-1]
+        )
 
 
 def _figure(length: float, system: System) -> str:
@@ -153,28 +180,34 @@ def _sizes(solid: Solid, role: Role) -> Sizes:
     if not isinstance(solid, Extrusion):
         inner, outer = 2 * float(outline.imag.min()), 2 * float(outline.imag.max())
         bore = inner if inner > _ALIKE * outer else None
-        return Sizes(float(np.ptp(outline.real)), diameter=outer, bore=bore)
+        runs = np.abs(np.diff(outline.real)) * (2 * outline.imag[1:] > inner + _ALIKE * outer)
+        shank = 2 * float(outline.imag[1:][runs.argmax()]) if role is Role.PIN else outer
+        head = outer if outer - shank > _ALIKE * outer else None
+        return Sizes(float(np.ptp(outline.real)), diameter=shank, bore=bore, head=head)
     height, rim = abs(solid.top - solid.bottom), _circle(solid.region.outer)
     holes = [hole for path in solid.region.holes if (hole := _circle(path))]
     cutouts, bore = len(solid.region.holes) - len(holes), None
-    length: float | None
+    sides: tuple[float | None, ...]
     if rim:
         for hole in [h for h in holes if abs(h.centre - rim.centre) <= _ALIKE * rim.radius]:
             bore = 2 * hole.radius
             holes.remove(hole)
         is_rod = role in (Role.PIN, Role.SPACER) or height > rim.radius
-        length, width, thickness = (height, None, None) if is_rod else (None, None, height)
+        sides = (height, None, None) if is_rod else (None, None, height)
     else:
-        (length, width), thickness = _blank(in_space(outline)[:, :2]), height
+        length, width = _blank(in_space(outline)[:, :2])
+        sides = length, width, height
+        if len(outline) == 5 and volume((solid,)) >= (1 - _ALIKE) * length * width * height:
+            sides = tuple(sorted((length, width, height), reverse=True))  # a box, whichever way up
     return Sizes(
-        length,
-        width,
-        thickness,
-        2 * rim.radius if rim else None,
-        bore,
-        tuple(2 * hole.radius for hole in holes),
-        abs(holes[0].centre - holes[1].centre) if len(holes) == 2 else None,
-        cutouts,
+        sides[0],
+        sides[1],
+        sides[2],
+        diameter=2 * rim.radius if rim else None,
+        bore=bore,
+        holes=tuple(2 * hole.radius for hole in holes),
+        centres=abs(holes[0].centre - holes[1].centre) if len(holes) == 2 else None,
+        cutouts=cutouts,
     )
 
 
@@ -199,38 +232,3 @@ def _overall(body: Body) -> Sizes:
         points.append(transformed(into_first @ solid.placement, own))
     cloud = np.vstack(points)
     return Sizes(*_blank(cloud[:, :2]), float(np.ptp(cloud[:, 2])))
-
-
-def _fingerprint(body: Body) -> Floats:
-    """Lengths that fix a body's shape, and that no rigid motion changes."""
-    marks = np.vstack([_landmarks(solid) for solid in body])
-    points, radii = marks[:, :3] - marks[:, :3].mean(axis=0), marks[:, 3]
-    reach = np.linalg.norm(points, axis=1)
-    size = float(reach.max() + radii.max()) or 1.0
-    # Each landmark's mean distance from the others tells of its place among them.
-    apart = np.array([np.linalg.norm(points - point, axis=1).mean() for point in points])
-    # A mirror image has the same distances, but these three vectors have the other hand.
-    weights = np.array([reach, apart**2 / size, radii + reach**3 / size**2]) / size
-    hand = size * np.linalg.det(weights @ points / size)
-    lengths: Sequence[Floats] = (radii, reach, apart, apart + math.pi * radii)
-    return np.concatenate([*map(np.sort, lengths), [hand, size]])
-
-
-def _landmarks(solid: Solid) -> Floats:
-    """Rows of x, y, z and a radius: corners, and the middles of arcs and circles."""
-    found: list[tuple[complex, float]] = []
-    for segment in (segment for path in solid.region.paths for segment in path):
-        if not isinstance(segment, Arc):
-            knots = segment.vertices if isinstance(segment, Polyline) else segment.controls
-            found += [(point, 0.0) for point in (*knots[:-1], *(knots[:-1] + knots[1:]) / 2)]
-        elif segment.is_circle:
-            found.append((segment.centre, segment.radius))
-        else:
-            found += [(segment.start, 0.0), (segment.point(0.5), segment.radius)]
-    points, radii = np.array([p for p, _ in found], complex), np.array([r for _, r in found])
-    if isinstance(solid, Extrusion):
-        own = np.vstack([in_space(points, z) for z in (solid.bottom, solid.top)])
-        radii = np.tile(radii, 2)
-    else:
-        own, radii = in_space(points.real + 0j), points.imag + math.e * radii
-    return np.column_stack([transformed(solid.placement, own), radii])

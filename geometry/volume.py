@@ -56,7 +56,7 @@ def _box(solid: Solid) -> Floats:
 
 
 def _holds(solid: Solid, points: Floats) -> Floats:
-    x, y, z = transformed(np.linalg.inv(solid.placement), points).T
+    x, y, z = transformed(np.linalg.inv(solid.placement).astype(float), points).T
     shape = _polygon(solid.region)
     shapely.prepare(shape)
     if isinstance(solid, Extrusion):

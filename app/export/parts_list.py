@@ -6,7 +6,7 @@ from geometry.formats.table_csv import write_rows
 from geometry.parts_list import PART_VOLUME, Item, parts_list
 from geometry.units import LENGTH, Unit, plain
 
-_SIDES = ("length", "width", "thickness", "diameter", "bore")
+_SIDES = ("length", "width", "thickness", "diameter", "bore", "head")
 
 
 def _items(job: Job) -> list[Item]:
@@ -53,6 +53,7 @@ def write(job: Job, drafts: Drafts) -> None:
 
 def preview(job: Job, size: tuple[int, int]) -> str:
     return "\n".join(
-        f"{item.number:>3}  {item.quantity} × {item.name} ({item.kind})\n     {item.size(job.system)}"
+        f"{item.number:>3}  {item.quantity} × {item.name} ({item.kind})\n"
+        f"     {item.size(job.system)}"
         for item in _items(job)
     )

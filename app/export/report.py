@@ -19,7 +19,9 @@ def write(job: Job, drafts: Drafts) -> None:
     if job.suffix == ".pdf":
         from app.reports.pdf import write_pdf
 
-        write_pdf(content, _upright(job), job.progress, drafts.main)
+        if lacking := write_pdf(content, _upright(job), job.progress, drafts.main):
+            letters = " ".join(sorted(lacking)[:12])
+            job.note(f"The PDF's typefaces lack {letters}; an HTML report can show them.")
     else:
         from app.reports.html import write_html
 

@@ -4,7 +4,9 @@ from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import replace
 from datetime import date
-from typing import TYPE_CHECKING
+
+from PIL import ImageOps
+from PIL.Image import Image
 
 from app.render.theme import LIGHT
 from app.reports.blocks import (
@@ -24,12 +26,9 @@ from app.reports.method import method
 from geometry.errors import InputError
 from geometry.parts_list import PART_VOLUME, parts_list
 from geometry.scene import Scene
-from geometry.units import LENGTH, TIME, System, plain, restate
+from geometry.units import TIME, System, plain, restate
 from synthesis.design import Design
 from synthesis.registry import find_tool
-
-if TYPE_CHECKING:
-    from PIL.Image import Image
 
 _FIGURES_ACROSS = 6
 _PICTURE_SIZE = (1400, 840)
@@ -60,7 +59,8 @@ def _blocks(
     if scene.marks:
         yield Heading("Drawing")
         lasts = f"The motion lasts {TIME.show(scene.duration, system, 4)}."
-        yield Sketch(scene, f"Dimensions are in {LENGTH.unit(system).symbol}. {lasts}")
+        unit = "inches" if system is System.INCH else "millimetres"
+        yield Sketch(scene, f"Dimensions are in {unit}. {lasts}")
     if design.figures:
         yield Heading("Results")
         yield _results(design, system)
@@ -76,9 +76,10 @@ def _blocks(
         yield Heading("Plots")
         yield Plots(design.plots)
     if any(not part.illustrative for part in scene.parts):
-        yield Heading("Parts")
         if solid and (picture := _solid_picture(scene, system, note)):
-            yield Picture(picture, "The assembly at the start of its motion.")
+            yield Heading("Assembly")
+            yield Picture(picture, "At the start of the motion.")
+        yield Heading("Parts list")
         yield from _parts(scene, system)
     if blocks := method(design.tool):
         yield Heading("Method")
@@ -131,13 +132,14 @@ def _parts(scene: Scene, system: System) -> Iterator[Block]:
         yield Paragraph(faint("A flexible part is measured at the start of the motion."))
 
 
-def _solid_picture(scene: Scene, system: System, note: Callable[[str], None]) -> "Image | None":
+def _solid_picture(scene: Scene, system: System, note: Callable[[str], None]) -> Image | None:
     from app.render.stage import SolidCamera
 
     theme = replace(LIGHT, sky=LIGHT.paper, floor=LIGHT.paper)
     try:
-        with closing(SolidCamera(scene, _PICTURE_SIZE, theme, system)) as camera:
-            return camera.picture(0)
+        with closing(SolidCamera(scene, _PICTURE_SIZE, theme, system, pixels=2.6)) as camera:
+            picture = camera.picture(0)
     except InputError:
         note("The report has no 3D picture, because OpenGL 3.2 is missing.")
         return None
+    return picture.crop(ImageOps.invert(picture.convert("RGB")).getbbox())

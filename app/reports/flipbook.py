@@ -11,13 +11,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
-from app.reports.framing import box, drawn, text_corners, viewing_of
+from app.reports.framing import box, drawn, text_corners
 from geometry.arrays import Points, direction
 from geometry.profiles import flatten
 from geometry.scene import FRAMES, Scene
-from geometry.strokes import Stroke, Text
+from geometry.strokes import Stroke, Text, Viewing
 from geometry.units import System
 
+_WINDOW = (860, 600)
+"""The sketch is drawn as in a window of so many dots."""
 _STEP = math.tau / 120
 _GRAIN = 20
 """Coordinates are rounded to this part of a dot."""
@@ -41,7 +43,7 @@ class Flipbook:
 
 def flipbook(scene: Scene, system: System, progress: Callable[[float], None]) -> Flipbook:
     """A long or crowded motion is thinned to fewer frames, evenly."""
-    viewing, centre = viewing_of(scene, system), sum(scene.bounds) / 2
+    viewing, centre = Viewing(scene.fit(*_WINDOW)[1], system), sum(scene.bounds) / 2
     affordable = _MOST_PLACINGS // max(len(drawn(scene, 0, viewing)), 1)
     count = min(scene.frames, max(min(affordable, FRAMES), _LEAST_FRAMES))
     last = scene.frames - (not scene.repeats)
@@ -51,7 +53,7 @@ def flipbook(scene: Scene, system: System, progress: Callable[[float], None]) ->
     placings, reach = [], []
 
     def in_dots(points: Points) -> Points:
-        return np.conj(points - centre) / viewing.dot
+        return np.asarray(np.conj(points - centre) / viewing.dot)
 
     for frame in frames:
         progress(frame / scene.frames)

@@ -9,14 +9,6 @@ from geometry.arrays import Points
 from geometry.profiles import flatten
 from geometry.scene import Scene
 from geometry.strokes import Stroke, Text, Viewing, exploded
-from geometry.units import System
-
-_ACROSS, _DOWN = 760, 520
-"""The sketch is drawn as in a window of so many dots."""
-
-
-def viewing_of(scene: Scene, system: System) -> Viewing:
-    return Viewing(scene.fit(_ACROSS, _DOWN)[1], system)
 
 
 def drawn(scene: Scene, frame: int, viewing: Viewing) -> list[Stroke | Text]:

@@ -5,26 +5,24 @@ import gzip
 import io
 import json
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-from fontTools import subset
-from fontTools.ttLib import TTFont
+from fontTools import subset, ttLib  # type: ignore[import-untyped]
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
-from matplotlib.colors import to_hex
 from PIL.Image import Image
 
 import resources
-from app.render.paper import lettering
-from app.render.plots import plot_figure
+from app.render.glyphs import quiet_lettering
+from app.render.plots import Pane, lay_out
 from app.render.theme import FONT_FILES, LIGHT
 from app.reports.blocks import Plots, Report, Sketch, spans
 from app.reports.flipbook import flipbook
+from geometry.arrays import in_space
 from geometry.units import System
-from synthesis.design import TIME_AXIS, Plot
+from synthesis.design import Plot
 
 _PLOT_SIZE = (400, 260)
 _NOT_TEXT = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff]")
@@ -35,12 +33,9 @@ _UNWANTED = re.compile(r"<style.*?</style>|<metadata.*?</metadata>|(?<=<g) id=\"
 @dataclass(frozen=True)
 class _Chart:
     drawing: Markup
-    top: float
-    bottom: float
-    colours: list[str]
+    pane: Pane
     tracks: list[list[list[float]]]
     """For each timed curve, its cursor's x and y in each frame."""
-    is_over_time: bool
 
 
 def write_html(report: Report, progress: Callable[[float], None], path: Path) -> None:
@@ -100,7 +95,7 @@ def _font(file: Path, letters: str) -> str:
     """The plots are laid out for this typeface, so the letters in use go with them."""
     cutter = subset.Subsetter(subset.Options(layout_features=[], hinting=False))
     cutter.populate(text=letters)
-    with TTFont(file) as font:
+    with ttLib.TTFont(file) as font:
         for unused in ("GPOS", "GSUB"):  # reading these takes longer than all the rest
             del font[unused]
         cutter.subset(font)
@@ -109,23 +104,11 @@ def _font(file: Path, letters: str) -> str:
     return _base64(packed.getvalue())
 
 
-def _chart(plot: Plot, frames: Sequence[int], system: System) -> _Chart:
-    with lettering():
-        figure = plot_figure([plot], _PLOT_SIZE, LIGHT, system, 1)
+def _chart(plot: Plot, frames: list[int], system: System) -> _Chart:
+    with quiet_lettering():
+        figure, (pane,) = lay_out([[plot]], _PLOT_SIZE, LIGHT, system)
         figure.savefig(file := io.StringIO(), format="svg")
-    svg, axes, height = file.getvalue(), figure.axes[0], _PLOT_SIZE[1]
+    svg = file.getvalue()
     inner = svg[svg.index(">", svg.index("<svg")) + 1 : svg.rindex("</svg>")]
-    timed = [line for line, curve in zip(axes.lines, plot.curves, strict=False) if curve.timed]
-    tracks = [
-        axes.transData.transform(np.asarray(line.get_xydata())[list(frames)]) * [1, -1]
-        + [0, height]
-        for line in (timed if frames else ())
-    ]
-    return _Chart(
-        Markup(re.sub(r"\s+", " ", _UNWANTED.sub("", inner))),
-        round(height - axes.bbox.y1, 1),
-        round(height - axes.bbox.y0, 1),
-        [to_hex(line.get_color()) for line in timed[: len(tracks)]],
-        [track.round(1).tolist() for track in tracks],
-        plot.x == TIME_AXIS,
-    )
+    tracks = [in_space(track[frames])[:, :2].round(1).tolist() for track, _ in pane.cursors]
+    return _Chart(Markup(re.sub(r"\s+", " ", _UNWANTED.sub("", inner))), pane, tracks)

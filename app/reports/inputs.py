@@ -42,7 +42,7 @@ def input_blocks(design: Design, system: System) -> Iterator[Block]:
     inputs = design.inputs
     used = {name: field for name, field in inputs.typed_fields().items() if inputs.uses(name)}
     rows = [
-        (field.label, _value(design, name, field, system), faint(inputs.labelled(field.help)))
+        (field.label, _value(design, name, field, system), faint(field.help))
         for name, field in used.items()
     ]
     yield Grid(("Input", "Value", "Meaning"), rows)

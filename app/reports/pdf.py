@@ -4,34 +4,41 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from PIL.Image import Image
 
-from app.render.paper import POINT, lettering, new_page, page_picture
+from app.render.glyphs import quiet_lettering
+from app.render.paper import POINT, new_page, page_picture
 from app.render.theme import LIGHT
 from app.reports.blocks import Report, Span, faint
 from app.reports.strips import BODY, SMALL, Strip, fill, strips, text, write
-from app.reports.typesetting import width, wrapped
+from app.reports.typesetting import unknown_letters, width, wrapped
 
 _SIDE, _TOP, _FOOT = 54.0, 52.0, 58.0
 
 
-def write_pdf(report: Report, size: complex, progress: Callable[[float], None], path: Path) -> None:
-    """`size` is a page's width and height in metres, as x + iy."""
+def write_pdf(
+    report: Report, size: complex, progress: Callable[[float], None], path: Path
+) -> set[str]:
+    """`size` is a page's width and height in metres, as x + iy. Returns the letters not shown."""
+    from matplotlib.backends.backend_pdf import PdfPages  # a preview does without it
+
     about = {"Title": report.title, "Author": report.author, "Creator": "Linkwright"}
-    with lettering(), PdfPages(path, metadata=about) as file:
-        pages = []
+    with quiet_lettering(), PdfPages(path, metadata=about) as file:
+        pages, lacking = [], set()
         for content in _pages(report, size / POINT):
             pages.append(content)
             progress(0.3 - 0.3 / (len(pages) + 1))
         for index, content in enumerate(pages):
             progress(0.3 + 0.6 * index / len(pages))
-            file.savefig(_page(report, content, size, f"Page {index + 1} of {len(pages)}"))
+            page = _page(report, content, size, f"Page {index + 1} of {len(pages)}")
+            lacking |= unknown_letters("".join(line.get_text() for line in page.texts))
+            file.savefig(page)
+    return lacking
 
 
 def first_page(report: Report, size: complex, pixels: tuple[int, int]) -> Image:
-    with lettering():
+    with quiet_lettering():
         content = next(_pages(report, size / POINT))
         return page_picture(_page(report, content, size, "Page 1"), pixels)
 

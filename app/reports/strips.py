@@ -19,8 +19,9 @@ from app.render.paper import POINT, draw_on_page
 from app.render.plots import plot_figure
 from app.render.theme import LIGHT
 from app.reports import blocks as b
-from app.reports.framing import drawn, extent, viewing_of
+from app.reports.framing import drawn, extent
 from app.reports.typesetting import Line, advance, column_widths, font, width, wrapped
+from geometry.strokes import Viewing
 from geometry.units import System
 from synthesis.design import Plot
 
@@ -29,7 +30,10 @@ _LEADING = 1.42
 _GAP = 7.0
 _CELL = 6.0
 """The space on either side of a cell's text."""
-_PLOT_HEIGHT = 172.0
+_DOT = 0.52
+"""The points in one of the sketch's dots."""
+_SKETCH_HEIGHT = 370.0
+_PLOT_HEIGHT = 170.0
 _PLOT_LETTERING = 0.76
 _MOST_LINES = 8
 """A table's row may break between pages after so many lines."""
@@ -173,23 +177,26 @@ def _grid(grid: b.Grid, room: float) -> Iterator[Strip]:
 
 
 def _sketch(sketch: b.Sketch, room: float, system: System) -> Strip:
-    viewing = viewing_of(sketch.scene, system)
+    viewing = Viewing(sketch.scene.fit(room / _DOT, _SKETCH_HEIGHT / _DOT + 90)[1], system)
     elements = drawn(sketch.scene, 0, viewing)
     low, high = extent(elements, viewing.dot)
     span = high - low
-    scale = min(room / span.real, 340 / span.imag, 0.75 / viewing.dot)
+    scale = min(room / span.real, _SKETCH_HEIGHT / span.imag, 1.2 * _DOT / viewing.dot)
 
     def draw(page: Figure, corner: complex) -> None:
         middle = corner + complex(room, -span.imag * scale) / 2
         shift = (middle - scale * (low + high) / 2) * POINT
+        before = len(page.texts)
         draw_on_page(page, elements, viewing, scale * POINT, shift)
+        for label in page.texts[before:]:  # so that a line behind it does not strike it out
+            label.set_bbox({"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0})
 
     return Strip(span.imag * scale + 4, draw, keep=True)
 
 
 def _picture(picture: b.Picture, room: float) -> Strip:
     image = picture.image
-    scale = min(room / image.width, 250 / image.height, 0.4)
+    scale = min(room / image.width, 250 / image.height, 0.35)
     across, down = image.width * scale, image.height * scale
 
     def draw(page: Figure, corner: complex) -> None:

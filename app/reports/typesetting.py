@@ -8,7 +8,7 @@ from itertools import groupby
 
 import numpy as np
 from matplotlib import rcParams
-from matplotlib.font_manager import FontProperties, get_font
+from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.textpath import text_to_path
 
 from app.render.theme import FONT_FILES
@@ -25,7 +25,7 @@ def font(span: Span, size: float) -> FontProperties:
     family = rcParams["font.family"]
     if span.code:
         return FontProperties(["DejaVu Sans Mono", *family], size=size * _CODE_SCALE)
-    if span.bold and all(ord(letter) in _bold_letters() for letter in span.text):
+    if span.bold:
         return FontProperties(fname=FONT_FILES[1], size=size)
     return FontProperties(family, size=size)
 
@@ -34,6 +34,12 @@ def font(span: Span, size: float) -> FontProperties:
 def _bold_letters() -> frozenset[int]:
     """The fallback typefaces have no such weight."""
     return frozenset(get_font(FONT_FILES[1]).get_charmap())
+
+
+def unknown_letters(text: str) -> set[str]:
+    """Those that none of the typefaces has."""
+    faces = [get_font(findfont(FontProperties([name]))) for name in rcParams["font.family"]]
+    return {c for c in set(text) if not any(face.get_char_index(ord(c)) for face in faces)}
 
 
 @lru_cache(maxsize=4096)
@@ -62,7 +68,8 @@ def _words(words: Words) -> Iterator[Line]:
     for span in spans(words):
         printable = "".join(c if c.isprintable() else " " for c in span.text)
         for piece in re.findall(r"[^ ]+ *| +", printable):
-            word.append(replace(span, text=piece))
+            bold = span.bold and _bold_letters().issuperset(map(ord, piece))
+            word.append(replace(span, text=piece, bold=bold))
             if piece.endswith(" "):
                 yield word
                 word = []
@@ -98,13 +105,15 @@ def wrapped(words: Words, size: float, room: float) -> list[Line]:
 
 
 def column_widths(rows: Sequence[Sequence[Words]], size: float, room: float) -> list[float]:
-    """They add up to no more than the room. The widest columns are the first to wrap."""
-    cells = [[list(_words(cell)) for cell in column] for column in zip(*rows, strict=True)]
-    most = np.array([max(sum(width(w, size) for w in cell) for cell in c) for c in cells]) + 0.1
-    least = [max((width(w, size) for cell in c for w in cell), default=0) + 0.1 for c in cells]
-    low = np.minimum(least, _LONGEST_WORD)
-    if low.sum() >= room:
-        return list(low * room / low.sum())
-    limits = np.linspace(0, room, 500)
-    totals = np.clip(limits[:, None], low, most).sum(axis=1)
-    return list(np.clip(limits[totals <= room][-1], low, most))
+    """They fit the room. The first row, of headings, wraps first, and then the widest columns."""
+    cells = [[[width(word, size) for word in _words(cell)] for cell in row] for row in rows]
+    whole = np.array([[sum(cell) for cell in row] for row in cells]) + 0.1
+    longest = np.array([[max(cell, default=0) for cell in row] for row in cells]) + 0.1
+    widths = np.minimum(longest.max(axis=0), _LONGEST_WORD)
+    if widths.sum() >= room:
+        return list(widths * room / widths.sum())
+    limits = np.linspace(0, room, 500)[:, None]
+    for wanted in (whole[1:].max(axis=0, initial=0), whole[0]):
+        options = np.maximum(widths, np.minimum(limits, wanted))
+        widths = options[options.sum(axis=1) <= room][-1]
+    return list(widths)
