@@ -71,7 +71,7 @@ MENUS: dict[str, tuple[Command | None, ...]] = {
         ),
         Command(
             "report",
-            "&Report…",
+            "Re&port…",
             "Write a report of this design, as PDF or HTML",
             "file-document-outline",
             "Ctrl+R",

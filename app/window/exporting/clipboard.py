@@ -52,8 +52,7 @@ class _ClickMenu(QObject):
 
     def __init__(self, view: QWidget, actions: list[QAction]) -> None:
         super().__init__(view)
-        self._menu = QMenu(view)
-        self._menu.addActions(actions)
+        self._view, self._actions = view, actions
         self._pressed: QPoint | None = None
         view.installEventFilter(self)
 
@@ -67,8 +66,14 @@ class _ClickMenu(QObject):
                     self._pressed = None
                 elif event.type() is QEvent.Type.MouseButtonRelease:
                     self._pressed = None
-                    self._menu.popup(place)
+                    self._open(place)
         return False
+
+    def _open(self, place: QPoint) -> None:
+        menu = QMenu(self._view.window())  # The 3D view is a native window, and cannot own one.
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addActions(self._actions)
+        menu.popup(place)
 
 
 class ViewCopier(QObject):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt, QTimer
-from PySide6.QtGui import QGuiApplication, QKeyEvent
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QButtonGroup, QDialog, QLineEdit, QPushButton, QWidget
 
 from app.export.contents import SUFFIXES, Content
@@ -23,7 +23,7 @@ from geometry.units import System, restate
 from synthesis.design import Design
 
 _LULL = 60
-"""Milliseconds without a change before the preview is made."""
+"""Milliseconds from a change to its preview, in which the controls are repainted."""
 _MOST_NOTES = 3
 
 
@@ -74,7 +74,6 @@ class ExportDialog(QDialog):
         self._lay_out()
 
         self._lull.timeout.connect(self._show_preview)
-        self.preview.resized.connect(self._lull.start)
         self.contents.picked.connect(self._pick)
         self.form.edited.connect(self._adopt)
         self.export_button.clicked.connect(self._export)
@@ -92,6 +91,10 @@ class ExportDialog(QDialog):
         entering = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
         if not (entering and isinstance(self.focusWidget(), QLineEdit)):
             super().keyPressEvent(event)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._lull.start()
 
     def done(self, result: int) -> None:
         self.form.commit()
@@ -169,7 +172,8 @@ class ExportDialog(QDialog):
     def _adopt(self, request: Request) -> None:
         self.request = self._visited[request.content.name] = request
         self.export_button.setEnabled(not self.form.faults)
-        self._lull.start()
+        if self.is_current:  # Otherwise a dragged slider would put the preview off for ever.
+            self._lull.start()
 
     def _show_preview(self) -> None:
         self._lull.stop()

@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QFontDatabase, QImage, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFontDatabase, QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QPlainTextEdit, QStackedWidget, QWidget
 
 from app.render.theme import Theme
@@ -50,8 +50,6 @@ class _Picture(QWidget):
 
 
 class Preview(QStackedWidget):
-    resized = Signal()
-
     def __init__(self, theme: Theme) -> None:
         super().__init__()
         self.setObjectName("preview")
@@ -87,7 +85,3 @@ class Preview(QStackedWidget):
     def say(self, words: str) -> None:
         self.words.setText(words)
         self.setCurrentWidget(self.words)
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self.resized.emit()
