@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from geometry.arrays import Floats
-from geometry.mesh import mesh
+from geometry.mesh import Mesh, mesh, units
 from geometry.parts import AXIS_UP, Body, Extrusion, Part, Revolution
 from geometry.spatial import transformed
 
@@ -30,16 +30,12 @@ def frozen(part: Part, frame: int) -> Part:
 def lying(part: Part) -> Part:
     """A frozen part on its largest flat face, in its own coordinates if those will do."""
     surface = mesh(part.body())
-    turns: list[Floats] = [np.eye(4)]
-    for solid in part.body():
-        back = np.linalg.inv(solid.placement)
-        turns.append(back if isinstance(solid, Extrusion) else AXIS_UP @ back)
-    turns += [_UPSIDE_DOWN @ turn for turn in turns]
+    turns = _ways_up(part.body(), surface)
     areas = np.linalg.norm(surface.areas, axis=1)
     heights = np.array([transformed(turn, surface.vertices)[:, 2] for turn in turns])
     floors, talls = heights.min(axis=1), np.ptp(heights, axis=1)
     touching = heights <= (floors + 1e-9 * talls)[:, None]
-    # A round side is meshed in narrow strips, which are no footing.
+    # The end of a thin shaft is no footing.
     footings = touching[:, surface.triangles].all(axis=2) @ areas
     footings[footings < 0.015 * areas.sum()] = 0
     merits = footings if footings.any() else 1 / talls
@@ -47,6 +43,23 @@ def lying(part: Part) -> Part:
     pose = turns[best].copy()
     pose[2, 3] -= floors[best]
     return replace(part, poses=pose[None])
+
+
+def _ways_up(body: Body, surface: Mesh) -> list[Floats]:
+    """The turns that put a solid's axis upright, so that its holes print round."""
+    turns: list[Floats] = []
+    for solid in body:
+        back = np.linalg.inv(solid.placement)
+        turn = back if isinstance(solid, Extrusion) else AXIS_UP @ back
+        turns.append(np.eye(4) if turn[2, 2] > 1 - 1e-12 else turn)
+    if len(body) == 1 and isinstance(body[0], Extrusion) and not body[0].region.holes:
+        # A slab may have been swept along its breadth, and is not to stand on edge.
+        areas = np.linalg.norm(surface.areas, axis=1)
+        down, along = units(surface.areas[areas.argmax()]), body[0].placement[:3, 2]
+        if abs(down @ along) < 1e-9 and areas.max() > 0.15 * areas.sum():
+            turns.append(np.eye(4))
+            turns[-1][:3, :3] = np.cross(along, -down), along, -down
+    return turns + [_UPSIDE_DOWN @ turn for turn in turns]
 
 
 def box(part: Part) -> Floats:

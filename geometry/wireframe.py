@@ -72,6 +72,8 @@ def _links(scene: Scene, linkage: Linkage, places: dict[str, Floats]) -> Iterato
     for name, joints in (("ground", linkage.ground), *linkage.links.items()):
         if len(joints) > 1:
             corners = np.vstack([places[joint] for joint in joints])
+            x, y, _ = (corners - corners.mean(axis=0)).T
+            corners = corners[np.argsort(np.arctan2(y, x))]  # so that its sides do not cross
             yield Strand(name, ring(corners), tints.get(name, colours.SLATE))
     for slider in linkage.sliders:
         start, end = slider.along

@@ -70,6 +70,7 @@ def drawn(strand: Strand) -> Any:
         pieces = [BRepBuilderAPI_MakeEdge(curve).Edge()]
     else:
         pieces = [BRepBuilderAPI_MakeEdge(a, b).Edge() for a, b in pairwise(points)]
+    # The STEP writer drops a vertex that is not within a compound.
     group, builder = TopoDS_Compound(), BRep_Builder()
     builder.MakeCompound(group)
     for piece in pieces:

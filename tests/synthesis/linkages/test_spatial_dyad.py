@@ -9,8 +9,11 @@ from scipy.optimize import least_squares
 from scipy.spatial.transform import Rotation
 
 import linkwright
-from synthesis.linkages.spatial_dyad import task
-from tests.step_reader import ReadPart, read_step
+from geometry import colours
+from geometry.parts import at_rest
+from synthesis.linkages.spatial_dyad import collisions, layout, motion, task
+from synthesis.linkages.spatial_dyad.dyad import Line
+from tests.step_reader import ReadPart, overlaps, read_step
 
 THREE = [[0, 0, 0, 0, 0, 0], [40, 10, 15, 20, -10, 35], [60, 50, -10, -15, 40, 60]]
 FIVE = [*THREE, [50, 80, -30, -40, 60, 70], [20, 100, -20, -60, 60, 90]]
@@ -332,6 +335,42 @@ def test_a_thorough_layout_clears_a_loop_that_a_quick_one_does_not():
     quick, thorough = solve(rows), solve(rows, layout="thorough")
     assert says(quick, "collide") and not says(thorough, "collide")
     assert thorough.details == quick.details
+    assert not [part for part in thorough.scene.parts if part.colour == colours.RED]
+
+
+def test_a_collision_is_named_in_red_at_a_moment_when_the_solids_do_overlap(tmp_path):
+    design = solve(np.random.default_rng(0).uniform(-70, 70, (3, 6)))
+    (warning,) = (text for text in design.warnings if "collide" in text)
+    red = tuple(part.name for part in design.scene.parts if part.colour == colours.RED)
+    frame = int(re.search(r"frame (\d+)", warning)[1])
+    assert len(red) == 2 and all(name in warning.split("collide")[0] for name in red)
+    assert f"{design.scene.times[frame]:.3g} s" in warning and "layout=thorough" in warning
+    linkwright.export(design, tmp_path / "a.step")
+    found = overlaps(design.scene, read_step(tmp_path / "a.step")[1], [frame, frame - 10, 20])
+    assert (*red, frame) in found
+    gaps = next(plot for plot in design.plots if "Gap" in plot.title).curves[0].y
+    assert all(gaps[when] < 0 for _, _, when in found)
+
+
+@pytest.mark.parametrize(("height", "pairs"), [(5, [{"base", "link"}]), (-9, [])])
+def test_a_rod_that_leaps_a_post_between_two_frames_is_caught(height, pairs):
+    """A rod 1000 radii long turns by 1 degree a frame, which is 9 radii at the post."""
+    angles = np.arange(20.0)
+    turns = np.array([about(np.zeros(3), [0, 0, 1], angle) for angle in angles])
+    up, centres = np.array([0.0, 0, 1]), np.array([[0.0, 0, 0], [1000, 0, 0]])
+    hinges = {"A0": Line(centres[0], up), "A": Line(centres[1], up)}
+    members = {"base": at_rest(), "link": turns, "body": turns}
+    chain = motion.Chain(members, hinges, np.c_[angles, 0 * angles], turns, np.array([0, 19]))
+    hubs = centres[:, None] + np.array([[-2.2, 2.2], [2.2, -2.2]])[..., None] * up
+    knuckles = hubs + np.array([[-4.2, 4.2], [-4.2, 4.2]])[..., None] * [1, 0, 0]
+    post = 500 * np.array([np.cos(np.radians(10.5)), np.sin(np.radians(10.5)), 0])
+    stems = np.array([[post + height * up, post - 50 * up], [knuckles[1, 1], [1030, 0, 0]]])
+    gaps, found = collisions.check(
+        chain, layout.Layout(np.array(1.0), centres, hubs, knuckles, stems)
+    )
+    assert gaps.min() > 0
+    assert [set(collision.parts) for collision in found] == pairs
+    assert [collision.frame for collision in found] == [10] * len(pairs)
 
 
 @pytest.mark.parametrize("rows", [THREE, FIVE])
