@@ -1,16 +1,15 @@
 """The plots alone: a row for each group, as SVG, PDF or PNG."""
 
-from matplotlib import rc_context, rcParams
 from PIL.Image import Image
 
 from app.export.job import Drafts, Job
 from app.export.picture import chequered, save_png, within
 from app.export.settings import plot_groups
-from app.render.glyphs import quiet_lettering
+from app.render.glyphs import quiet_lettering, with_typefaces
 from app.render.pictures import theme_on
 from app.render.plots import plot_sheet, rasterised, sheet_size
 from app.render.sketch import image_of
-from app.render.theme import FONT, LIGHT
+from app.render.theme import LIGHT
 from geometry.errors import InputError
 from synthesis.design import Plot
 
@@ -23,11 +22,11 @@ def write(job: Job, drafts: Drafts) -> None:
     if job.suffix == ".png":
         save_png(_picture(job, groups, _size(job, groups)), name, drafts.main)
         return
-    with quiet_lettering(), rc_context({"font.sans-serif": ["Helvetica", "Arial", FONT]}):
-        if job.suffix == ".svg":  # It only names its typefaces, which a viewer may lack.
-            rcParams["font.family"] = [*rcParams["font.family"], "sans-serif"]
+    with quiet_lettering():
         sheet = plot_sheet(name, groups, sheet_size(groups), LIGHT, job.system)
         sheet.savefig(drafts.main, format=job.suffix[1:], metadata={"Title": name})
+    if job.suffix == ".svg":
+        drafts.main.write_text(with_typefaces(drafts.main.read_text("utf-8")), "utf-8")
 
 
 def preview(job: Job, size: tuple[int, int]) -> Image:

@@ -21,10 +21,13 @@ _COLOURS = 255
 
 def mp4_options(title: str) -> list[str]:
     """H.264 with the pixel format and the colour tags that every player understands."""
+    tags = "colorprim=bt709:transfer=iec61966-2-1:colormatrix=bt709"
+    # With a fixed quality too, it need not look ahead, and keeps up with the drawing of a sketch.
+    quick = "bframes=0:scenecut=0:weightp=0"
     return [
-        *["-vf", "scale=out_color_matrix=bt709:out_range=tv:flags=bilinear+accurate_rnd"],
-        *["-c:v", "libx264", "-preset", "veryfast", "-crf", "17", "-pix_fmt", "yuv420p"],
-        *["-x264-params", "colorprim=bt709:transfer=iec61966-2-1:colormatrix=bt709"],
+        *["-vf", "scale=out_color_matrix=bt709:out_range=tv:flags=bilinear"],
+        *["-c:v", "libx264", "-preset", "veryfast", "-qp", "20", "-pix_fmt", "yuv420p"],
+        *["-x264-params", f"{tags}:{quick}"],
         *["-metadata", f"title={title.replace(chr(0), '')}"],
         *["-movflags", "+faststart", "-f", "mp4"],
     ]

@@ -1,5 +1,7 @@
 """The outlines and widths of text, in the program's typeface and its fallbacks."""
 
+import base64
+import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,6 +13,7 @@ from matplotlib.path import Path as AggPath
 from matplotlib.textpath import text_to_path
 
 from app.render.paper import lettering
+from app.render.theme import FALLBACK_FONT, FALLBACK_FONT_FILE, FONT, FONT_FILES
 
 
 @contextmanager
@@ -44,3 +47,27 @@ def shortened(text: str, width: float) -> str:
     while kept > 1 and text_width(f"{text[:kept]}…") > width:
         kept -= 1
     return f"{text[:kept]}…"
+
+
+def with_typefaces(svg: str) -> str:
+    """Matplotlib's SVG with the letters it uses embedded, since a viewer may lack the typefaces."""
+    from fontTools import subset
+    from fontTools.ttLib import TTFont
+
+    faces = {FONT: FONT_FILES[0], f"{FONT} Medium": FONT_FILES[1]}
+    letters = set(map(ord, svg))
+    with TTFont(FONT_FILES[0]) as usual:
+        rare = letters - {*usual.getBestCmap(), *range(32)}
+    rules = []
+    for family, file in (faces | ({FALLBACK_FONT: FALLBACK_FONT_FILE} if rare else {})).items():
+        cutter, data = subset.Subsetter(subset.Options(hinting=False)), io.BytesIO()
+        cutter.options.drop_tables += ["FFTM", "meta", "GSUB", "GPOS"]
+        cutter.populate(unicodes=letters if family in faces else rare)
+        with TTFont(file) as font:
+            cutter.subset(font)
+            font.save(data)
+        source = f"url(data:font/ttf;base64,{base64.b64encode(data.getvalue()).decode()})"
+        rules.append(f"@font-face{{font-family:'{family}';src:{source}}}")
+    # Editors ignore embedded letters. Arial is as narrow as ours, so the layout holds with it.
+    svg = svg.replace(f"'{FONT}', 'DejaVu Sans'", f"'{FONT}', 'Arial', 'DejaVu Sans'")
+    return svg.replace("</style>", f"{''.join(rules)}</style>", 1)

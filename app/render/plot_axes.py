@@ -26,7 +26,7 @@ _HANDLE = 2.3
 
 def medium(size: float) -> FontProperties:
     """The heavier typeface, with the same fallbacks."""
-    return FontProperties([f"{FONT} Medium", *FontProperties().get_family()], size=size)
+    return FontProperties(family=[f"{FONT} Medium", *FontProperties().get_family()], size=size)
 
 
 def draw_plot(

@@ -22,7 +22,7 @@ from geometry.strokes import Stroke, Text, Viewing, exploded
 from geometry.units import System
 
 _MARGIN, _LEAST_MARGIN = 70, 10
-_JUMP = 30
+_JUMP = 80
 """What moves more dots than this from one frame to the next has jumped, and is not blended."""
 
 
@@ -143,7 +143,7 @@ def _blended(here: _Drawn, there: _Drawn, share: float, jump: float) -> _Drawn:
 
 def _framing(scene: Scene, dots: Floats, system: System) -> tuple[complex, float]:
     """The centre and dot size. They give way to a long name, which the scene's bounds leave out."""
-    centre, dot = scene.fit(*dots, margin=_MARGIN)
+    centre, dot = scene.fit(dots[0], dots[1], _MARGIN)
     frames = sorted({scene.frames * n // 12 for n in range(12)} | {scene.frames - 1})
     low, high = scene.bounds
     anchors, reaches = [low, high], [20 + 20j, 20 + 20j]

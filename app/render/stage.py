@@ -165,8 +165,7 @@ class Stage:
         _aim(self._marker.renderer, Orbit(orbit.azimuth, orbit.elevation, np.zeros(3), 1.6), 2)
 
     def picture(self, *, transparent: bool = False) -> Image.Image:
-        self.window.Render()
-        grab = vtk.vtkWindowToImageFilter()
+        grab = vtk.vtkWindowToImageFilter()  # It renders the window itself.
         grab.SetInput(self.window)
         grab.ReadFrontBufferOff()
         if transparent:
