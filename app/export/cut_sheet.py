@@ -70,7 +70,7 @@ def preview(job: Job, size: tuple[int, int]) -> "Image":
     }
     caption = replace(artwork.remarks[-1], centre=1j * span.imag, size=12 * width)
     margin = 10 * width * artwork.viewing.dot
-    shown = {"sheet": [edge, replace(caption, centre=caption.centre + 1j * margin)], **layers}
+    layers = {"sheet": [edge, replace(caption, centre=caption.centre + 1j * margin)], **layers}
     low, high = -margin * (1 + 1j), span + margin * (1 + 2.2j)
     high = complex(max(high.real, caption.width * artwork.viewing.dot), high.imag)
-    return artwork_picture(replace(artwork, low=low, high=high, layers=shown), size)
+    return artwork_picture(replace(artwork, low=low, high=high, layers=layers), size)

@@ -1,19 +1,24 @@
 """The assembly: the sketch in drawing ink, with a balloon for each item that it shows."""
 
 import math
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
 import shapely
 
+from geometry import colours
 from geometry.arrays import Points, direction, in_space
 from geometry.drafting.dimensions import BLACK, DOT, THIN, Span, arrow, thin
 from geometry.drafting.pen import MM, centred, extent, ink, shifted, visible
+from geometry.drafting.projections import elevation, plan, slabs_of
+from geometry.drafting.untangling import untangled
 from geometry.drafting.views import View
+from geometry.flat.edges import bounds
 from geometry.flat.shapes import line_of, points_of
 from geometry.formats.artwork import Figure
-from geometry.parts import Extrusion, Part, Role
+from geometry.parts import Part, Role
 from geometry.parts_list import Item
 from geometry.profiles import Path, circle, lines, moved
 from geometry.scene import Scene
@@ -24,36 +29,66 @@ _BALLOON = 3.2 * MM
 _ANCHORS = 40
 
 
-def assembly_view(
-    scene: Scene, frame: int, items: list[Item], scale: float, viewing: Viewing
-) -> View:
-    """A stack of plates is also shown edge on, below its plan."""
-    sketch = scene.draw(frame, Viewing(0.85 * DOT / scale, viewing.system))
-    outlines = [e for e in sketch if isinstance(e, Stroke) and e.layer is Layer.OUTLINES]
-    shown = [(stroke, line_of(path)) for stroke in outlines for path in stroke.paths]
-    figures = [_inked(element, scale) for element in sketch]
-    anchors: dict[int, Points] = {}
-    for item in items:
-        rings = []
-        for part in item.parts:
-            ring = _in_sketch(part, frame, shown)
-            if scene.layered and ring is None and (paths := _plan(part, frame)):
-                if item.role is Role.MADE:
-                    figures.insert(0, replace(visible(*_scaled(paths, scale)), width=1.0))
-                ring = line_of(paths[0])
-            if ring is None and sum(p.colour == part.colour for p in scene.parts) == 1:
-                ring = next((line for stroke, line in shown if stroke.colour == part.colour), None)
-            rings += [_spread(ring) * scale] if ring is not None else []
-        if rings and (item.role is not Role.SPACER):
-            anchors[item.number] = np.concatenate(rings)
-    if not figures:
-        figures = [centred("Nothing is drawn yet", 0j)]
-    figures += _balloons(anchors, figures, viewing)
-    if scene.layered:
-        low = extent(figures, viewing)[0]
-        if stack := list(_elevation([p for item in items for p in item.parts], frame, scale)):
-            figures += shifted(stack, 1j * (low.imag - 5 * MM - extent(stack, viewing)[1].imag))
-    return View.of(figures, scale, viewing)
+def assembly_view(scene: Scene, frame: int, items: list[Item]) -> Callable[[float, Viewing], View]:
+    """Draws it at any scale. Plates in layers are drawn from their solids, and edge on too."""
+    parts = [part for item in items for part in item.parts]
+    sketched = _outlines(scene.draw(frame, Viewing(scene.fit(1000, 700)[1])))
+    found = {part: _in_sketch(part, frame, sketched) for part in parts}
+    slabs = list(slabs_of(parts, frame))
+    if not scene.layered and len(slabs) < sum(len(part.body(frame)) for part in parts):
+        slabs = []
+    seen = plan([slab for slab in slabs if slab.part.role is not Role.SPACER])
+    rings: dict[Part, list[shapely.LineString]] = defaultdict(list)
+    for slab, paths in seen.items():
+        rings[slab.part] += map(line_of, paths)
+    replaced = [line for part, line in found.items() if part in rings and line is not None]
+    for part, line in found.items():
+        if part not in rings and part.role is not Role.SPACER:
+            # Where the sketch is not a true view, a colour of its own still tells a part.
+            alone = sum(other.colour == part.colour for other in parts) == 1
+            alike = [own for stroke, own in sketched if alone and stroke.colour == part.colour]
+            rings[part] = [line] if line is not None else alike[:1]
+    anchors = {
+        item.number: _spread(shapely.MultiLineString(own))
+        for item in items
+        if (own := [line for part in item.parts for line in rings[part]])
+    }
+    edge_on = elevation(slabs)
+
+    def is_kept(element: Element) -> bool:
+        if not slabs or not isinstance(element, Stroke):
+            return True
+        if element.layer is Layer.OUTLINES:
+            return line_of(element.paths[0]) not in replaced
+        # The pins and the base are there, so their symbols are not needed.
+        return element.layer is not Layer.SKELETON or element.colour != colours.INK
+
+    def draw(scale: float, viewing: Viewing) -> View:
+        sketch = scene.draw(frame, Viewing(0.85 * DOT / scale, viewing.system))
+        figures = [_inked(element, scale) for element in sketch if is_kept(element)]
+        figures += [_outlined(paths, scale) for paths in seen.values() if paths]
+        figures = untangled(figures, viewing, fixed_lines=False) or [
+            centred("Nothing is drawn yet", 0j)
+        ]
+        figures += _balloons({n: own * scale for n, own in anchors.items()}, figures, viewing)
+        if edge_on:
+            side = _outlined(edge_on, scale)
+            low, high = bounds(side.paths)
+            height = Span(high, complex(high.real, low.imag), high + 8 * MM, 1j, scale)
+            below = extent(figures, viewing)[0].imag - high.imag - 9 * MM
+            figures += shifted([replace(side, width=1.0), height], 1j * below)
+        return View.of(figures, scale, viewing)
+
+    return draw
+
+
+def _outlines(sketch: list[Element]) -> list[tuple[Stroke, shapely.LineString]]:
+    strokes = [e for e in sketch if isinstance(e, Stroke) and e.layer is Layer.OUTLINES]
+    return [(stroke, line_of(stroke.paths[0])) for stroke in strokes if stroke.paths]
+
+
+def _outlined(paths: list[Path], scale: float) -> Stroke:
+    return replace(visible(*_scaled(tuple(paths), scale)), width=1.4)
 
 
 def _scaled(paths: tuple[Path, ...], scale: float) -> tuple[Path, ...]:
@@ -75,40 +110,30 @@ def _inked(element: Element, scale: float) -> Figure:
         element.layer,
         _scaled(element.paths, scale),
         BLACK,
-        1.4 if is_outline else 0.55 if element.layer is Layer.SKELETON else THIN,
+        1.4 if is_outline else 0.4 if element.layer is Layer.SKELETON else THIN,
         dashed=element.dashed or element.layer is Layer.TRACES,
-        fill="#808080" if is_outline and element.fill else None,
-        opacity=0.1,
+        # A strong tint carries a meaning, as on a scale of stress.
+        fill=element.fill if is_outline and element.opacity > 0.5 else None,
+        opacity=element.opacity,
     )
 
 
-def _plan(part: Part, frame: int) -> tuple[Path, ...]:
-    """The outline of a plate that lies in the xy plane."""
-    solid = part.body(frame)[0]
-    place = part.pose(frame) @ solid.placement
-    if not isinstance(solid, Extrusion) or place[2, 2] < 1 - 1e-9:
-        return ()
-    turn, shift = (complex(place[0, column], place[1, column]) for column in (0, 3))
-    return tuple(moved(path, turn, shift) for path in solid.region.paths)
-
-
-def _spread(line: shapely.LineString) -> Points:
+def _spread(line: shapely.MultiLineString) -> Points:
     shares = (np.arange(_ANCHORS) + 0.5) / _ANCHORS
     return np.asarray(shapely.get_coordinates(line.interpolate(shares, normalized=True)) @ [1, 1j])
 
 
 def _in_sketch(
-    part: Part, frame: int, shown: list[tuple[Stroke, shapely.LineString]]
+    part: Part, frame: int, sketched: list[tuple[Stroke, shapely.LineString]]
 ) -> shapely.LineString | None:
     """The line of the sketch that is this part's outline, from above or from the front."""
-    lines_shown = [line for _, line in shown]
     for solid in part.body(frame)[:3]:
         own = line_of(solid.region.outer)
         alike = [
-            line for line in lines_shown if math.isclose(line.length, own.length, rel_tol=1e-3)
+            line for _, line in sketched if math.isclose(line.length, own.length, rel_tol=1e-3)
         ]
         space = transformed(part.pose(frame) @ solid.placement, in_space(points_of(own)))
-        for seen in (space[:, :2], space[:, ::2], shapely.get_coordinates(own)):
+        for seen in (space[:, :2], space[:, ::2]):
             for line in alike:
                 if line.hausdorff_distance(shapely.LineString(seen)) < 1e-3 * own.length:
                     return line
@@ -123,11 +148,9 @@ def _balloons(
         return
     from scipy.optimize import linear_sum_assignment
 
-    low, high = extent(drawn, viewing)
-    texts = ink(drawn, viewing)[1]
+    strokes, texts = ink(drawn, viewing)
     shapely.prepare(texts)
-    fence = shapely.box(low.real, low.imag, high.real, high.imag)
-    cloud = shapely.GeometryCollection(list(ink(drawn, viewing))).convex_hull & fence
+    cloud = shapely.GeometryCollection([strokes, texts]).convex_hull
     reach = max(1.7 * _BALLOON, (len(anchors) * 3 * _BALLOON - cloud.length) / math.tau)
     rim = cloud.buffer(reach).exterior
     count = max(int(rim.length / (2.5 * _BALLOON)), len(anchors))
@@ -149,26 +172,3 @@ def _balloons(
         yield thin(circle(centre, _BALLOON), lines(tip, centre - _BALLOON * out))
         yield arrow(tip, out)
         yield centred(str(number), centre)
-
-
-def _elevation(parts: list[Part], frame: int, scale: float) -> Iterator[Figure]:
-    """The plates and pins edge on, with the nearest hiding the others."""
-    blocks = []
-    for part in parts:
-        for solid in part.body(frame):
-            place = part.pose(frame) @ solid.placement
-            if isinstance(solid, Extrusion) and place[2, 2] > 1 - 1e-9:
-                ring = transformed(place, in_space(points_of(line_of(solid.region.outer))))
-                x, (bottom, top) = ring[:, 0], place[2, 3] + np.array([solid.bottom, solid.top])
-                box = shapely.box(*(scale * np.array([x.min(), bottom, x.max(), top])))
-                blocks.append((part.role is Role.PIN, ring[:, 1].min(), box))
-    if not blocks:
-        return
-    hidden: shapely.Geometry = shapely.Polygon()
-    for *_, box in sorted(blocks, key=lambda block: block[:2]):
-        seen = shapely.get_parts(box.exterior - hidden)
-        if paths := [lines(*points_of(piece)) for piece in seen if piece.length > 0]:
-            yield replace(visible(*paths), width=1.0)
-        hidden |= box
-    _, bottom, right, top = hidden.bounds
-    yield Span(complex(right, bottom), complex(right, top), right + 8 * MM, 1j, scale)

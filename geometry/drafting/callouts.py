@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from geometry.drafting.dimensions import DOT, LETTERS, Callout
 from geometry.drafting.pen import MM, ink
@@ -73,20 +74,24 @@ def _best_leader(
     arcs: list[Arc],
     width: float,
     face: shapely.Polygon,
-    strokes: shapely.Geometry,
-    texts: shapely.Geometry,
+    strokes: BaseGeometry,
+    texts: BaseGeometry,
 ) -> tuple[complex, complex, complex]:
     """Short, crossing little, and with its text off the part and clear of all lines."""
     starts = []
     for arc in arcs[:: max(len(arcs) // 4, 1)]:
         ways = [way for way in _WAYS if 0.03 < fraction_at(arc, arc.centre + way) < 0.97]
-        for way in ways or [(arc.point(0.5) - arc.centre) / arc.radius]:
+        for way in (
+            ways
+            if len(ways) > 2
+            else [(arc.point(n / 6) - arc.centre) / arc.radius for n in range(1, 6)]
+        ):
             tip = arc.centre + arc.radius * way
             starts += [(arc.centre, tip, way, 0.0), (arc.centre, tip, -way, 14 * MM)]
     centres, tips, outs, costs = (np.repeat(c, len(_REACHES)) for c in zip(*starts, strict=True))
     reaches = np.tile(_REACHES, len(starts))
     knees = tips + outs * reaches
-    middles = knees + np.copysign(width / 2, outs.real) + 6j * DOT
+    middles = knees + np.copysign(width / 2, outs.real) + 7j * DOT
     frames = boxes(middles, complex(width + MM, (LETTERS + 8) * DOT))
     ends = np.column_stack([tips + outs * 0.3 * MM, knees])
     leaders = shapely.linestrings(np.stack([ends.real, ends.imag], axis=-1))

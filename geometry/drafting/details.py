@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from geometry.drafting.callouts import alike, callouts
 from geometry.drafting.dimensions import DOT, Span, number, thin
@@ -19,10 +20,11 @@ from geometry.drafting.pen import (
     faint,
     ink,
     table,
-    text_box,
+    text_boxes,
     visible,
     wrapped,
 )
+from geometry.drafting.untangling import untangled
 from geometry.drafting.views import View, scale_name
 from geometry.flat.blanks import Blank, as_circle
 from geometry.flat.edges import bounds, edges, heading
@@ -115,13 +117,15 @@ def _overall(blank: Blank, along: complex, through: complex, scale: float) -> Sp
 
 
 def _tagged(points: list[complex], drawn: list[Figure], viewing: Viewing) -> Iterator[Text]:
-    taken = shapely.union_all(ink(drawn, viewing))
+    taken = list(shapely.get_parts(ink(drawn, viewing)))
     ways = np.exp(1j * math.tau * (np.arange(8) + 1) / 8)
     for index, point in enumerate(points, 1):
         tags = [centred(str(index), point + r * MM * w, 9) for r in (2.4, 3.4, 4.8) for w in ways]
-        tag = next((t for t in tags if not taken.intersects(text_box(t))), tags[0])
-        taken = shapely.GeometryCollection([taken, text_box(tag).buffer(0.3 * MM)])
-        yield tag
+        frames = text_boxes(tags)
+        blocked = set(shapely.STRtree(taken).query(frames, "intersects")[0].tolist())
+        best = next((n for n in range(len(tags)) if n not in blocked), 0)
+        taken.append(frames[best].buffer(0.3 * MM))
+        yield tags[best]
 
 
 def _coordinates(
@@ -137,7 +141,15 @@ def _coordinates(
 
 def plate_view(blank: Blank, title: str, scale: float, viewing: Viewing) -> View:
     """Face on, and from its side. Points are measured from a datum, or listed if many."""
-    notes = [f"Marked: {', '.join(blank.marks)}; see the cut sheet"] if blank.marks else []
+    notes = (
+        [f"Marked: {', '.join(blank.marks).replace('_', ' ')}; see the cut sheet"]
+        if blank.marks
+        else []
+    )
+    if len(blank.drilled) == len(blank.region.holes) == 3:
+        a, b, c = sorted((arc.centre for arc in blank.drilled), key=lambda point: point.real)
+        apart = (number(abs(side), viewing.system) for side in (b - a, c - b, c - a))
+        notes.append(f"Hole centres {', '.join(apart)} apart")
     blank = blank.moved(scale, 0)
     (low, high), points = blank.box, _features(blank)
     pitches = _pitch_circles(blank, points[0])
@@ -164,6 +176,7 @@ def plate_view(blank: Blank, title: str, scale: float, viewing: Viewing) -> View
     right = complex(left.real + blank.thickness * scale, high.imag)
     figures.append(visible(rectangle(left, right)))
     figures.append(Span(complex(right.real, low.imag), left, left - 1j * _FIRST, 1, scale))
+    figures = untangled(figures, viewing, fixed_lines=True)
     if listed:
         figures += _tagged(points, figures, viewing)
     counted = [(circle, len(holes)) for circle, holes in pitches]
@@ -189,6 +202,11 @@ def section_view(region: Region, title: str, scale: float, viewing: Viewing) -> 
     figures.append(replace(faint(axis), dashed=True))
     ring, profiled = points_of(half.exterior), _is_profiled(paths[0])
     corners = [] if profiled else _corners(paths[0])
+    for corner in corners:
+        # A corner in the bore is the edge of a circle, which shows behind the cut.
+        across = shapely.LineString([(corner.real, 0), (corner.real, corner.imag)])
+        if corner.imag > _SAME and (across & half).length < _SAME:
+            figures.append(visible(lines(corner, corner.conjugate())))
     extremes = [ring[ring.imag.argmin()].real + 1j * low.imag]
     extremes += [ring[ring.imag.argmax()].real + 1j * high.imag]
     radii = {round(p.imag, 7): p for p in sorted([*extremes, *corners], key=lambda p: p.real)}
@@ -200,6 +218,7 @@ def section_view(region: Region, title: str, scale: float, viewing: Viewing) -> 
     under = [complex(point).conjugate() for point in (*ends, *corners)]
     figures += _stacked(under[0], _stations(under, 1), -1j * high.imag, 1, scale)[0]
     notes = ["Section. Profile as in the STEP model" if profiled else "Section"]
+    figures = untangled(figures, viewing, fixed_lines=True)
     if not profiled:
         figures += callouts(Region(paths[0]), [], False, figures, scale, viewing)
     return _titled(figures, title, notes, scale, viewing)
@@ -214,7 +233,7 @@ def _mirrored(path: Path) -> Path:
     )
 
 
-def _hatching(face: shapely.Geometry) -> list[Path]:
+def _hatching(face: BaseGeometry) -> list[Path]:
     left, bottom, right, top = face.bounds
     starts = np.arange(left - (top - bottom), right, 2 * MM)
     rules = shapely.MultiLineString([[(x, bottom), (x + top - bottom, top)] for x in starts])

@@ -22,6 +22,10 @@ def number(value: float, system: System) -> str:
     return f"{shown:z.{min(decimals(abs(shown), system), 4)}f}".rstrip("0").rstrip(".")
 
 
+def _width(figures: str) -> float:
+    return 0.56 * LETTERS * len(figures) * DOT
+
+
 def arrow(tip: complex, back: complex) -> Stroke:
     head = polygon(tip, tip + back * DOT * (10 + 1.6j), tip + back * DOT * (10 - 1.6j))
     return Stroke(Layer.DIMENSIONS, (head,), BLACK, 0.3, fill=BLACK)
@@ -42,6 +46,8 @@ class Span:
     scale: float
     pattern: str = "{}"
     """The text, with {} for the number."""
+    slide: float = 0.0
+    """How far the text stands from its usual place, towards `end`."""
 
     @property
     def value(self) -> float:
@@ -52,26 +58,35 @@ class Span:
         """The direction in which its text reads."""
         return self.along if self.along.real > 1e-9 or self.along.imag > 1 - 1e-9 else -self.along
 
-    def explode(self, viewing: Viewing) -> list[Stroke | Text]:
-        way, points = self.forwards, (self.start, self.end)
-        a, b = (self.through + way * ((point - self.through) / way).real for point in points)
+    @property
+    def _tips(self) -> tuple[complex, complex]:
+        way, through = self.forwards, self.through
+        a, b = (through + way * ((p - through) / way).real for p in (self.start, self.end))
+        return a, b
+
+    def text(self, viewing: Viewing) -> Text:
+        """Above the line: between the arrows if it fits, and else before the first."""
+        (a, b), way = self._tips, self.forwards
         words = self.pattern.replace("{}", number(self.value, viewing.system))
-        width, inward = 0.58 * LETTERS * len(words) * DOT, direction(b - a)
-        middle, first, last = (a + b) / 2, a, b
-        if cramped := abs(b - a) < 26 * DOT:
-            first, last = a - 15 * DOT * inward, b + 15 * DOT * inward
-        if abs(b - a) < width + 6 * DOT:
-            middle = a - (width / 2 + 12 * DOT) * inward
-            first = middle - width / 2 * inward
+        width, inward = _width(words), direction(b - a)
+        fits = abs(b - a) >= width + 6 * DOT
+        middle = (a + b) / 2 if fits else a - (width / 2 + 12 * DOT) * inward
+        centre = middle + self.slide * inward + 9j * DOT * way
+        return Text(Layer.DIMENSIONS, words, centre, BLACK, LETTERS, cmath.phase(way))
+
+    def explode(self, viewing: Viewing) -> list[Stroke | Text]:
+        (a, b), text, points = self._tips, self.text(viewing), (self.start, self.end)
+        inward, cramped = direction(b - a), abs(b - a) < 26 * DOT
+        under, half = ((text.centre - a) / inward).real, _width(text.text) / 2
+        tail = 15 * DOT if cramped else 0
+        first = a + inward * min(-tail, under - half)
+        last = a + inward * max(abs(b - a) + tail, under + half)
         witnesses = [
             lines(point + 4 * DOT * direction(tip - point), tip + 6 * DOT * direction(tip - point))
             for point, tip in zip(points, (a, b), strict=True)
             if abs(tip - point) > 4 * DOT
         ]
         back = -inward if cramped else inward
-        text = Text(
-            Layer.DIMENSIONS, words, middle + 7j * DOT * way, BLACK, LETTERS, cmath.phase(way)
-        )
         return [thin(lines(first, last), *witnesses), arrow(a, back), arrow(b, -back), text]
 
 
@@ -95,10 +110,10 @@ class Callout:
 
     def shelf(self, system: System) -> float:
         """The length of the level line under its text."""
-        return (0.55 * LETTERS * len(self.words(system)) + 6) * DOT
+        return _width(self.words(system)) + 5 * DOT
 
     def explode(self, viewing: Viewing) -> list[Stroke | Text]:
         words, out = self.words(viewing.system), direction(self.knee - self.tip)
         shelf = math.copysign(self.shelf(viewing.system), out.real)
-        text = Text(Layer.DIMENSIONS, words, self.knee + shelf / 2 + 7j * DOT, BLACK, LETTERS)
+        text = Text(Layer.DIMENSIONS, words, self.knee + shelf / 2 + 9j * DOT, BLACK, LETTERS)
         return [thin(lines(self.tip, self.knee, self.knee + shelf)), arrow(self.tip, out), text]

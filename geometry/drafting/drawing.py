@@ -24,6 +24,8 @@ _PAD = 4 * MM
 _HEADING = ["Item", "Qty", "Name", "Size"]
 _WIDTHS = [8 * MM, 7 * MM, 35 * MM, 70 * MM]
 _LIST_SIZE = 9
+_ASSEMBLY_STEPS = (5, 4, 2.5, 2, 1)
+"""With 1:2.5 and 1:4, since the step from 1:2 to 1:5 would leave most of a page empty."""
 
 
 @dataclass(frozen=True)
@@ -106,19 +108,23 @@ class Drawing:
 
     def _assembly(self, listing: list[Figure], height: float) -> Page:
         """Left of the parts list or above it, whichever allows the larger scale."""
-        inside, foot = self._inside, 16 * MM
+        inside, foot = self._inside, 12 * MM if self.undetailed else 0
         spaces = [
             (1j * foot, inside - BLOCK.real - 1j * foot),
             (1j * (BLOCK.imag + height), inside - 1j * (BLOCK.imag + height)),
         ]
         spaces = [(low, room - _PAD * (1 + 1j)) for low, room in spaces if room.imag > 50 * MM]
         size = self.scene.bounds[1] - self.scene.bounds[0]
+        draw = assembly_view(self.scene, self.frame, self.items)
         # The bounds hold the whole cycle, and one frame may need less.
-        for scale in scales(1.3 * max(filling(size, room) for _, room in spaces)):
-            view = assembly_view(self.scene, self.frame, self.items, scale, self._viewing)
+        most = 1.15 * max(filling(size, room) for _, room in spaces)
+        for _ in range(8):
+            scale = next(scales(most, _ASSEMBLY_STEPS))
+            view = draw(scale, self._viewing)
             low, room = max(spaces, key=lambda space: filling(view.size, space[1]))
             if view.fits(room):
                 break
+            most = scale * min(filling(view.size, room), 0.99)
         shift = (BORDER + _PAD / 2) * (1 + 1j) + low + (room - view.size) / 2
         notes = []
         if self.undetailed:
@@ -132,7 +138,8 @@ class Drawing:
             return
         corner = (BORDER + _PAD) * (1 + 1j) + 1j * BLOCK.imag
         room = self._inside - 1j * BLOCK.imag - 2 * _PAD * (1 + 1j)
-        usual = median(filling(detail.size, 0.45 * room) for detail in self._details.values())
+        share = 0.45 if len(self._details) > 3 else 0.62
+        usual = median(filling(detail.size, share * room) for detail in self._details.values())
         views = []
         for detail in self._details.values():
             # One scale for all, unless a part would be too small to read or too large to fit.

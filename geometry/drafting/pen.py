@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from geometry.drafting.dimensions import BLACK, DOT, LETTERS, THICK, Callout, Span, thin
-from geometry.flat.edges import bounds
-from geometry.flat.shapes import boxes, line_of, points_of
+from geometry.flat.edges import sampled
+from geometry.flat.shapes import boxes
 from geometry.formats.artwork import Figure, Lettering, plain_figures, text_width
 from geometry.profiles import Path, lines, moved
 from geometry.strokes import Layer, Stroke, Text, Viewing
@@ -97,23 +98,30 @@ def shifted(figures: Iterable[Figure], shift: complex) -> list[Figure]:
     return [one(figure) for figure in figures]
 
 
-def text_box(text: Text) -> shapely.Polygon:
-    size, turn = complex(text_width(text.text), 1.1) * text.size * DOT, np.exp(1j * text.angle)
-    centre = text.centre + (turn * size.real / 2 if isinstance(text, Lettering) else 0)
-    box: shapely.Polygon = boxes(np.array([centre]), size, turn)[0]
-    return box
+def text_boxes(texts: list[Text]) -> list[shapely.Polygon]:
+    sizes = np.array([complex(text_width(t.text), 1.05) * t.size * DOT for t in texts], complex)
+    turns = np.exp(1j * np.array([text.angle for text in texts]))
+    leads = np.array([isinstance(text, Lettering) for text in texts]) * turns * sizes.real / 2
+    return list(boxes(np.array([text.centre for text in texts]) + leads, sizes, turns))
 
 
-def ink(figures: Iterable[Figure], viewing: Viewing) -> tuple[shapely.Geometry, shapely.Geometry]:
+def strokes_of(figures: Iterable[Figure], viewing: Viewing) -> list[shapely.LineString]:
+    strokes = (piece for piece in plain_figures(figures, viewing) if isinstance(piece, Stroke))
+    runs = [sampled(path, DOT / 5) for stroke in strokes for path in stroke.paths]
+    if not runs:
+        return []
+    owners = np.repeat(np.arange(len(runs)), list(map(len, runs)))
+    points = np.concatenate(runs)
+    return list(np.asarray(shapely.linestrings(points.real, points.imag, indices=owners)))
+
+
+def ink(figures: list[Figure], viewing: Viewing) -> tuple[BaseGeometry, BaseGeometry]:
     """Where their lines run, and where their text stands."""
     pieces = plain_figures(figures, viewing)
-    strokes = [line_of(path) for p in pieces if isinstance(p, Stroke) for path in p.paths]
-    texts = [text_box(piece) for piece in pieces if isinstance(piece, Text)]
-    return shapely.MultiLineString(strokes), shapely.union_all(texts)
+    texts = text_boxes([piece for piece in pieces if isinstance(piece, Text)])
+    return shapely.MultiLineString(strokes_of(pieces, viewing)), shapely.union_all(texts)
 
 
-def extent(figures: Iterable[Figure], viewing: Viewing) -> tuple[complex, complex]:
-    pieces = plain_figures(figures, viewing)
-    paths = [path for piece in pieces if isinstance(piece, Stroke) for path in piece.paths]
-    paths += [lines(*points_of(text_box(piece))) for piece in pieces if isinstance(piece, Text)]
-    return bounds(paths)
+def extent(figures: list[Figure], viewing: Viewing) -> tuple[complex, complex]:
+    left, bottom, right, top = shapely.total_bounds(ink(figures, viewing))
+    return complex(left, bottom), complex(right, top)

@@ -13,7 +13,7 @@ from geometry.flat.blanks import Blank
 from geometry.flat.labels import label
 from geometry.flat.nesting import fitting_turns, nest
 from geometry.formats.artwork import Artwork, Figure
-from geometry.profiles import circle, lines, rectangle
+from geometry.profiles import Path, lines, moved, rectangle
 from geometry.strokes import Layer, Stroke, Viewing
 from geometry.units import INCH, LENGTH, System
 
@@ -65,14 +65,20 @@ def template(blanks: list[Blank], paper: complex, title: str, system: System) ->
     ]
 
 
-def _traced(blank: Blank, system: System) -> Iterator[Figure]:
+def _traced(blank: Blank, system: System, seams: tuple[Path, ...] = ()) -> Iterator[Figure]:
     yield Stroke(Layer.OUTLINES, blank.region.paths, BLACK, 1.0)
     yield from (thin(*paths) for paths in blank.marks.values())
     for arc in blank.drilled:
         yield cross(arc.centre, arc.radius + min(arc.radius / 2, MM))
     thickness = LENGTH.show(blank.thickness, system, 4)
     for words in (f"{blank.name}, {thickness} thick", blank.name):
-        text = label(blank, words, DOT, 0.8 * MM, largest=5 * MM)
+        text = label(
+            replace(blank, marks={**blank.marks, "seams": seams}),
+            words,
+            DOT,
+            0.8 * MM,
+            largest=5 * MM,
+        )
         if text and (text.size >= 8 or words == blank.name):
             yield replace(text, colour=BLACK)
             return
@@ -90,7 +96,10 @@ def _tiles(blank: Blank, window: complex, system: System) -> Iterator[_Page]:
     (columns, rows), step = _grid(blank, window), window - OVERLAP * (1 + 1j)
     whole = window + complex((columns - 1) * step.real, (rows - 1) * step.imag)
     blank = blank.moved(1, (whole - blank.size) / 2 - blank.box[0])
-    figures, face = list(_traced(blank, system)), shapely.Polygon(blank.shape.exterior)
+    middles = [OVERLAP * (0.5 + 0.5j) + n * step for n in range(max(columns, rows))]
+    cuts = [lines(m.real, m.real + 1j * whole.imag) for m in middles[1:columns]]
+    cuts += [lines(1j * m.imag, whole.real + 1j * m.imag) for m in middles[1:rows]]
+    figures, face = list(_traced(blank, system, tuple(cuts))), shapely.Polygon(blank.shape.exterior)
     corners = {
         (row, column): complex(column * step.real, (rows - 1 - row) * step.imag)
         for row in range(rows)
@@ -110,10 +119,19 @@ def _tiles(blank: Blank, window: complex, system: System) -> Iterator[_Page]:
         joins = [ends for (down, on), ends in seams.items() if (row + down, column + on) in used]
         marks: list[Figure] = [replace(thin(lines(*ends)), dashed=True) for ends in joins]
         for spot in dict.fromkeys(end for ends in joins for end in ends):
-            marks += [thin(circle(spot, 3 * MM)), cross(spot, 5 * MM)]
+            marks += _target(spot)
         where = f"row {row + 1} of {rows}, column {column + 1} of {columns}"
         caption = f"{blank.name}, {LENGTH.show(blank.thickness, system, 4)} thick: {where}."
         yield _Page(shifted(figures, _CORNER - low), caption, tuple(marks))
+
+
+def _target(spot: complex) -> list[Figure]:
+    """Unlike a centre mark, so that nobody drills it."""
+    quarters = (moved(rectangle(0j, (2.5 + 2.5j) * MM), turn, spot) for turn in (1, -1))
+    return [
+        cross(spot, 5 * MM),
+        *(Stroke(Layer.OUTLINES, (q,), BLACK, 0.2, fill=BLACK) for q in quarters),
+    ]
 
 
 def _scale_bars(system: System) -> Iterator[Figure]:

@@ -28,15 +28,15 @@ class View:
         return self.size.real <= room.real and self.size.imag <= room.imag
 
 
-def scales(most: float) -> Iterator[float]:
-    """Those of ISO 5455, from the largest that is no more than `most` downwards."""
+def scales(most: float, steps: tuple[float, ...] = (5, 2, 1)) -> Iterator[float]:
+    """Downwards from the largest that is no more than `most`. The usual steps are ISO 5455's."""
     decade = math.floor(math.log10(most) + 1e-9)
     for power in range(decade, decade - 3, -1):
-        yield from (n * 10.0**power for n in (5, 2, 1) if n * 10.0**power <= most * (1 + 1e-9))
+        yield from (n * 10.0**power for n in steps if n * 10.0**power <= most * (1 + 1e-9))
 
 
 def scale_name(scale: float) -> str:
-    return f"{scale:.0f}:1" if scale >= 1 else f"1:{1 / scale:.0f}"
+    return f"{scale:g}:1" if scale >= 1 else f"1:{1 / scale:g}"
 
 
 def filling(size: complex, room: complex) -> float:

@@ -70,8 +70,9 @@ def compensated(blank: Blank, kerf: float) -> Blank:
             for _ in range(14):
                 tried = (works + fails) / 2
                 works, fails = (tried, fails) if offset(path, sign * tried / 2) else (works, tried)
+            opening = "a hole" if index else "a gap"
             raise InputError(
-                f"kerf: a cut {LENGTH.show(kerf)} wide would close {'a hole' if index else 'a gap'} "
+                f"kerf: a cut {LENGTH.show(kerf)} wide would close {opening} "
                 f"in '{blank.name}', which needs {LENGTH.at_most(works)} or less.",
                 "kerf",
             )

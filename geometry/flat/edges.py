@@ -120,31 +120,3 @@ def bounds(paths: Iterable[Path]) -> tuple[complex, complex]:
             points += _chords(segment, SPLINE_TOLERANCE).tolist()
     x, y = np.real(points), np.imag(points)
     return complex(x.min(), y.min()), complex(x.max(), y.max())
-
-
-def crossings(first: Edge, second: Edge) -> list[tuple[float, float]]:
-    """The fractions of both edges at each point where they cross."""
-    shares = ((fraction_at(first, p), fraction_at(second, p)) for p in _meetings(first, second))
-    return [pair for pair in shares if all(-1e-9 <= share <= 1 + 1e-9 for share in pair)]
-
-
-def _meetings(first: Edge, second: Edge) -> list[complex]:
-    """Of the whole lines or circles."""
-    if isinstance(first, Line):
-        along = heading(first, 0)
-        if isinstance(second, Line):
-            a, b = ((point - first.start) / along for point in (second.start, second.end))
-            parallel = abs(a.imag - b.imag) <= 1e-12 * abs(a - b)
-            return [] if parallel else [second.point(a.imag / (a.imag - b.imag))]
-        centre = (second.centre - first.start) / along
-        foot, square = first.start + along * centre.real, second.radius**2 - centre.imag**2
-    elif isinstance(second, Line):
-        return _meetings(second, first)
-    else:
-        apart = second.centre - first.centre
-        if abs(apart) < _NO_LENGTH:
-            return []
-        reach = (abs(apart) ** 2 + first.radius**2 - second.radius**2) / (2 * abs(apart))
-        along, foot = 1j * direction(apart), first.centre + reach * direction(apart)
-        square = first.radius**2 - reach**2
-    return [foot + sign * math.sqrt(square) * along for sign in (-1, 1)] if square >= 0 else []

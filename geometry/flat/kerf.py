@@ -6,13 +6,13 @@ cross, and the pieces that come too near the outline are dropped.
 
 import cmath
 import math
-from itertools import pairwise
 
 import numpy as np
 import shapely
 
 from geometry.arrays import direction
 from geometry.flat import edges as flat
+from geometry.flat.crossings import crossings, edge_boxes, split
 from geometry.flat.edges import JOINED, Edge, Line
 from geometry.flat.shapes import polygon_of
 from geometry.profiles import Arc, Path, Region
@@ -34,10 +34,10 @@ def offset(path: Path, distance: float) -> Path | None:
     if flat.area(loop) * distance < 0:
         loop = [flat.stretch(edge, 1, 0) for edge in reversed(loop)]
     gap = abs(distance)
-    pieces = _split(_moved_right(loop, gap))
+    pieces = [piece for own in split(_moved_right(loop, gap)) for piece in own]
     middles = [piece.point(0.5) for piece in pieces]
     spots = shapely.points(np.real(middles), np.imag(middles))
-    near = shapely.STRtree(_boxes(loop, gap)).query(spots).T.tolist()
+    near = shapely.STRtree(edge_boxes(loop, gap)).query(spots).T.tolist()
     spoilt = {n for n, edge in near if flat.distance(loop[edge], middles[n]) < gap - 1e-12}
     loops = _loops([piece for n, piece in enumerate(pieces) if n not in spoilt])
     return flat.as_path(loops[0]) if len(loops) == 1 else None
@@ -61,39 +61,12 @@ def _moved_right(loop: list[Edge], gap: float) -> list[Edge]:
         before, after = moved[n - 1], moved[n]
         if turn > _SMOOTH:
             corners.append(Arc(edge.start, gap, cmath.phase(-1j * arriving), turn))
-        elif turn < -_SMOOTH and before and after and (met := flat.crossings(before, after)):
+        elif turn < -_SMOOTH and before and after and (met := crossings(before, after)):
             # At a slight corner the overshoot is too near the true line to be told by distance.
             lasts[n - 1], firsts[n] = min(met, key=lambda shares: shares[1] - shares[0])
     spans = zip(moved, firsts, lasts, strict=True)
     kept = [flat.stretch(edge, first, last) for edge, first, last in spans if edge and first < last]
     return [edge for edge in kept + corners if flat.length(edge) > 1e-12]
-
-
-def _boxes(run: list[Edge], margin: float) -> list[shapely.Polygon]:
-    corners = (flat.bounds([flat.as_path([edge])]) for edge in run)
-    return [
-        shapely.box(low.real - margin, low.imag - margin, high.real + margin, high.imag + margin)
-        for low, high in corners
-    ]
-
-
-def _split(run: list[Edge]) -> list[Edge]:
-    if not run:
-        return []
-    boxes = _boxes(run, JOINED)
-    cuts: list[list[float]] = [[] for _ in run]
-    for a, b in shapely.STRtree(boxes).query(boxes).T.tolist():
-        for first, second in flat.crossings(run[a], run[b]) if a < b else ():
-            cuts[a].append(first)
-            cuts[b].append(second)
-    pieces = []
-    for edge, shares in zip(run, cuts, strict=True):
-        least, stops = JOINED / 4 / flat.length(edge), [0.0]
-        for share in sorted(shares):
-            if stops[-1] + least < share < 1 - least:
-                stops.append(share)
-        pieces += [flat.stretch(edge, a, b) for a, b in pairwise([*stops, 1.0])]
-    return pieces
 
 
 def _loops(pieces: list[Edge]) -> list[list[Edge]]:

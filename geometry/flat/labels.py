@@ -4,6 +4,7 @@ import cmath
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from geometry import colours
 from geometry.flat.blanks import Blank
@@ -20,7 +21,7 @@ def label(
 ) -> Text | None:
     """Text that lies on the material, `inset` clear of every edge, hole and mark."""
     scribed = [line_of(path) for paths in blank.marks.values() for path in paths]
-    free = blank.shape.buffer(-inset)
+    free: BaseGeometry = blank.shape.buffer(-inset)
     if scribed:
         free = free.difference(shapely.MultiLineString(scribed).buffer(1e-4, quad_segs=1))
     if free.is_empty:
@@ -46,12 +47,12 @@ def label(
 def _directions(blank: Blank) -> list[complex]:
     """Along its straight sides, reading from the left or from below."""
     ways = sides(blank.shape, 3)
-    if blank.shape.convex_hull.area > 0.6 * abs(blank.size) ** 2 / 2 > 0:
+    if blank.shape.convex_hull.area > 0.3 * abs(blank.size) ** 2:  # compact, so level will do
         ways = [1 + 0j, *ways]
     return [way if way.real > 1e-9 or way.imag > 1 - 1e-9 else -way for way in ways]
 
 
-def _spots(free: shapely.Geometry, way: complex) -> np.ndarray:
+def _spots(free: BaseGeometry, way: complex) -> np.ndarray:
     local = points_of(free) / way
     x, y = (np.linspace(v.min(), v.max(), _SPOTS + 2)[1:-1] for v in (local.real, local.imag))
     spots = (x[:, None] + 1j * y).ravel() * way

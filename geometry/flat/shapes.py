@@ -2,8 +2,9 @@
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
-from geometry.arrays import Points, in_space
+from geometry.arrays import Points, Track, in_space
 from geometry.flat.edges import bounds, sampled
 from geometry.profiles import Path, Region
 
@@ -27,18 +28,18 @@ def line_of(path: Path) -> shapely.LineString:
     return shapely.LineString(rows(path, max(tolerance_of(path), 1e-12)))
 
 
-def points_of(shape: shapely.Geometry) -> Points:
+def points_of(shape: BaseGeometry) -> Points:
     return np.asarray(shapely.get_coordinates(shape) @ [1, 1j])
 
 
-def boxes(centres: Points, size: complex, turn: complex = 1) -> np.ndarray:
-    """A rectangle of one size, and turned alike, round each centre."""
-    corners = np.array([size, -size.conjugate(), -size, size.conjugate()]) / 2 * turn
-    placed = centres[:, None] + corners
+def boxes(centres: Points, size: Track, turn: Track = 1) -> np.ndarray:
+    """A rectangle round each centre."""
+    corners = np.array([size, -np.conj(size), -size, np.conj(size)]) / 2 * turn
+    placed = centres[:, None] + corners.T
     return np.asarray(shapely.polygons(np.stack([placed.real, placed.imag], axis=-1)))
 
 
-def sides(shape: shapely.Geometry, most: int) -> list[complex]:
+def sides(shape: BaseGeometry, most: int) -> list[complex]:
     """The directions of the longest sides of a shape's hull, anticlockwise round it."""
     steps = np.diff(points_of(shapely.orient_polygons(shape.convex_hull)))
     steps = steps[np.argsort(-np.abs(steps).round(9), kind="stable")][:most]

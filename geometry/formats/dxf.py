@@ -205,9 +205,9 @@ def _add_drafted(space: BaseLayout, figure: Span | Callout, viewing: Viewing, la
         "dxfattribs": {"layer": layer},
     }
     if isinstance(figure, Span):
-        points = map(_xy, (figure.through, figure.start, figure.end))
+        base, start, end = map(_xy, (figure.through, figure.start, figure.end))
         angle = math.degrees(cmath.phase(figure.forwards))
-        added = space.add_linear_dim(*points, angle=angle, **options)
+        added = space.add_linear_dim(base, start, end, angle=angle, **options)
     else:
         add = space.add_diameter_dim if figure.is_diameter else space.add_radius_dim
         added = add(_xy(figure.centre), _xy(figure.tip), **options)
