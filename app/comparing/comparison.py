@@ -63,9 +63,14 @@ class Row:
     values: tuple[Value | None, ...]
 
     @property
-    def differs(self) -> bool:
-        first, *others = (value and value.held for value in self.values)
+    def disagrees(self) -> bool:
+        """Whether the designs that have this row give it different values."""
+        first, *others = (value.held for value in self.values if value)
         return not all(_same(first, other) for other in others)
+
+    @property
+    def differs(self) -> bool:
+        return self.disagrees or None in self.values
 
 
 def _same(first: object, second: object) -> bool:

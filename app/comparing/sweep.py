@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextvars import copy_context
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -37,14 +38,16 @@ class Sweep:
     picked: bool = False
     """Whether the user has named its figures."""
 
-    @property
+    @cached_property
     def axes(self) -> dict[str, Axis]:
-        """Each figure that some point has."""
-        return {
-            name: Axis(figure.label, figure.quantity)
-            for point in self.points
-            for name, figure in point.figures.items()
-        }
+        """Each figure that some point has. Its name stands in for a label that changes."""
+        found: dict[str, Axis] = {}
+        for point in self.points:
+            for name, figure in point.figures.items():
+                axis = Axis(figure.label, figure.quantity)
+                if found.setdefault(name, axis) != axis:
+                    found[name] = replace(axis, label=name.replace("_", " ").capitalize())
+        return found
 
     @property
     def values(self) -> Floats:

@@ -3,7 +3,7 @@
 import csv
 import io
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -50,14 +50,13 @@ class CompareDialog(QDialog):
 
         self.designs = QListWidget()
         self.designs.setObjectName("designs")
+        self.designs.setIconSize(QSize(17, 17))
         self.designs.setSelectionMode(QListWidget.SelectionMode.NoSelection)
         self.designs.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.designs.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         nearest = sorted(range(len(self._entries)), key=lambda index: abs(index - project.active))
-        for index, entry in enumerate(self._entries):
-            item = QListWidgetItem(entry.name, self.designs)
-            item.setFlags(Qt.ItemFlag.ItemIsEnabled)  # a click anywhere on it ticks it
-            self._tick(item, index in nearest[:_AT_FIRST])
+        self._chosen = set(nearest[:_AT_FIRST])
+        self.designs.addItems([entry.name for entry in self._entries])
         self.one_scale = QCheckBox("One scale")
         self.one_scale.setToolTip("Draw every sketch at the same scale")
         self.in_step = QCheckBox("Cycles in step")
@@ -66,13 +65,13 @@ class CompareDialog(QDialog):
             "Stretch every cycle to the longest. Otherwise all run in true time"
         )
         self.only_differing = QCheckBox("Only rows that differ")
-        options = frame()
         boxes = self.one_scale, self.in_step, self.only_differing
-        arrange(options, *boxes, margins=(6, 0, 0, 0), spacing=5)
+        for box in boxes:  # an empty one has no edge in the dark theme
+            box.setStyleSheet(f"::indicator:unchecked {{ border: 1px solid {theme.disabled}; }}")
         side = frame()
         side.setFixedWidth(LABEL_WIDTH)
         heading = row(label("Designs", "heading"), inset=6)
-        arrange(side, heading, self.designs, options, margins=(4, 9, 6, 8), spacing=4)
+        arrange(side, heading, self.designs, margins=(4, 9, 6, 8), spacing=4)
 
         self.strip = SketchStrip(theme, self._system)
         self.table = ComparisonTable(theme, self._system)
@@ -93,7 +92,8 @@ class CompareDialog(QDialog):
         self.save = push_button("Save table…", self._save)
         foot = frame("timeline")
         buttons = self.copy, self.save, push_button("Close", self.reject)
-        arrange(foot, self.status, None, *buttons, across=True, margins=(12, 8, 12, 8), spacing=8)
+        items = *boxes, None, self.status, *buttons
+        arrange(foot, *items, across=True, margins=(12, 8, 12, 8), spacing=10)
         arrange(self, self.advice, scroll, self.timeline, foot, stretched=scroll)
         self.resize(min(max(LABEL_WIDTH + 340 * len(self._entries), 900), 1240), 680)
 
@@ -129,21 +129,18 @@ class CompareDialog(QDialog):
     def _show_playing(self, playing: bool) -> None:
         self._actions["play"].setIcon(icon("pause" if playing else "play", self._theme))
 
-    @property
-    def _chosen(self) -> list[int]:
-        items = map(self.designs.item, range(self.designs.count()))
-        return [n for n, item in enumerate(items) if item.checkState() is Qt.CheckState.Checked]
-
-    def _tick(self, item: QListWidgetItem, ticked: bool) -> None:
-        item.setCheckState(Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
-
     def _toggle(self, item: QListWidgetItem) -> None:
-        self._tick(item, item.checkState() is not Qt.CheckState.Checked)
+        self._chosen ^= {self.designs.row(item)}
         self._choose()
 
     def _choose(self) -> None:
         self.background.stop()
-        self._asked = [index for index in self._chosen if index not in self._solved]
+        # Qt's own tick boxes come out black on a list with no background.
+        ticked = icon("checkbox-marked", self._theme, self._theme.accent)
+        blank = icon("checkbox-blank-outline", self._theme, self._theme.faint)
+        for index in range(self.designs.count()):
+            self.designs.item(index).setIcon(ticked if index in self._chosen else blank)
+        self._asked = sorted(self._chosen - self._solved.keys())
         if self._asked:
             self.background.start(map(Compared.solved, [self._entries[n] for n in self._asked]))
         self._show()
@@ -155,7 +152,7 @@ class CompareDialog(QDialog):
             self._show()
 
     def _show(self) -> None:
-        chosen = self._chosen
+        chosen = sorted(self._chosen)
         self.columns = [self._solved[index] for index in chosen if index in self._solved]
         self._page.setMinimumWidth(LABEL_WIDTH + _NARROWEST * len(self.columns))
         self.strip.show_designs(self.columns)
@@ -189,7 +186,7 @@ class CompareDialog(QDialog):
         writer = csv.writer(text, delimiter="\t", lineterminator="\n")
         writer.writerows(map(_as_text, cells) for cells in rows)
         QGuiApplication.clipboard().setText(text.getvalue())
-        self.status.setText(f"Copied {len(rows)} rows for a spreadsheet")
+        self.status.setText(f"Copied {len(rows)} rows")
 
     def _save(self) -> None:
         columns = self.columns

@@ -40,33 +40,35 @@ class ComparisonTable(QTableWidget):
         header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Fixed)
         header.resizeSection(0, LABEL_WIDTH)
-        for title, colour, notes in (
-            ("No solution", theme.error, [[c.reason] if c.reason else [] for c in columns]),
-            ("Warnings", theme.warning, [list(c.warnings) for c in columns]),
-        ):
-            if any(notes):
-                texts = (
-                    restate("\n".join(map(column.entry.inputs.labelled, lines)), self._system)
-                    for column, lines in zip(columns, notes, strict=True)
-                )
-                self._notes.append(self.rowCount())
-                self._add([title, *texts], colour, font(12))
+        reasons = [[column.reason] if column.reason else [] for column in columns]
+        self._add_notes("No solution", theme.error, columns, reasons)
         rows = compare(columns, self._system)
         for kind in (INPUT, FIGURE):
             listed = [r for r in rows if r.kind == kind and (r.differs or not only_differing)]
             if columns:
                 title = f"{kind}s{'' if listed else ': none differs' * only_differing}".upper()
                 self._add([title], theme.faint, _medium(11))
-            # Among designs of different tools, the rows that they share matter most.
-            for row in sorted(listed, key=lambda row: None in row.values):
+            # Among designs of different tools, the figures that they share matter most.
+            for row in sorted(listed, key=lambda row: kind == FIGURE and None in row.values):
                 texts = (value.text if value else "–" for value in row.values)
-                contested = row.differs and sum(value is not None for value in row.values) > 1
-                if contested:
+                if row.disagrees:
                     self._add([row.label, *texts], theme.ink, _medium(13), theme.selected)
                 else:
                     colour = theme.ink if row.differs or len(columns) == 1 else theme.faint
                     self._add([row.label, *texts], colour, font(13))
+        self._add_notes("Warnings", theme.warning, columns, [c.warnings for c in columns])
         self._fit_notes()
+
+    def _add_notes(
+        self, title: str, colour: str, columns: Sequence[Compared], notes: Sequence[Sequence[str]]
+    ) -> None:
+        if any(notes):
+            texts = (
+                restate("\n".join(map(column.entry.inputs.labelled, lines)), self._system)
+                for column, lines in zip(columns, notes, strict=True)
+            )
+            self._notes.append(self.rowCount())
+            self._add([title, *texts], colour, font(12))
 
     def _add(self, texts: list[str], colour: str, lettering: QFont, tint: str = "") -> None:
         index = self.rowCount()

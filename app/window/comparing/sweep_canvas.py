@@ -32,6 +32,7 @@ class SweepCanvas(QWidget):
         super().__init__()
         self.setMinimumSize(380, 220)
         self.setMouseTracking(True)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self._theme, self._system = theme, system
         self._wanted: _Shown | None = None
         self._drawn: _Shown | None = None
@@ -99,7 +100,9 @@ class SweepCanvas(QWidget):
         data = np.column_stack([sweep.values / unit, np.where(np.isnan(y), floor, y)])
         self.places = axes.transData.transform(data) / ratio @ [1, -1j] + 1j * height
         self._mark = axes.transData.transform(((shown.marked or 0) / unit, floor))[0] / ratio
-        self._drawn, self.hovered = shown, None
+        self._drawn = shown
+        if self.hovered is not None and self.hovered >= len(self.places):
+            self.hovered = None
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:

@@ -28,6 +28,8 @@ from geometry.errors import InputError
 from geometry.units import restate
 
 _NAME = Qt.ItemDataRole.UserRole
+_MERITS = ("deviation", "rms_error", "min_transmission_angle")
+"""Figures that say how good a design is, which make a better first plot than a dimension."""
 _HINT = "Point at the curve to read it. Click a point to use its value."
 
 
@@ -156,7 +158,9 @@ class SweepDialog(QDialog):
             item.setForeground(QColor(self._theme.ink if changes else self._theme.disabled))
             item.setToolTip(f"{name}{'' if changes else ', which does not change'}")
         if axes:
-            wanted = self._preferred if self._preferred in axes else sweep.telling[0]
+            telling = sweep.telling
+            first = next((name for name in _MERITS if name in telling), telling[0])
+            wanted = self._preferred if self._preferred in axes else first
             self.figures.setCurrentRow(list(axes).index(wanted))
         self.figures.blockSignals(False)
 
@@ -202,7 +206,7 @@ class SweepDialog(QDialog):
         self.use.setText(words)
         self.use.setEnabled(usable)
         self.use.setDefault(usable)
-        self._note(point.reason if point else None, point.warnings[:2] if point else ())
+        self._note(point.reason if point else None, point.warnings if point else ())
 
     def _note(self, problem: str | None, warnings: tuple[str, ...]) -> None:
         labelled = self._design.inputs.labelled
