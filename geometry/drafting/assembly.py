@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from geometry import colours
 from geometry.arrays import Points, direction, in_space
@@ -26,7 +27,6 @@ from geometry.spatial import transformed
 from geometry.strokes import Element, Layer, Measure, Stroke, Text, Viewing
 
 _BALLOON = 3.2 * MM
-_ANCHORS = 40
 
 
 def assembly_view(scene: Scene, frame: int, items: list[Item]) -> Callable[[float, Viewing], View]:
@@ -118,8 +118,8 @@ def _inked(element: Element, scale: float) -> Figure:
     )
 
 
-def _spread(line: shapely.MultiLineString) -> Points:
-    shares = (np.arange(_ANCHORS) + 0.5) / _ANCHORS
+def _spread(line: BaseGeometry, count: int = 40) -> Points:
+    shares = (np.arange(count) + 0.5) / count
     return np.asarray(shapely.get_coordinates(line.interpolate(shares, normalized=True)) @ [1, 1j])
 
 
@@ -154,7 +154,7 @@ def _balloons(
     reach = max(1.7 * _BALLOON, (len(anchors) * 3 * _BALLOON - cloud.length) / math.tau)
     rim = cloud.buffer(reach).exterior
     count = max(int(rim.length / (2.5 * _BALLOON)), len(anchors))
-    slots = shapely.get_coordinates(rim.interpolate(np.arange(count) / count, True)) @ [1, 1j]
+    slots = _spread(rim, count)
     costs, tips = [], []
     for number, points in anchors.items():
         others = np.concatenate([[1e6], *(p for n, p in anchors.items() if n != number)])

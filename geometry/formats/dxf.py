@@ -70,7 +70,8 @@ def save_dxf(artwork: Artwork, path: FilePath, version: str = "R2010") -> None:
 
 
 def _new_drawing(dot: float, version: str) -> Drawing:
-    document = new(version, units=0 if version == "R12" else units.MM)
+    # R12 has no field for the unit, and ezdxf warns if one is given.
+    document = Drawing.new(version) if version == "R12" else new(version, units=units.MM)
     document.linetypes.add("DASHED", [10 * dot, 6 * dot, -4 * dot])
     document.styles.add(_STYLE, font="arial.ttf")
     style = document.dimstyles.add(_STYLE)
@@ -212,7 +213,8 @@ def _add_drafted(space: BaseLayout, figure: Span | Callout, viewing: Viewing, la
         add = space.add_diameter_dim if figure.is_diameter else space.add_radius_dim
         added = add(_xy(figure.centre), _xy(figure.tip), **options)
     added.render()
-    added.dimension.dxf.text_midpoint = _xy(text.centre)
+    if isinstance(figure, Span):  # LibreCAD would draw no leader to a callout's text
+        added.dimension.dxf.text_midpoint = _xy(text.centre)
     block = added.dimension.get_geometry_block()
     assert block is not None
     block.delete_all_entities()
