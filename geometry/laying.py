@@ -51,7 +51,7 @@ def _ways_up(body: Body, surface: Mesh) -> list[Floats]:
     for solid in body:
         back = np.linalg.inv(solid.placement)
         turn = back if isinstance(solid, Extrusion) else AXIS_UP @ back
-        turns.append(np.eye(4) if turn[2, 2] > 1 - 1e-12 else turn)
+        turns.append(np.asarray(np.eye(4) if turn[2, 2] > 1 - 1e-12 else turn, float))
     if len(body) == 1 and isinstance(body[0], Extrusion) and not body[0].region.holes:
         # A slab may have been swept along its breadth, and is not to stand on edge.
         areas = np.linalg.norm(surface.areas, axis=1)
