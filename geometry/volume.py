@@ -1,71 +1,71 @@
 """The volume of a body, without a CAD kernel."""
 
 import math
+from functools import cache
 
 import numpy as np
 import shapely
 
-from geometry.arrays import Floats, Points, in_space
+from geometry.arrays import Floats, in_space
 from geometry.parts import Body, Extrusion, Solid
-from geometry.profiles import Region, flatten
+from geometry.profiles import flatten
 from geometry.spatial import transformed
 
 FINE = math.tau / 1440
 """Chords this far apart miss 3 parts in a million of a circle's area."""
-_SAMPLES = 2**16
-_STRIDES = 1.2207440846057596 ** -np.arange(1.0, 4.0)
-"""Powers of the root of x⁴ = x + 1. Their multiples fill a cube very evenly."""
+_SAMPLES = 2**15
+
+
+class _Piece:
+    """A solid, flattened once. Its `box` is its lowest and highest corners before placement."""
+
+    def __init__(self, solid: Solid) -> None:
+        outer, *holes = (in_space(flatten(path, FINE))[:, :2] for path in solid.region.paths)
+        self.solid, self.section = solid, shapely.Polygon(outer, holes)
+        shapely.prepare(self.section)
+        left, bottom, right, top = self.section.bounds
+        if isinstance(solid, Extrusion):
+            self.box = np.sort([[left, bottom, solid.bottom], [right, top, solid.top]], axis=0)
+            travel = abs(solid.top - solid.bottom)
+        else:
+            self.box = np.array([[left, -top, -top], [right, top, top]])
+            travel = math.tau * self.section.centroid.y
+        self.volume = float(self.section.area * travel)
+        self.inverse: Floats = np.linalg.inv(solid.placement).astype(float)
+
+    def holds(self, points: Floats) -> Floats:
+        own = transformed(self.inverse, points)
+        inside = ((own >= self.box[0]) & (own <= self.box[1])).all(axis=1)
+        x, y, z = own[inside].T
+        across = y if isinstance(self.solid, Extrusion) else np.hypot(y, z)
+        inside[inside] = shapely.contains_xy(self.section, x, across)
+        return np.asarray(inside)
 
 
 def volume(body: Body) -> float:
-    """What two solids share counts once. That part alone is sampled, to about 0.1 % of it."""
-    return sum(_volume(solid) - _shared(solid, body[:n]) for n, solid in enumerate(body))
+    """What two solids share counts once. That part alone is sampled; the rest is exact."""
+    pieces = list(map(_Piece, body))
+    return sum(piece.volume - _shared(piece, pieces[:n]) for n, piece in enumerate(pieces))
 
 
-def _volume(solid: Solid) -> float:
-    shape = _polygon(solid.region)
-    if isinstance(solid, Extrusion):
-        return float(shape.area * abs(solid.top - solid.bottom))
-    return float(shape.area * math.tau * shape.centroid.y) if shape.area else 0.0
+@cache
+def _cube() -> Floats:
+    """Points that fill the unit cube very evenly: multiples of powers of a root of x⁴ = x + 1."""
+    return (0.5 + np.outer(np.arange(_SAMPLES), 1.2207440846057596 ** -np.arange(1.0, 4.0))) % 1
 
 
-def _shared(solid: Solid, others: Body) -> float:
-    """How much of a solid lies within any of the others."""
-    shared, (low, high) = 0.0, _box(solid)
+def _shared(piece: _Piece, others: list[_Piece]) -> float:
+    """How much of a piece lies within any of the others."""
+    shared, (low, high) = 0.0, piece.box
     for n, other in enumerate(others):
-        corners = np.stack(np.meshgrid(*_box(other).T), axis=-1).reshape(-1, 3)
-        corners = transformed(np.linalg.inv(solid.placement) @ other.placement, corners)
+        corners = np.stack(np.meshgrid(*other.box.T), axis=-1).reshape(-1, 3)
+        corners = transformed(piece.inverse @ other.solid.placement, corners)
         start = np.maximum(low, corners.min(axis=0))
         span = np.minimum(high, corners.max(axis=0)) - start
         if (span <= 1e-9 * (high - low)).any():
             continue
-        points = start + span * ((0.5 + np.outer(np.arange(_SAMPLES), _STRIDES)) % 1)
-        points = transformed(solid.placement, points)
-        for each, wanted in ((solid, True), (other, True), *((o, False) for o in others[:n])):
-            points = points[_holds(each, points) == wanted]
+        points = transformed(piece.solid.placement, start + span * _cube())
+        for each, wanted in ((other, True), (piece, True), *((o, False) for o in others[:n])):
+            points = points[each.holds(points) == wanted]
         shared += float(span.prod()) * len(points) / _SAMPLES
     return shared
-
-
-def _box(solid: Solid) -> Floats:
-    """The lowest and highest corners, before placement."""
-    left, bottom, right, top = _polygon(solid.region).bounds
-    if isinstance(solid, Extrusion):
-        return np.sort([[left, bottom, solid.bottom], [right, top, solid.top]], axis=0)
-    return np.array([[left, -top, -top], [right, top, top]])
-
-
-def _holds(solid: Solid, points: Floats) -> Floats:
-    x, y, z = transformed(np.linalg.inv(solid.placement).astype(float), points).T
-    shape = _polygon(solid.region)
-    shapely.prepare(shape)
-    if isinstance(solid, Extrusion):
-        between = (z - solid.bottom) * (solid.top - z) >= 0
-        return np.asarray(between & shapely.contains_xy(shape, x, y))
-    return np.asarray(shapely.contains_xy(shape, x, np.hypot(y, z)))
-
-
-def _polygon(region: Region) -> shapely.Polygon:
-    rings: list[Points] = [flatten(path, FINE) for path in region.paths]
-    outer, *holes = (in_space(ring)[:, :2] for ring in rings)
-    return shapely.Polygon(outer, holes)

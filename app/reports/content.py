@@ -99,7 +99,6 @@ def _results(design: Design, system: System) -> Grid:
 def _candidates(design: Design, system: System) -> Iterator[Block]:
     candidates = design.candidates
     rank = min(dict(design.inputs).get("candidate", 1), len(candidates))
-    yield Paragraph(f"The best comes first. This report is of candidate {rank}.")
     known = {name: figure for each in candidates for name, figure in each.figures.items()}
     tables = -(-len(known) // _FIGURES_ACROSS)
     for index in range(tables):
@@ -111,6 +110,7 @@ def _candidates(design: Design, system: System) -> Iterator[Block]:
             cells = (number(f.value, f.quantity, system, 4) if f else "" for f in figures)
             rows.append([str(place), *cells])
         yield Grid(head, rows, range(len(head)), marked=rank - 1)
+    yield Paragraph(faint(f"The best comes first. This report is of candidate {rank}."))
 
 
 def _parts(scene: Scene, system: System) -> Iterator[Block]:

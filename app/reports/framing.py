@@ -10,6 +10,9 @@ from geometry.profiles import flatten
 from geometry.scene import Scene
 from geometry.strokes import Stroke, Text, Viewing, exploded
 
+IDEOGRAPHS = 0x2E80
+"""The first code point of Chinese and Japanese writing."""
+
 
 def drawn(scene: Scene, frame: int, viewing: Viewing) -> list[Stroke | Text]:
     elements = exploded(scene.draw(frame, viewing), viewing)
@@ -18,7 +21,7 @@ def drawn(scene: Scene, frame: int, viewing: Viewing) -> list[Stroke | Text]:
 
 def text_corners(text: Text, dot: float) -> Points:
     # Capitals and ideographs are wider than the usual estimate.
-    width = 1.15 * text.width + 0.5 * text.size * sum(ord(c) > 0x2E80 for c in text.text)
+    width = 1.15 * text.width + 0.5 * text.size * sum(ord(c) >= IDEOGRAPHS for c in text.text)
     corners = np.array([-1, -1, 1, 1]) * width / 2 + np.array([-1j, 1j, -1j, 1j]) * text.size * 0.7
     return np.asarray(text.centre + corners * cmath.rect(dot, text.angle))
 

@@ -17,9 +17,10 @@ from PIL.Image import Image
 import resources
 from app.render.glyphs import quiet_lettering
 from app.render.plots import Pane, lay_out
-from app.render.theme import FONT_FILES, LIGHT
+from app.render.theme import FALLBACK_FONT, FALLBACK_FONT_FILE, FONT, FONT_FILES, LIGHT
 from app.reports.blocks import Plots, Report, Sketch, spans
 from app.reports.flipbook import flipbook
+from app.reports.framing import IDEOGRAPHS
 from geometry.arrays import in_space
 from geometry.units import System
 from synthesis.design import Plot
@@ -78,7 +79,10 @@ def write_html(report: Report, progress: Callable[[float], None], path: Path) ->
     letters = set(page.render(values, fonts=[])).union(
         *(shape.get("text", "") for shape in (book.shapes if book else ()))
     )
-    fonts = [_font(file, "".join(letters)) for file in FONT_FILES]
+    faces = [(FONT, 400, FONT_FILES[0]), (FONT, 500, FONT_FILES[1])]
+    if ord(max(letters)) >= IDEOGRAPHS:
+        faces.append((FALLBACK_FONT, 400, FALLBACK_FONT_FILE))
+    fonts = [(name, weight, _font(file, "".join(letters))) for name, weight, file in faces]
     path.write_text(_NOT_TEXT.sub(" ", page.render(values, fonts=fonts)), encoding="utf-8")
 
 
@@ -92,11 +96,11 @@ def _png(image: Image) -> str:
 
 
 def _font(file: Path, letters: str) -> str:
-    """The plots are laid out for this typeface, so the letters in use go with them."""
+    """The letters in use. The plots are laid out for them, and a reader may have no others."""
     cutter = subset.Subsetter(subset.Options(layout_features=[], hinting=False))
     cutter.populate(text=letters)
     with ttLib.TTFont(file) as font:
-        for unused in ("GPOS", "GSUB"):  # reading these takes longer than all the rest
+        for unused in {"GPOS", "GSUB"} & set(font.keys()):  # these are slow to read
             del font[unused]
         cutter.subset(font)
         font.flavor = "woff"

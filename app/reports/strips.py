@@ -30,7 +30,7 @@ _LEADING = 1.42
 _GAP = 7.0
 _CELL = 6.0
 """The space on either side of a cell's text."""
-_DOT = 0.52
+_DOT = 0.66
 """The points in one of the sketch's dots."""
 _SKETCH_HEIGHT = 370.0
 _PLOT_HEIGHT = 170.0
@@ -181,7 +181,7 @@ def _sketch(sketch: b.Sketch, room: float, system: System) -> Strip:
     elements = drawn(sketch.scene, 0, viewing)
     low, high = extent(elements, viewing.dot)
     span = high - low
-    scale = min(room / span.real, _SKETCH_HEIGHT / span.imag, 1.2 * _DOT / viewing.dot)
+    scale = min(room / span.real, _SKETCH_HEIGHT / span.imag, 1.1 * _DOT / viewing.dot)
 
     def draw(page: Figure, corner: complex) -> None:
         middle = corner + complex(room, -span.imag * scale) / 2

@@ -24,10 +24,10 @@ def font(span: Span, size: float) -> FontProperties:
     """Use it within `paper.lettering()`, which names the typefaces."""
     family = rcParams["font.family"]
     if span.code:
-        return FontProperties(["DejaVu Sans Mono", *family], size=size * _CODE_SCALE)
+        return FontProperties(family=["DejaVu Sans Mono", *family], size=size * _CODE_SCALE)
     if span.bold:
         return FontProperties(fname=FONT_FILES[1], size=size)
-    return FontProperties(family, size=size)
+    return FontProperties(family=family, size=size)
 
 
 @cache
@@ -38,7 +38,7 @@ def _bold_letters() -> frozenset[int]:
 
 def unknown_letters(text: str) -> set[str]:
     """Those that none of the typefaces has."""
-    faces = [get_font(findfont(FontProperties([name]))) for name in rcParams["font.family"]]
+    faces = [get_font(findfont(FontProperties(family=[name]))) for name in rcParams["font.family"]]
     return {c for c in set(text) if not any(face.get_char_index(ord(c)) for face in faces)}
 
 
