@@ -77,7 +77,8 @@ def test_an_mp4_has_the_size_rate_and_cycles_asked_for_and_steps_evenly(orbit, t
     # There are more pictures than the scene has frames, and the last leads on to the first.
     assert np.diff(turns(frames)) == pytest.approx(np.full(120, 1 / 60), rel=0.1)
     assert frames[0][0, 0] == pytest.approx([255, 255, 255], abs=2)
-    assert frames[0][120, 195] == pytest.approx(255 * np.array(colours.rgb(colours.RED)), abs=5)
+    disc = np.median(frames[0][frames[0][..., 1] < 128], axis=0)
+    assert disc == pytest.approx(255 * np.array(colours.rgb(colours.RED)), abs=5)
 
 
 def test_a_gif_keeps_true_time_at_a_rate_that_hundredths_do_not_divide(orbit, tmp_path):
