@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
-from app.comparing.files import Cell, aligned, inputs_object, number
+from app.comparing.files import Cell, aligned, inputs_object, neutral_label, number
 from app.comparing.variables import lengths
 from app.project import Entry
 from app.summary import design_object, to_json
@@ -87,8 +87,11 @@ def compare(columns: Sequence[Compared], system: System) -> list[Row]:
     for kind, listed in ((INPUT, _inputs), (FIGURE, _figures)):
         for index, column in enumerate(columns):
             for name, label, quantity, value in listed(column, system):
-                _, values = found.setdefault((kind, name, quantity), (label, [None] * len(columns)))
+                key = kind, name, quantity
+                first, values = found.setdefault(key, (label, [None] * len(columns)))
                 values[index] = value
+                if label != first:
+                    found[key] = neutral_label(name), values
     return [
         Row(kind, name, label, quantity, tuple(values))
         for (kind, name, quantity), (label, values) in found.items()

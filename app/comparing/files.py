@@ -32,6 +32,11 @@ def number(value: float, quantity: Quantity, system: System) -> float:
     return float(f"{value / quantity.unit(system).size:.14g}") + 0.0
 
 
+def neutral_label(name: str) -> str:
+    """For a value whose label tells of one design only, as "Grashof: crank-rocker" does."""
+    return name[:1].upper() + name[1:].replace("_", " ")
+
+
 def inputs_object(inputs: Inputs) -> dict[str, object]:
     dumped = inputs.dump(exact=False)
     return {name: dumped[name] for name in inputs.typed_fields() if inputs.uses(name)}

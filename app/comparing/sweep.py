@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from app.comparing.files import neutral_label
 from app.comparing.ranges import Range
 from app.comparing.variables import Variable, find_variable, input_name
 from app.project import Entry
@@ -46,7 +47,7 @@ class Sweep:
             for name, figure in point.figures.items():
                 axis = Axis(figure.label, figure.quantity)
                 if found.setdefault(name, axis) != axis:
-                    found[name] = replace(axis, label=name.replace("_", " ").capitalize())
+                    found[name] = replace(axis, label=neutral_label(name))
         return found
 
     @property

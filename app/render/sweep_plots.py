@@ -17,8 +17,8 @@ from geometry import colours
 from geometry.units import System, plain
 from synthesis.design import Axis, Curve, Plot
 
-_HEADING = 30
-"""Points above the plots, for the design's name."""
+_HEADING = 42
+"""Points above the plots, for the design's name and the key."""
 
 
 def sweep_plot(sweep: Sweep, name: str | None, marked: float | None) -> Plot:
@@ -119,5 +119,5 @@ def save_sweep_plots(
             "Shaded: no solution": any(point.reason for point in sweep.points),
         }
         key = "     ".join(words for words, needed in keys.items() if needed)
-        figure.text(1 - 16 / width, level, key, color=LIGHT.faint, ha="right", fontsize=10.5)
+        figure.text(12 / width, level - 15 / whole, key, color=LIGHT.faint, fontsize=10.5)
         figure.savefig(path, format=path.suffix.lower()[1:], dpi=144)

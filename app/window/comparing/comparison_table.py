@@ -43,19 +43,27 @@ class ComparisonTable(QTableWidget):
         reasons = [[column.reason] if column.reason else [] for column in columns]
         self._add_notes("No solution", theme.error, columns, reasons)
         rows = compare(columns, self._system)
-        for kind in (INPUT, FIGURE):
-            listed = [r for r in rows if r.kind == kind and (r.differs or not only_differing)]
-            if columns:
-                title = f"{kind}s{'' if listed else ': none differs' * only_differing}".upper()
-                self._add([title], theme.faint, _medium(11))
-            # Among designs of different tools, the figures that they share matter most.
-            for row in sorted(listed, key=lambda row: kind == FIGURE and None in row.values):
+        inputs = [row for row in rows if row.kind == INPUT]
+        figures = [r for r in rows if r.kind == FIGURE and (r.differs or not only_differing)]
+        shared = [row for row in inputs if not (row.differs or only_differing)]
+        # What was changed and what came of it go first, ahead of the long list that is the same.
+        for title, listed in (
+            ("Inputs that differ", [row for row in inputs if row.disagrees]),
+            ("Figures", sorted(figures, key=lambda row: None in row.values)),
+            ("Inputs of some only", [r for r in inputs if r.differs and not r.disagrees]),
+            ("Inputs in common" if len(columns) > 1 else "Inputs", shared),
+        ):
+            if listed:
+                self._add([title.upper()], theme.faint, _medium(11))
+            for row in listed:
                 texts = (value.text if value else "–" for value in row.values)
                 if row.disagrees:
                     self._add([row.label, *texts], theme.ink, _medium(13), theme.selected)
                 else:
                     colour = theme.ink if row.differs or len(columns) == 1 else theme.faint
                     self._add([row.label, *texts], colour, font(13))
+        if columns and not self.rowCount():
+            self._add(["No row differs"], theme.faint, font(13))
         self._add_notes("Warnings", theme.warning, columns, [c.warnings for c in columns])
         self._fit_notes()
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from PySide6.QtCore import QEvent, QLineF, QRectF, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
@@ -41,10 +41,21 @@ class SweepCanvas(QWidget):
         self._mark = np.nan
         self.places = np.zeros(0, complex)
         """Of each point, in dots. One without the figure lies on the bottom edge."""
-        self.hovered: int | None = None
+        self._pointer: QPointF | None = None
         self.selected: int | None = None
         self._lull = QTimer(self, singleShot=True, interval=_LULL)
         self._lull.timeout.connect(self.redraw)
+
+    @property
+    def hovered(self) -> int | None:
+        """The point nearest to the pointer, unless that is over a part still to be solved."""
+        pointer, box = self._pointer, self._box.adjusted(-8, -8, 8, 8)
+        if not (self._drawn and len(self.places) and pointer and box.contains(pointer)):
+            return None
+        gaps, sweep = np.abs(self.places.real - pointer.x()), self._drawn.sweep
+        unfinished = len(self.places) < len(sweep.range.values(sweep.variable))
+        index = int(gaps.argmin())
+        return None if unfinished and index == len(gaps) - 1 and gaps[index] > 24 else index
 
     @property
     def reading(self) -> str:
@@ -101,8 +112,6 @@ class SweepCanvas(QWidget):
         self.places = axes.transData.transform(data) / ratio @ [1, -1j] + 1j * height
         self._mark = axes.transData.transform(((shown.marked or 0) / unit, floor))[0] / ratio
         self._drawn = shown
-        if self.hovered is not None and self.hovered >= len(self.places):
-            self.hovered = None
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -148,9 +157,8 @@ class SweepCanvas(QWidget):
         self._lull.start()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        inside = len(self.places) and self._box.adjusted(-8, -8, 8, 8).contains(event.position())
-        gaps = np.abs(self.places.real - event.position().x())
-        self.hovered = int(gaps.argmin()) if inside else None
+        self._pointer = event.position()
+        inside = self.hovered is not None
         self.setCursor(Qt.CursorShape.PointingHandCursor if inside else Qt.CursorShape.ArrowCursor)
         self.update()
 
@@ -164,5 +172,5 @@ class SweepCanvas(QWidget):
             self.confirmed.emit()
 
     def leaveEvent(self, event: QEvent) -> None:
-        self.hovered = None
+        self._pointer = None
         self.update()

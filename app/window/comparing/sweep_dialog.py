@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QColor, QKeyEvent, QShowEvent
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import (
     QDialog,
     QLineEdit,
@@ -43,7 +43,9 @@ class SweepDialog(QDialog):
         close = push_button("Close", self.reject)
         session.solver.settle()
         if session.design is None:
-            words = label("A sweep starts from a design. Open one, or wait for its search to end.")
+            words = label(
+                "A sweep starts from a solved design. Mend its inputs, or let its search end."
+            )
             arrange(self, words, row(None, close), margins=(20, 20, 20, 14), spacing=16)
             return
         self._design = session.design
@@ -103,10 +105,6 @@ class SweepDialog(QDialog):
     def figure(self) -> str | None:
         item = self.figures.currentItem()
         return item.data(_NAME) if item else None
-
-    def showEvent(self, event: QShowEvent) -> None:
-        if self.sweep:
-            QTimer.singleShot(0, self, self.canvas.redraw)
 
     def done(self, result: int) -> None:
         self.background.stop()
