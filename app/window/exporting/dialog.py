@@ -64,7 +64,7 @@ class ExportDialog(QDialog):
         self.contents = ContentList(theme)
         self.preview = Preview(theme)
         self.form = SettingsForm(self.request, showing.design, showing.system, theme)
-        self.notes = label(style="warning", wrap=True)
+        self.notes = label(style="note", wrap=True)
         self.notes.hide()
         self._title = label(style="subtitle")
         self.formats = {suffix: QPushButton(format_name(suffix)) for suffix in SUFFIXES}

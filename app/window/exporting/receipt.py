@@ -25,7 +25,7 @@ class Receipt(QFrame):
         self.summary.setToolTip(plain_tip(listed([str(file) for file in files])))
         folder = label(f"to {shortened(str(first.parent))}", "faint")
         folder.setMinimumWidth(1)
-        self.notes = label("\n".join(notes[:_MOST_NOTES]), "warning", wrap=True)
+        self.notes = label("\n".join(notes[:_MOST_NOTES]), "note", wrap=True)
         actions = {
             f"All {len(notes)} notes": lambda: tell(self, "\n\n".join(notes)),
             "Open": lambda: self._open(first),
