@@ -28,6 +28,7 @@ from geometry.parts_list import PART_VOLUME, parts_list
 from geometry.scene import Scene
 from geometry.units import TIME, System, plain, restate
 from synthesis.design import Design
+from synthesis.linkage_field import Drawing
 from synthesis.registry import find_tool
 
 _FIGURES_ACROSS = 6
@@ -71,7 +72,8 @@ def _blocks(
         yield from _candidates(design, system)
     if design.linkage and design.linkage.joints:
         yield Heading("Linkage")
-        yield from linkage_blocks(design.linkage, system)
+        drawn = any(isinstance(field, Drawing) for field in design.inputs.fields().values())
+        yield from linkage_blocks(design.linkage, system, drawn=drawn)
     if design.plots:
         yield Heading("Plots")
         yield Plots(design.plots)

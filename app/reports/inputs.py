@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import combinations, pairwise
 
 from app.reports.blocks import Block, Grid, Heading, Paragraph, Words, faint
@@ -77,8 +78,8 @@ def _table(
         yield Paragraph(faint(f"These are the first {_CUT_TO} of {len(rows)} rows."))
 
 
-def linkage_blocks(linkage: Linkage, system: System) -> Iterator[Block]:
-    """Enough to draw it again."""
+def linkage_blocks(linkage: Linkage, system: System, *, drawn: bool) -> Iterator[Block]:
+    """Enough to draw it again. Only a `drawn` one has drivers of its own; tools time the rest."""
     joints = linkage.joints
     kinds = {"ground pivot": linkage.ground, "tracer": linkage.tracers}
     places = [
@@ -95,10 +96,14 @@ def linkage_blocks(linkage: Linkage, system: System) -> Iterator[Block]:
     links = []
     for link, names in linkage.links.items():
         pairs = combinations(names, 2) if len(names) <= _MOST_PAIRS else pairwise(names)
-        spans = (f"{a}–{b} {LENGTH.show(abs(joints[a] - joints[b]), system)}" for a, b in pairs)
+        lengths = {f"{a}–{b}": round(abs(joints[a] - joints[b]), 12) for a, b in pairs}
+        spans = (f"{pair} {LENGTH.show(length, system)}" for pair, length in lengths.items())
         links.append((link, ", ".join(spans)))
     yield from _table("Links", ("Link", "Lengths"), links)
-    yield from _table("Drivers and fittings", ("Kind", "Details"), [*_fittings(linkage, system)])
+    fittings = [*_fittings(linkage if drawn else replace(linkage, drivers=()), system)]
+    yield from _table(
+        "Drivers and fittings" if drawn else "Fittings", ("Kind", "Details"), fittings
+    )
 
 
 def _fittings(linkage: Linkage, system: System) -> Iterator[tuple[str, str]]:

@@ -76,6 +76,10 @@ def test_inputs_are_those_in_use_in_the_units_asked_for_with_auto_resolved():
     assert design.inputs.fields()["angles"].label not in inputs
 
 
+def test_a_tool_that_times_its_linkage_itself_reports_no_motor():
+    assert Heading("Drivers and fittings", minor=True) not in blocks_of(linkwright.solve("evans"))
+
+
 def test_a_drawn_linkage_gives_its_joints_and_lengths(four_bar):
     blocks = blocks_of(four_bar)
     assert table(blocks, "Joint")["Q"] == ["100", "0", "ground pivot"]
