@@ -5,9 +5,10 @@ import io
 import subprocess
 import tempfile
 from collections.abc import Iterable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
+from typing import IO
 
 import numpy as np
 from PIL import Image
@@ -78,15 +79,14 @@ def encode(
         assert process.stdin
         try:
             # The encoder takes in one picture while the next is drawn.
-            with suppress(BrokenPipeError):
-                feeding: Future[int] | None = None
-                for picture in pictures:
-                    data = picture.tobytes()
-                    if feeding:
-                        feeding.result()
-                    feeding = feeder.submit(process.stdin.write, data)
-                if feeding:
-                    feeding.result()
+            taken = feeder.submit(_feed, process.stdin, b"")
+            for picture in pictures:
+                data = picture.tobytes()
+                if not taken.result():
+                    break
+                taken = feeder.submit(_feed, process.stdin, data)
+            taken.result()
+            with suppress(OSError):
                 process.stdin.close()
             process.wait()
         finally:
@@ -102,6 +102,15 @@ def encode(
                 f"The video encoder failed: {reason.rstrip('.')}. "
                 "Check the room on the disk, or choose a smaller size."
             )
+
+
+def _feed(pipe: IO[bytes], data: bytes) -> bool:
+    """Whether the encoder still listens. If not, its exit status and its log tell why."""
+    try:
+        pipe.write(data)
+    except OSError:
+        return False
+    return True
 
 
 def _start(arguments: list[str], log: int) -> "subprocess.Popen[bytes]":

@@ -147,6 +147,17 @@ def test_an_interrupt_or_a_dead_encoder_leaves_the_old_file(orbit, suffix, misha
     assert [(file, file.read_text()) for file in tmp_path.iterdir()] == [(path, "old")]
 
 
+def test_an_export_ends_when_nobody_listens_to_its_progress_any_more(orbit, tmp_path):
+    def progress(share):
+        if share:
+            raise BrokenPipeError
+
+    before = set(psutil.Process().children())
+    with pytest.raises(linkwright.InputError):
+        export(Job(orbit, Settings(size="64x64"), progress=progress), [tmp_path / "a.mp4"])
+    assert set(psutil.Process().children()) == before and not list(tmp_path.iterdir())
+
+
 def test_the_encoder_ends_when_the_exporting_process_is_killed(tmp_path):
     script = """
 import sys, pathlib, PIL.Image
