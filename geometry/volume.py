@@ -51,7 +51,8 @@ def volume(body: Body) -> float:
 @cache
 def _cube() -> Floats:
     """Points that fill the unit cube very evenly: multiples of powers of a root of x⁴ = x + 1."""
-    return (0.5 + np.outer(np.arange(_SAMPLES), 1.2207440846057596 ** -np.arange(1.0, 4.0))) % 1
+    strides = 1.2207440846057596 ** -np.arange(1.0, 4.0)
+    return np.asarray((0.5 + np.outer(np.arange(_SAMPLES), strides)) % 1, float)
 
 
 def _shared(piece: _Piece, others: list[_Piece]) -> float:
