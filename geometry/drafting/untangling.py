@@ -33,7 +33,7 @@ def untangled(figures: list[Figure], viewing: Viewing, fixed_lines: bool) -> lis
 
 
 def _alternatives(figure: Span | Text, fixed_lines: bool) -> list[Span | Text]:
-    """Itself first, and then ever farther from there."""
+    """From the best place to the worst."""
     if isinstance(figure, Text):
         steps = [0, *(r * MM * 1j ** (n / 2) for r in (2, 4) for n in range(8))]
         return [replace(figure, centre=figure.centre + step) for step in steps]
@@ -42,7 +42,9 @@ def _alternatives(figure: Span | Text, fixed_lines: bool) -> list[Span | Text]:
         return [replace(figure, slide=slide) for slide in slides]
     across = figure.through - figure.start
     out = direction(across) if abs(across) > DOT else 1j * figure.along
-    reaches = [sign * (abs(across) + more * MM) for more in (0, 3, 6, 9, 13) for sign in (1, -1)]
+    # The sketch's offset often lands on a plate's edge, which colour tells apart but ink does not.
+    least = abs(across) + 2 * MM * (abs(across) > DOT)
+    reaches = [sign * (least + more * MM) for more in (0, 3, 6, 9, 12) for sign in (1, -1)]
     slides = (0, *(share * abs(figure.end - figure.start) for share in (-0.2, 0.2)))
     return [
         replace(figure, through=figure.start + out * reach, slide=slide)

@@ -213,7 +213,8 @@ def _add_drafted(space: BaseLayout, figure: Span | Callout, viewing: Viewing, la
         add = space.add_diameter_dim if figure.is_diameter else space.add_radius_dim
         added = add(_xy(figure.centre), _xy(figure.tip), **options)
     added.render()
-    if isinstance(figure, Span):  # LibreCAD would draw no leader to a callout's text
+    # LibreCAD places a radius well by itself, but would write a diameter across its hole.
+    if isinstance(figure, Span) or figure.is_diameter:
         added.dimension.dxf.text_midpoint = _xy(text.centre)
     block = added.dimension.get_geometry_block()
     assert block is not None
