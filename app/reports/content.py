@@ -27,7 +27,7 @@ from geometry.errors import InputError
 from geometry.parts_list import PART_VOLUME, parts_list
 from geometry.scene import Scene
 from geometry.units import TIME, System, plain, restate
-from synthesis.design import Design
+from synthesis.design import Design, Plot
 from synthesis.linkage_field import Drawing
 from synthesis.registry import find_tool
 
@@ -76,7 +76,7 @@ def _blocks(
         yield from linkage_blocks(design.linkage, system, drawn=drawn)
     if design.plots:
         yield Heading("Plots")
-        yield Plots(design.plots)
+        yield Plots(_distinct(design.plots))
     if any(not part.illustrative for part in scene.parts):
         if solid and (picture := _solid_picture(scene, system, note)):
             yield Heading("Assembly")
@@ -88,6 +88,15 @@ def _blocks(
         yield from blocks
     else:
         note("The report has no method, because the manual is not installed.")
+
+
+def _distinct(plots: tuple[Plot, ...]) -> list[Plot]:
+    """The window tells plots of one title apart by their groups' tabs, which a report lacks."""
+    titles = [plot.title for plot in plots]
+    return [
+        replace(plot, title=f"{plot.group}: {plot.title}") if titles.count(plot.title) > 1 else plot
+        for plot in plots
+    ]
 
 
 def _results(design: Design, system: System) -> Grid:

@@ -59,7 +59,9 @@ def test_a_missing_manual_is_noted(four_bar, monkeypatch):
 def test_every_tool_reports_all_its_results_and_plots_and_can_be_played(design):
     blocks = blocks_of(design)
     assert set(table(blocks, "Result")) == {figure.label for figure in design.figures.values()}
-    assert [b.plots for b in blocks if isinstance(b, Plots)] == [design.plots]
+    (plots,) = (b.plots for b in blocks if isinstance(b, Plots))
+    assert [plot.curves for plot in plots] == [plot.curves for plot in design.plots]
+    assert len({plot.title for plot in plots}) == len(plots)
     assert (Heading("Candidates") in blocks) == bool(design.candidates)
     assert all(len(r) == len(b.head) for b in blocks if isinstance(b, Grid) for r in b.rows)
     book = flipbook(replace(design.scene, frames=2), System.METRIC, lambda share: None)
