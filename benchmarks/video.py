@@ -54,7 +54,7 @@ def peak_megabytes(view: str, path: Path, frames: int) -> float:
                 own = process.cmdline()
                 children = [child for child in process.children() if child.cmdline() != own]
                 peak = max(peak, sum(each.memory_info().rss for each in (process, *children)))
-            time.sleep(0.05)
+            time.sleep(0.1)
     assert process.returncode == 0, command
     return peak / 1e6
 

@@ -51,8 +51,8 @@ def shortened(text: str, width: float) -> str:
 
 def with_typefaces(svg: str) -> str:
     """Matplotlib's SVG with the letters it uses embedded, since a viewer may lack the typefaces."""
-    from fontTools import subset
-    from fontTools.ttLib import TTFont
+    from fontTools import subset  # type: ignore[import-untyped]
+    from fontTools.ttLib import TTFont  # type: ignore[import-untyped]
 
     faces = {FONT: FONT_FILES[0], f"{FONT} Medium": FONT_FILES[1]}
     letters = set(map(ord, svg))
