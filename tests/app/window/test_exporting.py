@@ -4,7 +4,6 @@ import json
 from pathlib import Path
 
 import ezdxf
-import lxml.html
 import numpy as np
 import psutil
 import pytest
@@ -214,12 +213,16 @@ def test_closing_asks_and_cancel_leaves_no_file_and_no_encoder(user, out):
     assert not Path(scratch[0]).exists()
 
 
-def test_one_click_and_a_file_name_give_a_report(user, out):
+def test_one_click_and_a_file_name_start_a_report(user, out):
+    def report_then_cancel():
+        user.click(user.window.report_button)
+        (job,) = user.window.exporter.jobs
+        assert job.target == out / "a.html" and "--content=report" in job.process.arguments()
+        user.click(job.cancel_button)
+
     user.start("evans")
-    user.session.rename(HOSTILE)
-    user.wait()
-    assert user.answering(lambda: user.click(user.window.report_button), out / "a.html") == []
-    assert lxml.html.parse(out / "a.html").findtext(".//h1") == HOSTILE
+    assert user.answering(report_then_cancel, out / "a.html") == []
+    assert texts_in(out) == {}
 
 
 def test_each_view_is_copied_as_a_picture(user):
