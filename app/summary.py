@@ -7,6 +7,7 @@ from geometry.formats.linkage_json import dump_linkage
 from geometry.units import System, restate
 from synthesis.design import Candidate, Design, Figure
 from synthesis.fields import Choice, Measured
+from synthesis.inputs import Inputs
 from synthesis.tool import Tool
 
 
@@ -14,12 +15,15 @@ def to_json(content: object) -> str:
     return json.dumps(content, indent=2, allow_nan=False)
 
 
+def inputs_object(inputs: Inputs) -> dict[str, object]:
+    dumped = inputs.dump(exact=False)
+    return {name: dumped[name] for name in inputs.typed_fields() if inputs.uses(name)}
+
+
 def design_object(design: Design) -> dict[str, object]:
-    inputs = design.inputs
-    used = [name for name in inputs.typed_fields() if inputs.uses(name)]
     return {
         "tool": design.tool,
-        "inputs": {k: value for k, value in inputs.dump(exact=False).items() if k in used},
+        "inputs": inputs_object(design.inputs),
         "warnings": list(design.warnings),
         **_result(design),
         **({"candidates": list(map(_result, design.candidates))} if design.candidates else {}),

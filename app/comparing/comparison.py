@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
-from app.comparing.files import Cell, aligned, inputs_object, neutral_label, number
+from app.comparing.files import Cell, aligned, neutral_label, number
 from app.comparing.variables import lengths
 from app.project import Entry
-from app.summary import design_object, to_json
+from app.summary import design_object, inputs_object, to_json
 from geometry.errors import LinkwrightError
 from geometry.formats.table_csv import write_rows
 from geometry.units import LENGTH, NUMBER, Quantity, System, restate

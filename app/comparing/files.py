@@ -9,7 +9,6 @@ from typing import TypeAlias
 from geometry.errors import InputError
 from geometry.formats.atomic import replacing
 from geometry.units import Quantity, System
-from synthesis.inputs import Inputs
 
 Cell: TypeAlias = str | float | None
 
@@ -35,11 +34,6 @@ def number(value: float, quantity: Quantity, system: System) -> float:
 def neutral_label(name: str) -> str:
     """For a value whose label tells of one design only, as "Grashof: crank-rocker" does."""
     return name[:1].upper() + name[1:].replace("_", " ")
-
-
-def inputs_object(inputs: Inputs) -> dict[str, object]:
-    dumped = inputs.dump(exact=False)
-    return {name: dumped[name] for name in inputs.typed_fields() if inputs.uses(name)}
 
 
 def aligned(rows: Sequence[Sequence[str]], *, left: int = 0) -> list[str]:

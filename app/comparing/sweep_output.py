@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from app.comparing.files import Cell, aligned, inputs_object, number
+from app.comparing.files import Cell, aligned, number
 from app.comparing.sweep import Point, Sweep
-from app.summary import to_json
+from app.summary import inputs_object, to_json
 from geometry.formats.table_csv import write_rows
 from geometry.units import Quantity, System, plain, restate
 from synthesis.design import Figure

@@ -5,7 +5,8 @@ from PIL.Image import Image
 from app.export.job import Drafts, Job
 from app.export.picture import chequered, save_png, within
 from app.export.settings import plot_groups
-from app.render.glyphs import quiet_lettering, with_typefaces
+from app.render.glyphs import with_typefaces
+from app.render.paper import lettering
 from app.render.pictures import theme_on
 from app.render.plots import plot_sheet, rasterised, sheet_size
 from app.render.sketch import image_of
@@ -22,7 +23,7 @@ def write(job: Job, drafts: Drafts) -> None:
     if job.suffix == ".png":
         save_png(_picture(job, groups, _size(job, groups)), name, drafts.main)
         return
-    with quiet_lettering():
+    with lettering():
         sheet = plot_sheet(name, groups, sheet_size(groups), LIGHT, job.system)
         sheet.savefig(drafts.main, format=job.suffix[1:], metadata={"Title": name})
     if job.suffix == ".svg":
@@ -53,6 +54,6 @@ def _picture(job: Job, groups: list[list[Plot]], size: tuple[int, int]) -> Image
     width, height = sheet_size(groups)
     pixels = min(size[0] / width, size[1] / height)
     points, transparent = (size[0] / pixels, size[1] / pixels), background == "transparent"
-    with quiet_lettering():
+    with lettering():
         sheet = plot_sheet(job.design.name, groups, points, theme_on(background), job.system)
         return image_of(rasterised(sheet, size, transparent=transparent), transparent=transparent)

@@ -2,9 +2,6 @@
 
 import base64
 import io
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import lru_cache
 
 import numpy as np
@@ -16,18 +13,10 @@ from app.render.paper import lettering
 from app.render.theme import FALLBACK_FONT, FALLBACK_FONT_FILE, FONT, FONT_FILES
 
 
-@contextmanager
-def quiet_lettering() -> Iterator[None]:
-    """`lettering`, where a letter that no typeface has becomes a box without a warning."""
-    with lettering(), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
-        yield
-
-
 @lru_cache(maxsize=256)
 def outline(text: str) -> AggPath:
     """A text of unit size, centred on the origin."""
-    with quiet_lettering():
+    with lettering():
         vertices, codes = text_to_path.get_text_path(FontProperties(), text)
     points = np.reshape(vertices, (-1, 2)) / text_to_path.FONT_SCALE
     return AggPath(points - [points[:, 0].max(initial=0) / 2, 0.35], codes)
@@ -51,8 +40,8 @@ def shortened(text: str, width: float) -> str:
 
 def with_typefaces(svg: str) -> str:
     """Matplotlib's SVG with the letters it uses embedded, since a viewer may lack the typefaces."""
-    from fontTools import subset  # type: ignore[import-untyped]
-    from fontTools.ttLib import TTFont  # type: ignore[import-untyped]
+    from fontTools import subset
+    from fontTools.ttLib import TTFont
 
     faces = {FONT: FONT_FILES[0], f"{FONT} Medium": FONT_FILES[1]}
     letters = set(map(ord, svg))

@@ -1,6 +1,7 @@
 """Vector pages: sketch elements on a Matplotlib figure, with text that stays text in a PDF."""
 
 import math
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -45,7 +46,9 @@ def lettering() -> Iterator[None]:
         "pdf.fonttype": 42,
         "svg.fonttype": "none",
     }
-    with rc_context(style):
+    with rc_context(style), warnings.catch_warnings():
+        # A letter that no typeface has becomes a box.
+        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
         yield
 
 

@@ -8,8 +8,8 @@ from matplotlib.path import Path as AggPath
 from matplotlib.transforms import Affine2D
 from PIL import Image
 
-from app.render.glyphs import quiet_lettering
 from app.render.moments import point_at
+from app.render.paper import lettering
 from app.render.plots import lay_out, rasterised
 from app.render.sketch import image_of
 from app.render.theme import Theme
@@ -36,7 +36,7 @@ class PlotCamera:
     ) -> None:
         self._size, self._pixels, self._theme, self._transparent = size, pixels, theme, transparent
         dots = size[0] / pixels, size[1] / pixels
-        with quiet_lettering():
+        with lettering():
             figure, self._panes = lay_out([[p] for p in plots], dots, theme, system, _PADDING)
             self._plots = rasterised(figure, size, transparent=transparent)
         self._to_picture = Affine2D().scale(pixels, -pixels).translate(0, size[1])

@@ -8,7 +8,8 @@ from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from app.render.glyphs import quiet_lettering, shortened
+from app.render.glyphs import shortened
+from app.render.paper import lettering
 from app.render.plot_axes import draw_plot, medium
 from app.render.theme import Theme
 from geometry.arrays import Points
@@ -48,7 +49,7 @@ def draw_plots(
     plots: Sequence[Plot], size: tuple[int, int], pixels: float, theme: Theme, system: System
 ) -> PlotPicture:
     """Plots side by side, `size` dots large with `pixels` to the dot."""
-    with quiet_lettering():
+    with lettering():
         figure, panes = lay_out([plots], size, theme, system)
         renderer = rasterised(figure, (round(size[0] * pixels), round(size[1] * pixels)))
     return PlotPicture(np.array(renderer.buffer_rgba()), panes)

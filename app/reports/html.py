@@ -9,13 +9,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from fontTools import subset, ttLib  # type: ignore[import-untyped]
+from fontTools import subset, ttLib
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 from PIL.Image import Image
 
 import resources
-from app.render.glyphs import quiet_lettering
+from app.render.paper import lettering
 from app.render.plots import Pane, lay_out
 from app.render.theme import FALLBACK_FONT, FALLBACK_FONT_FILE, FONT, FONT_FILES, LIGHT
 from app.reports.blocks import Plots, Report, Sketch, spans
@@ -109,7 +109,7 @@ def _font(file: Path, letters: str) -> str:
 
 
 def _chart(plot: Plot, frames: list[int], system: System) -> _Chart:
-    with quiet_lettering():
+    with lettering():
         figure, (pane,) = lay_out([[plot]], _PLOT_SIZE, LIGHT, system)
         figure.savefig(file := io.StringIO(), format="svg")
     svg = file.getvalue()

@@ -7,8 +7,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 from PIL.Image import Image
 
-from app.render.glyphs import quiet_lettering
-from app.render.paper import POINT, new_page, page_picture
+from app.render.paper import POINT, lettering, new_page, page_picture
 from app.render.theme import LIGHT
 from app.reports.blocks import Report, Span, faint
 from app.reports.strips import BODY, SMALL, Strip, fill, strips, text, write
@@ -24,7 +23,7 @@ def write_pdf(
     from matplotlib.backends.backend_pdf import PdfPages  # a preview does without it
 
     about = {"Title": report.title, "Author": report.author, "Creator": "Linkwright"}
-    with quiet_lettering(), PdfPages(path, metadata=about) as file:
+    with lettering(), PdfPages(path, metadata=about) as file:
         pages, lacking = [], set()
         for content in _pages(report, size / POINT):
             pages.append(content)
@@ -38,7 +37,7 @@ def write_pdf(
 
 
 def first_page(report: Report, size: complex, pixels: tuple[int, int]) -> Image:
-    with quiet_lettering():
+    with lettering():
         content = next(_pages(report, size / POINT))
         return page_picture(_page(report, content, size, "Page 1"), pixels)
 

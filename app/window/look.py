@@ -1,5 +1,6 @@
 """Applies a theme to Qt, and makes the small widgets that every panel uses."""
 
+import html
 from dataclasses import asdict
 from functools import cache
 from string import Template
@@ -118,3 +119,8 @@ def clear(layout: QBoxLayout) -> None:
         if widget := item.widget():
             widget.hide()
             widget.deleteLater()
+
+
+def plain_tip(text: str) -> str:
+    """Qt reads a tooltip as HTML if it looks like it."""
+    return f"<p style='white-space: pre'>{html.escape(text)}</p>"

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QAbstractItemView, QFrame, QHeaderView, QTableWidg
 
 from app.render.theme import Theme
 from app.window.candidate_table import CandidateTable
-from app.window.look import arrange, button, clear, frame, label, row
+from app.window.look import arrange, button, clear, frame, label, plain_tip, row
 from geometry.units import System, plain, restate
 from synthesis.design import Design
 
@@ -57,7 +57,7 @@ class ResultsPanel(QFrame):
             cells = [
                 QTableWidgetItem(text) for text in (figure.label, plain(number, 5), unit.symbol)
             ]
-            cells[0].setToolTip(f"{figure.label} ({name})")
+            cells[0].setToolTip(plain_tip(f"{figure.label} ({name})"))
             cells[1].setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
             cells[1].setData(Qt.ItemDataRole.UserRole, plain(number, 12))
             cells[2].setForeground(QColor(theme.faint))

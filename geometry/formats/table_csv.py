@@ -39,9 +39,9 @@ def write_rows(rows: Sequence[Sequence[str | float | None]], path: Path) -> None
     texts = (cell for row in rows for cell in row if isinstance(cell, str))
     plain = all(text.isascii() for text in texts)  # else Excel needs the mark
     with path.open("w", newline="", encoding="utf-8" if plain else "utf-8-sig") as file:
-        csv.writer(file).writerows(map(_as_text, row) for row in rows)
+        csv.writer(file).writerows(map(as_text, row) for row in rows)
 
 
-def _as_text(cell: str | float | None) -> str | float | None:
+def as_text(cell: str | float | None) -> str | float | None:
     """A user's text must not open as a formula in a spreadsheet."""
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@")) else cell

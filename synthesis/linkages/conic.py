@@ -1,4 +1,4 @@
-"""Linkages that draw an exact ellipse, hyperbola or line (Shakhbazyan and Dzhagatspanyan, 1973).
+"""Linkages that draw an exact ellipse, hyperbola or line (Shakhbazyan and Dzhagatspanyan, 1974).
 
 A kite with A0A = AB = a/2 and A0B0 = B0B = c/2 takes P = 2A - B along the curve
 rho = sqrt(a^2 - c^2 sin^2 phi), and a rhombus E-P-F-Q inverts that curve into the conic. For a

@@ -1,4 +1,4 @@
-"""The Evans straight-line four-bar (Shakhbazyan and Dzhagatspanyan, 1973).
+"""The Evans straight-line four-bar (Shakhbazyan and Dzhagatspanyan, 1974).
 
 The crank O-B carries the straight coupler A-B-C, with OB = AB = BC. If C slid on the x axis, A
 would run exactly on the y axis. The rocker D-C stands in for that slide.

@@ -1,4 +1,4 @@
-"""The eight-bar that inverts a coupler curve (Shakhbazyan and Dzhagatspanyan, 1973).
+"""The eight-bar that inverts a coupler curve (Shakhbazyan and Dzhagatspanyan, 1974).
 
 A dyad A0-E-P joins the pole A0 to the coupler point P. A second dyad C-Q-D, hung on the crank and
 on the link A0-E, holds Q at k2 / conj(P).

@@ -24,7 +24,7 @@ from app.window.look import arrange, frame, icon, label, row
 from app.window.playback import Playback
 from app.window.session import Session
 from app.window.timeline import Timeline
-from geometry.formats.table_csv import _as_text
+from geometry.formats.table_csv import as_text
 
 _AT_FIRST = 4
 _NARROWEST = 170
@@ -184,7 +184,7 @@ class CompareDialog(QDialog):
     def _copy(self) -> None:
         text, rows = io.StringIO(), comparison_rows(self.columns, self._system)
         writer = csv.writer(text, delimiter="\t", lineterminator="\n")
-        writer.writerows(map(_as_text, cells) for cells in rows)
+        writer.writerows(map(as_text, cells) for cells in rows)
         QGuiApplication.clipboard().setText(text.getvalue())
         self.status.setText(f"Copied {len(rows)} rows")
 

@@ -1,6 +1,5 @@
 """Turns pictures and users' text into what Qt's widgets take."""
 
-import html
 from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QImage
@@ -20,8 +19,3 @@ def shortened(text: str) -> str:
     """A name or a path that cannot push the window wider."""
     half = _LONGEST // 2
     return text if len(text) <= _LONGEST else f"{text[:half]}…{text[-half:]}"
-
-
-def plain_tip(text: str) -> str:
-    """Qt reads a tooltip as HTML if it looks like it."""
-    return f"<p style='white-space: pre'>{html.escape(text)}</p>"

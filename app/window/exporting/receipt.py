@@ -7,8 +7,7 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QFrame, QPushButton
 
 from app.window.dialogs import listed, tell
-from app.window.exporting.conversions import plain_tip, shortened
-from app.window.look import arrange, label, row
+from app.window.look import arrange, label, plain_tip, row, shortened
 
 _MOST_NOTES = 3
 

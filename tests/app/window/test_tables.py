@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
+from PySide6.QtWidgets import QApplication, QLineEdit
 
 from app.render.pose_drag import grip_positions
 
@@ -85,10 +85,9 @@ def test_a_pose_is_moved_and_turned_by_dragging_it_in_3d(user, table):
     assert poses(user) == pytest.approx(before)
 
 
-def test_a_designs_own_table_is_offered_for_export(user, tmp_path, monkeypatch):
+def test_a_designs_own_table_is_offered_for_export(user, tmp_path):
     user.start("descent-belt")
-    monkeypatch.setattr(QFileDialog, "selectedNameFilter", lambda self: self.nameFilters()[-1])
-    user.export(tmp_path / "belt.csv")
+    user.export(tmp_path / "belt.csv", table="thickness")
     with (tmp_path / "belt.csv").open() as file:
         rows = list(csv.DictReader(file))
     assert max(float(row["thickness [mm]"]) for row in rows) == pytest.approx(0.96524, abs=1e-5)
