@@ -7,7 +7,8 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QFrame, QPushButton
 
 from app.window.dialogs import listed, tell
-from app.window.look import arrange, label, plain_tip, row, shortened
+from app.window.exporting.conversions import shortened
+from app.window.look import arrange, label, plain_tip, row
 
 _MOST_NOTES = 3
 
