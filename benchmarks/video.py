@@ -21,7 +21,7 @@ from benchmarks.pairing import in_turn, print_table
 TOOL = "evans"
 CASES = [(view, suffix) for view in ("sketch", "3d") for suffix in (".mp4", ".gif")]
 TIMED_FRAMES = {"sketch": 120, "3d": 60}
-ROUNDS = {"sketch": 3, "3d": 2}
+ROUNDS = {"sketch": 7, "3d": 3}
 MEMORY_SIZE = "360x240"
 """Small, to be quick. Holding 1,080 further frames of it would still take 93 MB as a GIF."""
 

@@ -24,10 +24,10 @@ def mp4_options(title: str) -> list[str]:
     """H.264 with the pixel format and the colour tags that every player understands."""
     tags = "colorprim=bt709:transfer=iec61966-2-1:colormatrix=bt709"
     # With a fixed quality too, it need not look ahead, and keeps up with the drawing of a sketch.
-    quick = "bframes=0:scenecut=0:weightp=0"
+    quick = "bframes=0:scenecut=0:weightp=0:threads=2:sliced-threads=0"
     return [
         *["-vf", "scale=out_color_matrix=bt709:out_range=tv:flags=bilinear"],
-        *["-c:v", "libx264", "-preset", "veryfast", "-qp", "20", "-pix_fmt", "yuv420p"],
+        *["-c:v", "libx264", "-preset", "superfast", "-qp", "20", "-pix_fmt", "yuv420p"],
         *["-x264-params", f"{tags}:{quick}"],
         *["-metadata", f"title={title.replace(chr(0), '')}"],
         *["-movflags", "+faststart", "-f", "mp4"],
@@ -122,6 +122,7 @@ def _start(arguments: list[str], log: int) -> "subprocess.Popen[bytes]":
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
             stderr=log,
+            pipesize=1 << 20,  # where the system allows it, the drawing then waits less
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
     except (OSError, RuntimeError):

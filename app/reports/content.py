@@ -83,6 +83,9 @@ def _blocks(
             yield Picture(picture, "At the start of the motion.")
         yield Heading("Parts list")
         yield from _parts(scene, system)
+    if isinstance(stacking := design.details.get("stacking"), dict):
+        yield Heading("Layers, from the base up")
+        yield _layers(stacking["layers"])
     if blocks := method(design.tool):
         yield Heading("Method")
         yield from blocks
@@ -141,6 +144,14 @@ def _parts(scene: Scene, system: System) -> Iterator[Block]:
     yield Grid(head, rows, numbers=(0, 2, 5))
     if any(item.parts[0].deforms for item in items):
         yield Paragraph(faint("A flexible part is measured at the start of the motion."))
+
+
+def _layers(levels: dict[str, int]) -> Grid:
+    rows = [
+        (str(level + 1), ", ".join(name for name in levels if levels[name] == level))
+        for level in sorted(set(levels.values()))
+    ]
+    return Grid(("Layer", "Plates"), rows, numbers=[0])
 
 
 def _solid_picture(scene: Scene, system: System, note: Callable[[str], None]) -> Image | None:
