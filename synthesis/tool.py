@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import get_type_hints
 
 from geometry.errors import NoSolutionError
+from geometry.formats.source import opened_sources
 from synthesis.design import Design
 from synthesis.inputs import Inputs
 
@@ -47,7 +48,8 @@ class Tool:
 
     def solve_given(self, given: Mapping[str, object]) -> Design:
         """Solve for values as a user gives them, and warn of any that had no effect."""
-        inputs = self.inputs.read(given)
+        with opened_sources() as sources:
+            inputs = self.inputs.read(given)
         design = self.solve(inputs).working()
         fields = inputs.fields()
         unused = [
@@ -55,4 +57,5 @@ class Tool:
             for name in given
             if not inputs.uses(name)
         ]
-        return replace(design, warnings=(*unused, *design.warnings))
+        remarks = (remark for source in sources for remark in source.remarks)
+        return replace(design, warnings=(*remarks, *unused, *design.warnings))

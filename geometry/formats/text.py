@@ -5,19 +5,18 @@ import json
 from pathlib import Path
 
 from geometry.errors import InputError
-
-MAX_BYTES = 50_000_000
+from geometry.formats.limits import FILE_BYTES
 
 
 def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            raw = file.read(MAX_BYTES + 1)
+            raw = file.read(FILE_BYTES + 1)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or str(error)
         raise InputError(f"Cannot read '{path}': {reason.lower()}.") from None
-    if len(raw) > MAX_BYTES:
-        raise InputError(f"'{path}' is larger than {MAX_BYTES // 10**6} MB.")
+    if len(raw) > FILE_BYTES:
+        raise InputError(f"'{path}' is larger than {FILE_BYTES // 10**6} MB.")
     return raw
 
 
