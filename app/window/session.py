@@ -73,10 +73,12 @@ class Session(QObject):
             self.history.project = replace(self.project, active=index)
             self._show(another=True)
 
-    def add(self, tool: Tool, name: str = "", given: Mapping[str, object] | None = None) -> None:
+    def add(
+        self, tool: Tool, name: str = "", given: Mapping[str, object] | None = None, step: str = ""
+    ) -> None:
         inputs = tool.inputs.read(tool.opens_with if given is None else given)
         entry = Entry(name or tool.title, tool, inputs)
-        self._step(f"Add {entry.name}", self.project.added(entry))
+        self._step(step or f"Add {entry.name}", self.project.added(entry))
 
     def edit_as_linkage(self) -> None:
         """Add the current design's linkage as a drawing, with the same time for a cycle."""
