@@ -59,6 +59,13 @@ MENUS: dict[str, tuple[Command | None, ...]] = {
     "&File": (
         _always("new", "&New project", "Start an empty project", "file-outline", "Ctrl+N"),
         _always("open", "&Open…", "Open a project", "folder-open-outline", "Ctrl+O"),
+        _always(
+            "import",
+            "&Import…",
+            "Bring in a curve, a table or another program's linkage",
+            "tray-arrow-down",
+            "Ctrl+I",
+        ),
         None,
         _always("save", "&Save", "Save the project", "content-save-outline", "Ctrl+S"),
         _always("save as", "Save &as…", "Save under another name", "", "Ctrl+Shift+S"),
