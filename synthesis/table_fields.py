@@ -4,12 +4,12 @@ import math
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass
-from pathlib import Path
 from typing import TypeAlias
 
 from geometry.errors import InputError
 from geometry.formats.poses import POSE_COLUMNS, poses_from
 from geometry.formats.sheet import Sheet, read_sheet
+from geometry.formats.source import Source
 from geometry.units import Quantity, System, plain
 from synthesis.fields import Field
 
@@ -29,9 +29,12 @@ class Table(Field):
     def from_sheet(self, sheet: Sheet, system: System) -> list[list[float]]:
         return sheet.values(self.columns, system)
 
+    def from_source(self, source: Source, system: System) -> Rows:
+        return tuple(map(tuple, self.from_sheet(read_sheet(source), system)))
+
     def read(self, given: object, system: System) -> Rows:
-        if isinstance(given, str | os.PathLike):
-            given = read_sheet(Path(given))
+        if isinstance(given, str | os.PathLike | Source):
+            return self.from_source(Source.open(given), system)
         if isinstance(given, Sheet):
             return tuple(map(tuple, self.from_sheet(given, system)))
         units: object = [""] * len(self.columns)

@@ -6,10 +6,10 @@ import re
 import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from pathlib import Path
 
 from geometry.errors import InputError
-from geometry.formats.text import decode, read_bytes
+from geometry.formats.source import Source
+from geometry.formats.text import decode
 from geometry.units import Quantity, System, is_unit
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -132,8 +132,8 @@ def _number(cell: str, quantity: Quantity, size: float, decimal_comma: bool) -> 
     return quantity.parse_with(re.sub(r"(?<=\d)[ '](?=\d{3}(?![\d/]))", "", cell), size)
 
 
-def read_sheet(path: Path) -> Sheet:
-    name, raw = f"'{path}'", read_bytes(path)
+def read_sheet(source: Source) -> Sheet:
+    name, raw = source.name, source.raw
     if raw.startswith(_WORKBOOKS):
         return _arranged(name, _workbook_rows(name, raw))
     return parse_sheet(decode(raw), name)

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from geometry.errors import InputError
 from geometry.formats.poses import poses_from
 from geometry.formats.sheet import parse_sheet, read_sheet
+from geometry.formats.source import Source
 from geometry.spatial import pose_matrices
 from geometry.units import ANGLE, LENGTH, System
 
@@ -45,7 +46,7 @@ def test_a_table_as_people_save_it_gives_the_clean_result(text):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
 def test_any_common_encoding_is_read(tmp_path, encoding):
     (tmp_path / "a.csv").write_text("Größe\nx;y;angle [°]\n1,5;-20;90\n1234,5;4;45", encoding)
-    sheet = read_sheet(tmp_path / "a.csv")
+    sheet = read_sheet(Source.open(tmp_path / "a.csv"))
     assert sheet.values(COLUMNS, System.METRIC) == pytest.approx(EXPECTED)
 
 
@@ -61,7 +62,7 @@ def test_a_spreadsheet_is_read(tmp_path):
         book.active.append(row)
     book.create_sheet("Notes").append(["nothing here"])
     book.save(tmp_path / "a.xlsx")
-    sheet = read_sheet(tmp_path / "a.xlsx")
+    sheet = read_sheet(Source.open(tmp_path / "a.xlsx"))
     assert sheet.values(COLUMNS, System.METRIC) == pytest.approx(EXPECTED)
 
 
