@@ -20,8 +20,9 @@ from app.export import export as _export
 from app.export.job import Job as _Job
 from app.export.settings import Settings as _Settings
 from app.project import Entry as _Entry
-from app.project import read_project as _read_project
+from app.project import open_project as _open_project
 from geometry.errors import InputError, LinkwrightError, NoSolutionError
+from geometry.formats.source import Source as _Source
 from geometry.units import System as _System
 from synthesis.design import Design
 from synthesis.registry import find_tool as _find_tool
@@ -96,5 +97,9 @@ def export(
 
 
 def load(path: str | PathLike[str], *, design: str | None = None) -> Design:
-    """Solve one design of a saved project: the one named, or else the one last open."""
-    return _read_project(Path(path)).pick(design).solve().working()
+    """Solve one design of a saved project: the one named, or else the one last open.
+
+    The file may also be another program's mechanism. What was left out is among the warnings.
+    """
+    source = _Source.open(path)
+    return _open_project(source).pick(design).solve(source.remarks).working()

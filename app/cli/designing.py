@@ -10,9 +10,10 @@ from app.export import export
 from app.export.contents import CONTENTS, SUFFIXES, contents_of, suffix_of
 from app.export.job import Job
 from app.export.settings import Settings
-from app.project import Project, read_project
+from app.project import Project, open_project
 from app.summary import design_object, design_text, to_json, tool_heading, tool_object, tool_text
 from app.terminal import showing_progress
+from geometry.formats.source import Source
 from geometry.units import System, restate
 from synthesis.design import Design
 from synthesis.progress import listening
@@ -29,7 +30,7 @@ def add_commands(commands: Commands) -> None:
     solve.add_argument("values", nargs="*", metavar="NAME=VALUE", help="such as stroke=150mm")
     solve.set_defaults(run=_solve)
 
-    exporting = commands.add_parser("export", help="write files from a saved project")
+    exporting = commands.add_parser("export", help="write files from a project or a mechanism")
     exporting.add_argument("file", type=Path, metavar="FILE")
     exporting.add_argument("--design", metavar="NAME", help="default: the one last open")
     exporting.set_defaults(run=_export)
@@ -67,8 +68,9 @@ def _solve(parsed: argparse.Namespace) -> None:
 
 
 def _export(parsed: argparse.Namespace) -> None:
-    project = read_project(parsed.file)
-    _deliver(lambda: project.pick(parsed.design).solve().working(), parsed, project)
+    project = open_project(source := Source.open(parsed.file))
+    entry = project.pick(parsed.design)
+    _deliver(lambda: entry.solve(source.remarks).working(), parsed, project)
 
 
 def _deliver(

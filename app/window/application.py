@@ -8,9 +8,10 @@ from importlib.metadata import version
 from pathlib import Path
 from threading import Thread
 
-from PySide6.QtCore import QProcess, QSettings, QTimer
+from PySide6.QtCore import QProcess, QSettings, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
+from app.log import data_folder
 from app.window.main_window import MainWindow
 from synthesis.registry import TOOLS
 
@@ -25,6 +26,15 @@ def _compile_ahead(settings: QSettings) -> None:
             QProcess.startDetached(sys.executable, ["-P", "-c", code])
 
 
+def _begin(window: MainWindow, path: Path | None) -> None:
+    """The file comes first, so that recovered work can take its place and never the reverse."""
+    try:
+        if path:
+            window.files.open(path)
+    finally:
+        window.recovery.offer()
+
+
 def run(path: Path | None) -> int:
     if sys.platform == "linux" and os.environ.get("DISPLAY"):
         # VTK draws through X11, and fails with BadWindow in a native Wayland window.
@@ -33,8 +43,8 @@ def run(path: Path | None) -> int:
     application = QApplication(["linkwright"])
     application.setApplicationName("Linkwright")
     settings = QSettings("Linkwright", "Linkwright")
-    window = MainWindow(settings)
-    sys.excepthook = lambda _kind, error, _trace: window.report_unexpected(error)
+    window = MainWindow(settings, data_folder() / "autosave")
+    application.commitDataRequest.connect(window.end_session, Qt.ConnectionType.DirectConnection)
     room = window.screen().availableSize()
     if room.width() < window.width() + 40 or room.height() < window.height() + 60:
         window.showMaximized()
@@ -43,6 +53,6 @@ def run(path: Path | None) -> int:
     # Loading Matplotlib would freeze the first design for half a second.
     QTimer.singleShot(200, Thread(target=import_module, args=["app.render.plots"]).start)
     QTimer.singleShot(400, lambda: _compile_ahead(settings))
-    if path:
-        window.files.open(path)
-    return application.exec()
+    QTimer.singleShot(0, lambda: _begin(window, path))
+    with window.faults.catching():
+        return application.exec()

@@ -6,7 +6,8 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem
 
-from app.window.look import arrange, button, label, row
+from app.window.dialogs import listed
+from app.window.look import arrange, button, label, plain_tip, row
 from app.window.session import Session
 
 _MOST_ROWS = 4
@@ -27,7 +28,9 @@ class DesignList(QFrame):
         self.list.itemChanged.connect(lambda item: session.rename(item.text()))
         buttons = [button(actions[key]) for key in ("add", "duplicate", "delete")]
         heading = row(label("Designs", "heading"), None, *buttons, inset=4)
-        arrange(self, heading, self.list, margins=(8, 4, 8, 8), spacing=2)
+        self.unreadable = label("", "small", wrap=True)
+        self.unreadable.setContentsMargins(6, 2, 0, 0)
+        arrange(self, heading, self.list, self.unreadable, margins=(8, 4, 8, 8), spacing=2)
 
     def rename(self) -> None:
         if item := self.list.currentItem():
@@ -44,5 +47,10 @@ class DesignList(QFrame):
             for index, entry in enumerate(project.entries):
                 self.list.item(index).setText(entry.name)
             self.list.setCurrentRow(project.active)
+        lost = project.unreadable
+        names = ", ".join(each.name[:30] for each in lost[:3]) + (", …" if lost[3:] else "")
+        self.unreadable.setVisible(bool(lost))
+        self.unreadable.setText(f"Kept, but cannot be read: {names}")
+        self.unreadable.setToolTip(plain_tip(listed([str(each)[:160] for each in lost])))
         rows = min(len(project.entries), _MOST_ROWS)
         self.list.setFixedHeight(max(rows * self.list.sizeHintForRow(0), 0) + 2)

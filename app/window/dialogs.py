@@ -24,12 +24,18 @@ def tell(
     details: str = "",
     icon: QMessageBox.Icon = QMessageBox.Icon.Warning,
     default: Button = Button.NoButton,
+    labels: Mapping[Button, str] | None = None,
 ) -> Button:
     """Show plain text, and return the button that was pressed."""
     box = QMessageBox(icon, "Linkwright", text, buttons, parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setDetailedText(details)
     box.setDefaultButton(default)
+    for which, words in (labels or {}).items():
+        if which & buttons:
+            box.button(which).setText(words)
+    if buttons & Button.Ok and not buttons & Button.Cancel:
+        box.setEscapeButton(Button.Ok)
     answer = Button(box.exec())
     box.deleteLater()
     return answer

@@ -1,35 +1,31 @@
 """The main window: its two pages, its bars, and what each command does."""
 
-import traceback
 from collections.abc import Callable
 from functools import partial
 from importlib.metadata import version
+from pathlib import Path
 
 from PySide6.QtCore import QSettings, QSize, Qt
-from PySide6.QtGui import QActionGroup, QCloseEvent, QGuiApplication
-from PySide6.QtWidgets import (
-    QDialog,
-    QMainWindow,
-    QMenu,
-    QMessageBox,
-    QSizePolicy,
-    QStackedWidget,
-    QWidget,
-)
+from PySide6.QtGui import QCloseEvent, QGuiApplication, QSessionManager
+from PySide6.QtWidgets import QDialog, QMainWindow, QMenu, QMessageBox, QStackedWidget, QWidget
 
-from app.drawing.pens import PENS
 from app.examples import Example
 from app.export.settings import View
 from app.render.orbit import STANDARD_VIEWS
 from app.render.theme import DARK, LIGHT, Theme
-from app.window.actions import COMMANDS, Need, build_menus, paint_icons
+from app.window.actions import build_menus, paint_icons
+from app.window.bars import StatusBar, ToolBar
+from app.window.command_states import update_commands
 from app.window.dialogs import tell
 from app.window.drawing.targets import TARGET_PENS
 from app.window.exporting.clipboard import ViewCopier
 from app.window.exporting.exporter import Exporter
-from app.window.look import apply_theme, arrange, button, frame, icon, label
+from app.window.faults import Faults
+from app.window.importing.importer import Importer
+from app.window.look import apply_theme, arrange, frame, icon
 from app.window.playback import Playback
 from app.window.project_files import ProjectFiles
+from app.window.recovery import Recovery
 from app.window.session import Session
 from app.window.start_page import StartPage
 from app.window.view_tabs import SKETCH_TOGGLES
@@ -39,10 +35,10 @@ from synthesis.registry import find_tool
 
 
 class MainWindow(QMainWindow):
-    def __init__(self, settings: QSettings) -> None:
+    def __init__(self, settings: QSettings, autosaves: Path | None = None) -> None:
         super().__init__()
         self._settings = settings
-        self._reporting = False
+        self.faults = Faults(self)
         system_dark = QGuiApplication.styleHints().colorScheme() is Qt.ColorScheme.Dark
         dark = settings.value("theme", DARK.name if system_dark else LIGHT.name) == DARK.name
         self.theme: Theme = DARK if dark else LIGHT
@@ -51,7 +47,8 @@ class MainWindow(QMainWindow):
         system = System.INCH if settings.value("units") == System.INCH.value else System.METRIC
         self.session = Session(self, system)
         self.playback = Playback(self)
-        self.files = ProjectFiles(self, self.session, settings)
+        self.files = ProjectFiles(self, self.session, settings, autosaves)
+        self.recovery = Recovery(self, self.files)
         self.commands, menus = build_menus(self)
         self.recent_menu = QMenu("Open &recent", self)
         menus["&File"].insertMenu(menus["&File"].actions()[2], self.recent_menu)
@@ -66,73 +63,37 @@ class MainWindow(QMainWindow):
         body = frame()
         arrange(body, self.pages, self.exporter.receipts, stretched=self.pages)
         self.setCentralWidget(body)
-        self._build_bars()
+        bar, self._status = ToolBar(self.commands), StatusBar()
+        self.addToolBar(bar)
+        self.setStatusBar(self._status)
+        self.report_button, self.export_button = bar.report_button, bar.export_button
+        self.hint = self._status.hint
+        self.importer = Importer(self, self.session, self.files, settings)
         self._bind_commands()
         self._connect()
         self._paint()
         self._show_page(self.start_page)
         self.resize(QSize(1366, 768).boundedTo(self.screen().availableSize()))
 
-    def report_unexpected(self, error: BaseException) -> None:
-        """The last resort for a fault of the program's own."""
-        traceback.print_exception(error)
-        if self._reporting:
-            return
-        self._reporting = True
-        self.playback.pause()
-        text = "Something went wrong inside Linkwright. Your project is still open."
-        tell(self, text, details="".join(traceback.format_exception(error)))
-        self._reporting = False
+    def end_session(self, manager: QSessionManager) -> None:
+        """The desktop is about to log out or shut down."""
+        self.workspace.form.commit()
+        can_ask = self.files.modified and manager.allowsInteraction()
+        if not self.files.may_log_out(can_ask=can_ask):
+            manager.cancel()
+        elif can_ask:
+            manager.release()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.workspace.form.commit()
         if not (self.exporter.may_close() and self.files.may_close()):
             event.ignore()
             return
+        self.files.autosave.close()
         self.exporter.cancel()
         self.playback.pause()
         self.session.solver.stop()
         self.workspace.views.shut()
-
-    def _build_bars(self) -> None:
-        commands = self.commands
-        bar = self.addToolBar("Main")
-        bar.setMovable(False)
-        bar.setIconSize(QSize(18, 18))
-        bar.toggleViewAction().setVisible(False)
-        for keys in (("new", "open", "save"), ("undo", "redo")):
-            for key in keys:
-                bar.addWidget(button(commands[key]))
-            bar.addSeparator()
-        for key in ("add", "as linkage", "sweep", "compare"):
-            bar.addWidget(button(commands[key], text=True))
-        pens = QActionGroup(self)
-        for key in PENS:
-            pens.addAction(commands[f"pen {key}"])
-        gap = QWidget()
-        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        bar.addWidget(gap)
-        units = QActionGroup(self)
-        for system in System:
-            commands[system].setIconText(system.value)
-            units.addAction(commands[system])
-            bar.addWidget(button(commands[system]))
-        bar.addSeparator()
-        bar.addWidget(button(commands["dark"]))
-        bar.addSeparator()
-        self.report_button = button(commands["report"], text=True)
-        bar.addWidget(self.report_button)
-        self.export_button = button(commands["export"], text=True)
-        self.export_button.setObjectName("primary")
-        self.export_button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
-        bar.addWidget(self.export_button)
-
-        self.hint, self._coordinates = label(), label()
-        self.hint.setMinimumWidth(1)
-        self.statusBar().setSizeGripEnabled(False)
-        self.statusBar().setContentsMargins(8, 0, 8, 0)
-        self.statusBar().addWidget(self.hint, 1)
-        self.statusBar().addPermanentWidget(self._coordinates)
 
     def _bind_commands(self) -> None:
         session, files, playback = self.session, self.files, self.playback
@@ -140,6 +101,7 @@ class MainWindow(QMainWindow):
         editing: dict[str, Callable[[], object]] = {
             "new": files.new,
             "open": files.open,
+            "import": self.importer.ask,
             "save": files.save,
             "save as": files.save_as,
             "export": self._export,
@@ -194,8 +156,13 @@ class MainWindow(QMainWindow):
         self.session.solved.connect(self._follow_design)
         self.playback.toggled.connect(self._show_playing)
         self.files.changed.connect(self._list_recent)
-        for message in (self.files.done, self.exporter.said, self._copier.said):
-            message.connect(self._say)
+        self.files.foreign.connect(self.importer.bring)
+        self.files.done.connect(self._status.say)
+        for speaker in (self.importer, self.exporter, self._copier, self.faults):
+            speaker.said.connect(self._status.say)
+        self.faults.happened.connect(self._after_fault)
+        self.recovery.waiting.connect(self.start_page.recover.setVisible)
+        self.start_page.recover.clicked.connect(self.recovery.offer)
         self.start_page.chosen.connect(self.session.add)
         self.start_page.example_chosen.connect(self._open_example)
         self.workspace.editor.changed.connect(self._refresh)
@@ -203,7 +170,7 @@ class MainWindow(QMainWindow):
         self.workspace.views.tabs.currentChanged.connect(self._refresh)
         self.start_page.reopened.connect(self.files.open, Qt.ConnectionType.QueuedConnection)
         self.workspace.hinted.connect(self.hint.setText)
-        self.workspace.pointed.connect(self._coordinates.setText)
+        self.workspace.pointed.connect(self._status.coordinates.setText)
 
     def _follow_design(self, another: bool) -> None:
         if another and self.session.design is None:
@@ -220,39 +187,11 @@ class MainWindow(QMainWindow):
         self._refresh()
 
     def _refresh(self) -> None:
-        session, commands = self.session, self.commands
         name = self.files.path.stem if self.files.path else "Untitled"
         self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – Linkwright")
-        self.setWindowModified(session.modified)
-        editor, working = self.workspace.editor, self.pages.currentWidget() is self.workspace
-        drawing = working and editor.active and self.workspace.views.view is View.SKETCH
-        targets = self.workspace.targets
-        has_linkage = bool(session.design and session.design.linkage)
-        met = {
-            Need.NOTHING: True,
-            Need.DESIGN: working,
-            Need.RESULT_LINKAGE: working and has_linkage and not editor.active,
-            Need.DRAWING: drawing,
-            Need.TARGET: working
-            and bool(targets.fields())
-            and self.workspace.views.view is View.SKETCH,
-            Need.PICTURE: drawing and editor.linkage.backdrop is not None,
-        }
-        for key, command in COMMANDS.items():
-            if key not in ("undo", "redo"):
-                commands[key].setEnabled(met[command.needs])
-        for key, pen in TARGET_PENS.items():
-            commands[f"target {key}"].setEnabled(
-                met[Need.TARGET] and bool(targets.fields(pen.needs))
-            )
-            commands[f"target {key}"].setChecked(pen is targets.pen)
-        commands[f"pen {editor.pen.key}"].setChecked(True)
-        undo = "last entry" if session.draft and session.error else session.history.undo_name
-        for key, step in (("undo", undo), ("redo", session.history.redo_name)):
-            commands[key].setEnabled(step is not None)
-            text = f"{key.title()}: {step}" if step else key.title()
-            commands[key].setText(text.replace("&", "&&"))
-        commands[session.project.system].setChecked(True)
+        self.setWindowModified(self.files.modified)
+        working = self.pages.currentWidget() is self.workspace
+        update_commands(self.commands, self.session, self.workspace, working=working)
 
     def _list_recent(self) -> None:
         recent = self.files.recent
@@ -272,7 +211,7 @@ class MainWindow(QMainWindow):
 
     def _copy(self) -> None:
         drawn = self.workspace.drawing.copy()
-        self._say(
+        self._status.say(
             "Copied the selection" if drawn else f"Copied {self.workspace.results.copy()} figures"
         )
 
@@ -319,8 +258,9 @@ class MainWindow(QMainWindow):
         dialog.exec()
         dialog.deleteLater()
 
-    def _say(self, message: str) -> None:
-        self.statusBar().showMessage(message, 8000)
+    def _after_fault(self) -> None:
+        self.playback.pause()
+        self.files.autosave.save()
 
     def _about(self) -> None:
         text = f"Linkwright {version('linkwright')}\nDesign mechanisms, and make their parts."

@@ -141,6 +141,8 @@ class StartPage(QFrame):
         opening.clicked.connect(actions["open"].trigger)
         self.back = QPushButton("Back to the project")
         self.back.clicked.connect(actions["cancel"].trigger)
+        self.recover = QPushButton("Recover unsaved work…")
+        self.recover.hide()
         recent = frame()
         self._recent = arrange(recent)
         sidebar = frame("paper")
@@ -149,6 +151,7 @@ class StartPage(QFrame):
         for widget, gap in (
             (row(logo, label("Linkwright", "title"), None, spacing=10), 14),
             (opening, 0),
+            (self.recover, 0),
             (self.back, 14),
             (label("Recent", "heading"), 0),
             (recent, 0),

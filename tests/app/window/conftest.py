@@ -7,18 +7,20 @@ from tests.user import User
 
 
 @pytest.fixture
-def user(qtbot, tmp_path):
+def user(qtbot, tmp_path, tmp_path_factory, monkeypatch):
+    data = tmp_path_factory.mktemp("data")
+    monkeypatch.setenv("LINKWRIGHT_DATA", str(data))
     QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
     settings = QSettings(str(tmp_path / "settings.ini"), QSettings.Format.IniFormat)
     settings.setValue("theme", "light")
-    window = MainWindow(settings)
+    window = MainWindow(settings, data / "autosave")
     with qtbot.waitExposed(window):
         window.show()
     window.activateWindow()
     yield User(window, qtbot)
     window.workspace.cancel()
     window.session.solver.settle()
-    window.session.mark_saved()
+    monkeypatch.setattr(window.files, "may_close", lambda: True)
     window.close()
     window.deleteLater()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

@@ -1,0 +1,89 @@
+"""A project as a value."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+from geometry.errors import InputError
+from geometry.units import System
+from synthesis.design import Design
+from synthesis.inputs import Inputs, suggestion
+from synthesis.registry import find_tool
+from synthesis.tool import Tool
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One design of a project. Everything else about it is computed from these."""
+
+    name: str
+    tool: Tool
+    inputs: Inputs
+
+    @classmethod
+    def of(cls, design: Design) -> Self:
+        return cls(design.name, find_tool(design.tool), design.inputs)
+
+    def solve(self, remarks: Sequence[str] = ()) -> Design:
+        """`remarks` on the file that it came from lead the design's warnings."""
+        design = self.tool.solve(self.inputs, self.name)
+        return replace(design, warnings=(*remarks, *design.warnings)) if remarks else design
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """A saved design that this release cannot read. Saving writes its `text` back unchanged."""
+
+    name: str
+    reason: str
+    text: str
+    place: int
+    """Its index among all of the file's designs."""
+    was_open: bool = False
+
+    def __str__(self) -> str:
+        return f"The design '{self.name}' cannot be read. {self.reason}"
+
+
+@dataclass(frozen=True)
+class Project:
+    entries: tuple[Entry, ...] = ()
+    active: int = 0
+    system: System = System.METRIC
+    unreadable: tuple[Unreadable, ...] = ()
+
+    @property
+    def current(self) -> Entry | None:
+        return self.entries[self.active] if self.entries else None
+
+    def added(self, entry: Entry) -> Self:
+        entry = replace(entry, name=self.free_name(entry.name))
+        return replace(self, entries=(*self.entries, entry), active=len(self.entries))
+
+    def with_current(self, entry: Entry) -> Self:
+        entries = (*self.entries[: self.active], entry, *self.entries[self.active + 1 :])
+        return replace(self, entries=entries)
+
+    def without_current(self) -> Self:
+        entries = self.entries[: self.active] + self.entries[self.active + 1 :]
+        return replace(self, entries=entries, active=max(min(self.active, len(entries) - 1), 0))
+
+    def free_name(self, name: str) -> str:
+        taken = {each.name for group in (self.entries, self.unreadable) for each in group}
+        numbered = (f"{name} {number}" for number in range(2, len(taken) + 2))
+        return next(option for option in (name, *numbered) if option not in taken)
+
+    def pick(self, name: str | None) -> Entry:
+        """The design of this name, or the one that was open when the project was saved."""
+        named = {entry.name: entry for entry in self.entries}
+        if name in named:
+            return named[name]
+        for lost in self.unreadable:
+            if lost.name == name or (name is None and (lost.was_open or not named)):
+                others = f" These can be read: {', '.join(named)}." if named else ""
+                raise InputError(f"{lost}{others}")
+        if self.current is None:
+            raise InputError("The project holds no design.")
+        if name is None:
+            return self.current
+        raise InputError(f"The project has no design '{name}'. {suggestion(name, named)}")

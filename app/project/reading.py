@@ -1,0 +1,150 @@
+"""Opens a project, or another program's mechanism as a project of one design."""
+
+import json
+import os
+import re
+from collections import Counter
+from dataclasses import replace
+from typing import Any
+
+from app.project.json_text import pieces
+from app.project.model import Entry, Project, Unreadable
+from app.project.versions import FORMAT, MOST_DESIGNS, SUFFIX, latest, migrated
+from geometry.errors import InputError, LinkwrightError
+from geometry.formats.source import Source
+from geometry.units import System
+from synthesis.fields import Measured
+from synthesis.inputs import Inputs
+from synthesis.registry import find_tool
+from synthesis.table_fields import Table
+
+_MARK = re.compile(rf'"format"\s*:\s*"{FORMAT}"'.encode())
+
+
+def is_project(source: Source) -> bool:
+    """Whether it is meant for one, by its name or its content. It may yet be damaged."""
+    # Without their zeros, UTF-16 and UTF-32 spell the mark as UTF-8 does.
+    return source.suffix == SUFFIX or bool(_MARK.search(source.raw.replace(b"\0", b"")))
+
+
+def read_project(path: str | os.PathLike[str]) -> Project:
+    return open_project(Source.open(path))
+
+
+def open_project(source: Source) -> Project:
+    """A project or a mechanism. What could not be read is in `source.remarks` afterwards."""
+    if is_project(source):
+        project = parse_project(source)
+        for lost in project.unreadable:
+            source.note(str(lost))
+        return project
+    from geometry.formats.mechanisms import is_mechanism, read_mechanism
+
+    if not is_mechanism(source):
+        raise InputError(
+            f"{source.name} is not a Linkwright project, nor a mechanism from Linkage, Pyslvs or "
+            f"PMKS. Projects end in {SUFFIX}."
+        )
+    tool = find_tool("linkage")
+    inputs = tool.inputs().changed({"linkage": read_mechanism(source)})
+    return Project((Entry(_tidy(source.path.stem if source.path else tool.title), tool, inputs),))
+
+
+def parse_project(source: Source) -> Project:
+    """A design that cannot be read is set aside, and the others open."""
+    content, texts = _checked(source)
+    active = content.get("active", 0)
+    project, current = Project(system=System(content.get("units", System.METRIC))), 0
+    for place, (saved, text) in enumerate(zip(content["designs"], texts, strict=True)):
+        name = saved.get("name") if isinstance(saved, dict) else None
+        name = (_tidy(name) if isinstance(name, str) else "") or f"Design {place + 1}"
+        try:
+            project = project.added(_entry(name, text))
+        except Exception as error:  # whatever is wrong with one design, the others must open
+            reason = str(error) if isinstance(error, LinkwrightError) else f"{error!r}."
+            lost = Unreadable(project.free_name(name), _tidy(reason), text, place, place == active)
+            project = replace(project, unreadable=(*project.unreadable, lost))
+        else:
+            current = project.active if place == active else current
+    return replace(project, active=current)
+
+
+def _checked(source: Source) -> tuple[dict[str, Any], list[str]]:
+    """The file's content in the latest version, and the text of each design."""
+
+    def damaged(reason: str) -> InputError:
+        return InputError(f"{source.name} is damaged: {reason}. The file was left as it is.")
+
+    try:
+        text = source.raw.decode(json.detect_encoding(source.raw))
+        content = json.loads(text)
+    except UnicodeDecodeError:
+        raise damaged("it is not text in UTF-8 or UTF-16") from None
+    except json.JSONDecodeError as error:
+        if not error.doc.strip():
+            raise damaged("it is empty") from None
+        raise damaged(f"its JSON breaks off at line {error.lineno}, column {error.colno}") from None
+    except (ValueError, RecursionError):
+        raise damaged("its JSON is nested too deeply, or holds an endless number") from None
+    if not isinstance(content, dict) or content.get("format") != FORMAT:
+        raise InputError(
+            f'{source.name} is not a Linkwright project: it lacks "format": "{FORMAT}".'
+        )
+    version = content.get("version")
+    if type(version) is not int or version < 1:
+        raise damaged("its 'version' must be a whole number from 1 up")
+    if version > latest():
+        raise InputError(
+            f"{source.name} was saved by a newer Linkwright, in format {version}. This one reads "
+            f"up to format {latest()}; update it to open the file."
+        )
+    if version < latest():
+        text = json.dumps(content := migrated(content))
+    if not isinstance(content.get("designs"), list):
+        raise damaged("its 'designs' must be a list")
+    if len(content["designs"]) > MOST_DESIGNS:
+        raise InputError(f"{source.name} holds more than {MOST_DESIGNS} designs, the most allowed.")
+    if content.get("units", System.METRIC) not in tuple(System):
+        raise damaged(f"its 'units' must be {' or '.join(System)}")
+    try:
+        members = list(pieces(text))
+        keys = map(json.loads, members[::2])
+        return content, list(
+            pieces(_unique(list(zip(keys, members[1::2], strict=True)))["designs"])
+        )
+    except InputError as error:
+        raise damaged(str(error).rstrip(".")) from None
+
+
+def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(content := dict(pairs)) < len(pairs):
+        ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
+        raise InputError(f"'{key}' stands twice.")
+    return content
+
+
+def _entry(name: str, text: str) -> Entry:
+    match json.loads(text, object_pairs_hook=_unique):
+        case {"tool": str(tool_name), "inputs": dict(saved)}:
+            tool = find_tool(tool_name)
+            return Entry(name, tool, _inputs(tool.inputs(), saved))
+    raise InputError("It must be an object with a 'tool', which is a name, and its 'inputs'.")
+
+
+def _inputs(defaults: Inputs, saved: dict[str, Any]) -> Inputs:
+    for name, field in defaults.fields().items():
+        value = saved.get(name)
+        if isinstance(value, str) and not isinstance(field, Measured):
+            # A field that stores a table, a linkage or the like takes text for a file's path.
+            if isinstance(field.dump(getattr(defaults, name), exact=True), dict | list):
+                raise InputError(f"{name}: a project must hold the data itself, not a file's name.")
+        elif isinstance(field, Table) and isinstance(value, dict):
+            columns = list(field.columns)
+            if value.get("columns", columns) != columns:
+                raise InputError(f"{name}: its columns must be {', '.join(columns)}.")
+    return defaults.changed(saved)
+
+
+def _tidy(text: str) -> str:
+    """One line that can be shown and saved."""
+    return " ".join(text.encode("utf-8", "replace").decode().split())
