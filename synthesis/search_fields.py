@@ -3,28 +3,81 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+import numpy as np
+
+from geometry.arrays import Points
 from geometry.errors import InputError
+from geometry.formats.curves import ImportedCurve, chosen_curve, is_drawing
 from geometry.formats.linkage_json import dump_linkage, load_linkage
+from geometry.formats.source import Source
 from geometry.linkage.model import Linkage
 from geometry.units import ANGLE, LENGTH, System
 from synthesis.fields import Field, Numbers
-from synthesis.table_fields import Table
+from synthesis.table_fields import Rows, Table
 
 _XY = {"x": LENGTH, "y": LENGTH}
+_DRAWN_POINTS, _MOST_DRAWN_POINTS = 48, 400
+NEAR_ENDS, NEAR_STEPS = 0.1, 1.5
+"""Points pass for closed if their ends are within this share of their size, or so many steps."""
 
 
-class Curve(Table):
+class _Outline(Table):
+    """Points that may come from a drawing as well as from a table."""
+
+    def from_curve(self, curve: ImportedCurve, source: Source) -> Points:
+        raise NotImplementedError
+
+    def from_source(self, source: Source, system: System) -> Rows:
+        if is_drawing(source):
+            points = self.from_curve(chosen_curve(source, system), source)
+            return tuple((point.real, point.imag) for point in points.tolist())
+        rows = super().from_source(source, system)
+        if len(rows) <= self.most_rows:
+            return rows
+        source.note(
+            f"{source.name} has {len(rows):,} points. They were thinned to {self.most_rows:,}, "
+            f"the most that {self.label} takes."
+        )
+        return tuple(rows[round(n)] for n in np.linspace(0, len(rows) - 1, self.most_rows))
+
+
+class Curve(_Outline):
     """Points in order, which the window lets the user draw and drag."""
 
     def __init__(self, label: str, help: str, *, least_rows: int, section: str = "") -> None:
         super().__init__(label, help, _XY, least_rows=least_rows, section=section)
 
+    def from_curve(self, curve: ImportedCurve, source: Source) -> Points:
+        from geometry.formats.curves.spacing import spaced
 
-class Area(Table):
+        points = spaced(curve, _DRAWN_POINTS)
+        if curve.closed:
+            return points
+        # An open curve gets more points where its gap would otherwise pass for one more step.
+        gap, extent = abs(points[-1] - points[0]), curve.size
+        while gap > NEAR_ENDS * extent and len(points) < _MOST_DRAWN_POINTS:
+            if gap > NEAR_STEPS * np.abs(np.diff(points)).max():
+                return points
+            points = spaced(curve, len(points) * 3 // 2)
+        source.note(
+            f"The curve in {source.name} is open, but its ends are only {LENGTH.show(gap, digits=3)} "
+            "apart, so it passes for closed. To keep it open, set closed to no."
+        )
+        return points
+
+
+class Area(_Outline):
     """A polygon's corners, or no rows for no limit."""
 
     def __init__(self, label: str, help: str) -> None:
         super().__init__(label, help, _XY, least_rows=0, most_rows=200)
+
+    def from_curve(self, curve: ImportedCurve, source: Source) -> Points:
+        from geometry.formats.curves.spacing import polygon
+
+        if not curve.closed:
+            source.note(f"The curve in {source.name} is open, so a straight line closes it.")
+        return polygon(curve, self.most_rows)
 
 
 class PlanarPoses(Table):

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from app.cli import comparing, designing
+from app.cli import comparing, designing, inspecting
 from app.cli.opening import open_window
 from geometry.errors import InputError, LinkwrightError
 from synthesis.inputs import suggestion
@@ -64,5 +64,6 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", prog="linkwright")
     designing.add_commands(commands)
+    inspecting.add_commands(commands)
     comparing.add_commands(commands)
     return parser, dict(commands.choices)

@@ -1,0 +1,69 @@
+"""Reads the curves of a DXF or SVG drawing, or the one curve of a table of points."""
+
+import numpy as np
+
+from geometry.errors import InputError
+from geometry.formats.curves.curve import FARTHEST, ImportedCurve, Pieces
+from geometry.formats.curves.kinds import kind_of
+from geometry.formats.sheet import read_sheet
+from geometry.formats.source import Question, Source
+from geometry.units import LENGTH, System
+
+__all__ = ["ImportedCurve", "chosen_curve", "is_drawing", "read_curves"]
+
+
+def is_drawing(source: Source) -> bool:
+    return kind_of(source) is not None
+
+
+def read_curves(source: Source, system: System = System.METRIC) -> list[ImportedCurve]:
+    """At least one curve. `system` is for a table that states no unit."""
+    kind = kind_of(source)
+    if kind is None:
+        return [_table_curve(source, system)]
+    if kind == "dwg":
+        raise InputError(f"{source.name} is a DWG drawing. Save it as DXF.")
+    from geometry.formats.curves.chaining import chain
+
+    pieces = Pieces(source)
+    # A damaged file may overflow; chain() refuses whatever is not finite.
+    with np.errstate(all="ignore"):
+        if kind == "dxf":
+            from geometry.formats.curves.dxf import read_dxf
+
+            read_dxf(pieces)
+        else:
+            from geometry.formats.curves.svg import read_svg
+
+            read_svg(pieces)
+        curves = chain(pieces)
+    if not curves:
+        only = f", only {pieces.omissions}" if pieces.left_out else ""
+        raise InputError(f"{source.name} has no curves{only}. Draw lines, arcs or splines.")
+    if pieces.left_out:
+        source.note(f"Left out of {source.name}: {pieces.omissions}.")
+    return curves
+
+
+def chosen_curve(source: Source, system: System = System.METRIC) -> ImportedCurve:
+    """The only curve, or the one that the user picks."""
+    curves = read_curves(source, system)
+    if len(curves) == 1 and "curve" not in source.answers:
+        return curves[0]
+    answers = {str(n): f"{n}: {curve.describe(system)}" for n, curve in enumerate(curves, 1)}
+    reason = f"has {len(curves)} curves, which `linkwright inspect` lists"
+    return curves[int(source.ask(Question("curve", "Curve", reason, answers))) - 1]
+
+
+def _table_curve(source: Source, system: System) -> ImportedCurve:
+    rows = np.array(read_sheet(source).values({"x": LENGTH, "y": LENGTH}, system))
+    if len(rows) < 2:
+        raise InputError(f"{source.name} has one point, and a curve needs two or more.")
+    if not np.abs(rows).max() < FARTHEST:
+        raise InputError(
+            f"{source.name} has a point over {FARTHEST / 1000:,.0f} km from the origin."
+        )
+    points = rows[:, 0] + 1j * rows[:, 1]
+    # A computed table repeats its first point only to rounding, as sin(2π) does sin(0).
+    closed = len(points) > 3 and abs(points[-1] - points[0]) <= 1e-9 * np.ptp(rows, axis=0).max()
+    return ImportedCurve(points[:-1] if closed else points, bool(closed))

@@ -1,0 +1,84 @@
+"""Loads a DXF, text or binary, and finds its unit."""
+
+import io
+import logging
+import re
+from collections.abc import Iterable
+from itertools import islice
+
+from ezdxf import recover
+from ezdxf.document import Drawing
+from ezdxf.lldxf.tagger import binary_tags_loader
+from ezdxf.lldxf.types import DXFTag
+
+from geometry.errors import InputError
+from geometry.formats import limits
+from geometry.formats.curves.curve import check_entities, check_points
+from geometry.formats.curves.kinds import BINARY_DXF
+from geometry.formats.source import Question, Source
+from geometry.formats.text import decode
+from geometry.units import INCH
+
+# With no handler, Python would print the library's remarks on a damaged file to standard error.
+logging.getLogger("ezdxf").addHandler(logging.NullHandler())
+
+_ENTITY = re.compile(r"\n[ \t]*0+[ \t]*\n[ \t]*3?[A-Za-z]")
+_POINT = re.compile(r"\n[ \t]*1[01][ \t]*\n[^\n]*\n[ \t]*2[01][ \t]*(?=\n)")
+_SURVEY_FOOT = 1200 / 3937
+_INSUNITS = {
+    **{1: INCH, 2: 12 * INCH, 3: 63360 * INCH, 4: 1e-3, 5: 1e-2, 6: 1.0, 7: 1e3},
+    **{8: 1e-6 * INCH, 9: 1e-3 * INCH, 10: 36 * INCH, 11: 1e-10, 12: 1e-9, 13: 1e-6},
+    **{14: 0.1, 15: 10.0, 16: 100.0},
+    **{21: _SURVEY_FOOT, 22: _SURVEY_FOOT / 12, 23: 3 * _SURVEY_FOOT, 24: 5280 * _SURVEY_FOOT},
+}
+_UNITS = {"mm": 1e-3, "in": INCH, "cm": 1e-2, "m": 1.0, "ft": 12 * INCH}
+
+
+def load(source: Source) -> tuple[Drawing, float]:
+    """The document, and the metres in its unit."""
+    try:
+        if source.raw.startswith(BINARY_DXF):
+            stated = b"$INSUNITS" in source.raw
+            _count(source, binary_tags_loader(source.raw))
+            document = Drawing.load(binary_tags_loader(source.raw))
+        else:
+            text = re.sub(r"\r+\n?", "\n", decode(source.raw)).lstrip()
+            stated = "$INSUNITS" in text
+            document = _from_text(source, text)
+        document.modelspace()
+        # ezdxf gives a file without a header its own, which says metres.
+        size = _INSUNITS.get(document.header.get("$INSUNITS")) if stated else None
+    except (InputError, MemoryError):
+        raise
+    except Exception:  # ezdxf lets errors of many types through
+        raise InputError(
+            f"{source.name} is a DXF that is damaged beyond repair. Export it again."
+        ) from None
+    if size is None or "units" in source.answers:
+        answers = {unit: unit for unit in _UNITS}
+        size = _UNITS[source.ask(Question("units", "Units", "states no unit", answers, "mm"))]
+    return document, size
+
+
+def _count(source: Source, tags: Iterable[DXFTag]) -> None:
+    entities = points = 0
+    for tag in tags:
+        if tag.code == 0:
+            check_entities(source, entities := entities + 1)
+        elif tag.code in (10, 11):
+            check_points(source, points := points + 1)
+
+
+def _from_text(source: Source, text: str) -> Drawing:
+    # Counting first makes a refusal quick: loading takes a hundred times as long.
+    check_entities(source, sum(1 for _ in islice(_ENTITY.finditer(text), limits.ENTITIES + 1)))
+    check_points(source, sum(1 for _ in islice(_POINT.finditer(text), limits.POINTS + 1)))
+    raw = text.encode("utf-8", "replace")
+    try:
+        return Drawing.read(io.TextIOWrapper(io.BytesIO(raw), "utf-8"))
+    except MemoryError:
+        raise
+    except Exception:  # whatever the fault, the slower loader may get past it
+        document, _ = recover.read(io.BytesIO(raw))
+    source.note(f"{source.name} is damaged, and was read as far as possible. Check its curves.")
+    return document
