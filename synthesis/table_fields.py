@@ -1,22 +1,42 @@
 """Inputs that are tables. On the command line and in Python, a file's path stands for one."""
 
-import math
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import TypeAlias
+from itertools import chain
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
 
 from geometry.errors import InputError
 from geometry.formats.poses import POSE_COLUMNS, poses_from
 from geometry.formats.sheet import Sheet, read_sheet
 from geometry.formats.source import Source
-from geometry.units import Quantity, System, plain
+from geometry.units import Quantity, System
 from synthesis.fields import Field
 
 Rows: TypeAlias = tuple[tuple[float, ...], ...]
 """The value of a table, in SI."""
 
 _LARGEST = 1e9
+
+
+def _as_rows(numbers: NDArray[np.float64]) -> Rows:
+    return tuple(zip(*numbers.T.tolist(), strict=True))
+
+
+def _as_array(rows: Sequence[Sequence[float]], width: int) -> NDArray[np.float64]:
+    return np.fromiter(chain.from_iterable(rows), float, len(rows) * width).reshape(-1, width)
+
+
+def _tidied(numbers: NDArray[np.float64]) -> NDArray[np.float64]:
+    """To 15 digits, which hides the rounding of a change of unit."""
+    places = 14 - np.floor(np.log10(np.abs(numbers), np.zeros_like(numbers), where=numbers != 0))
+    scales = 10.0 ** places.clip(0, 22)  # the powers of ten that a float holds exactly
+    tidied: NDArray[np.float64] = np.round(numbers * scales) / scales + 0.0
+    tidied[places > 22] = [float(f"{tiny:.15g}") for tiny in numbers[places > 22].tolist()]
+    return tidied
 
 
 @dataclass(frozen=True)
@@ -26,24 +46,46 @@ class Table(Field):
     least_rows: int = 2
     most_rows: int = 10_000
 
-    def from_sheet(self, sheet: Sheet, system: System) -> list[list[float]]:
+    def from_sheet(self, sheet: Sheet, system: System) -> NDArray[np.float64]:
         return sheet.values(self.columns, system)
 
     def from_source(self, source: Source, system: System) -> Rows:
-        return tuple(map(tuple, self.from_sheet(read_sheet(source), system)))
+        return _as_rows(self.from_sheet(read_sheet(source), system))
 
     def read(self, given: object, system: System) -> Rows:
         if isinstance(given, str | os.PathLike | Source):
             return self.from_source(Source.open(given), system)
         if isinstance(given, Sheet):
-            return tuple(map(tuple, self.from_sheet(given, system)))
+            return _as_rows(self.from_sheet(given, system))
         units: object = [""] * len(self.columns)
         if isinstance(given, Mapping):
             units = given.get("units")
             given = given.get("rows")
         if not isinstance(given, Iterable) or not isinstance(units, list):
             raise InputError(f"it must be {self.accepts()}")
-        return tuple(self._row(n, row, units, system) for n, row in enumerate(given, 1))
+        rows = np.atleast_1d(given).tolist() if isinstance(given, np.ndarray) else list(given)
+        if (numbers := self._plain(rows, units, system)) is not None:
+            return _as_rows(numbers)
+        return tuple(self._row(n, row, units, system) for n, row in enumerate(rows, 1))
+
+    def _plain(
+        self, rows: list[Any], units: list[str], system: System
+    ) -> NDArray[np.float64] | None:
+        """Rows of bare numbers, such as a project's, in SI. None for anything else."""
+        if not (
+            set(map(type, rows)) <= {list, tuple}
+            and set(map(len, rows)) == {len(units)} == {len(self.columns)}
+            and set(map(type, chain.from_iterable(rows))) <= {float, int, np.float64}
+        ):
+            return None
+        try:
+            pairs = zip(self.columns.values(), units, strict=True)
+            sizes = [quantity.parse(f"1 {unit}", system) for quantity, unit in pairs]
+            with np.errstate(over="ignore"):
+                numbers = _as_array(rows, len(sizes)) * sizes
+        except (InputError, OverflowError):
+            return None
+        return numbers if np.isfinite(numbers).all() else None
 
     def _row(self, number: int, row: object, units: list[str], system: System) -> tuple[float, ...]:
         cells = list(row) if isinstance(row, Iterable) and not isinstance(row, str) else []
@@ -62,9 +104,11 @@ class Table(Field):
             raise InputError(
                 f"it needs {self.least_rows} to {self.most_rows} rows, not {len(value)}"
             )
-        for number, row in enumerate(value, 1):
-            if not all(math.isfinite(cell) and abs(cell) < _LARGEST for cell in row):
-                raise InputError(f"row {number} has a value that is far too large")
+        width = len(self.columns)
+        if set(map(len, value)) - {width}:
+            raise InputError(f"each row needs the values {', '.join(self.columns)}")
+        if len(wrong := np.flatnonzero(~(np.abs(_as_array(value, width)) < _LARGEST))):
+            raise InputError(f"row {wrong[0] // width + 1} has a value that is far too large")
 
     def text(self, value: Rows, system: System = System.METRIC) -> str:
         return f"{len(value)} rows" if value else "none"
@@ -75,10 +119,8 @@ class Table(Field):
             units, rows = [quantity.si for quantity in quantities], list(map(list, value))
         else:
             units = [quantity.metric.name for quantity in quantities]
-            rows = [
-                [float(plain(v / q.metric.size, 15)) for v, q in zip(row, quantities, strict=True)]
-                for row in value
-            ]
+            sizes = [quantity.metric.size for quantity in quantities]
+            rows = _tidied(_as_array(value, len(sizes)) / sizes).tolist()
         return {"columns": list(self.columns), "units": units, "rows": rows}
 
     def accepts(self, system: System = System.METRIC) -> str:
@@ -95,5 +137,5 @@ class Poses(Table):
     def __init__(self, label: str, help: str, *, least_rows: int, section: str = "") -> None:
         super().__init__(label, help, POSE_COLUMNS, least_rows=least_rows, section=section)
 
-    def from_sheet(self, sheet: Sheet, system: System) -> list[list[float]]:
+    def from_sheet(self, sheet: Sheet, system: System) -> NDArray[np.float64]:
         return poses_from(sheet, system)

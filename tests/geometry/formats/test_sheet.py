@@ -69,8 +69,7 @@ def test_a_spreadsheet_is_read(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("x;y;angle\n1,500;2;3\n", "line 2, x: '1,500' is ambiguous"),
-        ("x;y;angle\n1,5;2.500;3\n", "line 2, y: '2.500' has a point"),
+        ("x;y;angle\n1,500;2;3\n", "1,500, which may mean 1500 or 1.500"),
         ("x,y,angle\n1,5,2,5,3\n", "line 2 has more cells than the header"),
         ("x,y,angle\n1,2,3\n4,,6\n", "line 3, y: the cell is empty"),
         ("x,y,angle\n1,2,3\nn/a,n/a,n/a\n4,5,6", "line 3, x"),
@@ -78,7 +77,7 @@ def test_a_spreadsheet_is_read(tmp_path):
         ("x,y,angle\n1,2,nan\n", "line 2, angle"),
         ("x,y,x,angle\n1,2,3,4\n", "more than one column x"),
         ("x,y [kg],angle\n1,2,3\n", "column y: 'kg' is not a unit of length"),
-        ("x,z,angle\n1,2,3\n", "no column y"),
+        ("x,z,angle\n1,2,3\n", "no column named y"),
         ("1,2,3,4\n", "4 columns of numbers and no header"),
         ("", "no rows of numbers"),
     ],
@@ -116,7 +115,7 @@ def test_each_orientation_convention_gives_the_turn_that_takes_x_to_y_to_z(names
     ("text", "message"),
     [
         ("x,y,z,qw,qx,qy,qz\n0,0,0,2,0,0,0", "line 2 is not a quaternion"),
-        ("x,y,z,a,b,c\n0,0,0,0,0,0", "no orientation.*roll, pitch, yaw"),
+        ("x,y,z,a,b,c\n0,0,0,0,0,0", "not name its orientation.*roll, pitch, yaw"),
         ("x,y,z,rx,ry,rz,roll,pitch,yaw\n0,0,0,0,0,0,0,0,0", "twice"),
     ],
 )

@@ -1,0 +1,190 @@
+"""Decides which column is which, and its unit. What the table leaves open is asked."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from geometry.errors import InputError
+from geometry.formats.sheet.cells import has_unit
+from geometry.formats.sheet.headings import Match, heading, standard_unit
+from geometry.formats.sheet.layout import Layout, is_index
+from geometry.formats.source import Question, Source
+from geometry.units import Quantity, System, is_unit
+
+_UNIT_QUESTIONS = {
+    "m": ("units", "Lengths", ("mm", "cm", "m", "in", "ft", "um")),
+    "rad": ("angles", "Angles", ("deg", "rad")),
+    "s": ("times", "Times", ("s", "ms", "us", "min")),
+}
+"""By SI unit: the key, the label and the answers."""
+_AS_SHOWN = "usual"
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    quantity: Quantity
+    index: int
+    size: float
+    """Of the unit of its bare numbers."""
+
+
+def best_matches(layout: Layout, name: str) -> tuple[Match, list[int]]:
+    matches = [heading(text).match(name)[0] for text in layout.header]
+    best = max(matches, default=Match.NONE)
+    return best, [n for n, match in enumerate(matches) if best and match is best]
+
+
+@dataclass(frozen=True)
+class Chooser:
+    source: Source
+    layout: Layout
+    sample: Sequence[list[str]]
+    """Rows from the top."""
+
+    def columns(self, wanted: Mapping[str, Quantity], system: System) -> list[Column]:
+        places = self._places(list(wanted))
+        sizes = {name: self._stated_size(name, wanted[name], places[name]) for name in wanted}
+        for si in _UNIT_QUESTIONS:
+            bare = {
+                name: quantity
+                for name, quantity in wanted.items()
+                if quantity.si == si and sizes[name] is None
+                if not all(map(has_unit, self._cells(places[name])))
+            }
+            if bare and (unit := self._ask_unit(si, bare, places, system)) != _AS_SHOWN:
+                sizes |= {name: quantity.size_of(unit) for name, quantity in bare.items()}
+        return [
+            Column(name, quantity, places[name], sizes[name] or quantity.unit(system).size)
+            for name, quantity in wanted.items()
+        ]
+
+    def _cells(self, index: int) -> list[str]:
+        return [row[index] if index < len(row) else "" for row in self.sample]
+
+    def _heading(self, index: int) -> str:
+        return self.layout.header[index] if index < len(self.layout.header) else ""
+
+    def _places(self, names: list[str]) -> dict[str, int]:
+        found = {name: best_matches(self.layout, name) for name in names}
+        places = {
+            name: indices[0]
+            for name, (match, indices) in found.items()
+            if match >= Match.SYNONYM and len(indices) == 1
+        }
+        if not self.layout.header and len(self.layout.numeric) == len(names):
+            places = dict(zip(names, self.layout.numeric, strict=True))
+        usual = places | self._likely(names, found, places)
+        unclear = [name for name in names if name not in places or name in self.source.answers]
+        settled = {index for name, index in places.items() if name not in unclear}
+        offered = {*self.layout.numeric, *usual.values()}
+        offered |= {index for _, indices in found.values() for index in indices}
+        if len(offered) < len(names):
+            raise self._too_few(names, places)
+        answers = {str(n + 1): self._described(n) for n in sorted(offered - settled)}
+        questions = [
+            Question(
+                name,
+                f"Column for {name}",
+                self._reason(name, names, len(found[name][1])),
+                answers or {str(n + 1): self._described(n) for n in sorted(offered)},
+                str(usual[name] + 1) if name in usual else None,
+            )
+            for name in unclear
+        ]
+        self.source.asked.update({question.key: question for question in questions})
+        places |= {question.key: self._answer(question) for question in questions}
+        if len(set(places.values())) < len(names):
+            raise InputError(f"{self.source.name}: {', '.join(names)} each need their own column.")
+        if any(name not in self.source.answers for name in unclear):
+            taken = ", ".join(f"{self._described(places[name])} as {name}" for name in unclear)
+            example = ",".join(f"{name}={places[name] + 1}" for name in unclear)
+            self.source.note(
+                f"{self.source.name} {questions[0].reason}, so these were taken: {taken}. "
+                f"To choose, add #{example} or the like to its name."
+            )
+        return places
+
+    def _answer(self, question: Question) -> int:
+        """A column may be given by its heading as well as by its number."""
+        given = self.source.answers.get(question.key)
+        if given is None and question.usual:
+            return int(question.usual) - 1
+        if given and given not in question.answers:
+            for answer in question.answers:
+                text = self._heading(int(answer) - 1)
+                if given.casefold() in (text.casefold(), " ".join(heading(text).words)):
+                    return int(answer) - 1
+        return int(self.source.ask(question)) - 1
+
+    def _likely(
+        self, names: list[str], found: Mapping[str, tuple[Match, list[int]]], places: dict[str, int]
+    ) -> dict[str, int]:
+        """What is taken, with a note, where the names do not decide."""
+        if any(match for match, _ in found.values()):
+            free = {name: set(found[name][1]) - {*places.values()} for name in names}
+            return {k: min(v) for k, v in free.items() if len(v) == 1 and k not in places}
+        if any(heading(text).is_known for text in self.layout.header):
+            return {}
+        numeric = list(self.layout.numeric)
+        if len(numeric) > len(names) and is_index(self._cells(numeric[0])):
+            del numeric[0]
+        flat = not any(cell.strip("+-0.,eE") for cell in self._cells(numeric[-1]))
+        if names == ["x", "y"] and len(numeric) == 3 and flat:
+            del numeric[-1]
+        return dict(zip(names, numeric, strict=True)) if len(numeric) == len(names) else {}
+
+    def _described(self, index: int) -> str:
+        shown = self._heading(index) or ", ".join([*self._cells(index)[:2], "…"])
+        return f"column {index + 1} ({shown[:40]})"
+
+    def _reason(self, name: str, names: list[str], matches: int) -> str:
+        if not self.layout.header:
+            count = len(self.layout.numeric)
+            return f"has {count} columns of numbers and no header to name {', '.join(names)}"
+        listed = ", ".join(text[:30] for text in self.layout.header[:8] if text)
+        listed += ", …" if len(self.layout.header) > 8 else ""
+        count_word = "more than one column" if matches > 1 else "no column named"
+        return f"has {count_word} {name} among {listed}"
+
+    def _too_few(self, names: list[str], places: Mapping[str, int]) -> InputError:
+        missing = next(name for name in names if name not in places)
+        count = len(self.layout.numeric)
+        has = f"no column {missing}" if places else f"only {count} columns of numbers"
+        return InputError(f"{self.source.name} has {has}; it needs {', '.join(names)}.")
+
+    def _stated_unit(self, name: str, index: int) -> str:
+        below = self.layout.units[index] if index < len(self.layout.units) else ""
+        return heading(self._heading(index)).match(name)[1] or standard_unit(below)
+
+    def _stated_size(self, name: str, quantity: Quantity, index: int) -> float | None:
+        if not (unit := self._stated_unit(name, index)):
+            return None
+        try:
+            return quantity.size_of(unit)
+        except InputError as error:
+            if not is_unit(unit):  # a remark in brackets, or a unit that has to be asked
+                return None
+            raise InputError(f"{self.source.name}, column {name}: {error}") from None
+
+    def _ask_unit(
+        self, si: str, bare: Mapping[str, Quantity], places: Mapping[str, int], system: System
+    ) -> str:
+        key, label, units = _UNIT_QUESTIONS[si]
+        given = self.source.answers
+        if "units" not in self.source.asked and given.get("units", "").lower() in units:
+            key = "units"  # which will do for any one kind, in a table with no lengths
+        answers = {unit: unit.replace("u", "µ") for unit in units}
+        shown = {name: quantity.unit(system).name for name, quantity in bare.items()}
+        usual: str | None = next(iter(shown.values()))
+        if len(set(shown.values())) > 1:
+            usual = _AS_SHOWN
+            answers = {usual: ", ".join(f"{k} in {unit}" for k, unit in shown.items())} | answers
+        reason = f"states no unit for {', '.join(bare)}"
+        for name in bare:
+            if unknown := self._stated_unit(name, places[name]):
+                reason, usual = f"gives {name} in '{unknown[:30]}', which is no known unit", None
+        question = Question(key, label, reason, answers, usual)
+        if key in given or usual is None:
+            return self.source.ask(question)
+        self.source.asked[key] = question  # with no note, since the input's help shows the unit
+        return usual

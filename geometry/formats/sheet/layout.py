@@ -1,0 +1,235 @@
+"""Finds a table within its lines: the separator, the header, and where the numbers lie."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+
+from geometry.formats.limits import COLUMNS
+from geometry.formats.sheet.cells import MISSING, is_number
+from geometry.formats.sheet.headings import heading, is_usual_unit
+from geometry.formats.sheet.lines import COMMENT, SEPARATORS, split_cells, too_many_columns
+
+_HEAD_LINES, _HEAD_CHARACTERS = 1000, 300_000
+"""How far into a file its first numbers may be, not counting comments."""
+_ENOUGH_ROWS = 60
+_DECLARED = re.compile(r'(?i)"?sep=(.)"?[,;\t ]*')
+_WORDS = re.compile(r"[^\W\d]{2}")
+
+
+@dataclass(frozen=True)
+class Layout:
+    separator: str
+    header: tuple[str, ...]
+    units: tuple[str, ...]
+    """A row of units under the header."""
+    numeric: tuple[int, ...]
+    """The columns that hold numbers."""
+    width: int
+    start: int
+    stop: int
+    """The lines that hold the rows, counted from 0."""
+    left_out: tuple[int, ...]
+    """Lines outside those that could be taken for rows."""
+
+
+@dataclass(frozen=True)
+class _Row:
+    line: int
+    cells: list[str]
+
+    @cached_property
+    def numeric(self) -> frozenset[int]:
+        return frozenset(n for n, cell in enumerate(self.cells) if is_number(cell))
+
+    @property
+    def is_data(self) -> bool:
+        return len(self.numeric) > 1
+
+    @property
+    def is_missing(self) -> bool:
+        return any(map(MISSING.fullmatch, self.cells))
+
+    def is_prose(self, numeric: tuple[int, ...]) -> bool:
+        """Whether it is a title or a remark, and not a row that is damaged."""
+        if self.is_missing:
+            return False
+        if not self.numeric.intersection(numeric):
+            return True
+        lead = self.cells[numeric[0]] if numeric[0] < len(self.cells) else ""
+        return bool(_WORDS.match(lead)) and not lead[-1].isdigit()
+
+
+def is_blank(line: str) -> bool:
+    """Whether it holds nothing but separators, or is a rule."""
+    rest = line.strip(' \t,;|"\xa0\ufeff\x0c')
+    return not rest or (not rest.strip("-=_+:| \t") and ("--" in rest or "==" in rest))
+
+
+def find_layout(lines: list[str], name: str, separator: str = "") -> Layout | None:
+    """None if there are no rows of numbers."""
+    head = list(_head(lines))
+    if head and (declared := _DECLARED.fullmatch(lines[head[0]])) and declared[1] != '"':
+        separator, head = separator or declared[1], head[1:]
+    splits = {each: _rows(lines, head, each) for each in separator or SEPARATORS}
+    separator = max(splits, key=lambda each: _merit(splits[each]))
+    rows = splits[separator]
+    if not (data := [row for row in rows if row.is_data] or _lone_numbers(rows)):
+        return None
+    if max(len(row.cells) for row in data) > COLUMNS:
+        raise too_many_columns(name)
+    counts = Counter(n for row in data for n in row.numeric)
+    numeric = tuple(sorted(n for n, count in counts.items() if 2 * count > len(data)))
+    numeric = numeric or tuple(sorted(data[-1].numeric))
+    widths = Counter(len(row.cells) for row in reversed(data))
+    width = max(widths.most_common(1)[0][0], numeric[-1] + 1)
+    whole = [row for row in data if row.numeric.issuperset(numeric)] or data
+
+    # A title may be all numbers, but the rows have surely begun by the third such line.
+    header = _named_header(lines, whole[:3][-1].line, separator, width)
+    first = next(row for row in whole if not header or row.line > header.line)
+    header = header or _other_header(rows, first, numeric, separator)
+    above = [row for row in rows if (header.line if header else -1) < row.line < first.line]
+    units = _units_row(lines, header.line if header else -1, first.line, separator)
+    above = [row for row in above if not units or row.line > units.line]
+    start = next((row.line for row in above if _is_damaged(row, numeric, header)), first.line)
+    stop, below = _end(lines, start, separator, numeric)
+    doubtful = [row for row in rows if row.line < start and row.numeric.intersection(numeric)]
+    left_out = [row.line for row in doubtful if row in whole or row in above]
+    names, unit_names = (_aligned(row, data, width) for row in (header, units))
+    return Layout(separator, names, unit_names, numeric, width, start, stop, (*left_out, *below))
+
+
+def _head(lines: list[str]) -> Iterator[int]:
+    size = 0
+    filled = (n for n, line in enumerate(lines) if line and not COMMENT.match(line))
+    for n in islice((n for n in filled if not is_blank(lines[n])), _HEAD_LINES):
+        yield n
+        if (size := size + len(lines[n])) > _HEAD_CHARACTERS:
+            return
+
+
+def _rows(lines: list[str], head: list[int], separator: str) -> list[_Row]:
+    rows, found = [], 0
+    for n in head:
+        if separator in lines[n] or separator == " " or found:
+            rows.append(row := _Row(n, split_cells(lines[n], separator)))
+            if (found := found + row.is_data) == _ENOUGH_ROWS:
+                break
+        else:
+            rows.append(_Row(n, [lines[n].strip()]))
+    return rows
+
+
+def _merit(rows: list[_Row]) -> tuple[int, int]:
+    """The rows of numbers, or failing those the names. 1, 2 is not "1," and "2"."""
+    data = [row for row in rows if row.is_data]
+    clean = sum(not any(row.cells[n][-1] in ",;" for n in row.numeric) for row in data)
+    named = max((_known(row.cells) for row in rows[:20]), default=0)
+    return clean, 0 if clean else named
+
+
+def _lone_numbers(rows: list[_Row]) -> list[_Row]:
+    """Under a header, so that a column with nothing in it is reported by its name."""
+    named = next((row.line for row in rows if _known(row.cells) > 1), None)
+    return [] if named is None else [row for row in rows if row.numeric and row.line > named]
+
+
+def _known(cells: list[str]) -> int:
+    return sum(heading(cell).is_known for cell in cells[:COLUMNS])
+
+
+def _named_header(lines: list[str], stop: int, separator: str, width: int) -> _Row | None:
+    """The line with the most names of columns, be it a comment or split in another way."""
+    found: dict[tuple[str, ...], _Row] = {}
+    filled = (n for n in reversed(range(stop)) if lines[n])
+    for n in reversed(list(islice(filled, 30))):
+        comment = COMMENT.match(lines[n]) if not lines[n].startswith('"') else None
+        text = lines[n][comment.end() :] if comment else lines[n]
+        own = split_cells(lines[n], separator)
+        others = [split_cells(text, each) for each in (separator, *SEPARATORS)]
+        others.append(split_cells(re.sub(r"\s{2,}", "\t", text.strip()), "\t"))
+        fitting = [cells for cells in (*others, own) if len(cells) == width]
+        if not comment and (separator != " " or 2 * _known(own) > len(own)):
+            fitting.append(own)
+        elif comment and separator != " " and len(own) > width:
+            fitting.append(others[0])
+        cells = max(fitting, key=_known, default=[])
+        needed = 2 if comment or separator == " " else 1
+        if _known(cells) >= needed and len(cells) > 1 and not _Row(n, cells).is_data:
+            found.setdefault(tuple(cells), _Row(n, cells))
+    # A line such as "Time,12:30" among the titles names no column.
+    rows = [row for row in found.values() if _known(row.cells) > 1 or not row.numeric]
+    rows = [row for row in rows if _known(row.cells) > 1 or len(row.cells) >= width]
+    rows = [row for row in rows if not all(map(is_usual_unit, row.cells))]
+    return max(rows, key=lambda row: (_known(row.cells), row.line), default=None)
+
+
+def _other_header(
+    rows: list[_Row], first: _Row, numeric: tuple[int, ...], separator: str
+) -> _Row | None:
+    """The last line of words that has one above each column of numbers."""
+    for row in reversed([row for row in rows if row.line < first.line]):
+        cells = row.cells
+        fits = len(cells) == len(first.cells) if separator == " " else len(cells) > numeric[-1]
+        words = not (row.numeric or row.is_missing or _are_units(cells))
+        if fits and words and sum(bool(cells[n]) for n in numeric if n < len(cells)) > 1:
+            return row
+    return None
+
+
+def _are_units(cells: list[str]) -> bool:
+    filled = [cell for cell in cells if cell.strip("-")]
+    bracketed = all(cell[0] in "[(" and not is_number(cell) for cell in filled)
+    return bool(filled) and (bracketed or any(map(is_usual_unit, filled)))
+
+
+def _units_row(lines: list[str], header: int, first: int, separator: str) -> _Row | None:
+    for n in range(max(header + 1, first - 30), first):
+        comment = COMMENT.match(lines[n])
+        text = lines[n][comment.end() :] if comment else lines[n]
+        row = _Row(n, text.split() if separator == " " else split_cells(text, separator))
+        usual = sum(map(is_usual_unit, row.cells))
+        prose = separator == " " and 2 * usual <= len(row.cells)
+        if len(row.cells) > 1 and _are_units(row.cells) and not (row.numeric or prose):
+            return row
+    return None
+
+
+def _is_damaged(row: _Row, numeric: tuple[int, ...], header: _Row | None) -> bool:
+    """Whether a line before the first whole row is a row too, which must not be skipped."""
+    if header:
+        return bool(row.numeric) or row.is_missing or len(row.cells) > 1
+    return not row.is_prose(numeric) and len(row.cells) > 1
+
+
+def _end(
+    lines: list[str], start: int, separator: str, numeric: tuple[int, ...]
+) -> tuple[int, list[int]]:
+    """Where the rows stop, and the remarks below them that could be taken for rows."""
+    remarks: list[int] = []
+    for n in range(len(lines) - 1, start, -1):
+        if lines[n] and not is_blank(lines[n]) and not COMMENT.match(lines[n]):
+            row = _Row(n, split_cells(lines[n], separator))
+            if row.numeric.issuperset(numeric) or not row.is_prose(numeric) or len(remarks) > 50:
+                return n + 1, remarks[::-1]
+            remarks.append(n)
+    return start + 1, remarks[::-1]
+
+
+def _aligned(row: _Row | None, data: list[_Row], width: int) -> tuple[str, ...]:
+    """R and pandas may give their column of row numbers no heading."""
+    if row is None:
+        return ()
+    if len(row.cells) == width - 1 and is_index([each.cells[0] for each in data]):
+        return ("", *row.cells)
+    return tuple(row.cells)
+
+
+def is_index(cells: list[str]) -> bool:
+    """Whether they count the rows, from 0 or 1."""
+    return len(cells) > 1 and any(
+        cells == [str(first + n) for n in range(len(cells))] for first in (0, 1)
+    )
