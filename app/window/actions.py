@@ -99,7 +99,7 @@ MENUS: dict[str, tuple[Command | None, ...]] = {
             "Ctrl+C",
         ),
         _drawing("cut", "Cu&t", "Move the selection to the clipboard", "", "Ctrl+X"),
-        _drawing("paste", "&Paste", "Add the linkage on the clipboard", "", "Ctrl+V"),
+        _always("paste", "&Paste", "Bring in copied joints, cells, SVG or a linkage", "", "Ctrl+V"),
         _drawing("erase", "&Delete", "Delete the selection", "eraser", "Del; Backspace"),
         _drawing("select all", "Select &all", "Select every joint and link", "", "Ctrl+A"),
         None,

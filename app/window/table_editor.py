@@ -1,83 +1,18 @@
 """Edits an input that is a table: cell by cell, from the clipboard, or from a file."""
 
-from pathlib import Path
-from typing import Any
-
-from PySide6.QtCore import (
-    QAbstractTableModel,
-    QEvent,
-    QModelIndex,
-    QObject,
-    QPersistentModelIndex,
-    Qt,
-    Signal,
-)
+from PySide6.QtCore import QEvent, QItemSelectionRange, QObject, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QFrame, QHeaderView, QPushButton, QTableView
+from PySide6.QtWidgets import QFrame, QPushButton
 
-from app.window.dialogs import choose_file
+from app.window.importing.importer import Importer
 from app.window.look import arrange, frame
+from app.window.table_model import TableModel, cell_view
 from geometry.errors import InputError
-from geometry.formats.sheet import parse_sheet
-from geometry.units import System, plain
-from synthesis.table_fields import Rows, Table
-
-_Index = QModelIndex | QPersistentModelIndex
-_Role = Qt.ItemDataRole
-_FILES = {"Tables": ".csv .tsv .txt .dat .xlsx .xls .ods"}
+from synthesis.table_fields import Table
 
 
-class _Model(QAbstractTableModel):
-    typed = Signal(int, int, str)
-
-    def __init__(self, field: Table, parent: QObject) -> None:
-        super().__init__(parent)
-        self.columns = list(field.columns.items())
-        self.rows: Rows = ()
-        self.system = System.METRIC
-
-    def show(self, rows: Rows, system: System) -> None:
-        if len(rows) != len(self.rows) or system is not self.system:
-            self.beginResetModel()
-            self.rows, self.system = rows, system
-            self.endResetModel()
-        elif rows != self.rows:
-            changed = [n for n, row in enumerate(rows) if row != self.rows[n]]
-            self.rows = rows
-            self.dataChanged.emit(
-                self.index(changed[0], 0), self.index(changed[-1], len(rows[0]) - 1)
-            )
-
-    def rowCount(self, parent: _Index | None = None) -> int:
-        return len(self.rows)
-
-    def columnCount(self, parent: _Index | None = None) -> int:
-        return len(self.columns)
-
-    def flags(self, index: _Index) -> Qt.ItemFlag:
-        return super().flags(index) | Qt.ItemFlag.ItemIsEditable
-
-    def headerData(self, section: int, way: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
-        if role != _Role.DisplayRole:
-            return None
-        if way is Qt.Orientation.Vertical:
-            return str(section + 1)
-        name, quantity = self.columns[section]
-        symbol = quantity.unit(self.system).symbol
-        return f"{name} [{symbol}]" if symbol else name
-
-    def data(self, index: _Index, role: int = _Role.DisplayRole) -> Any:
-        if role == _Role.TextAlignmentRole:
-            return Qt.AlignmentFlag.AlignCenter
-        if role not in (_Role.DisplayRole, _Role.EditRole):
-            return None
-        size = self.columns[index.column()][1].unit(self.system).size
-        return plain(self.rows[index.row()][index.column()] / size, 7)
-
-    def setData(self, index: _Index, value: Any, role: int = _Role.EditRole) -> bool:
-        if value != self.data(index):
-            self.typed.emit(index.row(), index.column(), str(value))
-        return True
+def _rows_of(span: QItemSelectionRange) -> range:
+    return range(span.top(), span.bottom() + 1)
 
 
 class TableEditor(QFrame):
@@ -89,13 +24,9 @@ class TableEditor(QFrame):
         super().__init__()
         self.setObjectName("paper")
         self.field = field
-        self.model = _Model(field, self)
+        self.model = TableModel(field, self)
         self.model.typed.connect(self._typed)
-        self.view = QTableView()
-        self.view.setObjectName("cells")
-        self.view.setModel(self.model)
-        self.view.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        self.view.verticalHeader().setDefaultSectionSize(25)
+        self.view = cell_view(self.model)
         self.view.installEventFilter(self)
         self.buttons: dict[str, QPushButton] = {}
         for text, tip, run in (
@@ -118,7 +49,8 @@ class TableEditor(QFrame):
             return False
         keys = QKeySequence.StandardKey
         if event.type() is QEvent.Type.ShortcutOverride:
-            if event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Right) or event.matches(keys.Copy):
+            stepping = event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Right)
+            if stepping or event.matches(keys.Copy) or event.matches(keys.Paste):
                 event.accept()
         elif event.type() is QEvent.Type.KeyPress:
             for key, run in ((keys.Copy, self._copy), (keys.Paste, self._paste)):
@@ -152,31 +84,18 @@ class TableEditor(QFrame):
 
     def _remove(self) -> None:
         rows = self.model.rows
-        gone = {index.row() for index in self.view.selectedIndexes()} or {len(rows) - 1}
+        spans = self.view.selectionModel().selection()
+        gone = {n for at in range(spans.count()) for n in _rows_of(spans.at(at))} or {len(rows) - 1}
         if len(rows) - len(gone) < self.field.least_rows:
             self.refused.emit(f"it needs at least {self.field.least_rows} rows")
         else:
             self.edited.emit(tuple(row for n, row in enumerate(rows) if n not in gone))
 
     def _copy(self) -> None:
-        model, columns = self.model, range(self.model.columnCount())
-        lines = [[model.headerData(n, Qt.Orientation.Horizontal) for n in columns]]
-        lines += [[model.data(model.index(r, n)) for n in columns] for r in range(model.rowCount())]
-        QGuiApplication.clipboard().setText("\n".join(map("\t".join, lines)))
+        QGuiApplication.clipboard().setText(self.model.as_text())
 
     def _paste(self) -> None:
-        self._read(None)
+        Importer.of(self).paste(self.field)
 
     def _load(self) -> None:
-        if path := choose_file(self, f"Load {self.field.label.lower()}", Path.cwd(), _FILES):
-            self._read(path)
-
-    def _read(self, path: Path | None) -> None:
-        try:
-            source = path or parse_sheet(QGuiApplication.clipboard().text(), "the clipboard")
-            rows = self.field.read(source, self.model.system)
-            self.field.check(rows)
-        except InputError as error:
-            self.refused.emit(str(error))
-        else:
-            self.edited.emit(rows)
+        Importer.of(self).ask(self.field)

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -12,6 +13,7 @@ from PySide6.QtGui import QGuiApplication, QImageReader
 from app.drawing.pens import PENS
 from app.window.dialogs import ask_value, choose_file
 from app.window.drawing.editor import Editor
+from app.window.importing.importer import Importer
 from app.window.sketch_view import SketchView
 from geometry.errors import InputError
 from geometry.formats.linkage_json import dump_linkage, load_linkage
@@ -40,7 +42,7 @@ class DrawCommands:
             "snap": lambda: setattr(editor, "snapping", not editor.snapping),
             "select all": self._select_all,
             "cut": lambda: self._erase("Cut") if self.copy() else None,
-            "paste": lambda: editor.apply("Paste", self._pasted),
+            "paste": self._paste,
             "erase": lambda: self._erase("Delete"),
             "mirror sideways": lambda: self._mirror(sideways=True),
             "mirror upright": lambda: self._mirror(sideways=False),
@@ -72,13 +74,18 @@ class DrawCommands:
         if chosen:
             editor.apply(step, lambda: editing.remove(editor.linkage, chosen))
 
-    def _pasted(self) -> Linkage:
-        try:
-            piece = load_linkage(json.loads(QGuiApplication.clipboard().text()))
-        except (ValueError, RecursionError, InputError):
-            raise InputError(
-                "The clipboard holds no linkage. Select some of one and copy it."
-            ) from None
+    def _paste(self) -> None:
+        """A piece of a drawing joins the drawing on screen, and all else is imported."""
+        piece = None
+        if self._editor.active and self._sketch.isVisible():
+            with suppress(ValueError, RecursionError, InputError):
+                piece = load_linkage(json.loads(QGuiApplication.clipboard().text()))
+        if piece is None:
+            Importer.of(self._sketch).paste()
+        else:
+            self._editor.apply("Paste", partial(self._pasted, piece))
+
+    def _pasted(self, piece: Linkage) -> Linkage:
         linkage, shift = self._editor.linkage, 0j
         while {point + shift for point in piece.joints.values()} & {*linkage.joints.values()}:
             shift += (1 - 1j) * float(f"{40 * self._sketch.viewport.dot:.0e}")

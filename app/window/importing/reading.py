@@ -1,0 +1,146 @@
+"""From a file to all that the import dialog shows. It has no Qt, and runs on the reading thread."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from app.project import is_project
+from app.window.importing.destinations import Destination, destinations, table_destinations
+from geometry.errors import InputError, LinkwrightError
+from geometry.formats.curves import ImportedCurve, is_drawing, read_curves
+from geometry.formats.mechanisms import is_mechanism, read_mechanism
+from geometry.formats.source import Question, Source
+from geometry.linkage.model import Linkage
+from geometry.scene import Scene
+from geometry.units import System
+from synthesis.linkage_field import Drawing
+from synthesis.search_fields import Area, Curve
+from synthesis.table_fields import Rows, Table
+from synthesis.tool import Tool
+
+
+@dataclass(frozen=True)
+class Request:
+    given: Path | Source
+    system: System
+    current: Tool | None
+    """That of the design on screen."""
+    destination: Destination | None = None
+    """Unless it is given, the likeliest is taken."""
+    answers: Mapping[str, str] = field(default_factory=dict)
+    destinations: Sequence[Destination] = ()
+    """Those of a table, once they are known."""
+
+    @property
+    def title(self) -> str:
+        path = self.given if isinstance(self.given, Path) else self.given.path
+        return path.name if path else "Clipboard"
+
+
+@dataclass
+class Reading:
+    request: Request
+    """To read it again, without going back to the disk."""
+    source: Source
+    is_project: bool = False
+    is_drawing: bool = False
+    destinations: Sequence[Destination] = ()
+    destination: Destination | None = None
+    curves: Sequence[ImportedCurve] = ()
+    rows: Rows = ()
+    linkage: Linkage | None = None
+    scene: Scene | None = None
+    error: LinkwrightError | None = None
+
+    @property
+    def questions(self) -> list[Question]:
+        return list(self.source.asked.values())
+
+    @property
+    def is_clean(self) -> bool:
+        """Whether it is a table that was read just as its destination shows it."""
+        return bool(self.rows) and not self.source.notes
+
+    def rows_of(self, index: int) -> tuple[Rows, list[str]]:
+        """A curve as its destination takes it, and the notes on that."""
+        into = self.destination and self.destination.field
+        if not (self.is_drawing and isinstance(into, Curve | Area)):
+            return self.rows, []
+        points = into.from_curve(self.curves[index], noted := self.source.answering({}))
+        return tuple((point.real, point.imag) for point in points.tolist()), noted.notes
+
+
+def read(request: Request) -> Reading:
+    try:
+        opened = Source.open(request.given)
+    except InputError as error:
+        return Reading(request, Source(request.title, b""), error=error)
+    if opened.path:
+        opened = replace(opened, name=f"'{opened.path.name}'")
+    reading = Reading(replace(request, given=opened), opened.answering(request.answers))
+    try:
+        _fill(reading)
+    except LinkwrightError as error:
+        reading.error = error
+        # Another sheet or destination may have left an earlier answer without a meaning.
+        asked = reading.source.asked
+        kept = {k: v for k, v in request.answers.items() if k not in asked or v in asked[k].answers}
+        if kept != request.answers:
+            return read(replace(reading.request, answers=kept))
+    return reading
+
+
+def _fill(reading: Reading) -> None:
+    request, source = reading.request, reading.source
+    if is_project(source):
+        if not source.path:
+            raise InputError(f"{source.name} holds a project. Save it as a file, and open that.")
+        reading.is_project = True
+    elif is_mechanism(source):
+        _fill_mechanism(reading)
+    elif is_drawing(source):
+        reading.is_drawing = True
+        reading.curves = read_curves(source, request.system)
+        _offer(reading, destinations(lambda each: isinstance(each, Curve | Area), request.current))
+    else:
+        _fill_table(reading)
+
+
+def _offer(reading: Reading, places: Sequence[Destination]) -> Destination:
+    wanted = reading.request.destination
+    reading.destinations = places
+    reading.destination = wanted if wanted and wanted in places else places[0]
+    return reading.destination
+
+
+def _fill_mechanism(reading: Reading) -> None:
+    """It never replaces the open drawing."""
+    linkage = read_mechanism(reading.source)
+    place = _offer(reading, destinations(lambda each: isinstance(each, Drawing), None))
+    assert isinstance(place.field, Drawing)
+    reading.scene, fault = place.field.preview(place.tool.inputs.read({place.name: linkage}))
+    reading.linkage = linkage
+    if fault:
+        reading.source.note(f"It does not move as it stands, but can be edited. {fault}")
+
+
+def _fill_table(reading: Reading) -> None:
+    request, source = reading.request, reading.source
+    places, settled = request.destinations, True
+    if not places:
+        places, settled = table_destinations(source, request.system, request.current)
+    if request.destination and request.destination not in places:
+        places = [request.destination, *places]
+    place = _offer(reading, places)
+    if settled:
+        reading.request = replace(request, destination=place, destinations=places)
+    elif not request.destination:
+        reading.destination = None
+    assert isinstance(place.field, Table)
+    rows = reading.rows = place.field.from_source(source, request.system)
+    if isinstance(place.field, Curve | Area) and len(rows) > 1:
+        place.field.check(rows)
+        closed = rows[0] == rows[-1]
+        reading.curves = [ImportedCurve(np.array(rows[: len(rows) - closed]) @ [1, 1j], closed)]

@@ -1,0 +1,68 @@
+"""What the readers say, put into words for the window."""
+
+import re
+from collections.abc import Iterable
+
+import numpy as np
+
+from app.window.importing.reading import Reading
+from geometry.arrays import Points
+from geometry.formats.source import Source
+from geometry.units import LENGTH, System, plain
+from synthesis.table_fields import Rows
+
+_ADVICE = re.compile(r"(?<=\. )(?:To choose, add|Choose by adding) #.*? to its name\.")
+"""How the command line takes an answer."""
+
+
+def for_window(message: str) -> str:
+    text = _ADVICE.sub("", message).strip()
+    return text[:1].upper() + text[1:] + ("" if text.endswith((".", "?")) else ".")
+
+
+def notes_of(source: Source, more: Iterable[str]) -> list[str]:
+    """Without those on a question, which is shown as a choice."""
+    asked = tuple(f"{source.name} {question.reason}" for question in source.asked.values())
+    notes = (note for note in (*source.notes, *more) if not note.startswith(asked))
+    return [for_window(note) for note in notes]
+
+
+def assumed(source: Source) -> list[str]:
+    """For the status bar: what was taken for each question that the user left alone."""
+    return [
+        f"{question.label} not stated: took {question.answers[question.usual]}."
+        for key, question in source.asked.items()
+        if question.usual and key not in source.answers
+    ]
+
+
+def described(reading: Reading, system: System) -> str:
+    """What the file holds, and how large that is."""
+    if linkage := reading.linkage:
+        counts = (
+            f"{counted(len(linkage.joints), 'joint')} and {counted(len(linkage.links), 'link')}"
+        )
+        points = np.array([*linkage.joints.values()] or [0j])
+    elif reading.curves:
+        counts = counted(len(reading.rows), "row")
+        counts = counted(len(reading.curves), "curve") if reading.is_drawing else counts
+        points = np.concatenate([curve.points for curve in reading.curves])
+    else:
+        return counted(len(reading.rows), "row") if reading.rows else ""
+    return f"{counts}, {size_of(points, system)}"
+
+
+def extent(rows: Rows, system: System) -> str:
+    size = size_of(np.array(rows) @ [1, 1j], system)
+    return f"It comes in as {counted(len(rows), 'point')}, {size}."
+
+
+def size_of(points: Points, system: System) -> str:
+    unit = LENGTH.unit(system)
+    sides = np.ptp(points.real), np.ptp(points.imag)
+    width, height = (plain(round(side, 12) / unit.size, 4) for side in sides)
+    return unit.attach(f"{width} \N{MULTIPLICATION SIGN} {height}")
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
