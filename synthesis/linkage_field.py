@@ -3,12 +3,11 @@
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 from geometry.errors import InputError
-from geometry.formats.linkage_json import MAX_JOINTS, dump_linkage, load_linkage
-from geometry.formats.text import read_json
+from geometry.formats.linkage_json import MAX_JOINTS, MAX_LINKS, dump_linkage, load_linkage
+from geometry.formats.source import Source
 from geometry.linkage.model import Fault, Linkage
 from geometry.scene import Scene
 from geometry.units import LENGTH, System
@@ -25,13 +24,15 @@ class Drawing(Field):
     def read(self, given: object, system: System) -> Linkage:
         if isinstance(given, Linkage):
             return given
-        return load_linkage(
-            read_json(Path(given)) if isinstance(given, str | os.PathLike) else given
-        )
+        if isinstance(given, str | os.PathLike | Source):
+            from geometry.formats.mechanisms import read_mechanism
+
+            return read_mechanism(Source.open(given))
+        return load_linkage(given)
 
     def check(self, value: Linkage) -> None:
-        if len(value.joints) > MAX_JOINTS:
-            raise InputError(f"it may have up to {MAX_JOINTS} joints")
+        if len(value.joints) > MAX_JOINTS or len(value.links) > MAX_LINKS:
+            raise InputError(f"it may have up to {MAX_JOINTS} joints and {MAX_LINKS:,} links")
         for name, point in value.joints.items():
             if not abs(point) <= _FARTHEST:
                 raise InputError(
@@ -45,4 +46,4 @@ class Drawing(Field):
         return dump_linkage(value, exact=exact)
 
     def accepts(self, system: System = System.METRIC) -> str:
-        return "a JSON file"
+        return "a JSON, Linkage, Pyslvs or PMKS file"

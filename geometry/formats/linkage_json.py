@@ -5,22 +5,32 @@ import difflib
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, TypeVar
 
 import pydantic
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
 from geometry.errors import InputError
+from geometry.formats.backdrop import check_backdrop
 from geometry.linkage import model
 from geometry.linkage.model import Held, Linkage
 
 MAX_JOINTS = 500
+MAX_LINKS = 1000
+"""Also of drivers, sliders and each other kind of item."""
+MAX_NAME = 60
+MAX_VALUES = 5_000_000
+"""Of a file, which may be a whole result with its frames."""
+RATIOS = 0.01, 100
+_MAX_KEYS = 100
 
 _Number = Annotated[float, Field(allow_inf_nan=False, ge=-1e9, le=1e9)]
 _Size = Annotated[_Number, Field(ge=0)]
 _Point = tuple[_Number, _Number]
-_Name = Annotated[str, Field(min_length=1, max_length=60, pattern=r"^[^\x00-\x1f]*$")]
+_Name = Annotated[str, Field(min_length=1, max_length=MAX_NAME, pattern=r"^[^\x00-\x1f]*$")]
 _Pair = tuple[_Name, _Name]
+_Item = TypeVar("_Item")
+_Some = Annotated[list[_Item], Field(max_length=MAX_LINKS, fail_fast=True)]
 
 
 class _Object(BaseModel):
@@ -32,11 +42,13 @@ class _Object(BaseModel):
         """Keys may be in any case. One that is only misspelt must not be passed over."""
         if not isinstance(given, dict):
             return given
+        if len(given) > _MAX_KEYS:
+            raise ValueError(f"an object may have up to {_MAX_KEYS} keys")
         tidied = {
             str(key).strip().lower(): value for key, value in given.items() if value is not None
         }
         for key in tidied.keys() - cls.model_fields.keys():
-            if close := difflib.get_close_matches(key, cls.model_fields, 1, 0.75):
+            if close := difflib.get_close_matches(key[:MAX_NAME], cls.model_fields, 1, 0.75):
                 raise ValueError(f"'{key}' is not a key; did you mean '{close[0]}'?")
         return tidied
 
@@ -82,7 +94,7 @@ class _Ballast(_Object):
 
 class _Lock(_Object):
     held: Held
-    joints: list[_Name]
+    joints: _Some[_Name]
 
 
 class _Backdrop(_Object):
@@ -90,22 +102,38 @@ class _Backdrop(_Object):
     centre: _Point
     width: Annotated[_Number, Field(gt=0)]
 
+    @field_validator("picture")
+    @classmethod
+    def _plain_picture(cls, picture: bytes) -> bytes:
+        check_backdrop(picture)
+        return picture
+
 
 class _Linkage(_Object):
     units: Literal["mm", "si"] = "mm"
-    joints: Annotated[dict[_Name, _Point], Field(max_length=MAX_JOINTS)]
-    ground: list[_Name]
-    links: dict[_Name, list[_Name]]
-    drivers: list[_Driver] = []
+    joints: dict[_Name, _Point]
+    ground: _Some[_Name]
+    links: dict[_Name, _Some[_Name]]
+    drivers: _Some[_Driver] = []
     tracer: _Name | None = None
-    also_traced: list[_Name] = []
-    sliders: list[_Slider] = []
-    couplings: list[_Coupling] = []
-    springs: list[_Spring] = []
-    loads: list[_Load] = []
-    masses: list[_Ballast] = []
-    locks: list[_Lock] = []
+    also_traced: _Some[_Name] = []
+    sliders: _Some[_Slider] = []
+    couplings: _Some[_Coupling] = []
+    springs: _Some[_Spring] = []
+    loads: _Some[_Load] = []
+    masses: _Some[_Ballast] = []
+    locks: _Some[_Lock] = []
     backdrop: _Backdrop | None = None
+
+    @field_validator("joints", "links", mode="before")
+    @classmethod
+    def _few_and_distinct(cls, given: Any, info: pydantic.ValidationInfo) -> Any:
+        if isinstance(given, dict):
+            if len(given) > (most := MAX_JOINTS if info.field_name == "joints" else MAX_LINKS):
+                raise ValueError(f"there are more than {most:,}, which is the limit")
+            if len({str(name).strip() for name in given}) < len(given):
+                raise ValueError("two names differ only by spaces")
+        return given
 
 
 @dataclass(frozen=True)
@@ -208,13 +236,14 @@ def load_linkage(content: object) -> Linkage:
         saved = _Linkage.model_validate(content.get("linkage", content))
     except pydantic.ValidationError as error:
         first = error.errors()[0]
-        where = f"at {'.'.join(map(str, first['loc']))}, " if first["loc"] else ""
+        path = ".".join(str(step)[:MAX_NAME] for step in first["loc"])
+        where = f"at {path}, " if path else ""
         reason = first["msg"].removeprefix("Value error, ")
         raise InputError(f"{where}{reason[:1].lower()}{reason[1:]}") from None
     scale, picture = _SCALES[saved.units], saved.backdrop
     for coupling in saved.couplings:
-        if not 0.01 <= abs(coupling.ratio) <= 100:
-            raise InputError("a coupling's ratio must be from 0.01 to 100 in size")
+        if not RATIOS[0] <= abs(coupling.ratio) <= RATIOS[1]:
+            raise InputError(f"a coupling's ratio must be from {RATIOS[0]} to {RATIOS[1]} in size")
     for lock in saved.locks:
         if len(lock.joints) != (1 if lock.held in (Held.X, Held.Y) else 2):
             raise InputError("a lock names one joint for x or y, and two for a length or an angle")

@@ -1,19 +1,110 @@
 """Reads a linkage from our own JSON or from another program's file, told apart by content."""
 
-import json
+import re
+from collections.abc import Callable
+from functools import partial
+from typing import TypeAlias
 
 from geometry.errors import InputError
-from geometry.formats.linkage_json import load_linkage
+from geometry.formats.linkage_json import MAX_VALUES, load_linkage
+from geometry.formats.mechanisms.expression import is_expression
+from geometry.formats.mechanisms.finishing import finished
+from geometry.formats.mechanisms.linkage2 import read_linkage2
+from geometry.formats.mechanisms.pmks import is_pmks, read_pmks
+from geometry.formats.mechanisms.pyslvs import EARLY, SAVE_AGAIN, draft_of, read_yaml
+from geometry.formats.mechanisms.pyslvs_database import read_database
+from geometry.formats.mechanisms.reading import Unreadable, at_most
 from geometry.formats.source import Source
+from geometry.formats.text import decode, parse_json
 from geometry.linkage.model import Linkage
+
+_Reader: TypeAlias = Callable[[], Linkage]
+
+_SUFFIXES = (".linkage2", ".pyslvs", ".pyslvs.yml")
+_PICKLE = re.compile(rb"\x80[\x02-\x05]")
+_PYSLVS_KEY = re.compile(r"""pyslvs_ver['"]? *:|mechanism['"]? *:\s*+[>|]?-?\s*+['"]?M\s*+\[""")
 
 
 def is_mechanism(source: Source) -> bool:
-    return b'"joints"' in source.raw and b'"designs"' not in source.raw
+    """Also true of those that are refused with advice. A project is not a mechanism."""
+    return _named(source, *_SUFFIXES) or _reader(source) is not None
 
 
 def read_mechanism(source: Source) -> Linkage:
+    """Whatever is left out or supplied goes to the source's notes."""
     try:
-        return load_linkage(json.loads(source.raw))
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{source.name} is damaged, or is not JSON: {error}.") from None
+        if read := _reader(source):
+            return read()
+        if decode(source.raw[:1000]).lstrip().startswith(("{", "[")) or source.suffix == ".json":
+            return _read_json(source)
+        raise Unreadable(
+            "it holds no linkage. Give our JSON, a .linkage2 file, a Pyslvs project or its M[...] "
+            "expression, or PMKS text"
+        )
+    except Unreadable as error:
+        raise InputError(f"{source.name} cannot be read: {error}.") from None
+
+
+def _named(source: Source, *suffixes: str) -> bool:
+    return source.path is not None and source.path.name.lower().endswith(suffixes)
+
+
+def _reader(source: Source) -> _Reader | None:
+    raw = source.raw
+    if raw.startswith(b"SQLite format 3\0"):
+        ours = b"commitmodel" in raw
+        return (lambda: finished(read_database(source))) if ours else None
+    if _PICKLE.match(raw):
+        return partial(_refuse, f"it is a pickle, and loading one can run any code. {SAVE_AGAIN}")
+    if raw.startswith(b"\x89HDF"):
+        return partial(_refuse, f"it is in HDF5, which is not read. {SAVE_AGAIN}")
+    if raw.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):  # a spreadsheet
+        return None
+    return _text_reader(source, decode(raw))
+
+
+def _text_reader(source: Source, text: str) -> _Reader | None:
+    head = text[:20_000].lstrip()
+    if head.startswith("<"):
+        return (lambda: finished(read_linkage2(source, text))) if "<linkage2" in head else None
+    if is_expression(text):
+        return lambda: finished(draft_of(source, text))
+    if head.startswith("{") and (keys := _outer_keys(text)) - {"mechanism", "pyslvs_ver"}:
+        if keys & {"designs", "inputs"} and "linkage" not in keys:
+            return None
+        if keys & {"joints", "linkage"}:
+            return partial(_read_json, source)
+    if _PYSLVS_KEY.search(text):
+        return lambda: finished(read_yaml(source, text))
+    if _named(source, ".pyslvs.yml"):
+        return partial(_refuse, EARLY)
+    if re.match(r"https?://\S*pmksplus", head):
+        return partial(_refuse, "it is an address of PMKS+, whose packed form is not read")
+    if not head.startswith(("{", "[")) and is_pmks(head):
+        return lambda: finished(read_pmks(source, text))
+    return None
+
+
+def _outer_keys(text: str) -> set[str]:
+    """The keys of a JSON object, as far as it goes, so that a damaged one is known too."""
+    keys, depth = set(), 0
+    for count, token in enumerate(re.finditer(r'"((?:[^"\\]++|\\.)*+)"?(\s*+:)?|[{}]', text)):
+        depth += (token[0] == "{") - (token[0] == "}")
+        if depth == 1 and token[2]:
+            keys.add(token[1].strip().lower())
+        if count > 200_000:
+            break
+    return keys
+
+
+def _refuse(reason: str) -> Linkage:
+    raise Unreadable(reason)
+
+
+def _read_json(source: Source) -> Linkage:
+    at_most(sum(map(source.raw.count, b",[{")), MAX_VALUES, "values")
+    content = parse_json(source.raw, source.name)
+    try:
+        return load_linkage(content)
+    except InputError as error:
+        raise Unreadable(str(error).removesuffix(".")) from None

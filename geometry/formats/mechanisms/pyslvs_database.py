@@ -1,0 +1,87 @@
+"""Reads a project of Pyslvs before 19.09: an SQLite database with a row for each saved version.
+
+Its cells are compressed Python literals. They are only searched as text, never evaluated.
+"""
+
+import re
+import sqlite3
+import zlib
+from contextlib import closing
+
+from geometry.formats.limits import FILE_BYTES
+from geometry.formats.mechanisms.draft import Draft
+from geometry.formats.mechanisms.pyslvs import NAMED, SAVE_AGAIN, UNNAMED, draft_of
+from geometry.formats.mechanisms.reading import MAX_TEXT, Unreadable, at_most, leave_out
+from geometry.formats.source import Source
+
+_MOST_STEPS = 100_000
+"""Of SQLite's virtual machine. Reading one row takes a few dozen."""
+_UNCARRIED = {
+    "pathdata": "recorded paths",
+    "triangledata": "synthesis set-ups",
+    "algorithmdata": UNNAMED["algorithm"],
+    "collectiondata": UNNAMED["collection"],
+}
+
+
+def read_database(source: Source) -> Draft:
+    cells, has_history = _last_version(source.raw)
+    expression, inputs = (_unpacked(cells.get(key)) for key in ("mechanism", "inputsdata"))
+    at_most(max(len(expression), len(inputs)), MAX_TEXT, "characters in a cell, once unpacked")
+    draft = draft_of(
+        source,
+        re.sub(r"\\[nrt]", "\n", expression.strip("'\"")) or "M[]",
+        [re.findall(r"[-\w]+", given) for given in re.findall(r"[(\[]([^][()]++)[)\]]", inputs)],
+    )
+    stored = re.findall(r"'([^']{0,200}+)'[,:] 'M\[", _unpacked(cells.get("storage")))
+    leave_out(source, NAMED["storage"], stored)
+    for column, what in _UNCARRIED.items():
+        if _unpacked(cells.get(column)).strip("()[]{}") not in ("", "None"):
+            source.note(f"The {what} are left out.")
+    if has_history:
+        source.note("The last version that was committed is read. Earlier ones are left out.")
+    return draft
+
+
+def _last_version(raw: bytes) -> tuple[dict[str, object], bool]:
+    """The last row by column, and whether there are others."""
+
+    def only_reading(action: int, table: str | None, *_: str | None) -> int:
+        reads = action == sqlite3.SQLITE_READ and (table or "").lower() == "commitmodel"
+        return (
+            sqlite3.SQLITE_OK if reads or action == sqlite3.SQLITE_SELECT else sqlite3.SQLITE_DENY
+        )
+
+    try:
+        with closing(sqlite3.connect(":memory:")) as database:
+            database.text_factory = bytes
+            # Bytes 18 and 19 may ask for a write-ahead log, which would be another file.
+            database.deserialize(raw[:18] + b"\1\1" + raw[20:])
+            database.setlimit(sqlite3.SQLITE_LIMIT_LENGTH, FILE_BYTES)
+            database.setlimit(sqlite3.SQLITE_LIMIT_SQL_LENGTH, 10_000)
+            database.set_progress_handler(lambda: 1, _MOST_STEPS)
+            database.executescript("PRAGMA trusted_schema = OFF; PRAGMA query_only = ON")
+            # A view or a generated column would be the file's own program.
+            columns = database.execute("PRAGMA table_xinfo(commitmodel)").fetchall()
+            if not any(column[5] for column in columns) or any(column[6] for column in columns):
+                raise Unreadable("it is a database, but not a project of Pyslvs")
+            database.set_authorizer(only_reading)
+            cursor = database.execute("SELECT * FROM commitmodel ORDER BY rowid DESC LIMIT 2")
+            rows, names = cursor.fetchall(), [column[0] for column in cursor.description]
+    except (sqlite3.Error, ValueError, MemoryError):
+        raise Unreadable("it is a damaged database, or not a project of Pyslvs") from None
+    return dict(zip(names, rows[0], strict=True)) if rows else {}, len(rows) > 1
+
+
+def _unpacked(cell: object) -> str:
+    """No more than one character beyond the limit is ever unpacked."""
+    if not isinstance(cell, bytes):
+        return ""
+    unpacker = zlib.decompressobj()
+    try:
+        text = unpacker.decompress(cell, MAX_TEXT + 1)
+        if unpacker.eof or len(text) > MAX_TEXT:
+            return text.decode("utf-8", "replace")
+    except zlib.error:
+        pass
+    raise Unreadable(f"a cell of its database cannot be unpacked. {SAVE_AGAIN}")
