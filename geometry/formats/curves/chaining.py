@@ -3,13 +3,13 @@
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
-from scipy.spatial import KDTree
 
 from geometry.arrays import Floats, Indices, Points
 from geometry.errors import InputError
 from geometry.formats.curves.curve import FARTHEST, ImportedCurve, Pieces
 from geometry.formats.curves.doubles import first_copies
 from geometry.formats.curves.junctions import partners
+from geometry.formats.curves.nearness import neighbours
 from geometry.formats.source import Question, Source
 from geometry.units import LENGTH
 
@@ -66,12 +66,13 @@ def _wider_gap(source: Source, runs: list[Points], tolerance: float) -> float:
     gap = np.inf
     if loose:
         places, reach, _ = _places(_ends(loose), np.repeat(0.02 * _lengths(loose), 2))
-        gaps, near = KDTree(places).query(places, [2], distance_upper_bound=max(_GAPS.values()))
-        gaps, others = gaps[:, 0], np.append(reach, 0)[near[:, 0]]
+        gaps, near = neighbours(places, 2, max(_GAPS.values()))
+        gaps, others = gaps[:, 1], np.append(reach, 0)[near[:, 1]]
         gap = gaps[(gaps > tolerance) & (gaps < np.minimum(reach, others))].min(initial=np.inf)
     if np.isinf(gap) and "join" not in source.answers:
         return 0.0
-    reason = f"has ends that miss each other by {LENGTH.show(float(gap), digits=2)}"
+    by = f" by {LENGTH.show(float(gap), digits=2)}" if np.isfinite(gap) else ""
+    reason = f"has ends that miss each other{by}"
     answers = {key: f"a joining distance of {LENGTH.show(size)}" for key, size in _GAPS.items()}
     if "join" not in source.answers:
         answers = {k: v for k, v in answers.items() if k == _USUAL or _GAPS[k] >= gap}
@@ -102,7 +103,7 @@ def _places(ends: Points, reach: Floats) -> tuple[Floats, Floats, Indices]:
 def _nodes(ends: Points, reach: Floats) -> Indices:
     """One number for all the ends that are within reach of each other."""
     places, reach, row = _places(ends, reach)
-    gaps, near = KDTree(places).query(places, [2, 3, 4, 5], distance_upper_bound=reach.max() * 1.01)
+    gaps, near = neighbours(places, 5, reach.max())
     one, rank = np.nonzero(gaps <= np.minimum(reach[:, None], np.append(reach, 0)[near]))
     links = coo_array((np.ones(len(one)), (one, near[one, rank])), shape=(len(places),) * 2)
     return np.asarray(connected_components(links, directed=False)[1][row], np.intp)

@@ -2,16 +2,15 @@
 
 import numpy as np
 import shapely
-from scipy.spatial import KDTree
 
 from geometry.arrays import Points
+from geometry.formats.curves.nearness import neighbours
 
 _PROBES = np.linspace(0, 1, 12)
 
 
 def first_copies(runs: list[Points], tolerance: float) -> list[int]:
     """The index of each run that does not lie along the whole of an earlier one."""
-    # Exact copies go first, since a pile of equal keys would make the tree quadratic.
     seen: dict[bytes, int] = {}
     for index, run in enumerate(runs):
         seen.setdefault(min(run.tobytes(), run[::-1].tobytes()), index)
@@ -24,15 +23,14 @@ def first_copies(runs: list[Points], tolerance: float) -> list[int]:
     # The next stroke of a finely divided curve is near too, but is no copy.
     reach = np.minimum(tolerance, 0.1 * np.hypot(*(boxes[:, 2:] - boxes[:, :2]).T))
 
-    keys, firsts, group = np.unique(boxes, axis=0, return_index=True, return_inverse=True)
-    gaps, near = KDTree(keys).query(keys, [1, 2, 3, 4], p=np.inf, distance_upper_bound=tolerance)
+    lines = np.asarray(shapely.linestrings(xy, indices=np.repeat(np.arange(len(kept)), counts)))
+    marks = np.hstack([boxes, shapely.get_coordinates(shapely.centroid(lines))])
+    keys, firsts, group = np.unique(marks, axis=0, return_index=True, return_inverse=True)
+    gaps, near = neighbours(keys, 4, tolerance, np.inf)
     later, rank = np.nonzero(gaps[group.ravel()] <= reach[:, None])
     earlier = firsts[near[group.ravel()[later], rank]]
     later, earlier = later[earlier < later], earlier[earlier < later]
-    if not len(later):
-        return [int(index) for index in kept]
 
-    lines = np.asarray(shapely.linestrings(xy, indices=np.repeat(np.arange(len(kept)), counts)))
     a, b = lines[later], lines[earlier]
     same = np.abs(shapely.length(a) - shapely.length(b)) <= 4 * reach[later]
     for share in _PROBES:

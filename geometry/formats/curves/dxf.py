@@ -18,7 +18,9 @@ _NOUNS = {
     **dict.fromkeys(("HATCH", "MPOLYGON", "SOLID", "TRACE"), "hatched area"),
     **dict.fromkeys(("XLINE", "RAY"), "construction line"),
     **dict.fromkeys(("3DFACE", "3DSOLID", "MESH", "BODY", "POLYLINE"), "3D object"),
-    **{"POINT": "point", "IMAGE": "image", "REGION": "region"},
+    "POINT": "point",
+    "IMAGE": "image",
+    "REGION": "region",
 }
 _FAULTS = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
 """What an entity with missing or senseless values raises."""
@@ -31,8 +33,8 @@ def read_dxf(pieces: Pieces) -> None:
     walk.draw(document.modelspace(), Matrix44.scale(unit), "0", ())
     for block in document.blocks:
         if block.is_any_paperspace:
-            if count := sum(entity.dxftype() != "VIEWPORT" for entity in block):
-                pieces.left_out["paper space object"] += count
+            kinds = (entity.dxftype() for entity in block)
+            pieces.left_out.update("paper space object" for kind in kinds if kind != "VIEWPORT")
     if walk.tracer.tilted:
         pieces.source.note(f"{pieces.source.name} is not flat. It was read as seen from above.")
 

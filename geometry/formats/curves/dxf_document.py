@@ -24,14 +24,14 @@ logging.getLogger("ezdxf").addHandler(logging.NullHandler())
 
 _ENTITY = re.compile(r"\n[ \t]*0+[ \t]*\n[ \t]*3?[A-Za-z]")
 _POINT = re.compile(r"\n[ \t]*1[01][ \t]*\n[^\n]*\n[ \t]*2[01][ \t]*(?=\n)")
-_SURVEY_FOOT = 1200 / 3937
+_FOOT, _SURVEY_FOOT = 12 * INCH, 1200 / 3937
 _INSUNITS = {
-    **{1: INCH, 2: 12 * INCH, 3: 63360 * INCH, 4: 1e-3, 5: 1e-2, 6: 1.0, 7: 1e3},
-    **{8: 1e-6 * INCH, 9: 1e-3 * INCH, 10: 36 * INCH, 11: 1e-10, 12: 1e-9, 13: 1e-6},
-    **{14: 0.1, 15: 10.0, 16: 100.0},
-    **{21: _SURVEY_FOOT, 22: _SURVEY_FOOT / 12, 23: 3 * _SURVEY_FOOT, 24: 5280 * _SURVEY_FOOT},
+    **dict(enumerate((INCH, _FOOT, 5280 * _FOOT, 1e-3, 1e-2, 1.0, 1e3, 1e-6 * INCH), 1)),
+    **dict(enumerate((1e-3 * INCH, 3 * _FOOT, 1e-10, 1e-9, 1e-6, 0.1, 10.0, 100.0), 9)),
+    **{code: _SURVEY_FOOT * feet for code, feet in enumerate((1, 1 / 12, 3, 5280), 21)},
 }
-_UNITS = {"mm": 1e-3, "in": INCH, "cm": 1e-2, "m": 1.0, "ft": 12 * INCH}
+"""Metres for each code. Those from 17 to 20 are astronomical."""
+_UNITS = {"mm": 1e-3, "in": INCH, "cm": 1e-2, "m": 1.0, "ft": _FOOT}
 
 
 def load(source: Source) -> tuple[Drawing, float]:
@@ -79,6 +79,10 @@ def _from_text(source: Source, text: str) -> Drawing:
     except MemoryError:
         raise
     except Exception:  # whatever the fault, the slower loader may get past it
+        if not text.rstrip().endswith("EOF"):
+            # The file was cut short, probably within its last entity.
+            cut = max((found.start() for found in _ENTITY.finditer(text)), default=0)
+            raw = f"{text[:cut]}\n0\nENDSEC\n0\nEOF\n".encode("utf-8", "replace")
         document, _ = recover.read(io.BytesIO(raw))
     source.note(f"{source.name} is damaged, and was read as far as possible. Check its curves.")
     return document

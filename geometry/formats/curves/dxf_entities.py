@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from ezdxf.math import OCS, X_AXIS, Y_AXIS, Z_AXIS, Matrix44, Vec3
+from ezdxf.math import X_AXIS, Y_AXIS, Matrix44, Vec3
 
 from geometry.arrays import Floats, Points
 from geometry.formats.curves.flattening import Spend, arc, cubics, trace
@@ -47,20 +47,20 @@ class Tracer:
 
     def _plane(self, entity: Any, matrix: Matrix44, origin: Vec3) -> tuple[complex, ...]:
         """Where a point of an entity's own plane lands, and that plane's x and y axes."""
-        if (normal := entity.dxf.extrusion) != Z_AXIS:
-            matrix = OCS(normal).matrix @ matrix if OCS(normal).transform else matrix
+        if (own := entity.ocs()).transform:
+            matrix = own.matrix @ matrix
         x, y = self._direction(X_AXIS, matrix), self._direction(Y_AXIS, matrix)
         return _flat(origin, matrix), x, y
 
     def _line(self, entity: Any, matrix: Matrix44) -> Points:
         self._spend(2)
-        start, end = entity.dxf.start, entity.dxf.end
+        start, end = _stated(entity, "start"), _stated(entity, "end")
         self._direction(end - start, matrix)
         return np.array([_flat(start, matrix), _flat(end, matrix)])
 
     def _arc(self, entity: Any, matrix: Matrix44) -> Points:
-        centre, x, y = self._plane(entity, matrix, entity.dxf.center)
-        radius, start, sweep = abs(entity.dxf.radius), 0.0, math.tau
+        centre, x, y = self._plane(entity, matrix, _stated(entity, "center"))
+        radius, start, sweep = abs(_stated(entity, "radius")), 0.0, math.tau
         if entity.dxftype() == "ARC":
             start = math.radians(entity.dxf.start_angle)
             sweep = _sweep(start, math.radians(entity.dxf.end_angle))
@@ -139,7 +139,7 @@ class Tracer:
         rows = np.array(entity.fit_points, float).reshape(-1, 3)
         rows = np.vstack([rows, rows[:1]]) if entity.closed else rows
         chords = np.linalg.norm(np.diff(rows, axis=0), axis=1)
-        self._spend(np.count_nonzero(chords == 0))
+        self._spend(int(np.count_nonzero(chords == 0)))
         rows, chords = rows[np.append(True, chords > 0)], chords[chords > 0]
         ends: Any = "periodic"
         if not entity.closed:
@@ -150,6 +150,13 @@ class Tracer:
         inner = rows[:-1] + third * slopes[:-1], rows[1:] - third * slopes[1:]
         controls = np.stack([rows[:-1], *inner, rows[1:]], axis=1).reshape(-1, 3)
         return cubics(self._points(controls, matrix).reshape(-1, 4), self._spend)
+
+
+def _stated(entity: Any, name: str) -> Any:
+    """ezdxf would put a default in place of a value that a damaged file has lost."""
+    if (value := entity.dxf.get(name)) is None:
+        raise ValueError(f"it has no {name}")
+    return value
 
 
 def _flat(point: Vec3, matrix: Matrix44) -> complex:

@@ -12,14 +12,16 @@ Spend = Callable[[float], None]
 
 _ARC_STEP = math.radians(3)
 _SAG = 2e-4
-"""How far a chord may leave a spline, as a share of the spline's size."""
+"""How far a chord may leave a curve, as a share of the curve's size."""
 
 
 def arc(
     centre: complex, u: complex, v: complex, start: float, sweep: float, spend: Spend
 ) -> Points:
     """centre + u cos t + v sin t, which is any arc of a circle or an ellipse, however placed."""
-    steps = max(1, math.ceil(abs(sweep) / _ARC_STEP - 1e-9))
+    # A shallow arc is small beside its radius, so it takes shorter steps than a full circle.
+    wanted = max(abs(sweep) / _ARC_STEP, math.sqrt(abs(sweep) / (8 * _SAG)))
+    steps = max(1, math.ceil(wanted - 1e-9))
     spend(steps)
     shares = [n / steps for n in range(steps + 1)]
     for extreme in (math.atan2(v.real, u.real), math.atan2(v.imag, u.imag)):
