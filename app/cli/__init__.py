@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from app import log
 from app.cli import comparing, designing, inspecting
 from app.cli.opening import open_window
 from geometry.errors import InputError, LinkwrightError
@@ -18,6 +19,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
     try:
+        log.log_crashes()
         return _run(list(sys.argv[1:] if arguments is None else arguments))
     except LinkwrightError as error:
         print(f"linkwright: {error}", file=sys.stderr)
@@ -26,6 +28,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 130
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except Exception as error:
+        if place := log.write_log(log.details(error)):
+            where = f"The details are in {place}"
+        else:
+            where = f"The details could not be written to {log.log_path()}"
+        print(f"linkwright: unexpected error ({log.summary(error)}). {where}", file=sys.stderr)
         return 1
 
 
@@ -59,7 +68,7 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         prog="linkwright",
         usage="linkwright [FILE | COMMAND ...]",
         description="Design mechanisms. Without a command, open the window on FILE if given.",
-        epilog="Exit status: 0 done, 2 bad input, 3 no solution.",
+        epilog="Exit status: 0 done, 1 unexpected error, 2 bad input, 3 no solution.",
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", prog="linkwright")

@@ -12,6 +12,7 @@ from app.project.model import Entry, Project, Unreadable
 from app.project.versions import FORMAT, MOST_DESIGNS, SUFFIX, latest, migrated
 from geometry.errors import InputError, LinkwrightError
 from geometry.formats.source import Source
+from geometry.formats.text import parse_json
 from geometry.units import System
 from synthesis.fields import Measured
 from synthesis.inputs import Inputs
@@ -19,6 +20,7 @@ from synthesis.registry import find_tool
 from synthesis.table_fields import Table
 
 _MARK = re.compile(rf'"format"\s*:\s*"{FORMAT}"'.encode())
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
 def is_project(source: Source) -> bool:
@@ -53,7 +55,7 @@ def open_project(source: Source) -> Project:
 def parse_project(source: Source) -> Project:
     """A design that cannot be read is set aside, and the others open."""
     content, texts = _checked(source)
-    active = content.get("active", 0)
+    active = _whole(content.get("active")) or 0
     project, current = Project(system=System(content.get("units", System.METRIC))), 0
     for place, (saved, text) in enumerate(zip(content["designs"], texts, strict=True)):
         name = saved.get("name") if isinstance(saved, dict) else None
@@ -62,7 +64,8 @@ def parse_project(source: Source) -> Project:
             project = project.added(_entry(name, text))
         except Exception as error:  # whatever is wrong with one design, the others must open
             reason = str(error) if isinstance(error, LinkwrightError) else f"{error!r}."
-            lost = Unreadable(project.free_name(name), _tidy(reason), text, place, place == active)
+            reason = _tidy(reason).partition(" Use one of: ")[0]  # advice for those who type
+            lost = Unreadable(project.free_name(name), reason, text, place, place == active)
             project = replace(project, unreadable=(*project.unreadable, lost))
         else:
             current = project.active if place == active else current
@@ -79,19 +82,19 @@ def _checked(source: Source) -> tuple[dict[str, Any], list[str]]:
         text = source.raw.decode(json.detect_encoding(source.raw))
         content = json.loads(text)
     except UnicodeDecodeError:
-        raise damaged("it is not text in UTF-8 or UTF-16") from None
+        raise damaged("it must be text in UTF-8 or UTF-16") from None
     except json.JSONDecodeError as error:
         if not error.doc.strip():
             raise damaged("it is empty") from None
-        raise damaged(f"its JSON breaks off at line {error.lineno}, column {error.colno}") from None
+        raise damaged(f"its JSON goes wrong at line {error.lineno}, column {error.colno}") from None
     except (ValueError, RecursionError):
         raise damaged("its JSON is nested too deeply, or holds an endless number") from None
     if not isinstance(content, dict) or content.get("format") != FORMAT:
         raise InputError(
             f'{source.name} is not a Linkwright project: it lacks "format": "{FORMAT}".'
         )
-    version = content.get("version")
-    if type(version) is not int or version < 1:
+    version = content["version"] = _whole(content.get("version"))
+    if not version:
         raise damaged("its 'version' must be a whole number from 1 up")
     if version > latest():
         raise InputError(
@@ -108,23 +111,24 @@ def _checked(source: Source) -> tuple[dict[str, Any], list[str]]:
         raise damaged(f"its 'units' must be {' or '.join(System)}")
     try:
         members = list(pieces(text))
-        keys = map(json.loads, members[::2])
-        return content, list(
-            pieces(_unique(list(zip(keys, members[1::2], strict=True)))["designs"])
-        )
-    except InputError as error:
-        raise damaged(str(error).rstrip(".")) from None
+        keys = [json.loads(key) for key in members[::2]]
+        texts = list(pieces(members[1::2][keys.index("designs")]))
+    except (ValueError, RecursionError):
+        raise damaged("its 'designs' stands twice, or is nested too deeply") from None
+    ((commonest, count),) = Counter(keys).most_common(1)
+    if count > 1:
+        raise damaged(f"'{commonest[:40]}' stands twice")
+    return content, texts
 
 
-def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    if len(content := dict(pairs)) < len(pairs):
-        ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
-        raise InputError(f"'{key}' stands twice.")
-    return content
+def _whole(value: object) -> int | None:
+    """Other programs may write 1 as 1.0, or as text."""
+    digits = re.fullmatch(r"(\d{1,9})(\.0)?", str(value)[:20])
+    return int(digits[1]) if digits else None
 
 
 def _entry(name: str, text: str) -> Entry:
-    match json.loads(text, object_pairs_hook=_unique):
+    match parse_json(text.encode(), "Its entry"):
         case {"tool": str(tool_name), "inputs": dict(saved)}:
             tool = find_tool(tool_name)
             return Entry(name, tool, _inputs(tool.inputs(), saved))
@@ -147,4 +151,4 @@ def _inputs(defaults: Inputs, saved: dict[str, Any]) -> Inputs:
 
 def _tidy(text: str) -> str:
     """One line that can be shown and saved."""
-    return " ".join(text.encode("utf-8", "replace").decode().split())
+    return " ".join(_UNPRINTABLE.sub(" ", text).split())

@@ -10,11 +10,11 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtGui import QFontDatabase, QGuiApplication
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QWidget
 
 from app import log
-from app.window.look import arrange, font, label
+from app.window.look import arrange, label
 
 _MOST_SHOWN = 5
 _QUIET_SECONDS = 2.0
@@ -37,8 +37,11 @@ class FaultDialog(QDialog):
         )
         self.words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.details = QPlainTextEdit(readOnly=True)
-        self.details.setFont(font(12))
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        fixed = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont)
+        fixed.setPixelSize(12)
+        self.details.setFont(fixed)
+        buttons = QDialogButtonBox()
+        buttons.addButton("Close", QDialogButtonBox.ButtonRole.RejectRole)
         buttons.rejected.connect(self.reject)
         self.copy_button = buttons.addButton("Copy", QDialogButtonBox.ButtonRole.ActionRole)
         self.copy_button.clicked.connect(self._copy)
@@ -46,7 +49,7 @@ class FaultDialog(QDialog):
         widgets = (title, self.words, self.details, buttons)
         arrange(self, *widgets, margins=(18, 16, 18, 14), spacing=10, stretched=self.details)
         self.copy_button.setFocus()
-        self.resize(680, 420)
+        self.resize(760, 440)
 
     def add(self, details: str) -> None:
         self.shown += 1

@@ -85,10 +85,11 @@ class MainWindow(QMainWindow):
             manager.release()
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        event.ignore()  # first, so that an error while saving cannot close the window
         self.workspace.form.commit()
         if not (self.exporter.may_close() and self.files.may_close()):
-            event.ignore()
             return
+        event.accept()
         self.files.autosave.close()
         self.exporter.cancel()
         self.playback.pause()

@@ -169,16 +169,15 @@ class ProjectFiles(QObject):
 
     def _keeps_unreadable(self, project: Project, path: Path) -> bool:
         lost, total = project.unreadable, len(project.unreadable) + len(project.entries)
-        reasons = listed([f"{each.name[:60]} – {each.reason[:300]}" for each in lost])
-        it = "it" if len(lost) == 1 else "them"
+        reasons = listed([f"• {each.name[:60]}: {each.reason[:300]}" for each in lost])
         answer = tell(
             self._window,
             f"In {path.name}, {len(lost)} of {total} designs cannot be read:\n\n{reasons}\n\n"
             f"{'The rest will open. ' if project.entries else ''}"
-            f"If you keep {it}, saving leaves {it} in the file unchanged.",
+            "Saving keeps what cannot be read as it is, unless you remove it.",
             Button.Ok | Button.Discard,
             default=Button.Ok,
-            labels={Button.Ok: f"Keep {it}", Button.Discard: f"Remove {it}"},
+            labels={Button.Ok: "Keep", Button.Discard: "Remove"},
         )
         return answer is not Button.Discard
 

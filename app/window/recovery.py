@@ -43,7 +43,7 @@ class Recovery(QObject):
             return tell(self._window, text, buttons, default=Button.Cancel, labels=_LABELS)
         answer = tell(
             self._window,
-            f"Linkwright ended with unsaved changes to {_title(work)}.\n\n"
+            f"Linkwright ended with unsaved changes to {_title(work)}\n\n"
             f"Recover them as they were on {when}?",
             buttons | Button.Open,
             icon=QMessageBox.Icon.Question,
@@ -57,7 +57,7 @@ class Recovery(QObject):
 
 def _title(work: Work) -> str:
     if work.origin:
-        return f"{work.origin.path.name}, in {work.origin.path.parent}"
+        return f"{work.origin.path.name}.\nIts folder is {work.origin.path.parent}"
     names = [entry.name for entry in work.project.entries]
     listed = ", ".join([*names[:3], "…"] if len(names) > 3 else names)
-    return f"an untitled project ({listed or 'empty'})"
+    return f"an untitled project ({listed or 'empty'})."

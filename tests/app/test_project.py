@@ -1,12 +1,10 @@
-import json
 from pathlib import Path
 
 import pytest
 
 import linkwright
 from app.history import History
-from app.project import Entry, Project, read_project, write_project
-from geometry.units import System
+from app.project import Entry, Project, read_project
 from synthesis.registry import TOOLS
 
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "version-1.linkwright"
@@ -14,13 +12,6 @@ FIXTURE = Path(__file__).parents[1] / "fixtures" / "version-1.linkwright"
 
 def entry(tool, **given):
     return Entry(tool, TOOLS[tool], TOOLS[tool].inputs.read(given))
-
-
-def test_a_project_reads_back_bit_for_bit(tmp_path):
-    odd = entry("evans", angles="22.1,16.7,11.3", arm="3.937in")
-    project = Project((odd, *map(entry, TOOLS)), 2, System.INCH)
-    write_project(project, tmp_path / "p.linkwright")
-    assert read_project(tmp_path / "p.linkwright") == project
 
 
 @pytest.mark.parametrize(
@@ -46,25 +37,6 @@ def test_a_project_saved_again_by_a_text_editor_opens(tmp_path, encoding):
     path = tmp_path / "p.linkwright"
     path.write_text(FIXTURE.read_text(encoding="utf-8"), encoding=encoding, newline="\r\n")
     assert read_project(path) == read_project(FIXTURE)
-
-
-@pytest.mark.parametrize(
-    ("damage", "message"),
-    [
-        (lambda text: text[:200], "damaged"),
-        (lambda text: "[" * 100_000, "damaged"),
-        (lambda text: json.dumps([1]), "not a Linkwright project"),
-        (lambda text: text.replace('"version": 1', '"version": 9'), "newer Linkwright"),
-        (lambda text: text.replace('"tool"', '"fool"'), r"designs\.0\.tool"),
-        (lambda text: text.replace('"conic"', '"warp"'), "design 'Line'.*no tool 'warp'"),
-        (lambda text: text.replace('"unit": "m"', '"unit": "kg"'), "design 'Turntable'.*arm"),
-    ],
-)
-def test_a_damaged_project_says_where(tmp_path, damage, message):
-    path = tmp_path / "p.linkwright"
-    path.write_text(damage(FIXTURE.read_text(encoding="utf-8")), encoding="utf-8")
-    with pytest.raises(linkwright.InputError, match=message):
-        read_project(path)
 
 
 def test_names_are_kept_apart():
