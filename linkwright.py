@@ -102,4 +102,10 @@ def load(path: str | PathLike[str], *, design: str | None = None) -> Design:
     The file may also be another program's mechanism. What was left out is among the warnings.
     """
     source = _Source.open(path)
-    return _open_project(source).pick(design).solve(source.remarks).working()
+    entry = _open_project(source).pick(design)
+    try:
+        return entry.solve(source.remarks).working()
+    except LinkwrightError as error:
+        for remark in source.remarks:  # what was left out may be why it does not work
+            error.add_note(remark)
+        raise

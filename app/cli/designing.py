@@ -13,6 +13,7 @@ from app.export.settings import Settings
 from app.project import Project, open_project
 from app.summary import design_object, design_text, to_json, tool_heading, tool_object, tool_text
 from app.terminal import showing_progress
+from geometry.errors import LinkwrightError
 from geometry.formats.source import Source
 from geometry.units import System, restate
 from synthesis.design import Design
@@ -70,7 +71,12 @@ def _solve(parsed: argparse.Namespace) -> None:
 def _export(parsed: argparse.Namespace) -> None:
     project = open_project(source := Source.open(parsed.file))
     entry = project.pick(parsed.design)
-    _deliver(lambda: entry.solve(source.remarks).working(), parsed, project)
+    try:
+        _deliver(lambda: entry.solve(source.remarks).working(), parsed, project)
+    except LinkwrightError:
+        for remark in source.remarks:  # what was left out may be why it does not work
+            print(f"warning: {remark}", file=sys.stderr)
+        raise
 
 
 def _deliver(

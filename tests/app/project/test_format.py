@@ -139,6 +139,16 @@ def test_another_programs_mechanism_is_loaded_and_exported_with_its_remarks(tmp_
     assert read_project(tmp_path / "a.linkwright").pick("crank").inputs == design.inputs
 
 
+def test_a_mechanism_that_cannot_move_still_tells_its_remarks(tmp_path, capsys):
+    (path := tmp_path / "stiff.txt").write_text(
+        "M[J[R, P[0, 0], L[ground, a]], J[R, P[0, 30], L[a, b]], J[R, P[90, 0], L[ground, b]]]"
+    )
+    with pytest.raises(linkwright.LinkwrightError) as refusal:
+        linkwright.load(path)
+    assert main(["export", str(path)]) == 3
+    assert f"warning: {refusal.value.__notes__[0]}" in capsys.readouterr().err
+
+
 def test_a_project_is_known_by_its_content_under_any_name(tmp_path):
     shutil.copy(FIXTURES / "version-1" / "linkage.linkwright", tmp_path / "p.json")
     assert linkwright.load(tmp_path / "p.json").inputs.frames == 120
