@@ -67,7 +67,9 @@ class Quantity:
     def parse_with(self, text: str, size: float) -> float:
         """The same, where a bare number is in a unit of this `size`."""
         number, unit = split_number(text)
-        return number * (self.size_of(unit) if unit else size)
+        if not math.isfinite(value := number * (self.size_of(unit) if unit else size)):
+            raise InputError(f"'{text[:40]}' is far too large")
+        return value
 
     def size_of(self, unit: str) -> float:
         """The SI size of a unit of this quantity."""
@@ -114,16 +116,24 @@ DENSITY = Quantity("density", "kg/m^3", Unit("kg/m^3"), Unit("lb/in^3", _POUND /
 FORCE = Quantity("force", "N", Unit("N"), Unit("lbf", _POUND_FORCE))
 STRESS = Quantity("stress", "Pa", Unit("MPa", 1e6), Unit("ksi", 1e3 * _POUND_FORCE / INCH**2))
 
+MAX_LENGTH = 200
+"""Of a number with its unit."""
+MAX_UNIT_LENGTH = 40
+
 _ALIASES = {'"': "in", "″": "in", "'": "ft", "′": "ft", "°": "deg", "º": "deg"}
 _FRACTION = re.compile(r"([+-]?)(?:(\d{1,9})[ -])?(\d{1,9})/([1-9]\d{0,8})(?![\d.])")
 _DECIMAL = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?")
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 _FACTOR = r"(?:[^\W\d]+|[%°])(?:(?:\^|\*\*)?-?\d)?"
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
+_POWER_WORD = re.compile(r"\s+(squared|cubed)\b|\b(cubic|square|sq)\s+([^\W\d]+)")
 _UNIT = re.compile(rf"{_FACTOR}(?:(?:\s*[*·/]\s*|\s+){_FACTOR}){{0,5}}")
 
 
 def split_number(text: str) -> tuple[float, str]:
     """The number that starts `text` ("1.5", "1,5", "1 1/2") and the unit that follows it."""
+    if len(text) > MAX_LENGTH:
+        raise InputError(f"a number may have {MAX_LENGTH} characters at most, not {len(text)}")
     text = " ".join(text.replace("\N{MINUS SIGN}", "-").split())
     if found := _FRACTION.match(text):
         sign, whole, top, bottom = found.groups()
@@ -188,12 +198,20 @@ def _registry() -> Any:
 def _root_units(unit: str) -> tuple[float, object] | None:
     """A unit's size in Pint's root units, and those units. None if it is no unit."""
     # Pint evaluates expressions, so it sees only products of names with small powers.
-    if unit and (len(unit) > 40 or not _UNIT.fullmatch(unit)):
+    if len(unit) > MAX_UNIT_LENGTH:
+        return None
+    unit = _POWER_WORD.sub(_as_digit, unit.translate(_SUPERSCRIPTS))
+    if unit and (_POWER_WORD.search(unit) or not _UNIT.fullmatch(unit)):
         return None
     try:
         root = (
             _registry().Quantity(1.0, re.sub(r"(?<=[^\W\d])(-?\d)", r"^\1", unit)).to_root_units()
         )
+        size = float(root.magnitude)
     except Exception:  # Pint's parser lets errors of many types through
         return None
-    return float(root.magnitude), root.units
+    return (size, root.units) if 1e-100 < size < 1e100 else None
+
+
+def _as_digit(power: re.Match[str]) -> str:
+    return f"{power[3] or ''}^{3 if 'cub' in (power[1] or power[2]) else 2}"

@@ -50,13 +50,19 @@ class Table(Field):
         return sheet.values(self.columns, system)
 
     def from_source(self, source: Source, system: System) -> Rows:
-        return _as_rows(self.from_sheet(read_sheet(source), system))
+        """A long record is thinned evenly to the rows that this input takes."""
+        numbers = self.from_sheet(read_sheet(source), system)
+        if len(numbers) > self.most_rows:
+            source.note(
+                f"{source.name} has {len(numbers):,} rows. They were thinned to "
+                f"{self.most_rows:,}, the most that {self.label} takes."
+            )
+            numbers = numbers[np.linspace(0, len(numbers) - 1, self.most_rows).round().astype(int)]
+        return _as_rows(numbers)
 
     def read(self, given: object, system: System) -> Rows:
         if isinstance(given, str | os.PathLike | Source):
             return self.from_source(Source.open(given), system)
-        if isinstance(given, Sheet):
-            return _as_rows(self.from_sheet(given, system))
         units: object = [""] * len(self.columns)
         if isinstance(given, Mapping):
             units = given.get("units")

@@ -18,7 +18,7 @@ _CODE_PAGES = (
     *("cp1252", "mac_roman", "cp1250", "cp1251", "cp932", "gb18030", "cp949", "cp950"),
     *("cp1253", "cp850", "cp866", "koi8_r"),
 )
-_SIGNS = re.compile(r"(?<![^\W\d])(?:°|[µμ](?:m|s|rad))(?![^\W\d])")
+_SIGNS = re.compile(r"(?<![^ -@\[_\s])(?:°|[µμ](?:m|s|rad))(?![^ -@\]\s])")
 _JSON_STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 _ALL_BUT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _DIGITS_ALIKE = bytes.maketrans(b"123456789E", b"000000000e")

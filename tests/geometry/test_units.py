@@ -1,3 +1,4 @@
+import contextlib
 import math
 
 import pint
@@ -93,3 +94,17 @@ def test_messages_gain_inches_for_lengths_only():
 def test_a_limit_in_inches_is_rounded_to_its_safe_side():
     restated = units.restate("At most 87.5 mm, or 87.3 mm or more.", System.INCH)
     assert restated == "At most 87.5 mm (3.444 in), or 87.3 mm (3.438 in) or more."
+
+
+@pytest.mark.parametrize("unit", ["cm squared", "square cm", "sq cm", "cm²", "cm³ cm⁻¹"])
+def test_a_power_may_be_a_word_or_a_superscript(unit):
+    assert AREA.parse(f"3 {unit}") == pytest.approx(3e-4)
+
+
+@given(
+    st.floats(-1e300, 1e308),
+    st.lists(st.sampled_from(["km", "Ym", "ym", "min", "^9", "⁹", "-", "/", " ", " cubed", "sq "])),
+)
+def test_any_unit_gives_a_finite_number_or_a_refusal(number, pieces):
+    with contextlib.suppress(InputError):
+        assert math.isfinite(LENGTH.parse(f"{number} {''.join(pieces)}"))

@@ -5,24 +5,27 @@ from geometry.formats.sheet.headings import known_words
 from geometry.formats.sheet.layout import find_layout
 from geometry.formats.sheet.lines import split_lines
 from geometry.formats.sheet.table import Sheet
-from geometry.formats.sheet.workbook import is_workbook, worksheets
+from geometry.formats.sheet.workbook import hides_errors, is_workbook, worksheets
 from geometry.formats.source import Question, Source
 from geometry.formats.text import decode
 
-__all__ = ["Sheet", "parse_sheet", "read_sheet"]
+__all__ = ["Sheet", "read_sheet"]
 
 
 def read_sheet(source: Source) -> Sheet:
     if is_workbook(source.raw):
-        return _chosen_worksheet(source)
+        sheet = _chosen_worksheet(source)
+        rows = sheet.lines[sheet.layout.start :]
+        if hides_errors(source.raw) and "" in rows:
+            source.note(
+                f"{sheet.name}, line {sheet.layout.start + rows.index('') + 1} is empty, or holds "
+                "only errors such as #N/A. Save it as xlsx to have those reported."
+            )
+        return sheet
     lines = split_lines(decode(source.raw, known_words), source.name)
     if layout := find_layout(lines, source.name):
         return Sheet(source, source.name, lines, layout)
     raise _no_numbers(source)
-
-
-def parse_sheet(text: str, name: str) -> Sheet:
-    return read_sheet(Source(name, text.encode("utf-8", "replace")))
 
 
 def _chosen_worksheet(source: Source) -> Sheet:

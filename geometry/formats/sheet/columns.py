@@ -42,6 +42,12 @@ class Chooser:
     """Rows from the top."""
 
     def columns(self, wanted: Mapping[str, Quantity], system: System) -> list[Column]:
+        surplus = self.layout.header[self.layout.width :]
+        if self.layout.separator == " " and any(heading(text).is_known for text in surplus):
+            raise InputError(
+                f"{self.source.name} has more words in its header than cells in its rows. "
+                "Separate the names with tabs or two spaces."
+            )
         places = self._places(list(wanted))
         sizes = {name: self._stated_size(name, wanted[name], places[name]) for name in wanted}
         for si in _UNIT_QUESTIONS:
@@ -128,7 +134,7 @@ class Chooser:
         numeric = list(self.layout.numeric)
         if len(numeric) > len(names) and is_index(self._cells(numeric[0])):
             del numeric[0]
-        flat = not any(cell.strip("+-0.,eE") for cell in self._cells(numeric[-1]))
+        flat = not any(cell.strip("+-0.,eE mcin") for cell in self._cells(numeric[-1]))
         if names == ["x", "y"] and len(numeric) == 3 and flat:
             del numeric[-1]
         return dict(zip(names, numeric, strict=True)) if len(numeric) == len(names) else {}

@@ -17,6 +17,8 @@ _UNITS = {
     "um": "μm micron microns micrometer micrometers micrometre micrometres мкм",
     "in": 'inch inches zoll pouces "',
     "ft": "foot feet",
+    **dict.fromkeys(("km", "dm", "nm", "thou", "mrad"), ""),
+    "turn": "turns rev revs revolutions",
     "deg": "° degs degree degrees grad degré degrés grados gradi град 度",
     "rad": "rads radian radians рад 弧度",
     "s": "sec secs second seconds sek с сек 秒",  # noqa: RUF001
@@ -61,6 +63,7 @@ _FOREIGN = frozenset(word for word in (*_KNOWN, *_UNIT_OF, *_FILLERS) if not wor
 
 _BRACKETED = re.compile(r"(.*?)[\[({<]([^\[({<]*)[\])}>]\W*")
 _WORD = re.compile(r'座標|坐标|[^\W_座坐]+|[°"]')
+_GLUED_UNIT = re.compile(r"(?i)^([xyz]|angle|theta|time)([mc]m|in|deg|rad|ms)$")
 _LONGEST = 120
 
 
@@ -95,7 +98,9 @@ class Heading:
                 return Match.NAME, unit
             if key in _words(_SYNONYMS.get(name, "")):
                 return Match.SYNONYM, unit
-        loose = name in self.words or key in _words(_LOOSE.get(name, ""))
+        loose = name in (word.rstrip("0123456789") for word in self.words) or key in _words(
+            _LOOSE.get(name, "")
+        )
         return Match.LOOSE if loose else Match.NONE, unit
 
     def _readings(self) -> list[tuple[str, str]]:
@@ -116,6 +121,8 @@ def heading(text: str) -> Heading:
     text, unit = text[:_LONGEST], ""
     if found := _BRACKETED.fullmatch(text):
         text, unit = (found[1], standard_unit(found[2])) if found[1] else (found[2], "")
+        unit = "" if unit.lower() in _FILLERS else unit
+    text = _GLUED_UNIT.sub(r"\1 \2", text)
     return Heading(tuple(_WORD.findall(re.sub("(?<=[a-z])(?=[XYZ])", " ", text).lower())), unit)
 
 

@@ -15,7 +15,10 @@ from geometry.formats.sheet.lines import COMMENT, SEPARATORS, split_cells, too_m
 _HEAD_LINES, _HEAD_CHARACTERS = 1000, 300_000
 """How far into a file its first numbers may be, not counting comments."""
 _ENOUGH_ROWS = 60
+_REMARKS = 50
+"""How many lines of words may follow the rows."""
 _DECLARED = re.compile(r'(?i)"?sep=(.)"?[,;\t ]*')
+_UNSPLIT = re.compile(r"[\d.,+-]++[;|\t ][\d.,;|\t +-]++")
 _WORDS = re.compile(r"[^\W\d]{2}")
 
 
@@ -50,16 +53,20 @@ class _Row:
 
     @property
     def is_missing(self) -> bool:
-        return any(map(MISSING.fullmatch, self.cells))
+        """Whether it has a stand-in for a number, or only the wreck of several."""
+        wrecked = len(self.cells) > 1 and not "".join(self.cells).strip("0123456789.,+-e ")
+        return (wrecked and not self.numeric) or any(map(MISSING.fullmatch, self.cells))
 
-    def is_prose(self, numeric: tuple[int, ...]) -> bool:
-        """Whether it is a title or a remark, and not a row that is damaged."""
+    def is_prose(self, numeric: tuple[int, ...], *, loosely: bool) -> bool:
+        """Whether it is a remark and no damaged row. `loosely` allows one such as NACA 4412."""
         if self.is_missing:
             return False
-        if not self.numeric.intersection(numeric):
-            return True
         lead = self.cells[numeric[0]] if numeric[0] < len(self.cells) else ""
-        return bool(_WORDS.match(lead)) and not lead[-1].isdigit()
+        worded = bool(_WORDS.match(lead))
+        return not self.numeric.intersection(numeric) or (worded and loosely)
+
+    def resembles_a_row(self, numeric: tuple[int, ...], width: int) -> bool:
+        return len(self.cells) in (width, len(self.numeric)) or len(self.numeric) >= len(numeric)
 
 
 def is_blank(line: str) -> bool:
@@ -74,7 +81,7 @@ def find_layout(lines: list[str], name: str, separator: str = "") -> Layout | No
     if head and (declared := _DECLARED.fullmatch(lines[head[0]])) and declared[1] != '"':
         separator, head = separator or declared[1], head[1:]
     splits = {each: _rows(lines, head, each) for each in separator or SEPARATORS}
-    separator = max(splits, key=lambda each: _merit(splits[each]))
+    separator = max(splits, key=lambda each: _merit(splits[each], each))
     rows = splits[separator]
     if not (data := [row for row in rows if row.is_data] or _lone_numbers(rows)):
         return None
@@ -94,10 +101,25 @@ def find_layout(lines: list[str], name: str, separator: str = "") -> Layout | No
     above = [row for row in rows if (header.line if header else -1) < row.line < first.line]
     units = _units_row(lines, header.line if header else -1, first.line, separator)
     above = [row for row in above if not units or row.line > units.line]
-    start = next((row.line for row in above if _is_damaged(row, numeric, header)), first.line)
-    stop, below = _end(lines, start, separator, numeric)
-    doubtful = [row for row in rows if row.line < start and row.numeric.intersection(numeric)]
-    left_out = [row.line for row in doubtful if row in whole or row in above]
+    start = first.line
+    for row in reversed(above):
+        # A line before the first whole row may be a damaged one, which must not be skipped.
+        apart = separator == " " or len(row.cells) != width or is_blank(lines[start - 1])
+        if header:
+            damaged = bool(row.numeric) or row.is_missing or len(row.cells) > 1
+        else:
+            count = lines[row.line].strip(" ").isdigit()  # of the rows, or a profile's number
+            damaged = not count and not row.is_prose(numeric, loosely=apart)
+        start = row.line if damaged else start
+    stop, below = _end(lines, start, separator, numeric, width)
+    doubtful = [row for row in rows if row.line < start and row.numeric]
+    left_out = [
+        row.line
+        for row in doubtful
+        if row in whole or (row in above and row.resembles_a_row(numeric, width))
+    ]
+    if units and not any(cell.strip("-") for cell in units.cells):
+        left_out.append(units.line)
     names, unit_names = (_aligned(row, data, width) for row in (header, units))
     return Layout(separator, names, unit_names, numeric, width, start, stop, (*left_out, *below))
 
@@ -123,12 +145,19 @@ def _rows(lines: list[str], head: list[int], separator: str) -> list[_Row]:
     return rows
 
 
-def _merit(rows: list[_Row]) -> tuple[int, int]:
-    """The rows of numbers, or failing those the names. 1, 2 is not "1," and "2"."""
-    data = [row for row in rows if row.is_data]
-    clean = sum(not any(row.cells[n][-1] in ",;" for n in row.numeric) for row in data)
-    named = max((_known(row.cells) for row in rows[:20]), default=0)
-    return clean, 0 if clean else named
+def _merit(rows: list[_Row], separator: str) -> tuple[float, int]:
+    """The rows of numbers, or failing those the names."""
+
+    def weight(row: _Row) -> float:
+        words = [cell for n, cell in enumerate(row.cells) if cell and n not in row.numeric]
+        if separator == " " and any(row.cells[n].endswith(",") for n in row.numeric):
+            return 0.01  # 1, 2 is not "1," and "2"
+        sentence = separator == " " and len(words) > 1
+        return 0.1 if sentence or any(map(_UNSPLIT.fullmatch, words)) else 1.0
+
+    # A comma may be a decimal one, so it must do clearly better than another separator.
+    total = sum(weight(row) for row in rows if row.is_data) * (0.6 if separator == "," else 1)
+    return total, 0 if total else max((_known(row.cells) for row in rows[:20]), default=0)
 
 
 def _lone_numbers(rows: list[_Row]) -> list[_Row]:
@@ -151,8 +180,10 @@ def _named_header(lines: list[str], stop: int, separator: str, width: int) -> _R
         own = split_cells(lines[n], separator)
         others = [split_cells(text, each) for each in (separator, *SEPARATORS)]
         others.append(split_cells(re.sub(r"\s{2,}", "\t", text.strip()), "\t"))
+        others.append(_phrases(others[1 + SEPARATORS.index(" ")]))
         fitting = [cells for cells in (*others, own) if len(cells) == width]
-        if not comment and (separator != " " or 2 * _known(own) > len(own)):
+        names_alone = 2 * _known(own) > len(own) and all(_known(each) < 2 for each in fitting)
+        if not comment and (separator != " " or names_alone):
             fitting.append(own)
         elif comment and separator != " " and len(own) > width:
             fitting.append(others[0])
@@ -165,6 +196,17 @@ def _named_header(lines: list[str], stop: int, separator: str, width: int) -> _R
     rows = [row for row in rows if _known(row.cells) > 1 or len(row.cells) >= width]
     rows = [row for row in rows if not all(map(is_usual_unit, row.cells))]
     return max(rows, key=lambda row: (_known(row.cells), row.line), default=None)
+
+
+def _phrases(words: list[str]) -> list[str]:
+    """Words with each pair joined that makes one name, as "input angle" does."""
+    phrases = words[:1]
+    for word in words[1:COLUMNS]:
+        if heading(pair := f"{phrases[-1]} {word}").is_known:
+            phrases[-1] = pair
+        else:
+            phrases.append(word)
+    return phrases
 
 
 def _other_header(
@@ -183,7 +225,7 @@ def _other_header(
 def _are_units(cells: list[str]) -> bool:
     filled = [cell for cell in cells if cell.strip("-")]
     bracketed = all(cell[0] in "[(" and not is_number(cell) for cell in filled)
-    return bool(filled) and (bracketed or any(map(is_usual_unit, filled)))
+    return bracketed or any(map(is_usual_unit, filled))
 
 
 def _units_row(lines: list[str], header: int, first: int, separator: str) -> _Row | None:
@@ -192,31 +234,28 @@ def _units_row(lines: list[str], header: int, first: int, separator: str) -> _Ro
         text = lines[n][comment.end() :] if comment else lines[n]
         row = _Row(n, text.split() if separator == " " else split_cells(text, separator))
         usual = sum(map(is_usual_unit, row.cells))
-        prose = separator == " " and 2 * usual <= len(row.cells)
-        if len(row.cells) > 1 and _are_units(row.cells) and not (row.numeric or prose):
+        prose = separator == " " and 2 * (usual + row.cells.count("-")) <= len(row.cells)
+        prose = prose or is_blank(text) or bool(row.numeric)
+        if len(row.cells) > 1 and _are_units(row.cells) and not prose:
             return row
     return None
 
 
-def _is_damaged(row: _Row, numeric: tuple[int, ...], header: _Row | None) -> bool:
-    """Whether a line before the first whole row is a row too, which must not be skipped."""
-    if header:
-        return bool(row.numeric) or row.is_missing or len(row.cells) > 1
-    return not row.is_prose(numeric) and len(row.cells) > 1
-
-
 def _end(
-    lines: list[str], start: int, separator: str, numeric: tuple[int, ...]
+    lines: list[str], start: int, separator: str, numeric: tuple[int, ...], width: int
 ) -> tuple[int, list[int]]:
     """Where the rows stop, and the remarks below them that could be taken for rows."""
     remarks: list[int] = []
-    for n in range(len(lines) - 1, start, -1):
-        if lines[n] and not is_blank(lines[n]) and not COMMENT.match(lines[n]):
-            row = _Row(n, split_cells(lines[n], separator))
-            if row.numeric.issuperset(numeric) or not row.is_prose(numeric) or len(remarks) > 50:
-                return n + 1, remarks[::-1]
-            remarks.append(n)
-    return start + 1, remarks[::-1]
+    filled = (n for n in range(len(lines) - 1, start, -1) if lines[n] and not is_blank(lines[n]))
+    for count, n in enumerate(n for n in filled if not COMMENT.match(lines[n])):
+        row = _Row(n, split_cells(lines[n], separator))
+        like = row.resembles_a_row(numeric, width)
+        if count > _REMARKS or not row.is_prose(
+            numeric, loosely=not like or is_blank(lines[n - 1])
+        ):
+            return n + 1, remarks
+        remarks[:0] = [n] * like
+    return start + 1, remarks
 
 
 def _aligned(row: _Row | None, data: list[_Row], width: int) -> tuple[str, ...]:

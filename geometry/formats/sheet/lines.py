@@ -10,7 +10,7 @@ from geometry.formats.limits import COLUMNS, POINTS
 
 LINE_LENGTH = 100_000
 SEPARATORS = ("\t", ";", "|", " ", ",")
-"""On a tie the earlier wins, so a comma is a separator only where nothing else can be."""
+"""On a tie the earlier wins."""
 COMMENT = re.compile(r"[ \"]*+(?:#(?![A-Z/0]+[!?]|N/A|##+(?:[,;\t]|$))#*|%+|//+|!|```\w*)")
 """A spreadsheet's error, such as #REF!, starts none."""
 
@@ -30,7 +30,7 @@ _TYPOGRAPHY = str.maketrans(
 def split_lines(text: str, name: str) -> list[str]:
     """The nth is the file's nth line, or empty if that continues a quoted cell."""
     text = text.rstrip("\0\x1a")
-    if "\0" in text[:1000]:
+    if text[:1000].count("\0") > 5:
         raise InputError(f"{name} is not text or a spreadsheet.")
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
@@ -67,6 +67,8 @@ def _join_quoted(lines: list[str]) -> None:
 
 def split_cells(line: str, separator: str) -> list[str]:
     """Tidied, and without the empty ones at the end."""
+    if "#" in line and '"' not in line:
+        line = re.sub(r"(?<=\d)\s++# .*", "", line)
     if separator == " ":
         cells = [_unquoted(cell) for cell in _SPACED_CELL.findall(line)]
     elif '"' in line:

@@ -46,6 +46,11 @@ def is_workbook(raw: bytes) -> bool:
     return raw.startswith((_ZIP, _COMPOUND))
 
 
+def hides_errors(raw: bytes) -> bool:
+    """Whether it is xls or xlsb, whose error cells arrive empty."""
+    return raw.startswith(_COMPOUND) or b"xl/workbook.bin" in raw
+
+
 def worksheets(source: Source) -> list[Worksheet]:
     """Calamine aborts its process on some damaged files, so it is given one of its own."""
     raw = _repacked(source) if source.raw.startswith(_ZIP) else source.raw

@@ -54,7 +54,7 @@ def main() -> None:
     try:
         found = _sheets(sys.stdin.buffer.read(), *limits)
     except CalamineError as error:
-        found = str(error)
+        found = "cells" if "Cell limit" in str(error) else str(error)
     sys.stdout.write(json.dumps(found))
 
 

@@ -18,6 +18,7 @@ from synthesis.linkages.function.evaluation import find_flaw, values
 from synthesis.linkages.function.formula import parse
 from synthesis.registry import TOOLS
 from synthesis.search_fields import Answers
+from tests.capped import capped_errors
 
 TOOL = TOOLS["function"]
 LOG = {"formula": "log10(x)", "x_range": "1, 2", "input_swing": 60, "output_swing": 60}
@@ -444,3 +445,19 @@ def test_any_text_is_a_formula_or_gets_a_message(pieces):
         assert str(error).isprintable()
     else:
         assert find_flaw(term, -1, 2) or np.isfinite(values(term, np.linspace(-1, 2, 301))).all()
+
+
+def test_a_formula_past_a_limit_is_refused_under_caps_on_memory_and_time():
+    refusals = {
+        "'x+' * 10**6 + 'x'": "200 at most",
+        "'(' * 99 + 'x' + ')' * 99": "nested more than 20",
+        "'-' * 199 + 'x'": "nested more than 20",
+        "'9^' * 99 + 'x'": "nested more than 20",
+        "'9^' * 18 + 'x'": "too large",
+        "'x^' + '9' * 198": "too large",
+        "'π' * 199 + ' '": "constant",
+    }
+    solving = "import linkwright; linkwright.solve('function', formula={})"
+    errors = capped_errors(map(solving.format, refusals))
+    for words, error in zip(refusals.values(), errors, strict=True):
+        assert words in (error or "")

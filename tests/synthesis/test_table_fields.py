@@ -1,0 +1,85 @@
+import json
+import math
+import struct
+
+import numpy as np
+import pytest
+
+from geometry.errors import InputError
+from geometry.formats.source import Source
+from geometry.units import ANGLE, TIME, System
+from synthesis.table_fields import Table
+from tests.capped import capped_errors
+from tests.geometry.formats.workbooks import ods, parts_of, xlsx, zipped
+
+FIELD = Table("Record", "", {"time": TIME, "angle": ANGLE}, most_rows=101)
+
+
+def test_a_saved_table_reads_back_exactly_and_a_shown_one_is_tidy():
+    rows = tuple(map(tuple, np.random.default_rng(1).normal(size=(50, 2)).tolist()))
+    assert FIELD.read(json.loads(json.dumps(FIELD.dump(rows, exact=True))), System.INCH) == rows
+    typed = [[0.0, 30.0], [1e-12, -123.456], [1e8, 1e-11]]
+    assert FIELD.dump(FIELD.read(typed, System.METRIC), exact=False)["rows"] == typed
+
+
+@pytest.mark.parametrize("given", [[[1, 90]], np.array([[1, 90]]), [("1000 ms", 90.0)]])
+def test_rows_may_be_numbers_an_array_or_text(given):
+    assert FIELD.read(given, System.METRIC) == ((1.0, math.pi / 2),)
+
+
+@pytest.mark.parametrize("row", [[1, True], [1, None], [1, math.nan], [1, 10**400], [1], "12"])
+def test_a_bad_row_among_plain_ones_is_named(row):
+    with pytest.raises(InputError, match="row 2"):
+        FIELD.read([[0, 0], row], System.METRIC)
+
+
+def test_a_value_that_is_far_too_large_is_named_by_its_row():
+    with pytest.raises(InputError, match="row 3 has"):
+        FIELD.check(((0, 0), (1, 1), (2, math.inf)))
+
+
+def test_a_long_record_is_thinned_evenly_with_a_note():
+    source = Source.pasted("\n".join(f"{n}\t0" for n in range(1001)))
+    assert [time for time, _ in FIELD.read(source, System.METRIC)] == list(range(0, 1001, 10))
+    assert "1,001 rows. They were thinned to 101" in source.notes[0]
+
+
+def test_past_each_limit_the_refusal_is_cheap_and_names_it(tmp_path):
+    far = parts_of(xlsx(A=[[1, 2], [3, 4]]))
+    name = "xl/worksheets/sheet1.xml"
+    far[name] = far[name].replace(b'"B2"', b'"XFD1048576"').replace(b'r="2"', b'r="1048576"')
+    unmarked = far | {name: far[name].replace(b'r="XFD1048576"', b"r='XFD1048576'")}
+    packed = zipped({"a.xml": bytes(10**6)})
+    at = packed.rindex(b"PK\x01\x02") + 24
+    files = [
+        (b"1,2\n" * 1_000_001, "more than 1,000,000 rows"),
+        (b"\n" * 20_000_000, "more than 1,000,000 rows"),
+        (b"1," * 1001, "more than 1,000 columns"),
+        (b'1,"' * 2_000_000, "line 1 is longer than 100,000 characters"),
+        (zipped(far), "more than 10,000,000 cells"),
+        (zipped(unmarked), "more than 10,000,000 cells"),
+        (ods([[1.5]], repeats=9000), "more than 10,000,000 cells"),
+        (packed[:at] + struct.pack("<I", 10**9) + packed[at + 4 :], "more than 200 MB"),
+        (packed[:at] + struct.pack("<I", 10) + packed[at + 4 :], "not a readable spreadsheet"),
+    ]
+    cases = {}
+    for n, (raw, message) in enumerate(files):
+        (tmp_path / str(n)).write_bytes(raw)
+        cases[f"Table('', '', dict(x=LENGTH, y=LENGTH)).read({str(tmp_path / str(n))!r}, 'mm')"] = (
+            message
+        )
+    cases |= {
+        "parse_json(b'[' * 10**7, 'it')": "nested more than 64 deep",
+        "LENGTH.parse('1' * 10**7)": "200 characters at most",
+        "LENGTH.parse('1 min' + '⁹' * 12)": "not a unit",
+        "LENGTH.parse('1 min cubed cubed cubed cubed')": "not a unit",
+        "LENGTH.parse('1 min^9^9^9')": "not a unit",
+        "LENGTH.parse('1e308 km')": "far too large",
+    }
+    imports = (
+        "from geometry.formats.text import parse_json; from geometry.units import LENGTH\n"
+        "from synthesis.table_fields import Table\n"
+    )
+    errors = capped_errors(imports + code for code in cases)
+    for (code, message), error in zip(cases.items(), errors, strict=True):
+        assert message in (error or ""), code
