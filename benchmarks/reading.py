@@ -3,6 +3,8 @@
 It sets 100,000 points against 10,000. Memory is measured as Linux reports it.
 """
 
+import ctypes
+import gc
 import math
 import os
 import subprocess
@@ -87,7 +89,12 @@ def _status(key: str) -> float:
 def _print_growth(warm_up: Path, path: Path) -> None:
     """The MB by which reading raises the resident peak, which counts compiled code's memory too."""
     _read(warm_up)
-    before = _status("VmRSS")
+    # Freed memory is given back and the heap's holes are filled, or reading would use them unseen.
+    gc.collect()
+    ctypes.CDLL(None).malloc_trim(0)
+    start, filler = _status("VmRSS"), []
+    while (before := _status("VmRSS")) < start + 4:
+        filler.append([bytes(n % 2 + 8) for n in range(1000)])
     Path("/proc/self/clear_refs").write_text("5")  # Linux starts the peak afresh
     _read(path)
     print(_status("VmHWM") - before)
@@ -95,7 +102,7 @@ def _print_growth(warm_up: Path, path: Path) -> None:
 
 def _megabytes(warm_up: Path, path: Path) -> float:
     command = [sys.executable, "-m", "benchmarks.reading", str(warm_up), str(path)]
-    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1", "PYTHONMALLOC": "malloc"}
     return float(subprocess.run(command, env=environment, capture_output=True, check=True).stdout)
 
 

@@ -1,5 +1,9 @@
 """Reads the curves of a DXF or SVG drawing, or the one curve of a table of points."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 
 from geometry.errors import InputError
@@ -18,6 +22,8 @@ def is_drawing(source: Source) -> bool:
 
 def read_curves(source: Source, system: System = System.METRIC) -> list[ImportedCurve]:
     """At least one curve. `system` is for a table that states no unit."""
+    if not source.raw.strip():
+        raise InputError(f"{source.name} is empty.")
     kind = kind_of(source)
     if kind is None:
         return [_table_curve(source, system)]
@@ -29,13 +35,11 @@ def read_curves(source: Source, system: System = System.METRIC) -> list[Imported
     # A damaged file may overflow; chain() refuses whatever is not finite.
     with np.errstate(all="ignore"):
         if kind == "dxf":
-            from geometry.formats.curves.dxf import read_dxf
-
-            read_dxf(pieces)
+            from geometry.formats.curves.dxf import read_dxf as read
         else:
-            from geometry.formats.curves.svg import read_svg
-
-            read_svg(pieces)
+            from geometry.formats.curves.svg import read_svg as read
+        with _collector_paused():
+            read(pieces)
         curves = chain(pieces)
     if not curves:
         only = f", only {pieces.omissions}" if pieces.left_out else ""
@@ -53,6 +57,18 @@ def chosen_curve(source: Source, system: System = System.METRIC) -> ImportedCurv
     answers = {str(n): f"{n}: {curve.describe(system)}" for n, curve in enumerate(curves, 1)}
     reason = f"has {len(curves)} curves, which `linkwright inspect` lists"
     return curves[int(source.ask(Question("curve", "Curve", reason, answers))) - 1]
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A parser makes millions of objects and no garbage, so looking for some only costs time."""
+    running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if running:
+            gc.enable()
 
 
 def _table_curve(source: Source, system: System) -> ImportedCurve:

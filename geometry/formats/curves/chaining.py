@@ -51,8 +51,8 @@ def chain(pieces: Pieces) -> list[ImportedCurve]:
         )
     curves = []
     for run, name, length in zip(runs, names, _lengths(runs), strict=True):
-        if length > tolerance:
-            points = run[np.append(True, np.abs(np.diff(run)) > _SAME)]
+        points = run[np.append(True, np.abs(np.diff(run)) > _SAME)]
+        if length > tolerance and len(points) > 1:
             closed = bool(run[0] == run[-1]) and len(points) > 3
             curves.append(ImportedCurve(points[:-1] if closed else points, closed, name))
         else:

@@ -22,8 +22,9 @@ from geometry.units import INCH
 # With no handler, Python would print the library's remarks on a damaged file to standard error.
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())
 
-_ENTITY = re.compile(r"\n[ \t]*0+[ \t]*\n[ \t]*3?[A-Za-z]")
-_POINT = re.compile(r"\n[ \t]*1[01][ \t]*\n[^\n]*\n[ \t]*2[01][ \t]*(?=\n)")
+_LINE_END = re.compile(rb"(?<![ \t])[ \t]++(?:\r\r\n|\r\n?|\n)|\r\r\n|\r\n?")
+_ENTITY = re.compile(rb"\n[ \t]*0+[ \t]*\n[ \t]*3?[A-Za-z]")
+_POINT = re.compile(rb"\n[ \t]*1[01][ \t]*\n[^\n]*\n[ \t]*2[01][ \t]*(?=\n)")
 _FOOT, _SURVEY_FOOT = 12 * INCH, 1200 / 3937
 _INSUNITS = {
     **dict(enumerate((INCH, _FOOT, 5280 * _FOOT, 1e-3, 1e-2, 1.0, 1e3, 1e-6 * INCH), 1)),
@@ -42,9 +43,9 @@ def load(source: Source) -> tuple[Drawing, float]:
             _count(source, binary_tags_loader(source.raw))
             document = Drawing.load(binary_tags_loader(source.raw))
         else:
-            text = re.sub(r"\r+\n?", "\n", decode(source.raw)).lstrip()
-            stated = "$INSUNITS" in text
-            document = _from_text(source, text)
+            raw = _LINE_END.sub(b"\n", decode(source.raw).lstrip().encode("utf-8", "replace"))
+            stated = b"$INSUNITS" in raw
+            document = _from_text(source, raw)
         document.modelspace()
         # ezdxf gives a file without a header its own, which says metres.
         size = _INSUNITS.get(document.header.get("$INSUNITS")) if stated else None
@@ -69,20 +70,19 @@ def _count(source: Source, tags: Iterable[DXFTag]) -> None:
             check_points(source, points := points + 1)
 
 
-def _from_text(source: Source, text: str) -> Drawing:
+def _from_text(source: Source, raw: bytes) -> Drawing:
     # Counting first makes a refusal quick: loading takes a hundred times as long.
-    check_entities(source, sum(1 for _ in islice(_ENTITY.finditer(text), limits.ENTITIES + 1)))
-    check_points(source, sum(1 for _ in islice(_POINT.finditer(text), limits.POINTS + 1)))
-    raw = text.encode("utf-8", "replace")
+    check_entities(source, sum(1 for _ in islice(_ENTITY.finditer(raw), limits.ENTITIES + 1)))
+    check_points(source, sum(1 for _ in islice(_POINT.finditer(raw), limits.POINTS + 1)))
     try:
         return Drawing.read(io.TextIOWrapper(io.BytesIO(raw), "utf-8"))
     except MemoryError:
         raise
     except Exception:  # whatever the fault, the slower loader may get past it
-        if not text.rstrip().endswith("EOF"):
+        if b"\nEOF" not in raw:
             # The file was cut short, probably within its last entity.
-            cut = max((found.start() for found in _ENTITY.finditer(text)), default=0)
-            raw = f"{text[:cut]}\n0\nENDSEC\n0\nEOF\n".encode("utf-8", "replace")
+            cut = max((found.start() for found in _ENTITY.finditer(raw)), default=0)
+            raw = raw[:cut] + b"\n0\nENDSEC\n0\nEOF\n"
         document, _ = recover.read(io.BytesIO(raw))
     source.note(f"{source.name} is damaged, and was read as far as possible. Check its curves.")
     return document

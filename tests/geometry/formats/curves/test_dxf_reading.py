@@ -164,6 +164,14 @@ def test_a_line_that_has_lost_an_end_is_not_drawn_to_the_origin():
     assert bounds(curves) == approx(np.array([[5, 5, 10, 5]])) and "1 damaged object" in notes
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("ending", ["\r\n", "\r", " \t\n", " \r\r\n"])
+def test_line_ends_and_encodings_make_no_difference(ending, encoding):
+    text = "999\n\n" + loose_lines([(1j, 2 + 4j)]).decode()
+    curves, notes = read(text.replace("\n", ending).encode(encoding))
+    assert bounds(curves)[0] == approx([0, 1, 2, 4]) and "damaged" not in notes
+
+
 def test_a_dwg_is_refused_with_advice():
     with pytest.raises(InputError, match="Save it as DXF"):
         read(b"AC1032\0\0\0\0\0\0")
