@@ -69,12 +69,12 @@ def _text_reader(source: Source, text: str) -> _Reader | None:
         return (lambda: finished(read_linkage2(source, text))) if "<linkage2" in head else None
     if is_expression(text):
         return lambda: finished(draft_of(source, text))
-    if head.startswith("{") and (keys := _outer_keys(text)) - {"mechanism", "pyslvs_ver"}:
-        if keys & {"designs", "inputs"} and "linkage" not in keys:
-            return None
-        if keys & {"joints", "linkage"}:
-            return partial(_read_json, source)
-    if _PYSLVS_KEY.search(text):
+    keys = _outer_keys(text) if head.startswith("{") else set()
+    if "designs" in keys:
+        return None
+    if keys & {"joints", "linkage"}:
+        return partial(_read_json, source)
+    if ("mechanism" in text or "pyslvs_ver" in text) and _PYSLVS_KEY.search(text):
         return lambda: finished(read_yaml(source, text))
     if _named(source, ".pyslvs.yml"):
         return partial(_refuse, EARLY)

@@ -177,7 +177,8 @@ class Draft:
     def drop_strays(self) -> None:
         """Leave out what takes no part in the motion, and would only make the linkage loose."""
         self.sliders = [slider for slider in self.sliders if not self.holding(*slider.joints)]
-        used = {joint for item in (*self.sliders, *self.actuators) for joint in item.joints}
+        used = {joint for slider in self.sliders for joint in slider.joints}
+        used.update(joint for actuator in self.actuators for joint in actuator.joints)
         for body, held in self.bodies.items():
             used.update(held if body == GROUND or len(held) > 1 else ())
         strays = [joint for joint in self.joints if joint not in used]

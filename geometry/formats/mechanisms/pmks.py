@@ -21,11 +21,15 @@ _ROW = re.compile(
 )
 
 
-def is_pmks(text: str) -> bool:
-    head = text[:20_000]
-    rows = [line for line in re.split(r"[\r\n|]", head) if _ROW.search(line)]
-    grounded = any(_GROUND.fullmatch(word) for row in rows for word in _words(row) if word != "0")
-    return bool(_MECHANISM.search(head)) or grounded or (len(rows) > 2 and rows[0] in head[:200])
+def is_pmks(head: str) -> bool:
+    """From the start of a text. A table may have such rows too, but names no ground in them."""
+    rows = (
+        line[: row.start()] for line in re.split(r"[\r\n|]", head) if (row := _ROW.search(line))
+    )
+    links = map(_words, rows)
+    return bool(_MECHANISM.search(head)) or any(
+        _GROUND.fullmatch(link) for names in links if len(names) > 1 for link in names
+    )
 
 
 def read_pmks(source: Source, text: str) -> Draft:
@@ -57,6 +61,8 @@ def _parts(source: Source, text: str) -> tuple[str, str]:
         answers = {str(n): f"mechanism {n}" for n in range(1, len(addresses) + 1)}
         which = Question("mechanism", "Mechanism", f"holds {len(answers)} mechanisms", answers, "1")
         text = addresses[int(source.ask(which)) - 1]
+    elif addresses and re.search(r"\||%7c", addresses[0], re.IGNORECASE):
+        text = addresses[0]  # the other lines are remarks
     if not (start := _MECHANISM.search(text)):
         return text, ""
     body, _, after = text[start.end() :].partition("&")

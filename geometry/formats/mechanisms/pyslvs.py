@@ -1,7 +1,7 @@
 """Reads the mechanism and inputs of a Pyslvs project, and a project that is saved as YAML."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from geometry.formats.limits import NESTING
@@ -14,8 +14,6 @@ from geometry.formats.source import Source
 from geometry.linkage.model import GROUND
 
 if TYPE_CHECKING:
-    from collections.abc import Iterable
-
     from yaml import Event
 
 _MOST_VALUES = 500_000
@@ -69,6 +67,11 @@ def _drive(joints: JointList, given: Sequence[str]) -> bool:
     link = next((link for link in links if link != GROUND and link in base.links), None)
     if link:
         joints.turn(base, link)
+        if driver and driver.slides and link == driver.links[0]:
+            joints.draft.source.note(
+                f"The input from {base.name} to {driver.name} turns '{printable(link)}', which has "
+                f"the slot of {driver.name} and not its pin. The first link named has the slot."
+            )
     return bool(link)
 
 
@@ -106,13 +109,15 @@ def _loaded(text: str) -> object:
         _check_size(yaml.parse(text, loader))
         return yaml.load(text, loader)
     except yaml.MarkedYAMLError as error:
+        if "nesting" in (error.problem or ""):  # some builds of libyaml look ahead, and stop first
+            at_most(NESTING + 1, NESTING, "levels of nesting")
         where = f" at line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise Unreadable(f"its YAML is damaged{where}: {printable(error.problem or '')}") from None
     except (yaml.YAMLError, ValueError):
         raise Unreadable("its YAML is damaged: it has characters that are not text") from None
 
 
-def _check_size(events: "Iterable[Event]") -> None:
+def _check_size(events: Iterable["Event"]) -> None:
     import yaml
 
     total = 0

@@ -52,6 +52,8 @@ def _last_version(raw: bytes) -> tuple[dict[str, object], bool]:
             sqlite3.SQLITE_OK if reads or action == sqlite3.SQLITE_SELECT else sqlite3.SQLITE_DENY
         )
 
+    if len(raw) % 512:  # SQLite would fill the last page with zeros, and find no rows
+        raise Unreadable("it is a damaged database, which is cut short")
     try:
         with closing(sqlite3.connect(":memory:")) as database:
             database.text_factory = bytes

@@ -1,0 +1,199 @@
+"""What holds for every format: telling them apart, round trips, damage and limits."""
+
+import base64
+import io
+import json
+import random
+import re
+
+import pytest
+import yaml
+from PIL import Image
+
+from geometry.errors import InputError
+from geometry.formats.linkage_json import dump_linkage, load_linkage
+from geometry.formats.mechanisms import is_mechanism
+from geometry.formats.source import Source
+from geometry.linkage.model import Coupling, Driver, Linkage, Slider
+from synthesis.registry import TOOLS
+from tests import mechanism_files as files
+from tests.capped import capped_errors
+from tests.geometry.formats.damage import mutations
+from tests.mechanism_files import DOT, FOUR_BAR, database, read, slider_crank
+
+OURS = dump_linkage(read(FOUR_BAR)[0])
+SAMPLES = {
+    "json": json.dumps(OURS).encode(),
+    "linkage2": slider_crank(
+        *(files.link(3, 0, gear=True), files.link(4, 3, gear=True)),
+        files.ratio("gears", (3, 1), (4, 2)),
+    ).encode(),
+    "expression": FOUR_BAR.encode(),
+    "yaml": yaml.safe_dump({"mechanism": FOUR_BAR, "input": [[0, 1]]}).encode(),
+    "database": database({"mechanism": FOUR_BAR, "inputsdata": ((0, 1),)}),
+    "pmks": b"mech=ground a R 0 0 0 ffft|a b R 0 10|ground b RP 24 0 0|a c G -4 0|c ground R -6 0",
+}
+
+
+@pytest.mark.parametrize("kind", SAMPLES)
+def test_the_linkage_tool_solves_each_kind_whatever_its_name(kind, tmp_path):
+    (path := tmp_path / "mechanism.dat").write_bytes(SAMPLES[kind])
+    assert is_mechanism(Source.open(path))
+    assert TOOLS["linkage"].solve_given({"linkage": str(path)}).figures
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "x,y\n0,0\n1,2\n3,4",
+        "name,kind,x,y\n0,R,1,2\n1,P,3,4\n2,R,5,6",
+        '<svg><a href="?mech=ground a R 0 0"/></svg>',
+        "0\nSECTION\n2\nENTITIES\n0\nENDSEC\n0\nEOF",
+        json.dumps({"designs": [{"inputs": {"linkage": OURS}}]}),
+        "",
+    ],
+)
+def test_tables_drawings_and_projects_are_not_mechanisms(text):
+    assert not is_mechanism(Source.pasted(text))
+
+
+def _written(kind, points, bodies):
+    """Pins at `points` in mm. Body 0 is the ground."""
+    names = [
+        [f"L{n}" if n else "ground" for n, held in enumerate(bodies) if j in held]
+        for j in range(len(points))
+    ]
+    pins = list(zip(points, names, strict=True))
+    if kind == "linkage2":
+        joints = (files.connector(j, p / DOT, anchor=j in bodies[0]) for j, p in enumerate(points))
+        return files.linkage2(*joints, *(files.link(n, *held) for n, held in enumerate(bodies)))
+    if kind == "pmks":
+        return "\n".join(f"{' '.join(links)},R,{p.real},{p.imag}" for p, links in pins)
+    rows = (f"J[R, P[{p.real:.17e}, {p.imag:+}], L[{', '.join(links)}]]" for p, links in pins)
+    text = f"M[{', '.join(rows)}]"
+    if kind == "yaml":
+        return yaml.safe_dump({"mechanism": text, "input": [[0, 2]]})
+    return database({"mechanism": text, "inputsdata": ((0, 2),)}) if kind == "database" else text
+
+
+@pytest.mark.parametrize("kind", ["linkage2", "expression", "yaml", "database", "pmks"])
+def test_generated_linkages_come_back_with_their_joints_and_links(kind):
+    for seed in range(8):
+        chance, bodies = random.Random(seed), [[0, 1], [0, 2]]
+        for joint in range(3, count := chance.randint(4, 9)):
+            bodies += [[other, joint] for other in (joint - 1, chance.randrange(min(joint - 1, 2)))]
+        points = [complex(chance.uniform(-99, 99), chance.uniform(-99, 99)) for _ in range(count)]
+        linkage, _ = read(_written(kind, points, bodies))
+        order = list(linkage.joints)
+        assert [1000 * point for point in linkage.joints.values()] == pytest.approx(points)
+        found = [sorted(map(order.index, held)) for held in linkage.bodies.values()]
+        assert sorted(found) == sorted(bodies)
+
+
+def test_generated_json_comes_back_exactly():
+    for seed in range(30):
+        chance = random.Random(seed)
+        names = [f"{chance.choice('é<&軸')}{n}" for n in range(chance.randint(4, 12))]
+        a, b, c, d = chance.sample(names, 4)
+        linkage = Linkage(
+            {name: complex(chance.gauss(0, 1), chance.gauss(0, 1)) for name in names},
+            (a, b),
+            {f"link {n}": tuple(chance.sample(names, chance.randint(2, 4))) for n in range(5)},
+            (Driver(a, c, (-chance.random(), 1), chance.uniform(1, 9), chance.random() < 0.5),),
+            (d, c),
+            (Slider(d, (a, b)),),
+            (Coupling((a, c), (b, d), chance.uniform(-9, -1)),),
+        )
+        text = json.dumps(dump_linkage(linkage, exact=True), ensure_ascii=False)
+        assert read(text.encode(chance.choice(["utf-8", "utf-8-sig", "utf-16"])))[0] == linkage
+
+
+def with_awkward_numbers(raw, count):
+    chance, numbers = random.Random(1), list(re.finditer(rb"-?[\d.]+", raw))
+    for number in chance.choices(numbers, k=count):
+        new = chance.choice([b"0", b"1", b"2", b"-1", b"1e-300", b"1e-9", b"1e9", b"nan"])
+        yield raw[: number.start()] + new + raw[number.end() :]
+
+
+@pytest.mark.parametrize("kind", SAMPLES)
+def test_a_mutated_file_gives_a_linkage_that_saves_or_a_refusal(kind):
+    outcomes = set()
+    for raw in (*mutations(SAMPLES[kind], 60), *with_awkward_numbers(SAMPLES[kind], 25)):
+        try:
+            linkage, notes = read(raw)
+        except InputError:
+            outcomes.add("refused")
+        else:
+            outcomes.add("read")
+            assert load_linkage(dump_linkage(linkage, exact=True)) == linkage
+            assert notes.replace("\n", "").isprintable()
+    assert outcomes == {"read", "refused"}
+
+
+def _with_picture(picture):
+    backdrop = {"picture": base64.b64encode(picture).decode(), "centre": [0, 0], "width": 1}
+    return json.dumps(OURS | {"backdrop": backdrop})
+
+
+def _picture(kind):
+    Image.new("L", (8, 8)).save(stored := io.BytesIO(), kind)
+    return stored.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("kind", "size"), [("PNG", b"\0\0\0\x08" * 2), ("JPEG", b"\0\x08\0\x08\x01")]
+)
+def test_a_backdrop_is_limited_by_the_size_in_its_header(kind, size):
+    assert read(_with_picture(_picture(kind)))[0].backdrop.picture == _picture(kind)
+    with pytest.raises(InputError, match="25 megapixels"):
+        read(_with_picture(_picture(kind).replace(size, size.replace(b"\0\x08", b"\x7f\0"), 1)))
+
+
+def test_a_backdrop_that_could_name_other_files_is_refused():
+    with pytest.raises(InputError, match="PNG or a JPEG"):
+        read(_with_picture(b'<svg><image href="other.png"/></svg>'))
+
+
+def test_a_file_of_no_known_kind_is_named(tmp_path):
+    (path := tmp_path / "notes.txt").write_text("nothing of the kind")
+    with pytest.raises(InputError, match=r"notes\.txt.*holds no linkage"):
+        TOOLS["linkage"].solve_given({"linkage": str(path)})
+
+
+_ENDLESS = (
+    "CREATE VIEW commitmodel AS WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i+1 FROM n) "
+)
+_TOO_MUCH = {
+    "linkage2('<a>' * 100 + '</a>' * 100)": "64 levels",
+    "linkage2('<a/>' * 300_000)": "200,000 XML tags",
+    "linkage2(*(connector(n, n) for n in range(501)))": "500 joints",
+    "linkage2(anchor(0, 0), *(link(n, 0) for n in range(1001)))": "1,000 links",
+    "'<linkage2 a=\"' + '\" x' * 10**5": "damaged",
+    """'<!DOCTYPE a [<!ENTITY e0 "x">' + ''.join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 9}">' """
+    "for n in range(20)) + ']><linkage2>&e20;</linkage2>'": "DOCTYPE",
+    "'pyslvs_ver: 1\\na: ' + '[' * 10**6": "64 levels",
+    "'pyslvs_ver: &a0 [1]\\n' + "
+    "''.join(f'k{n}: &a{n + 1} [*a{n}, *a{n}]\\n' for n in range(60))": "500,000 values",
+    "'M[' + 'J[R, P[0, 0], L[a]],' * 501 + ']'": "500 joints",
+    "'M[' + '#[' * 600_000": "1,000,000 characters",
+    "'ground a R 0 0\\n' * 501": "500 joints",
+    "database({'mechanism': __import__('zlib').compress(bytes(9_000_000), 1)})": "once unpacked",
+    f"database(script={_ENDLESS + 'SELECT max(i) AS mechanism FROM n'!r})": "not a project",
+    """'{"joints": ' + '[' * 10**6""": "64 deep",
+    """'{"joints": [' + '[],' * 2_600_000""": "5,000,000 values",
+    "json.dumps({'joints': {n: [0, 0] for n in range(501)}})": "joints, there are more than 500",
+    "json.dumps(bare | {'links': {n: [] for n in range(1001)}})": "there are more than 1,000",
+    "json.dumps(bare | {'sliders': [0] * 10**5})": "at most 1000",
+    "json.dumps(bare | {'backdrop': {'picture': 'A' * 27 * 10**6}})": "20 MB",
+}
+
+
+def test_each_limit_refuses_within_the_caps_and_is_named():
+    start = (
+        "import json; from tests.geometry.formats.damage import mutations
+from tests.mechanism_files import *; "
+        "bare = {'joints': {}, 'ground': [], 'links': {}}"
+    )
+    errors = capped_errors(f"{start}; read({content})" for content in _TOO_MUCH)
+    for error, limit in zip(errors, _TOO_MUCH.values(), strict=True):
+        assert limit in error
