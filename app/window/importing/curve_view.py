@@ -4,6 +4,7 @@ import struct
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtCore import QByteArray, QDataStream, QEvent, Qt, Signal
 from PySide6.QtGui import (
     QColor,
@@ -26,12 +27,13 @@ from geometry.units import System
 
 _REACH = 10
 """How many dots from a curve a click still picks it."""
-_MARGIN = 46
-_MOST_BOLD = 20_000
-"""A wide pen takes seconds over more points than this."""
+_MARGIN = 52
+_MOST_SAMPLES = 400
+_MOST_BOLD = 30_000
+"""A wide pen takes seconds over a line of many more dots than this."""
 
 
-def _path(points: Points, starts: "np.ndarray") -> QPainterPath:
+def _path(points: Points, starts: NDArray[np.bool_]) -> QPainterPath:
     """Through Qt's stream format, since a call for each of a million points would take seconds."""
     moved = np.diff(np.round(points * 4), prepend=np.inf) != 0
     kept = moved | starts
@@ -58,6 +60,7 @@ class CurveView(QWidget):
         self._box = 0j, 0j
         self._chosen: int | None = None
         self._backwards = False
+        self._samples: Points = np.zeros(0, complex)
         self._hover: int | None = None
         self._placed: tuple[complex, float] | None = None
         self._press: complex | None = None
@@ -86,6 +89,11 @@ class CurveView(QWidget):
 
     def choose(self, index: int | None, *, backwards: bool) -> None:
         self._chosen, self._backwards = index, backwards
+        self.update()
+
+    def show_samples(self, points: Points) -> None:
+        """The points of the chosen line that will be imported, unless they would run together."""
+        self._samples = points if len(points) <= _MOST_SAMPLES else points[:0]
         self.update()
 
     def line_at(self, pointer: complex) -> int | None:
@@ -164,7 +172,8 @@ class CurveView(QWidget):
 
     def _stroke(self, painter: QPainter, line: Points, width: float) -> None:
         path = _path(line, np.arange(len(line)) == 0)
-        quick = path.elementCount() < _MOST_BOLD and np.abs(np.diff(line)).sum() < 1e6
+        inside = np.abs(line - self.viewport.size / 2) < abs(self.viewport.size)
+        quick = np.abs(np.diff(line))[inside[1:]].sum() < _MOST_BOLD
         pen = QPen(QColor(self._theme.accent), width if quick else 0)
         pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
         painter.strokePath(path, pen)
@@ -175,7 +184,10 @@ class CurveView(QWidget):
         lengths = np.append(0, np.abs(np.diff(line)).cumsum())
         painter.setPen(QPen(QColor(theme.paper), 1))
         painter.setBrush(QColor(theme.accent))
-        count = min(int(lengths[-1] / 110) + 1, 6) if lengths[-1] > 20 else 0
+        if lengths[-1] > 9 * len(self._samples):
+            for sample in self._on_screen(self._samples):
+                painter.drawEllipse(qpoint(sample), 3.2, 3.2)
+        count = min(int(lengths[-1] / 110) + 1, 6) if lengths[-1] > 40 else 0
         for share in (np.arange(count) + 0.5) / max(count, 1):
             at = int(np.searchsorted(lengths, share * lengths[-1]))
             way = (line[at] - line[at - 1]) / (lengths[at] - lengths[at - 1])

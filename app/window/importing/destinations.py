@@ -60,7 +60,7 @@ def table_destinations(
 ) -> tuple[list[Destination], bool]:
     """Those that can take a table, the likeliest first, or all if none can.
 
-    Also whether that is settled: it is not while all wait for the same answer, such as the sheet.
+    Also whether that is settled: it is not while all have the same doubt, such as which sheet.
     """
     places = destinations(lambda field: isinstance(field, Table), current)
     head, doubts = _head(source), set[str]()
@@ -72,14 +72,15 @@ def table_destinations(
             field.from_source(tried, system)
         except Ambiguous as error:
             doubt = error.question.reason
-        except InputError:
+        except InputError as error:
+            doubts.add(str(error))
             continue
         doubts.add(doubt)
         guessed = any(name in tried.asked for name in field.columns)
         used = 0 if guessed else len(field.columns)
         ranks[place] = guessed, bool(doubt), place.new, _is_optional(field), -used
-    waiting = len(ranks) == len(places) and len(doubts) == 1 and all(doubts)
-    return sorted(ranks, key=ranks.__getitem__) or places, not waiting
+    alike = len(doubts) == 1 and all(doubts)
+    return sorted(ranks, key=ranks.__getitem__) or places, not alike
 
 
 def _head(source: Source) -> Source:

@@ -5,6 +5,7 @@ from concurrent.futures import Future
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QDialog, QFrame, QLineEdit, QPushButton, QScrollArea, QWidget
@@ -143,7 +144,7 @@ class ImportDialog(QDialog):
     def _adopt(self, future: "Future[Reading]") -> None:
         self._slow.stop()
         if future.exception():
-            self.reject()  # and the fault goes on to the window's report of such
+            self.preview.say("It could not be read.")  # result() passes the fault on
         before, reading = self.reading, future.result()
         self.reading = reading
         self._request = reading.request
@@ -151,13 +152,23 @@ class ImportDialog(QDialog):
         self._curve = 0 if len(reading.curves) == 1 else self._curve if same_curves else None
         self._show(reading)
         self._settle()
+        if before is None:
+            self._first_stop(reading).setFocus()
         usable = self.value is not None or reading.is_project
         if before is None and usable and self._needs_no_look(reading):
             self.accept()
 
+    def _first_stop(self, reading: Reading) -> QWidget:
+        if isinstance(reading.error, Ambiguous):
+            return self.questions.boxes[reading.error.question.key]
+        if reading.is_drawing and reading.curves:
+            return self.preview.curve_list
+        return self.cancel_button if self.value is None else self.import_button
+
     def _show(self, reading: Reading) -> None:
         source, system = reading.source, self._request.system
         self.summary.setText(described(reading, system))
+        self.summary.setVisible(bool(self.summary.text()))
         self.questions.show_questions(reading.questions, source.answers)
         self.destination.clear()
         self.destination.addItems([each.title for each in reading.destinations])
@@ -192,7 +203,7 @@ class ImportDialog(QDialog):
         if reading is None or self.reader.busy:
             return
         self.value = None
-        self._shape.setVisible(bool(reading.curves))
+        self._shape.setVisible(bool(reading.curves) and not reading.error)
         self.shaping.setEnabled(self._curve is not None)
         self.outcome.setText("Click a curve, in the picture or in the list.")
         if reading.destination and not reading.error:
@@ -217,9 +228,9 @@ class ImportDialog(QDialog):
             if self._curve is None:
                 return None
             self.outcome.clear()
-            closed = reading.curves[self._curve].closed
             rows, notes = reading.rows_of(self._curve)
             self._show_notes(reading.source, notes)
-            rows = self.shaping.shaped(rows, closed=closed)
+            self.preview.curves.show_samples(np.array(rows) @ [1, 1j])
+            rows = self.shaping.shaped(rows, reading.curves[self._curve])
             self.outcome.setText(extent(rows, self._request.system))
         return rows

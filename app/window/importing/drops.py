@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QEvent, QMimeData, QObject, Qt, Signal
 from PySide6.QtGui import QDropEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 _DRAGGING = (QEvent.Type.DragEnter, QEvent.Type.DragMove, QEvent.Type.Drop)
 
@@ -30,7 +30,7 @@ class Drops(QObject):
             watched.windowHandle().installEventFilter(self)
         if event.type() not in _DRAGGING or not isinstance(event, QDropEvent):
             return False
-        if not (paths := local_files(event.mimeData())):
+        if QApplication.activeModalWidget() or not (paths := local_files(event.mimeData())):
             return False
         event.setDropAction(Qt.DropAction.CopyAction)  # after a move, the file would be deleted
         event.accept()

@@ -100,7 +100,7 @@ class Importer(QObject):
         named = next(
             (Destination(entry.tool, k, False) for k, f in fields if entry and f is into), None
         )
-        request = Request(given, project.system, entry and entry.tool, named)
+        request = Request(given, project.system, entry.tool if entry else None, named)
         dialog = ImportDialog(
             window, request, window.theme, lambda r: r.is_project or (bool(named) and r.is_clean)
         )

@@ -6,7 +6,14 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
-from PySide6.QtWidgets import QFrame, QHeaderView, QProgressBar, QStackedWidget, QTableView
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QFrame,
+    QHeaderView,
+    QProgressBar,
+    QStackedWidget,
+    QTableView,
+)
 
 from app.render.theme import Theme
 from app.window.importing.curve_view import CurveView
@@ -16,8 +23,8 @@ from app.window.look import arrange, frame, label, row
 from app.window.plot_canvas import PlotCanvas
 from app.window.sketch_view import SketchView
 from app.window.table_model import TableModel, cell_view
+from geometry.colours import SERIES
 from geometry.formats.curves import ImportedCurve
-from geometry.strokes import Layer
 from geometry.units import Quantity, System
 from synthesis.design import Axis, Curve, Plot
 from synthesis.table_fields import Rows, Table
@@ -25,6 +32,9 @@ from synthesis.table_fields import Rows, Table
 _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
 _MOST_DOTTED = 200
+_TOP_ROWS = 226
+_ANY = 2**24 - 1
+"""Qt's size for no limit."""
 
 
 class _Curves(QAbstractTableModel):
@@ -60,23 +70,19 @@ class _Curves(QAbstractTableModel):
 
 
 def _plots(field: Table, rows: Rows) -> list[Plot]:
-    """Two columns are plotted against each other, and more against the row, by quantity."""
+    """The second column against the first, and any others against the row, by their quantity."""
     values, axes = np.array(rows).T, [Axis(*column) for column in field.columns.items()]
-
-    def line(name: str, x: Any, y: Any) -> Curve:
-        return Curve(name, x, y, timed=False)
-
-    if len(axes) == 2:
-        dots = [replace(line("", *values), dots=True)] * (len(rows) <= _MOST_DOTTED)
-        return [Plot("", field.label, axes[0], axes[1], (line("", *values), *dots))]
+    line = Curve("", values[0], values[1], timed=False, colour=SERIES[0])
+    dots = (replace(line, dots=True),) * (len(rows) <= _MOST_DOTTED)
+    plots = [Plot("", field.label, axes[0], axes[1], (line, *dots))]
     groups: dict[Quantity, list[Curve]] = {}
-    for axis, column in zip(axes, values, strict=True):
-        curve = line(axis.label, np.arange(1.0, len(rows) + 1), column)
+    for axis, column in zip(axes[2:], values[2:], strict=True):
+        curve = Curve(axis.label, np.arange(1.0, len(rows) + 1), column, timed=False)
         groups.setdefault(axis.quantity, []).append(curve)
-    return [
-        Plot("", ", ".join(c.label for c in lines), Axis("Row"), Axis(q.noun.title(), q), (*lines,))
-        for q, lines in groups.items()
-    ]
+    for quantity, lines in groups.items():
+        names = ", ".join(each.label for each in lines)
+        plots.append(Plot("", names, Axis("Row"), Axis(quantity.noun, quantity), tuple(lines)))
+    return plots
 
 
 class Preview(QFrame):
@@ -89,7 +95,6 @@ class Preview(QFrame):
         self.plots, self.sketch = PlotCanvas(), SketchView()
         for view in (self.plots, self.sketch):
             view.theme, view.system = theme, system
-        self.sketch.hidden = {Layer.DIMENSIONS}
         self.words = label(style="notice", wrap=True)
         self.words.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -122,7 +127,7 @@ class Preview(QFrame):
         self.cells.setEditTriggers(QTableView.EditTrigger.NoEditTriggers)
         self._lists = frame("sheet")
         arrange(self._lists, self.curve_list, self.cells)
-        arrange(self, self._lists, self._pages, across=True, spacing=8, stretched=self._pages)
+        self._layout = arrange(self, self._lists, self._pages, spacing=8, stretched=self._pages)
 
     def say(self, words: str, *, busy: bool = False) -> None:
         self.words.setText(words)
@@ -135,13 +140,13 @@ class Preview(QFrame):
         self.curve_list.setVisible(listed)
         self.cells.hide()
         self._lists.setVisible(listed)
-        self._lists.setFixedWidth(330)
+        self._place_lists(330)
         self._listed.show(reading.curves)
         if reading.curves:
             self.curves.show_lines([curve.outline for curve in reading.curves])
             self._pages.setCurrentWidget(self.curves)
         elif reading.scene:
-            self.sketch.set_scene(replace(reading.scene, handles=()), 0)
+            self.sketch.set_scene(reading.scene, 0)
             self._pages.setCurrentWidget(self.sketch)
 
     def show_rows(self, field: Table, rows: Rows) -> None:
@@ -152,12 +157,19 @@ class Preview(QFrame):
         self.cells.setModel(model)
         before.deleteLater()
         self.cells.show()
-        self._lists.setFixedWidth(max(270, 40 + 76 * len(field.columns)))
+        self._place_lists(270 if len(field.columns) == 2 else None)
         self._lists.show()
         if not self._listed.curves:
             self.plots.plots = _plots(field, rows)
             self.plots.invalidate()
             self._pages.setCurrentWidget(self.plots)
+
+    def _place_lists(self, width: int | None) -> None:
+        """Beside the picture, or with no width given, above it."""
+        ways = QBoxLayout.Direction
+        self._layout.setDirection(ways.LeftToRight if width else ways.TopToBottom)
+        self._lists.setMinimumSize(width or 0, 0 if width else _TOP_ROWS)
+        self._lists.setMaximumSize(width or _ANY, _ANY if width else _TOP_ROWS)
 
     def _pick(self) -> None:
         if rows := self.curve_list.selectionModel().selectedRows():

@@ -8,14 +8,18 @@ import numpy as np
 
 from app.project import is_project
 from app.window.importing.destinations import Destination, destinations, table_destinations
+from geometry.arrays import Points
 from geometry.errors import InputError, LinkwrightError
 from geometry.formats.curves import ImportedCurve, is_drawing, read_curves
 from geometry.formats.mechanisms import is_mechanism, read_mechanism
 from geometry.formats.source import Question, Source
 from geometry.linkage.model import Linkage
+from geometry.linkage.plan import standing
+from geometry.linkage.symbols import Motor
 from geometry.scene import Scene
 from geometry.units import System
 from synthesis.linkage_field import Drawing
+from synthesis.linkages.making import PartInputs
 from synthesis.search_fields import Area, Curve
 from synthesis.table_fields import Rows, Table
 from synthesis.tool import Tool
@@ -62,6 +66,17 @@ class Reading:
     def is_clean(self) -> bool:
         """Whether it is a table that was read just as its destination shows it."""
         return bool(self.rows) and not self.source.notes
+
+    @property
+    def points(self) -> Points:
+        """All that it has in the plane, if anything."""
+        if self.curves:
+            return np.concatenate([curve.points for curve in self.curves])
+        into = self.destination and self.destination.field
+        names = [*into.columns] if isinstance(into, Table) else []
+        if names[:2] == ["x", "y"] and "z" not in names:
+            return np.array([complex(*row[:2]) for row in self.rows])
+        return np.array([*self.linkage.joints.values()] if self.linkage else [], complex)
 
     def rows_of(self, index: int) -> tuple[Rows, list[str]]:
         """A curve as its destination takes it, and the notes on that."""
@@ -116,14 +131,17 @@ def _offer(reading: Reading, places: Sequence[Destination]) -> Destination:
 
 
 def _fill_mechanism(reading: Reading) -> None:
-    """It never replaces the open drawing."""
+    """It never replaces the open drawing. It is shown at rest, since solving it may take long."""
     linkage = read_mechanism(reading.source)
-    place = _offer(reading, destinations(lambda each: isinstance(each, Drawing), None))
-    assert isinstance(place.field, Drawing)
-    reading.scene, fault = place.field.preview(place.tool.inputs.read({place.name: linkage}))
-    reading.linkage = linkage
-    if fault:
-        reading.source.note(f"It does not move as it stands, but can be edited. {fault}")
+    _offer(reading, destinations(lambda each: isinstance(each, Drawing), None)).field.check(linkage)
+    still = standing(linkage, 1, tuple(linkage.joints))
+    motors = [
+        Motor(still[driver.pivot], driver.speed, bool(driver.travel))
+        for driver in linkage.drivers
+        if not driver.linear
+    ]
+    staging = replace(PartInputs().staging(linkage, still), remedy=None)
+    reading.linkage, reading.scene = linkage, staging.scene(1.0, marks=motors)
 
 
 def _fill_table(reading: Reading) -> None:
@@ -139,8 +157,12 @@ def _fill_table(reading: Reading) -> None:
     elif not request.destination:
         reading.destination = None
     assert isinstance(place.field, Table)
-    rows = reading.rows = place.field.from_source(source, request.system)
-    if isinstance(place.field, Curve | Area) and len(rows) > 1:
+    rows = place.field.from_source(source, request.system)
+    try:
         place.field.check(rows)
+    except InputError as error:
+        raise InputError(f"{place.field.label}: {error}") from None
+    reading.rows = rows
+    if isinstance(place.field, Curve | Area) and len(rows) > 1:
         closed = rows[0] == rows[-1]
         reading.curves = [ImportedCurve(np.array(rows[: len(rows) - closed]) @ [1, 1j], closed)]

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QCheckBox, QFrame, QLineEdit
 
 from app.window.look import arrange, label, row
 from geometry.errors import InputError
+from geometry.formats.curves import ImportedCurve
 from geometry.units import LENGTH, System
 from synthesis.inputs import length
 from synthesis.table_fields import Rows
@@ -30,17 +31,17 @@ class Shaping(QFrame):
         scaling = row(label("Scale to width"), self.wanted_width, spacing=10)
         arrange(self, scaling, self.reverse, self.centre, spacing=6)
 
-    def shaped(self, rows: Rows, *, closed: bool) -> Rows:
-        """A closed curve keeps its start when it is reversed."""
-        points = np.array(rows)
-        width = float(np.ptp(points[:, 0]))
+    def shaped(self, rows: Rows, curve: ImportedCurve) -> Rows:
+        """`rows` are points of `curve`. A closed one keeps its start when it is reversed."""
+        points, (low, high) = np.array(rows), np.reshape(curve.bounds, (2, 2))
+        width = float(high[0] - low[0])
         self.wanted_width.setPlaceholderText(f"as drawn ({LENGTH.show(width, self._system, 4)})")
+        if self.centre.isChecked():
+            points -= (low + high) / 2
         if text := self.wanted_width.text().strip():
             points *= self._factor(text, width)
-        if self.centre.isChecked():
-            points -= (points.min(axis=0) + points.max(axis=0)) / 2
         if self.reverse.isChecked():
-            points = np.roll(points[::-1], int(closed and rows[0] != rows[-1]), axis=0)
+            points = np.roll(points[::-1], int(curve.closed and rows[0] != rows[-1]), axis=0)
         return tuple(map(tuple, points.tolist()))
 
     def _factor(self, text: str, width: float) -> float:

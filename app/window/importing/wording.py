@@ -42,14 +42,13 @@ def described(reading: Reading, system: System) -> str:
         counts = (
             f"{counted(len(linkage.joints), 'joint')} and {counted(len(linkage.links), 'link')}"
         )
-        points = np.array([*linkage.joints.values()] or [0j])
-    elif reading.curves:
-        counts = counted(len(reading.rows), "row")
-        counts = counted(len(reading.curves), "curve") if reading.is_drawing else counts
-        points = np.concatenate([curve.points for curve in reading.curves])
+    elif reading.is_drawing:
+        counts = counted(len(reading.curves), "curve")
     else:
-        return counted(len(reading.rows), "row") if reading.rows else ""
-    return f"{counts}, {size_of(points, system)}"
+        counts = counted(len(reading.rows), "row")
+    if reading.error:
+        return ""
+    return f"{counts}, {size_of(points, system)}" if len(points := reading.points) else counts
 
 
 def extent(rows: Rows, system: System) -> str:

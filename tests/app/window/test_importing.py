@@ -252,6 +252,21 @@ def test_a_clean_paste_into_a_table_needs_no_dialog_and_says_what_it_assumed(use
     assert "took mm" in message and "#" not in message
 
 
+def test_a_table_switches_the_open_design_to_it_and_a_refusal_reaches_the_form(user, tmp_path):
+    user.start("belt-variator")
+    before = user.session.project
+    for rows, works in (("0,3\n15,1.5\n30,1", True), ("0,3\n15,-1\n30,1", False)):
+        path = saved(tmp_path / "ratios.csv", f"position,ratio\n{rows}")
+        importing(user, partial(user.window.importer.bring, path), finish)
+        user.wait()
+        inputs = user.session.project.current.inputs
+        assert inputs.uses("ratios") and [ratio for _, ratio in inputs.ratios] == [3, 1.5, 1]
+        assert user.form.message.isVisible() != works
+    user.press("Esc")
+    user.press("Ctrl+Z")
+    assert user.session.project == before
+
+
 def test_a_long_table_is_copied_whole(qtbot):
     rows = np.random.default_rng(1).uniform(-1, 1, (100_000, 2))
     qtbot.addWidget(editor := TableEditor(Curve("Target", "", least_rows=3)))
