@@ -18,6 +18,8 @@ from geometry.linkage.model import Held, Linkage
 MAX_JOINTS = 500
 MAX_LINKS = 1000
 """Also of drivers, sliders and each other kind of item."""
+MAX_HOLES = 5000
+"""The joints of all links, each counted once for every link that it is on."""
 MAX_NAME = 60
 MAX_VALUES = 5_000_000
 """Of a file, which may be a whole result with its frames."""
@@ -241,6 +243,8 @@ def load_linkage(content: object) -> Linkage:
         reason = first["msg"].removeprefix("Value error, ")
         raise InputError(f"{where}{reason[:1].lower()}{reason[1:]}") from None
     scale, picture = _SCALES[saved.units], saved.backdrop
+    if sum(map(len, saved.links.values())) > MAX_HOLES:
+        raise InputError(f"its links have more than {MAX_HOLES:,} holes, which is the limit")
     for coupling in saved.couplings:
         if not RATIOS[0] <= abs(coupling.ratio) <= RATIOS[1]:
             raise InputError(f"a coupling's ratio must be from {RATIOS[0]} to {RATIOS[1]} in size")

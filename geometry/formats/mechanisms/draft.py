@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count
 
-from geometry.formats.linkage_json import MAX_JOINTS, MAX_LINKS, RATIOS
+from geometry.formats.linkage_json import MAX_HOLES, MAX_JOINTS, MAX_LINKS, RATIOS
 from geometry.formats.mechanisms.reading import at_most, leave_out, printable
 from geometry.formats.source import Source
 from geometry.linkage.mobility import listed
@@ -46,7 +46,7 @@ class Draft:
         """The guides whose ends the file does not give."""
         self._meshes: list[tuple[Rotor, Rotor, float]] = []
         self._welded: dict[str, str] = {}
-        self._taken = {"ground"}
+        self._taken, self._holes = {"ground"}, 0
 
     @property
     def size(self) -> float:
@@ -66,7 +66,9 @@ class Draft:
 
     def add_body(self, name: str, *joints: str) -> str:
         at_most(len(self.bodies) + len(self._welded), MAX_LINKS, "links")
-        self.bodies[name := self._unique(name)] = list(dict.fromkeys(joints))
+        self.bodies[name := self._unique(name)] = []
+        for joint in joints:
+            self.attach(joint, name)
         return name
 
     def _unique(self, wanted: str) -> str:
@@ -92,6 +94,8 @@ class Draft:
     def attach(self, joint: str, body: str) -> None:
         if joint not in self.on(body):
             self.on(body).append(joint)
+            self._holes += body != GROUND
+            at_most(self._holes, MAX_HOLES, "holes in its links")
 
     def joint_at(self, point: complex, body: str, name: str) -> str:
         """A body's joint at this place, or else a new one."""

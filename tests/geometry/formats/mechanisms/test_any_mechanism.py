@@ -165,6 +165,8 @@ _ENDLESS = (
 )
 _TOO_MUCH = {
     "linkage2('<a>' * 100 + '</a>' * 100)": "64 levels",
+    "linkage2(*(anchor(n, n) for n in range(99)), *[link(0, *range(99))] * 99)": "5,000 holes",
+    "json.dumps(bare | {'links': {n: ['a'] * 99 for n in range(99)}})": "5,000 holes",
     "linkage2('<a/>' * 300_000)": "200,000 XML tags",
     "linkage2(*(connector(n, n) for n in range(501)))": "500 joints",
     "linkage2(anchor(0, 0), *(link(n, 0) for n in range(1001)))": "1,000 links",
@@ -190,8 +192,7 @@ _TOO_MUCH = {
 
 def test_each_limit_refuses_within_the_caps_and_is_named():
     start = (
-        "import json; from tests.geometry.formats.damage import mutations
-from tests.mechanism_files import *; "
+        "import json; from tests.mechanism_files import *; "
         "bare = {'joints': {}, 'ground': [], 'links': {}}"
     )
     errors = capped_errors(f"{start}; read({content})" for content in _TOO_MUCH)
