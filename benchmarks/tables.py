@@ -1,8 +1,10 @@
-"""How the cost of a table grows with its rows. Run with `python -m benchmarks.tables`."""
+"""How the cost of a table grows with its rows: python -m benchmarks.tables [--million]"""
 
 import json
+import sys
 import tracemalloc
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -45,15 +47,23 @@ def peak(job: Callable[[], object]) -> int:
     return most
 
 
+def ten_times(job: Callable[[], object]) -> None:
+    """As long as the larger job, so that a busy machine interrupts both alike."""
+    for _ in range(10):
+        job()
+
+
 def main() -> None:
-    few, many, most = jobs(10**4), jobs(10**5), jobs(10**6)
+    few, many = jobs(10**4), jobs(10**5)
     rows: list[list[object]] = []
     for name in few:
-        short, long = in_turn(5, few[name], many[name])
-        memory = peak(many[name]) / peak(few[name])
-        rows.append([name, long, long / short, memory, *in_turn(1, most[name])])
-    headings = ["job", "100,000 rows, s", "time ratio", "memory ratio", "a million rows, s"]
+        ten_short, long = in_turn(5, partial(ten_times, few[name]), many[name])
+        rows.append([name, long, 10 * long / ten_short, peak(many[name]) / peak(few[name])])
+    headings = ["job", "100,000 rows, s", "time ratio", "memory ratio"]
     print_table("100,000 rows against 10,000", headings, rows)
+    if "--million" in sys.argv:
+        rows = [[name, *in_turn(1, job)] for name, job in jobs(10**6).items()]
+        print_table("A million rows", ["job", "s"], rows)
 
 
 if __name__ == "__main__":
