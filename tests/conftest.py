@@ -18,6 +18,12 @@ def pytest_configure():
     start_display()
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _own_data_folder(tmp_path_factory):
+    """No test, and no command that one starts, writes a log in the user's own."""
+    os.environ["LINKWRIGHT_DATA"] = str(tmp_path_factory.mktemp("data"))
+
+
 @cache
 def _default_design(tool):
     return linkwright.solve(tool)

@@ -13,10 +13,11 @@ from app.comparing.ranges import STEPS, Range, split_vary
 from app.comparing.sweep import changed_entry, sweep, tool_entry
 from app.comparing.sweep_output import PICTURES, TABLES, sweep_object, sweep_text, write_sweep
 from app.comparing.variables import find_variable
-from app.project import Entry, read_project
+from app.project import Entry, Project, open_project
 from app.summary import to_json
 from app.terminal import showing_progress
 from geometry.errors import InputError
+from geometry.formats.source import Source
 from geometry.units import System
 from synthesis.inputs import suggestion
 from synthesis.progress import listening
@@ -49,13 +50,20 @@ def add_commands(commands: Commands) -> None:
     comparing.set_defaults(run=_compare)
 
 
+def _opened(path: Path) -> Project:
+    project = open_project(source := Source.open(path))
+    for remark in source.remarks:
+        print(f"warning: {remark}", file=sys.stderr)
+    return project
+
+
 def _sweep(parsed: argparse.Namespace) -> None:
     if len(parsed.vary) > 1:
         raise InputError("A sweep varies one input. Give --vary once.")
     name, start, stop, steps, log = split_vary(parsed.vary[0])
     given, path = read_pairs(parsed.values), Path(parsed.source)
     if path.suffix or len(path.parts) > 1:
-        project = read_project(path)
+        project = _opened(path)
         entry, system = changed_entry(project.pick(parsed.design), given, name), project.system
     elif parsed.design is not None:
         raise InputError("--design picks from a project. Give its file in place of the tool.")
@@ -77,7 +85,7 @@ def _sweep(parsed: argparse.Namespace) -> None:
 
 
 def _compare(parsed: argparse.Namespace) -> None:
-    projects = {path: read_project(path) for path in parsed.files}
+    projects = {path: _opened(path) for path in parsed.files}
     held = [(path, entry) for path, project in projects.items() for entry in project.entries]
     entries = _told_apart(held, parsed.design)
     system = parsed.units or projects[parsed.files[0]].system

@@ -78,7 +78,7 @@ class MainWindow(QMainWindow):
     def end_session(self, manager: QSessionManager) -> None:
         """The desktop is about to log out or shut down."""
         self.workspace.form.commit()
-        can_ask = self.files.modified and manager.allowsInteraction()
+        can_ask = self.session.modified and manager.allowsInteraction()
         if not self.files.may_log_out(can_ask=can_ask):
             manager.cancel()
         elif can_ask:
@@ -190,7 +190,7 @@ class MainWindow(QMainWindow):
     def _refresh(self) -> None:
         name = self.files.path.stem if self.files.path else "Untitled"
         self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – Linkwright")
-        self.setWindowModified(self.files.modified)
+        self.setWindowModified(self.session.modified)
         working = self.pages.currentWidget() is self.workspace
         update_commands(self.commands, self.session, self.workspace, working=working)
 

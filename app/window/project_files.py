@@ -33,7 +33,6 @@ class ProjectFiles(QObject):
         super().__init__(window)
         self._window, self._session, self._settings = window, session, settings
         self._origin: Origin | None = None
-        self._opened_unsaved = False
         self._given_up: Project | None = None
         self.autosave = Autosave(self, autosaves, self._unsaved)
         self.autosave.failed.connect(self._warn_of_autosave)
@@ -42,10 +41,6 @@ class ProjectFiles(QObject):
     @property
     def path(self) -> Path | None:
         return self._origin.path if self._origin else None
-
-    @property
-    def modified(self) -> bool:
-        return self._opened_unsaved or self._session.modified
 
     @property
     def recent(self) -> list[Path]:
@@ -105,7 +100,7 @@ class ProjectFiles(QObject):
 
     def may_close(self) -> bool:
         """Whether the project may be replaced, after asking about any unsaved changes."""
-        if not self.modified or self._given_up is self._session.project:
+        if not self._session.modified or self._given_up is self._session.project:
             return True
         self.autosave.save()
         answer = tell(
@@ -127,7 +122,7 @@ class ProjectFiles(QObject):
         return True
 
     def _unsaved(self) -> Work | None:
-        return Work(self._session.project, self._origin) if self.modified else None
+        return Work(self._session.project, self._origin) if self._session.modified else None
 
     def _write(self, path: Path) -> bool:
         if path == self.path and (question := self._changed_on_disk()):
@@ -148,7 +143,7 @@ class ProjectFiles(QObject):
         except LinkwrightError as error:
             tell(self._window, str(error))
             return False
-        self._remember(Origin(path, sha256(written).hexdigest()), unsaved=False)
+        self._remember(Origin(path, sha256(written).hexdigest()))
         self._session.mark_saved()
         self.done.emit(f"Saved {path}")
         return True
@@ -186,13 +181,13 @@ class ProjectFiles(QObject):
         tell(self._window, f"Autosave is not working, so save your work often.\n\n{cause}.")
 
     def _adopt(self, project: Project, origin: Origin | None, *, unsaved: bool = False) -> None:
-        self._remember(origin, unsaved=unsaved)
+        self._remember(origin)
         # A design that can be read is the open one from now on.
         lost = tuple(replace(each, was_open=False) for each in project.unreadable)
-        self._session.open(replace(project, unreadable=lost))
+        self._session.open(replace(project, unreadable=lost), unsaved=unsaved)
 
-    def _remember(self, origin: Origin | None, *, unsaved: bool) -> None:
-        self._origin, self._opened_unsaved = origin, unsaved
+    def _remember(self, origin: Origin | None) -> None:
+        self._origin = origin
         if origin:
             self._set_recent([origin.path, *(p for p in self.recent if p != origin.path)])
 

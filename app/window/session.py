@@ -20,6 +20,8 @@ from synthesis.registry import find_tool
 from synthesis.search_fields import Answers, Kept
 from synthesis.tool import Tool
 
+_UNEXPECTED = "Linkwright failed to work this design out. Its inputs are kept; try other values."
+
 
 class Session(QObject):
     changed = Signal()
@@ -38,7 +40,9 @@ class Session(QObject):
         """What was typed but has not given a design yet. It joins the next edit, so that two
         inputs can be changed through a state that does not work."""
         self.error: LinkwrightError | None = None
-        self._saved = self.project
+        self._last_edit = ""
+        """The name of its undo step."""
+        self._saved: Project | None = self.project
 
     @property
     def project(self) -> Project:
@@ -47,6 +51,8 @@ class Session(QObject):
     @property
     def modified(self) -> bool:
         now, saved = self.project, self._saved
+        if saved is None:
+            return True
         return now.entries != saved.entries or (bool(now.entries) and now.system != saved.system)
 
     @property
@@ -59,8 +65,8 @@ class Session(QObject):
         options = {k: v for k, v in self.draft.items() if isinstance(fields[k], Choice)}
         return entry.inputs.changed(options) if options else entry.inputs
 
-    def open(self, project: Project) -> None:
-        self.history, self._saved = History(project), project
+    def open(self, project: Project, *, unsaved: bool = False) -> None:
+        self.history, self._saved = History(project), None if unsaved else project
         self._show(another=True)
 
     def mark_saved(self) -> None:
@@ -147,13 +153,14 @@ class Session(QObject):
     def pick(self, rank: int) -> None:
         """Show a candidate. One that a running search has found ends that search."""
         search, given = self.solver.search, dict[str, object](candidate=rank)
+        step = self._last_edit if search and search[1] and self.draft else "Pick a candidate"
         if search and search[1] and self.kept:
             self.solver.forget()
             given[self.kept] = Answers(tuple(c.linkage for c in search[1] if c.linkage))
         else:
             self.draft = {}
         self.picked.emit()
-        self.edit(given, step="Pick a candidate")
+        self.edit(given, step=step)
 
     def stop_search(self) -> None:
         """Keep what has been found so far, or else the last good design."""
@@ -207,9 +214,8 @@ class Session(QObject):
             self._fail(error)
             return
         labels = (inputs.fields()[name].label.lower() for name in given)
-        reply = partial(
-            self._edited, step or f"Change {' and '.join(labels)}", dict(self.draft), gesture
-        )
+        self._last_edit = step or f"Change {' and '.join(labels)}"
+        reply = partial(self._edited, self._last_edit, dict(self.draft), gesture)
         self.solver.request(replace(entry, inputs=inputs), reply)
 
     def refuse(self, name: str, reason: str) -> None:
@@ -225,6 +231,9 @@ class Session(QObject):
             if not self.solver.has_newer:
                 self._fail(error)
             return
+        except Exception:
+            self._fail(NoSolutionError(_UNEXPECTED))
+            raise
         self.history.record(name, self.project.with_current(Entry.of(self.design)), gesture)
         self.draft = {k: v for k, v in self.draft.items() if k not in tried or tried[k] != v}
         self.error = None
@@ -256,6 +265,11 @@ class Session(QObject):
             self.design = result.result()
         except LinkwrightError as error:
             self.design, self.error = None, error
+        except Exception:
+            self.design = None
+            self.solved.emit(another)
+            self._fail(NoSolutionError(_UNEXPECTED))
+            raise
         else:
             self.history.amend(self.project.with_current(Entry.of(self.design)))
         self.solved.emit(another)

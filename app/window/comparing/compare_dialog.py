@@ -66,8 +66,6 @@ class CompareDialog(QDialog):
         )
         self.only_differing = QCheckBox("Only rows that differ")
         boxes = self.one_scale, self.in_step, self.only_differing
-        for box in boxes:  # an empty one has no edge in the dark theme
-            box.setStyleSheet(f"::indicator:unchecked {{ border: 1px solid {theme.disabled}; }}")
         side = frame()
         side.setFixedWidth(LABEL_WIDTH)
         heading = row(label("Designs", "heading"), inset=6)
