@@ -22,7 +22,6 @@ from geometry.units import INCH
 # With no handler, Python would print the library's remarks on a damaged file to standard error.
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())
 
-_LINE_END = re.compile(rb"(?<![ \t])[ \t]++(?:\r\r\n|\r\n?|\n)|\r\r\n|\r\n?")
 _ENTITY = re.compile(rb"\n[ \t]*0+[ \t]*\n[ \t]*3?[A-Za-z]")
 _POINT = re.compile(rb"\n[ \t]*1[01][ \t]*\n[^\n]*\n[ \t]*2[01][ \t]*(?=\n)")
 _FOOT, _SURVEY_FOOT = 12 * INCH, 1200 / 3937
@@ -43,7 +42,7 @@ def load(source: Source) -> tuple[Drawing, float]:
             _count(source, binary_tags_loader(source.raw))
             document = Drawing.load(binary_tags_loader(source.raw))
         else:
-            raw = _LINE_END.sub(b"\n", decode(source.raw).lstrip().encode("utf-8", "replace"))
+            raw = _plain(source.raw)
             stated = b"$INSUNITS" in raw
             document = _from_text(source, raw)
         document.modelspace()
@@ -59,6 +58,18 @@ def load(source: Source) -> tuple[Drawing, float]:
         answers = {unit: unit for unit in _UNITS}
         size = _UNITS[source.ask(Question("units", "Units", "states no unit", answers, "mm"))]
     return document, size
+
+
+def _plain(raw: bytes) -> bytes:
+    """As UTF-8, with every line ending in a line feed and no padding before it."""
+    raw = decode(raw).lstrip().encode("utf-8", "replace")
+    for ending in (b"\r\r\n", b"\r\n", b"\r"):
+        raw = raw.replace(ending, b"\n")
+    if b" \n" not in raw and b"\t\n" not in raw:
+        return raw
+    trimmed = io.BytesIO()
+    trimmed.writelines(line.rstrip() + b"\n" for line in io.BytesIO(raw))
+    return trimmed.getvalue()
 
 
 def _count(source: Source, tags: Iterable[DXFTag]) -> None:

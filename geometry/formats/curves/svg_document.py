@@ -19,6 +19,7 @@ _NAMESPACE = "http://www.w3.org/2000/svg"
 _REFERENCE = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)([^\s&;#]+);")
 _DECLARATIONS = 10_000
 _DEFAULTS = 100
+_SETTINGS = 20 * limits.ENTITIES
 
 
 def parse(pieces: Pieces) -> Element:
@@ -67,6 +68,8 @@ def parse(pieces: Pieces) -> Element:
         if tags and tags[-1] == "style":
             builder.data(data)
 
+    # Expat gathers all of an element's attributes before any handler could count them.
+    declare("attributes and style rules", _SETTINGS, sum(map(text.count, "=;{}")))
     parser.EntityDeclHandler = entity
     parser.AttlistDeclHandler = lambda *_: declare("declared XML attributes", _DEFAULTS)
     parser.StartElementHandler = start

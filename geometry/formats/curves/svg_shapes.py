@@ -20,6 +20,7 @@ PHYSICAL = {"in": 96.0, "mm": 96 / 25.4, "cm": 96 / 2.54, "q": 24 / 25.4, "pt": 
 """In pixels. svgelements rounds these."""
 
 _NUMBER = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?")
+_LONGEST_TRANSFORM = 10_000
 _PIXELS = PHYSICAL | {"": 1.0, "px": 1.0, "em": 16.0, "ex": 8.0}
 _STEP = re.compile(r"(?i)[\s,]*(?:matrix|(?:translate|scale|skew)[xy]?|rotate)\s*\([^()]+\)")
 
@@ -46,7 +47,7 @@ class Frame:
         if transform.strip() in ("", "none"):
             return self
         done = 0
-        while step := _STEP.match(transform, done):
+        while step := _STEP.match(transform, done, _LONGEST_TRANSFORM):
             done = step.end()
         if transform[done:].strip():
             raise ValueError("svgelements would pass over part of this transform")
@@ -127,10 +128,9 @@ def _rectangle(attributes: Mapping[str, str], frame: Frame, spend: Spend) -> Ite
 
 
 def _path(data: str, frame: Frame, spend: Spend) -> Iterator[Points]:
-    # Paid for before svgelements builds its segments. None takes fewer numbers than a point has,
-    # but for H, V and Z; a curve's control points count as points.
+    # Counted before svgelements builds its segments, so control points count as points.
     written = sum(1 for _ in islice(_NUMBER.finditer(data), 2 * limits.POINTS + 2))
-    spend(written // 2 + data.count("z") + data.count("Z"))
+    spend((written + sum(map(data.count, "hHvV"))) // 2 + sum(map(data.count, "zZ")))
     junk = re.search(r"[^\d\s,.+\-eEMmZzLlHhVvCcSsQqTtAa]", data)
     # A move after each Z spares svgelements a search back through the whole path.
     data = re.sub(r"[zZ](?=[\s,]*[^\s,mM])", "z m0 0", data[: junk.start()] if junk else data)

@@ -4,6 +4,7 @@ import re
 from xml.etree.ElementTree import Element
 
 _WANTED = ("display", "visibility", "transform", "clip-path", "mask")
+_MOST_NAMES = 10_000
 _COMMENT = re.compile(r"/\*.*?(?:\*/|\Z)", re.DOTALL)
 
 
@@ -16,13 +17,14 @@ class Styles:
         for order, rule in enumerate(sheets.split("}")):
             selectors, _, body = rule.partition("{")
             if declared := {key: (order, value) for key, value in _declarations(body).items()}:
-                for selector in selectors.split(","):
+                for selector in selectors.split(",", _MOST_NAMES):
                     self._rules.setdefault(selector.strip(), {}).update(declared)
 
     def of(self, element: Element) -> dict[str, str]:
         style = {key: value.strip() for key, value in element.items() if key in _WANTED}
         if self._rules:
-            tag, classes = element.tag, [f".{name}" for name in element.get("class", "").split()]
+            names = element.get("class", "").split(maxsplit=_MOST_NAMES)
+            tag, classes = element.tag, [f".{name}" for name in names]
             ranks = ["*"], [tag], classes, [tag + c for c in classes], [f"#{element.get('id')}"]
             for selectors in ranks:
                 found = [item for each in selectors for item in self._rules.get(each, {}).items()]

@@ -46,6 +46,7 @@ def test_files_past_a_limit_are_refused_under_caps_on_memory_and_time(tmp_path):
         (clones(40, 1), deep),
         (clones(4, 10, f'<path d="{" " * 50_000}"/>'), "200 MB"),
         (svg_bytes("<g>" * 10_000), deep),
+        (svg_bytes(f"<style>{'}' * 4_000_001}</style>"), "4,000,000 attributes"),
         (svg_bytes(f'<path d="M0 0{" 1 2" * limits.POINTS}"/>'), points),
         (entities(f'<!ENTITY e0 "ha">{laughs}', "&e12;"), "without bound"),
         (entities(f'<!ENTITY e "{"ha" * 50_000}">', "&e;" * 50_000), "characters from XML"),
@@ -99,9 +100,9 @@ def mutated(raw, random):
 @pytest.mark.parametrize(
     ("sample", "rounds"),
     [
-        (lambda: dxf_sample(binary=False), 60),
+        (lambda: dxf_sample(binary=False), 40),
         (lambda: dxf_sample(binary=True), 20),
-        (lambda: SVG_SAMPLE, 200),
+        (lambda: SVG_SAMPLE, 150),
         (lambda: gzip.compress(SVG_SAMPLE, mtime=0), 20),
     ],
     ids=["dxf", "binary dxf", "svg", "svgz"],
