@@ -64,6 +64,8 @@ def _reader(source: Source) -> _Reader | None:
 
 
 def _text_reader(source: Source, text: str) -> _Reader | None:
+    if text.lstrip().startswith("```"):  # copied with its code fence
+        text = text.strip().partition("\n")[2].removesuffix("```")
     head = text[:20_000].lstrip()
     if head.startswith("<"):
         return (lambda: finished(read_linkage2(source, text))) if "<linkage2" in head else None

@@ -2,12 +2,21 @@
 
 import math
 import re
+import unicodedata
+from itertools import takewhile
 from urllib.parse import unquote
 
 from geometry.formats.linkage_json import MAX_JOINTS
 from geometry.formats.mechanisms.draft import Draft
 from geometry.formats.mechanisms.joint_list import JointList, Kind, Row
-from geometry.formats.mechanisms.reading import MAX_TEXT, Unreadable, at_most, number, printable
+from geometry.formats.mechanisms.reading import (
+    MAX_TEXT,
+    Unreadable,
+    at_most,
+    leave_out,
+    number,
+    printable,
+)
 from geometry.formats.source import Question, Source
 from geometry.linkage.model import GROUND
 
@@ -19,6 +28,8 @@ _FLAGS = re.compile(r"[tf]{1,4}|true|false", re.IGNORECASE)
 _ROW = re.compile(
     r"(?:^|[\s,;\"])(?:RP|[RPG])(?:[\s,;\"]++[-+]?[\d.][^\s,;\"]*+){2}", re.IGNORECASE
 )
+_GAP = re.compile(r"\b(?:RP|[RPG])(?:[,;\t][^a-z,;\t]++)?[,;\t] *+[,;\t] *+[-+.\d]", re.IGNORECASE)
+"""An empty cell for x or y, past which the angle would be taken for a coordinate."""
 
 
 def is_pmks(head: str) -> bool:
@@ -35,10 +46,13 @@ def is_pmks(head: str) -> bool:
 def read_pmks(source: Source, text: str) -> Draft:
     at_most(len(text), MAX_TEXT, "characters")
     body, settings = _parts(source, text)
-    lines = (line for line in re.split(r"[\r\n|]", body) if _words(line))
+    lines = re.split(r"[\r\n|]", unicodedata.normalize("NFKC", body))
+    lines = [line for line in lines if _words(line) and not line.lstrip().startswith("#")]
+    titles = list(takewhile(lambda line: not re.search(r"\d", line), lines))
+    leave_out(source, "heading(s)", titles)
     rows: list[Row] = []
     driven: list[Row] = []
-    for line in (line for line in lines if not line.lstrip().startswith("#")):
+    for line in lines[len(titles) :]:
         row, is_input = _row(source, f"J{len(rows) + 1}", line)
         rows.append(row)
         driven += [row] * is_input
@@ -72,7 +86,7 @@ def _parts(source: Source, text: str) -> tuple[str, str]:
 def _words(line: str) -> list[str]:
     if re.search(r"[;\t]", line.strip()):  # from a spreadsheet, where a comma is a decimal one
         line = re.sub(r"(?<=\d),(?=\d)", ".", line)
-    return re.findall(r"[^\s,;\"]+", line)
+    return re.findall(r"[^\s,;\"]+", re.sub(r'"([-+]?\d++),(\d++)"', r"\1.\2", line))
 
 
 def _row(source: Source, name: str, line: str) -> tuple[Row, bool]:
@@ -85,7 +99,7 @@ def _row(source: Source, name: str, line: str) -> tuple[Row, bool]:
     at = max(
         (n for n, word in enumerate(words) if word.upper() in ("R", "P", "RP", "G")), default=0
     )
-    if not at or len(words) - at not in (3, 4):
+    if not at or len(words) - at not in (3, 4) or _GAP.search(line):
         raise Unreadable(
             f"row {name[1:]} should be like 'ground, crank, R, 0, 0', with the type R, P, RP or G, "
             f"but reads '{printable(line)}'"

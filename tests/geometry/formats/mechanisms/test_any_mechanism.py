@@ -185,7 +185,7 @@ _TOO_MUCH = {
     """'{"joints": [' + '[],' * 2_600_000""": "5,000,000 values",
     "json.dumps({'joints': {n: [0, 0] for n in range(501)}})": "joints, there are more than 500",
     "json.dumps(bare | {'links': {n: [] for n in range(1001)}})": "there are more than 1,000",
-    "json.dumps(bare | {'sliders': [0] * 10**5})": "at most 1000",
+    "json.dumps(bare | {'ground': ['a'] * 10**5})": "at most 1000",
     "json.dumps(bare | {'backdrop': {'picture': 'A' * 27 * 10**6}})": "20 MB",
 }
 

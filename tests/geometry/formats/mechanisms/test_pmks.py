@@ -15,6 +15,7 @@ IN_ADDRESS = PMKS_SLIDER.replace("\n", "|").replace(",", " ")
     ("text", "rpm"),
     [
         (PMKS_SLIDER, 10),
+        (f"```\nlink,link,type,x,y\n{PMKS_SLIDER}```".replace(",10", ',"10,0"'), 10),
         (PMKS_SLIDER.replace("ground", "gnd").lower().replace(",", "\t").replace("10", "10,0"), 10),
         (f"set=s-20|e0.1\nmech=\n{PMKS_SLIDER}", -20),
         (f"A slider:\nhttp://pmks.invalid/pmks.html?set=f5|s30&mech={IN_ADDRESS}\nas sent", 30),
@@ -70,6 +71,7 @@ def test_one_of_several_addresses_can_be_chosen():
     ("text", "reason"),
     [
         (PMKS_SLIDER + "rod,Q,1,2", "row 5 should be like"),
+        (PMKS_SLIDER + "rod,R,,2,0", "row 5 should be like"),
         (PMKS_SLIDER + "rod,R,1,inf", "out of range"),
         ("https://app.pmksplus.com/?0P.TY.K", r"PMKS\+"),
     ],
