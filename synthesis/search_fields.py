@@ -31,14 +31,7 @@ class _Outline(Table):
         if is_drawing(source):
             points = self.from_curve(chosen_curve(source, system), source)
             return tuple((point.real, point.imag) for point in points.tolist())
-        rows = super().from_source(source, system)
-        if len(rows) <= self.most_rows:
-            return rows
-        source.note(
-            f"{source.name} has {len(rows):,} points. They were thinned to {self.most_rows:,}, "
-            f"the most that {self.label} takes."
-        )
-        return tuple(rows[round(n)] for n in np.linspace(0, len(rows) - 1, self.most_rows))
+        return super().from_source(source, system)
 
 
 class Curve(_Outline):

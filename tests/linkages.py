@@ -3,8 +3,8 @@
 import cmath
 
 from app.examples import EXAMPLES
-from geometry.formats.linkage_json import load_linkage
-from geometry.formats.text import read_json
+from geometry.formats.mechanisms import read_mechanism
+from geometry.formats.source import Source
 from geometry.linkage.model import Driver, Linkage
 
 
@@ -17,7 +17,7 @@ def build(joints, ground, links, *drivers, **more):
 
 
 def example(name):
-    return load_linkage(read_json(EXAMPLES[name].file))
+    return read_mechanism(Source.open(EXAMPLES[name].file))
 
 
 def stephenson_ii():

@@ -40,10 +40,6 @@ def read_bytes(path: Path) -> bytes:
     return raw
 
 
-def read_json(path: Path) -> object:
-    return parse_json(read_bytes(path), f"'{path}'")
-
-
 def parse_json(raw: bytes, name: str) -> object:
     """A key that stands twice is refused, since one value would be lost."""
     try:

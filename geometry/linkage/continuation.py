@@ -28,6 +28,7 @@ class Continuation:
 
     def __init__(self, equations: Equations, schedule: Schedule) -> None:
         self._equations, self._travel = equations, schedule.travel
+        self._swings = any(law.swings for law in schedule.laws)
         start, way, regular = moving_start(equations)
         self._kept = equations.independent(regular)
         for bend in (_BEND, _BEND / 4, _BEND / 16):
@@ -153,6 +154,8 @@ class Continuation:
         """The starting position again, if the last step has passed it."""
         joints = np.arange(len(found[0])) < 2 * len(self._equations.moving)
         (start, way), (state, _) = nodes[0], nodes[-1]
+        if self._swings and (home := self._lapped(nodes[0], state, found[0])):
+            return home
         behind, ahead = (((y - start) * joints) @ way for y in (state, found[0]))
         if (
             len(nodes) < 3
@@ -165,6 +168,18 @@ class Continuation:
         if not home or np.abs(home[0] - start)[joints].max() > 1e-8 or home[1] @ way < 1 - 1e-9:
             return None
         return None if self._travel and abs(home[0][-1] - start[-1]) > 1e-6 else home
+
+    def _lapped(self, first: Node, before: Floats, after: Floats) -> Node | None:
+        """The start again, after whole turns. At the end of a stroke no joint moves to show it."""
+        (start, way), joints = first, slice(2 * len(self._equations.moving))
+        turn = start[-1] + math.tau * math.floor((after[-1] - start[-1]) / math.tau)
+        if not before[-1] < turn <= after[-1]:
+            return None
+        guess = before + (after - before) * (turn - before[-1]) / (after[-1] - before[-1])
+        home = self._corrected(guess, np.eye(len(start))[-1])
+        if home and np.abs(home[0] - start)[joints].max() < 1e-8 and home[1] @ way > 1 - 1e-9:
+            return home
+        return None
 
     def _refined(self, nodes: list[Node], origin: int) -> tuple[Floats, Floats, Floats] | None:
         """Knots, states and tangents close enough for the spline, with `origin` at arc length 0.

@@ -13,6 +13,7 @@ from geometry.linkage.model import Linkage
 from geometry.units import ANGLE
 from synthesis.linkages.limits import Limits
 from synthesis.linkages.path.inputs import Closed, Mechanism, PathInputs
+from synthesis.search_fields import NEAR_ENDS, NEAR_STEPS
 
 _SMALLEST = 1e-5
 POOR = 0.03
@@ -90,7 +91,7 @@ def extent(points: Points) -> float:
 
 def _looks_closed(points: Points) -> bool:
     gap, steps = abs(points[-1] - points[0]), np.abs(np.diff(points))
-    near = gap <= max(1.5 * steps.max(), 0.1 * extent(points))
+    near = gap <= max(NEAR_STEPS * steps.max(), NEAR_ENDS * extent(points))
     return bool(near and gap <= 0.4 * steps.sum())
 
 

@@ -36,9 +36,9 @@ class Walker:
         editors = {**self.user.form.editors, **self.user.workspace.inspector.editors}
         shown = [e for name, e in editors.items() if e.isVisible() and name != "tolerances"]
         editor = self.dice.choice(shown) if shown else None
-        if isinstance(editor, QComboBox):
-            QTest.keyClick(editor, self.dice.choice([Qt.Key.Key_Up, Qt.Key.Key_Down]))
-        elif isinstance(editor, QLineEdit) and self.dice.random() < 0.6:
+        if isinstance(editor, QComboBox) or (
+            isinstance(editor, QLineEdit) and self.dice.random() < 0.6
+        ):
             QTest.keyClick(editor, self.dice.choice([Qt.Key.Key_Up, Qt.Key.Key_Down]))
         elif isinstance(editor, QLineEdit):
             editor.selectAll()

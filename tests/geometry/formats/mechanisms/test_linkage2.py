@@ -177,3 +177,16 @@ def test_malformed_xml_is_repaired_and_names_stay_distinct():
 def test_a_damaged_file_is_refused_with_the_reason(text, reason):
     with pytest.raises(InputError, match=reason):
         read(text)
+
+
+def test_oscillating_inputs_that_all_start_at_an_end_come_home():
+    """A platform on three legs, which does not split into dyads."""
+    parts = [link(9, 2, 5, 8)]
+    for leg in range(3):
+        way, key = np.exp(2j * np.pi * leg / 3), 3 * leg
+        parts += motor(key, 200 * way, -15, limitangle=10), connector(key + 1, (140 + 90j) * way)
+        parts += connector(key + 2, 50 * way), link(key, key, key + 1)
+        parts.append(link(key + 1, key + 1, key + 2))
+    found = tracks(read(linkage2(*parts))[0])
+    assert_allclose(np.degrees(turned(found["B"], found["A"])), 5 - 5 * np.cos(TURNS), atol=1e-4)
+    assert_allclose(abs(found["C"]), 50 * DOT, atol=1e-6)
