@@ -21,6 +21,7 @@ from geometry.units import INCH
 
 # With no handler, Python would print the library's remarks on a damaged file to standard error.
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())
+logging.getLogger("ezdxf").propagate = False  # it quotes damaged bytes, which no log can hold
 
 _ENTITY = re.compile(rb"\n[ \t]*0+[ \t]*\n[ \t]*3?[A-Za-z]")
 _POINT = re.compile(rb"\n[ \t]*1[01][ \t]*\n[^\n]*\n[ \t]*2[01][ \t]*(?=\n)")

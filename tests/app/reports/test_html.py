@@ -92,7 +92,7 @@ def test_awkward_names_stay_text(page, awkward):
     assert page.title() == page.inner_text("h1") == awkward
     assert page.locator("b").count() == 0
     assert "IPAexGothic" in page.evaluate("[...document.fonts].map(font => font.family)")
-    assert page.get_by_role("cell", name="=" + awkward, exact=True).count() == 2
+    assert page.get_by_role("cell", name="=" + awkward, exact=True).count() == 3
     assert "</svg>" in page.locator("#sketch text").all_text_contents()
     assert "</svg>" in page.locator(".plot").first.text_content()
 

@@ -5,6 +5,7 @@ import os
 import random
 import threading
 from collections import Counter
+from pathlib import Path
 
 import psutil
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt
@@ -19,6 +20,7 @@ from synthesis.registry import TOOLS
 from tests.user import LEFT
 
 SEED = int(os.environ.get("LINKWRIGHT_WALK_SEED", "7"))
+TYPED = ["30", "2", "0.5 in", "-5", "0", "1e9", "auto", "x<b>"]
 
 
 class Walker:
@@ -42,7 +44,7 @@ class Walker:
             QTest.keyClick(editor, self.dice.choice([Qt.Key.Key_Up, Qt.Key.Key_Down]))
         elif isinstance(editor, QLineEdit):
             editor.selectAll()
-            editor.insert(self.dice.choice(["30", "2", "0.5 in", "-5", "0", "1e9", "auto", "x<b>"]))
+            editor.insert(self.dice.choice(TYPED))
             if self.dice.random() < 0.8:
                 QTest.keyClick(editor, Qt.Key.Key_Return)
 
@@ -126,6 +128,12 @@ def test_a_random_walk_of_2000_steps_raises_nothing_and_undo_returns_to_the_star
     assert user.design.inputs == start.current.inputs
 
 
+def qt_pool_threads():
+    """Qt paints with a few threads of its own, which come and go by the clock."""
+    names = Path("/proc/self/task").glob("*/comm")
+    return sum(name.read_text().startswith("Thread (pooled)") for name in names)
+
+
 def census(window):
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     gc.collect()
@@ -134,7 +142,7 @@ def census(window):
         "Qt objects": len(window.findChildren(QObject)),
         "VTK objects": sum(isinstance(each, vtkObjectBase) for each in gc.get_objects()),
         "Python threads": threading.active_count(),
-        "threads": psutil.Process().num_threads(),
+        "threads": psutil.Process().num_threads() - qt_pool_threads(),
     }
 
 
@@ -165,7 +173,8 @@ def test_opening_and_closing_100_designs_leaks_no_widget_vtk_object_or_thread(us
         watched.clear()
         return census(user.window)
 
-    open_and_close("path")  # its first use starts the numerical libraries' own threads
+    for tool in TOOLS:  # a first use starts the numerical libraries' own threads
+        open_and_close(tool)
     before = settled()
     designs = [(tool, None) for tool in TOOLS]
     designs += [
