@@ -19,9 +19,8 @@ from geometry.formats.source import Question, Source
 from geometry.formats.text import decode
 from geometry.units import INCH
 
-# With no handler, Python would print the library's remarks on a damaged file to standard error.
-logging.getLogger("ezdxf").addHandler(logging.NullHandler())
-logging.getLogger("ezdxf").propagate = False  # it quotes damaged bytes, which no log can hold
+# Its remarks on a damaged file would reach standard error, and may quote bytes that are no text.
+logging.getLogger("ezdxf").disabled = True
 
 _ENTITY = re.compile(rb"\n[ \t]*0+[ \t]*\n[ \t]*3?[A-Za-z]")
 _POINT = re.compile(rb"\n[ \t]*1[01][ \t]*\n[^\n]*\n[ \t]*2[01][ \t]*(?=\n)")

@@ -1,5 +1,6 @@
 import gzip
 
+import ezdxf
 import numpy as np
 import pytest
 
@@ -64,6 +65,7 @@ def test_files_past_a_limit_are_refused_under_caps_on_memory_and_time(tmp_path):
 
 
 def dxf_sample(*, binary):
+    ezdxf.options.write_fixed_meta_data_for_testing = True  # no clock and no random identifier
     document, space = new_dxf()
     block = document.blocks.new("part")
     block.add_ellipse((1, 2), (5, 1), 0.5, 1, 4)
