@@ -1,6 +1,7 @@
 """The window's speed and memory, on a virtual screen: python -m benchmarks.window"""
 
 import itertools
+import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -24,6 +25,8 @@ from synthesis.search_fields import Answers
 from tests.display import start_display
 
 PLAYED = 20
+PARTS = ("editing", "dragging", "memory", "playing")
+"""Any of these may be given as arguments, to run them alone."""
 
 
 class PaintWatch(QObject):
@@ -137,7 +140,7 @@ def playing(window):
     return [*rates, rates[0] / rates[1]]
 
 
-def main(folder):
+def main(folder, parts):
     window = MainWindow(QSettings(str(Path(folder, "settings.ini")), QSettings.Format.IniFormat))
     window.show()
     QTest.qWaitForWindowExposed(window)
@@ -163,17 +166,21 @@ def main(folder):
         QTest.qWait(300)
         return [round(psutil.Process().memory_info().rss / 1e6)]
 
-    headings = ["tool", "edit to sketch, ms", "repaint, ms", "solve, ms", "plots, ms"]
-    headings += ["edit / (repaint + solve)", "solve / (repaint + plots)"]
-    print_table("Editing (targets: at most 2, and under 1)", headings, each_tool(editing))
-    headings = ["solve, ms", "solve and build the scene, ms", "repaint, ms", "ratio", "with scene"]
-    print_table("Dragging a Jansen joint (target: ratio under 1)", headings, [dragging(window)])
-    rows = [refitting(window, "path", "target"), refitting(window, "motion", "poses")]
-    print_table("Refitting (target: under 2)", ["tool", "refit, ms", "repaint, ms", "ratio"], rows)
-    peak = max(megabytes for _, megabytes in each_tool(resident))
-    headings = ["tool", "window, frames/s", "bare VTK, frames/s", "ratio"]
-    print_table("3D playback (target: ratio at least 0.8)", headings, each_tool(playing))
-    print(f"\nMost resident memory, every tool played in 3D (target: under 600 MB): {peak} MB")
+    if "editing" in parts:
+        headings = ["tool", "edit to sketch, ms", "repaint, ms", "solve, ms", "plots, ms"]
+        headings += ["edit / (repaint + solve)", "solve / (repaint + plots)"]
+        print_table("Editing (targets: at most 2, and under 1)", headings, each_tool(editing))
+    if "dragging" in parts:
+        headings = ["solve, ms", "with its scene, ms", "repaint, ms", "ratio", "with scene"]
+        print_table("Dragging a Jansen joint (target: ratio under 1)", headings, [dragging(window)])
+        rows = [refitting(window, "path", "target"), refitting(window, "motion", "poses")]
+        headings = ["tool", "refit, ms", "repaint, ms", "ratio"]
+        print_table("Refitting (target: under 2)", headings, rows)
+    if "memory" in parts:
+        print_table("Resident MB, in turn (target: under 600)", ["tool", "MB"], each_tool(resident))
+    if "playing" in parts:
+        headings = ["tool", "window, frames/s", "bare VTK, frames/s", "ratio"]
+        print_table("3D playback (target: ratio at least 0.8)", headings, each_tool(playing))
     window.session.mark_saved()
     window.close()
 
@@ -182,4 +189,4 @@ if __name__ == "__main__":
     start_display("2400x1000")
     application = QApplication([])
     with TemporaryDirectory() as scratch:
-        main(scratch)
+        main(scratch, sys.argv[1:] or PARTS)

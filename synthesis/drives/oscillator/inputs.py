@@ -7,7 +7,7 @@ from enum import StrEnum
 from functools import cache
 from typing import Annotated
 
-from geometry.units import ANGLE, ANGULAR_SPEED, INERTIA, NUMBER, TIME, TORQUE
+from geometry.units import ANGLE, ANGULAR_SPEED, INERTIA, TIME, TORQUE
 from synthesis.drives.inertia_drive.limits import (
     COULOMB_FRICTION,
     SQUARE_FRICTION,
@@ -16,6 +16,7 @@ from synthesis.drives.inertia_drive.limits import (
 from synthesis.fields import Choice, Field, Number
 from synthesis.inputs import length
 from synthesis.linkages.making import PartInputs
+from synthesis.linkages.recuperator.inputs import ROD_RATIO
 
 AMPLITUDES = (math.radians(1), math.radians(1e6))
 
@@ -78,17 +79,7 @@ class OscillatorInputs(PartInputs):
             "Arm", "Both arms. It sets the size, and not the motion.", when=Transmission.FOUR_LINK
         ),
     ] = 0.1
-    rod_ratio: Annotated[
-        float,
-        Number(
-            "Rod ratio",
-            "The rod's length over the arm's, which must be more than 2. It sets the swing.",
-            NUMBER,
-            2.001,
-            20.0,
-            when=Transmission.FOUR_LINK,
-        ),
-    ] = 3.0
+    rod_ratio: Annotated[float, replace(ROD_RATIO, when=Transmission.FOUR_LINK)] = 3.0
     load_inertia: Annotated[
         float, Number("Load", "On the outward stroke.", INERTIA, 1e-9, 1e7, section="Inertias")
     ] = 1.0

@@ -1,6 +1,7 @@
 """The recuperator's inputs."""
 
 import math
+from dataclasses import replace
 from enum import StrEnum
 from typing import Annotated
 
@@ -20,6 +21,14 @@ from synthesis.drives.inertia_drive.limits import (
 from synthesis.fields import Choice, Number
 from synthesis.inputs import length
 from synthesis.linkages.making import PartInputs
+
+ROD_RATIO = Number(
+    "Rod ratio",
+    "The rod's length over the arm's, which must be more than 2. It sets the swing.",
+    NUMBER,
+    2.001,
+    20.0,
+)
 
 
 class Mode(StrEnum):
@@ -68,17 +77,7 @@ class RecuperatorInputs(PartInputs):
         float,
         length("Arm", "Both arms. It sets the size, and not the motion.", section="Four-link"),
     ] = 0.1
-    rod_ratio: Annotated[
-        float,
-        Number(
-            "Rod ratio",
-            "The rod's length over the arm's, which must be more than 2. It sets the swing.",
-            NUMBER,
-            2.001,
-            20.0,
-            when=Mode.ANALYSIS,
-        ),
-    ] = 3.0
+    rod_ratio: Annotated[float, replace(ROD_RATIO, when=Mode.ANALYSIS)] = 3.0
     load_inertia: Annotated[
         float,
         Number("Load", "About the load's own shaft.", INERTIA, 1e-9, 1e7, section="Inertias"),
