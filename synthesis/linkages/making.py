@@ -145,7 +145,7 @@ def _warnings(staging: Staging, duration: float) -> Iterator[str]:
     if layout.blocked:
         hits = [f"pin {c.pin} hits '{c.other}' at {moment(c)}" for c in layout.blocked]
         more = f", and {len(hits) - 2} more" if len(hits) > 2 else ""
-        cure = staging.stacker.cure()
+        cure = None if layout.crowded else staging.stacker.cure()  # none parts two pins
         advice = (
             f"The remedy '{cure}' clears it: that {_CURES[cure]}."
             if cure
