@@ -7,6 +7,7 @@ import re
 import sys
 from collections.abc import Callable, Iterable
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import resources
@@ -52,7 +53,9 @@ def input_tables() -> dict[Path, str]:
 
 
 def write_picture(name: str, scene: Scene) -> None:
-    with closing(SolidCamera(scene, (900, 600), LIGHT, transparent=True)) as camera:
+    with closing(
+        SolidCamera(replace(scene, remark=""), (900, 600), LIGHT, transparent=True)
+    ) as camera:
         picture = camera.picture(scene.frames // 12)
     picture = picture.crop(picture.getbbox())
     picture.thumbnail((520, 320))

@@ -100,6 +100,12 @@ LENGTH = Quantity("length", "m", Unit("mm", 1e-3), Unit("in", INCH))
 AREA = Quantity("area", "m^2", Unit("mm^2", 1e-6), Unit("in^2", INCH**2))
 ANGLE = Quantity("angle", "rad", Unit("deg", _DEGREE))
 TIME = Quantity("time", "s", Unit("s"))
+FINE_LENGTH = Quantity("length", "m", Unit("µm", 1e-6), Unit("thou", INCH / 1000))
+FREQUENCY = Quantity("frequency", "Hz", Unit("Hz"))
+STIFFNESS = Quantity("stiffness", "N/m", Unit("N/mm", 1e3), Unit("lbf/in", _POUND_FORCE / INCH))
+DAMPING = Quantity("damping", "N*s/m", Unit("N*s/m"), Unit("lbf*s/in", _POUND_FORCE / INCH))
+UNBALANCE = Quantity("unbalance", "kg*m", Unit("g*mm", 1e-6), Unit("oz*in", _POUND / 16 * INCH))
+VISCOSITY = Quantity("viscosity", "Pa*s", Unit("mPa*s", 1e-3))
 ANGULAR_SPEED = Quantity("angular speed, such as rpm", "rad/s", Unit("rad/s"))
 ANGULAR_ACCELERATION = Quantity("angular acceleration", "rad/s^2", Unit("rad/s^2"))
 INERTIA = Quantity("moment of inertia", "kg*m^2", Unit("kg*m^2"), Unit("lb*in^2", _POUND * INCH**2))
@@ -119,6 +125,7 @@ STRESS = Quantity("stress", "Pa", Unit("MPa", 1e6), Unit("ksi", 1e3 * _POUND_FOR
 MAX_LENGTH = 200
 """Of a number with its unit."""
 MAX_UNIT_LENGTH = 40
+MODULUS = Quantity("modulus", "Pa", Unit("GPa", 1e9), STRESS.inch)
 
 _ALIASES = {'"': "in", "″": "in", "'": "ft", "′": "ft", "°": "deg", "º": "deg"}
 _FRACTION = re.compile(r"([+-]?)(?:(\d{1,9})[ -])?(\d{1,9})/([1-9]\d{0,8})(?![\d.])")

@@ -8,6 +8,7 @@ _START = "Draw it, or state its motion"
 _LINKAGES = "Special linkages"
 _DRIVES = "Belts and flywheels"
 _ELEMENTS = "Seals and cams"
+_STUDIES = "Machine studies"
 
 TOOLS = {
     tool.name: tool
@@ -118,6 +119,69 @@ TOOLS = {
             "Cancel a rocking link's inertia torque at every speed.",
             _ELEMENTS,
             "synthesis.elements.unloader_cam",
+        ),
+        Tool(
+            "drum-suspension",
+            "Drum suspension",
+            "How far an unbalanced drum on springs moves, and the force on its cabinet.",
+            _STUDIES,
+            "synthesis.studies.drum_suspension",
+        ),
+        Tool(
+            "liquid-balancer",
+            "Liquid balancer",
+            "The speeds at which a ring of liquid cuts a rotor's unbalance.",
+            _STUDIES,
+            "synthesis.studies.liquid_balancer",
+        ),
+        Tool(
+            "bearing-frequencies",
+            "Bearing frequencies",
+            "Fault frequencies, cage slip, and the speeds that meet a resonance.",
+            _STUDIES,
+            "synthesis.studies.bearing_frequencies",
+        ),
+        Tool(
+            "spindle",
+            "Spindle",
+            "Nose stiffness, modes and response, on rolling or hydrostatic bearings.",
+            _STUDIES,
+            "synthesis.studies.spindle",
+        ),
+        Tool(
+            "magnetic-bearing",
+            "Magnetic bearing",
+            "The gains that hold a levitated rotor in its gap, and their current.",
+            _STUDIES,
+            "synthesis.studies.magnetic_bearing",
+        ),
+        Tool(
+            "turning-stability",
+            "Turning stability",
+            "The deepest quiet cut, with speed modulation or an added mass.",
+            _STUDIES,
+            "synthesis.studies.turning_stability",
+        ),
+        Tool(
+            "hydraulic-drive",
+            "Hydraulic drive",
+            "How a ram rings on its oil, and how soon it settles.",
+            _STUDIES,
+            "synthesis.studies.hydraulic_drive",
+        ),
+        Tool(
+            "plunger-pair",
+            "Plunger pair",
+            "The oil film, leakage and friction that a clearance gives.",
+            _STUDIES,
+            "synthesis.studies.plunger_pair",
+        ),
+        Tool(
+            "ring-down",
+            "Ring-down",
+            "The frequency and decrement in a measured record.",
+            _STUDIES,
+            "synthesis.studies.ring_down",
         ),
     )
 }

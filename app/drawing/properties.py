@@ -14,23 +14,18 @@ from geometry.linkage.model import GROUND, Ballast, Driver, Held, Linkage, Lock,
 from geometry.units import (
     ANGLE,
     FORCE,
-    INCH,
     INERTIA,
     LENGTH,
     MASS,
     NUMBER,
     SHAFT_SPEED,
+    STIFFNESS,
     TORQUE,
     Quantity,
-    System,
-    Unit,
 )
 from synthesis.fields import Choice, Field, Name, Number
 from synthesis.inputs import length
 
-_STIFFNESS = Quantity(
-    "stiffness", "N/m", Unit("N/mm", 1e3), Unit("lbf/in", FORCE.unit(System.INCH).size / INCH)
-)
 _MOST_LENGTHS = 6
 
 
@@ -316,7 +311,7 @@ def _coupling(linkage: Linkage, item: Item) -> Iterator[Property]:
 def _spring(linkage: Linkage, item: Item) -> Iterator[Property]:
     spring = item.of(linkage)
     yield Property(
-        Number("Stiffness", "It pulls and pushes.", _STIFFNESS, 0, 1e9),
+        Number("Stiffness", "It pulls and pushes.", STIFFNESS, 0, 1e9),
         spring.stiffness,
         lambda new: item.changed(linkage, stiffness=new),
     )

@@ -133,3 +133,15 @@ class ColourScale:
         self._title.SetPosition(size[0] - 14 * pixels, size[1] - 28 * pixels)
         for style in self._styles:
             style.SetFontSize(round(12 * pixels * 72 / dpi))
+
+
+class Remark:
+    def __init__(self, text: str, ink: str) -> None:
+        self.actor = vtk.vtkTextActor()
+        self.actor.SetInput(text)
+        lettering(self.actor.GetTextProperty(), ink)
+
+    def place(self, height: int, pixels: float, dpi: int, start: tuple[int, int] = (0, 0)) -> None:
+        """In the upper left corner of a picture, of which the window shows a part from `start`."""
+        self.actor.SetPosition(14 * pixels - start[0], height - 28 * pixels - start[1])
+        self.actor.GetTextProperty().SetFontSize(round(12 * pixels * 72 / dpi))

@@ -13,7 +13,7 @@ from app.render import vtk_classes as vtk
 from app.render.actors import MM, Prop
 from app.render.moments import pose_at
 from app.render.orbit import STANDARD_VIEWS, Orbit
-from app.render.overlays import AxesMarker, ColourScale, PoseFrames, frame_points
+from app.render.overlays import AxesMarker, ColourScale, PoseFrames, Remark, frame_points
 from app.render.pictures import pixels_per_dot
 from app.render.theme import Theme
 from geometry.arrays import Floats, in_space
@@ -50,6 +50,7 @@ class Stage:
         self._props: list[Prop] = []
         self._moving: list[Prop] = []
         self._scale: ColourScale | None = None
+        self._remark: Remark | None = None
         self._extent: Floats = np.array([[-1.0, -1.0, -1.0], [1.0, 1.0, 1.0]])
         self._pixels, self._frames = 1.0, 1
         self.set_theme(theme)
@@ -67,7 +68,7 @@ class Stage:
 
     def set_scene(self, scene: Scene | None, system: System = System.METRIC) -> None:
         self.renderer.RemoveAllViewProps()
-        self._props, self._moving, self._scale = [], [], None
+        self._props, self._moving, self._scale, self._remark = [], [], None, None
         self.show_poses(scene.pose_handles if scene else None)
         if scene is None:
             return
@@ -84,6 +85,9 @@ class Stage:
         if shading := next((part.shading for part in scene.parts if part.shading), None):
             self._scale = ColourScale(shading, system, self._theme.ink)
             actors += self._scale.actors
+        if scene.remark:
+            self._remark = Remark(scene.remark, self._theme.ink)
+            actors.append(self._remark.actor)
         for actor in actors:
             self.renderer.AddViewProp(actor)
         extents = [prop.extent(scene.frames) for prop in self._props]
@@ -106,6 +110,8 @@ class Stage:
         self._marker.renderer.SetViewport(0, 0, right, top)
         if self._scale:
             self._scale.place(size, pixels, dpi)
+        if self._remark:
+            self._remark.place(size[1], pixels, dpi)
         self.look(self.orbit)
 
     def hide_scale(self) -> None:
@@ -150,6 +156,8 @@ class Stage:
             bar.SetPosition(*((whole * bar.GetPosition() - start) / tile))
             bar.SetPosition2(*(whole * bar.GetPosition2() / tile))
             title.SetPosition(*(title.GetPosition() - start))
+        if self._remark:
+            self._remark.place(size[1], self._pixels, self.window.GetDPI(), corner)
 
     def fit(self, orbit: Orbit | None = None) -> None:
         """Show the whole cycle, from the direction of `orbit` or else the present one."""

@@ -7,14 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from geometry.linkage.model import Linkage
-
-_STOCK = (1.0, 1.2, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.0, 8.0)
-
-
-def stock_size(most: float) -> float:
-    """The largest round size that is no more than this."""
-    decade = 10.0 ** math.floor(math.log10(most) + 1e-9)
-    return max(size for size in _STOCK if size * decade <= most * (1 + 1e-6)) * decade
+from geometry.rounding import round_size
 
 
 def suiting_pin(linkage: Linkage, nearest: float, most: float = math.inf) -> float:
@@ -25,7 +18,7 @@ def suiting_pin(linkage: Linkage, nearest: float, most: float = math.inf) -> flo
     )
     lengths = [span for span in spans if span > 1e-3 * linkage.size] or [max(linkage.size, 0.05)]
     wanted = min(float(np.median(lengths)) / 15, min(lengths) / 5, most)
-    return stock_size(nearest / 1.4 if wanted / 4 <= nearest / 1.4 < wanted else wanted)
+    return round_size(nearest / 1.4 if wanted / 4 <= nearest / 1.4 < wanted else wanted)
 
 
 @dataclass(frozen=True)
@@ -51,13 +44,13 @@ class Stack:
         gap: float | None = None,
     ) -> "Stack":
         """Whatever is not given follows from the pin."""
-        clearance = stock_size(pin / 50) if clearance is None else clearance
+        clearance = round_size(pin / 50) if clearance is None else clearance
         return cls(
             pin,
             width or max(2.4 * pin, 1.5 * (pin + clearance)),
-            thickness or stock_size(0.84 * pin),
+            thickness or round_size(0.84 * pin),
             clearance,
-            gap or stock_size(0.2 * pin),
+            gap or round_size(0.2 * pin),
         )
 
     @property

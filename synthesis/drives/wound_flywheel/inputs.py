@@ -4,7 +4,7 @@ from dataclasses import replace
 from enum import StrEnum
 from typing import Annotated
 
-from geometry.units import DENSITY, LENGTH, NUMBER, STRESS, Quantity, Unit
+from geometry.units import DENSITY, LENGTH, MODULUS, NUMBER, STRESS, Quantity, Unit
 from synthesis.drives.wound_flywheel.materials import (
     EPOXY_DENSITY,
     EPOXY_MODULUS,
@@ -16,7 +16,6 @@ from synthesis.fields import Choice, Number
 from synthesis.inputs import CYCLE_TIME, Inputs
 
 STORED_ENERGY = Quantity("energy", "J", Unit("kJ", 1e3))
-MODULUS = Quantity("modulus", "Pa", Unit("GPa", 1e9), STRESS.inch)
 
 RADII = (0.01, 5.0)
 MOST_ANISOTROPY = 20.0

@@ -1,0 +1,1 @@
+"""Machine studies: the drives, spindles and rotors around a mechanism."""

@@ -1,0 +1,31 @@
+"""Shows a small motion large, by a round factor that the views and the figures all state."""
+
+from dataclasses import replace
+
+from geometry.marks import Caption
+from geometry.rounding import round_size
+from geometry.scene import Scene
+from geometry.units import plain
+from synthesis.design import Figure
+
+
+def magnification(motion: float, room: float) -> float:
+    """A round factor that makes a motion about as large as the room for it, and never smaller."""
+    return round_size(room / motion) if 1e-15 * room < motion < room else 1.0
+
+
+def magnification_figure(factor: float) -> dict[str, Figure]:
+    return {"magnification": Figure("Shown magnified, times", factor)}
+
+
+def stating(scene: Scene, factor: float, subject: str = "Motion") -> Scene:
+    """The scene, saying in the sketch and in 3D how much larger than life its `subject` is."""
+    return remarking(
+        scene, f"{subject} × {plain(factor)}" if factor != 1 else f"{subject} at true size"
+    )
+
+
+def remarking(scene: Scene, text: str) -> Scene:
+    low, high = scene.bounds
+    caption = Caption(text, complex((low.real + high.real) / 2, high.imag), 34j)
+    return replace(scene, marks=(*scene.marks, caption), remark=text)
