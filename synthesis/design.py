@@ -29,6 +29,7 @@ class Figure:
 class Axis:
     label: str
     quantity: Quantity = NUMBER
+    log: bool = False
 
 
 TIME_AXIS = Axis("Time", TIME)

@@ -4,16 +4,17 @@ import math
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis as AxesAxis
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 from numpy.typing import NDArray
 
 from app.render.glyphs import shortened, text_width
 from app.render.theme import FONT, Theme
 from geometry import colours
-from geometry.units import System
+from geometry.units import System, plain
 from synthesis.design import TIME_AXIS, Axis, Contours, Plot
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 58, 16, 26, 38
@@ -71,6 +72,7 @@ def _draw_curves(
     axes: Axes, plot: Plot, theme: Theme, system: System
 ) -> list[tuple[NDArray[np.float64], str]]:
     sizes = [axis.quantity.unit(system).size for axis in (plot.x, plot.y)]
+    axes.set(**{f"{name}scale": "log" for name in "xy" if getattr(plot, name).log})
     if plot.contours:
         _draw_contours(axes, plot.contours, sizes, system)
     cursors = []
@@ -108,11 +110,25 @@ def _caption(axis: Axis, system: System) -> str:
     return f"{axis.label} [{symbol}]" if symbol else axis.label
 
 
+def _decades(axis: AxesAxis, most: int) -> None:
+    low, high = axis.get_data_interval()
+    ratio = high / low if low > 0 else math.inf
+    steps = (1.0, 2.0, 5.0) if ratio < 10 ** (most / 3) else (1.0,)
+    axis.set_major_locator(
+        LogLocator(subs=steps, numticks=most + 2) if ratio > 5 else MaxNLocator(3)
+    )
+    axis.set_minor_locator(NullLocator())
+    axis.set_major_formatter(lambda value, _: plain(value, 4))
+
+
 def _dress(axes: Axes, plot: Plot, box: tuple[float, float], theme: Theme, system: System) -> None:
     axes.set_xlabel(_caption(plot.x, system), color=theme.faint, labelpad=3)
     axes.set_ylabel(_caption(plot.y, system), color=theme.faint, labelpad=3)
     for axis, room in ((axes.xaxis, box[0] / 42), (axes.yaxis, box[1] / 22)):
-        axis.set_major_locator(MaxNLocator(max(int(room), 2), steps=[1, 2, 5, 10]))
+        if axis.get_scale() == "log":
+            _decades(axis, max(int(room), 3))
+        else:
+            axis.set_major_locator(MaxNLocator(max(int(room), 2), steps=[1, 2, 5, 10]))
     axes.tick_params(colors=theme.faint, length=0, pad=4, labelsize=_SMALL)
     axes.grid(color=theme.grid_major, linewidth=0.8)
     axes.set_axisbelow(True)

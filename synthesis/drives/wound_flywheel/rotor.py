@@ -8,9 +8,8 @@ import numpy as np
 
 from geometry.arrays import Floats
 from geometry.errors import InputError, NoSolutionError
-from geometry.units import LENGTH, NUMBER, STRESS
+from geometry.units import LENGTH, MODULUS, NUMBER, STRESS
 from synthesis.drives.wound_flywheel.inputs import (
-    MODULUS,
     MOST_ANISOTROPY,
     RADII,
     STORED_ENERGY,
