@@ -47,13 +47,22 @@ class Vibrating:
         The load and any matrix may have a first axis that runs with the frequencies, as the
         gyroscopic damping of a rotor does.
         """
-        w = np.asarray(omegas)[:, None, None]
-        dynamic = self.stiffness + w * (1j * self.damping - w * self.mass)
+        dynamic = self.dynamic_stiffness(omegas)
         loads = np.broadcast_to(load, dynamic.shape[:2])[..., None]
         try:
             return np.asarray(np.linalg.solve(dynamic, loads)[..., 0], complex)
         except np.linalg.LinAlgError:
             raise Resonance from None
+
+    def dynamic_stiffness(self, omegas: Floats) -> Points:
+        """K + j w C - w^2 M for each frequency."""
+        w, matrices = np.asarray(omegas), (self.stiffness, self.damping, self.mass)
+        if np.ndim(self.mass) != 2 or len({np.shape(matrix) for matrix in matrices}) > 1:
+            w = w[:, None, None]
+            return np.asarray(self.stiffness + w * (1j * self.damping - w * self.mass))
+        # One product writes each entry once, where the sum above makes four arrays of them.
+        factors = np.column_stack([np.ones(len(w)), 1j * w, -w * w])
+        return (factors @ np.reshape(matrices, (3, -1))).reshape(len(w), *self.mass.shape)
 
     def modes(self) -> Modes:
         """In rising order of frequency, and then of decay."""

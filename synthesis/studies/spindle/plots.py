@@ -1,0 +1,143 @@
+"""The spindle's plots and tables."""
+
+import numpy as np
+
+from geometry import colours
+from geometry.arrays import Floats, Points
+from geometry.scene import Column
+from geometry.units import ANGLE, FINE_LENGTH, FREQUENCY, LENGTH, NUMBER
+from synthesis.design import Axis, Curve, Plot
+from synthesis.studies.beam import Structure
+from synthesis.studies.spindle.inputs import COMPLIANCE, RADIAL, SpindleInputs
+from synthesis.studies.spindle.layout import FRAME, HOUSING, NOSE, SPINDLE, TOOL, Layout, lay_out
+from synthesis.studies.spindle.response import SENSOR, TIP, Response
+
+COLOURS = {SPINDLE: colours.BLUE, TOOL: colours.ORANGE, HOUSING: colours.TEAL, FRAME: colours.SLATE}
+_HERTZ, _ALONG = Axis("Frequency", FREQUENCY, log=True), Axis("From the nose", LENGTH)
+_SIZE, _PHASE = Axis("Size", COMPLIANCE, log=True), Axis("Phase", ANGLE)
+
+
+def _curve(label: str, x: Floats, y: Floats, *, dashed: bool = False) -> Curve:
+    return Curve(label, x, y, False, dashed, COLOURS.get(label))
+
+
+def _lines(structure: Structure, coordinates: Floats) -> dict[str, tuple[Floats, Floats]]:
+    places = {k: np.linspace(b.edges[0], b.edges[-1], 61) for k, b in structure.beams.items()}
+    return {k: (x, structure.along(k, x) @ coordinates) for k, x in places.items()}
+
+
+def mode_lines(layout: Layout, count: int) -> dict[str, tuple[Floats, Floats]]:
+    """Each beam's x, and a column for each mode, whose largest motion is 1."""
+    whole = layout.whole
+    lines = _lines(whole, np.transpose([whole.mode(index) for index in range(count)]))
+    every = np.vstack([y for _, y in lines.values()])
+    largest = every[np.abs(every).argmax(axis=0), np.arange(count)]
+    return {name: (x, y / largest) for name, (x, y) in lines.items()}
+
+
+def mode_plots(layout: Layout, lines: dict[str, tuple[Floats, Floats]]) -> list[Plot]:
+    count = lines[SPINDLE][1].shape[1]
+    return [
+        Plot(
+            "Modes" if n < 3 else "Higher modes",
+            f"Mode {n + 1}, {FREQUENCY.show(omega / (2 * np.pi), digits=4)}",
+            _ALONG,
+            Axis("Shape"),
+            tuple(
+                Curve(k if n == 3 or n == 0 < len(lines) - 1 else "", x, y[:, n], False, colour=c)
+                for k, c in COLOURS.items()
+                if k in lines
+                for x, y in [lines[k]]
+            ),
+        )
+        for n, omega in enumerate(layout.whole.frequencies[:count])
+    ]
+
+
+def stiffness_plots(inputs: SpindleInputs, layout: Layout) -> list[Plot]:
+    held, name = layout.held, "span" if layout.sensor else "bearing_gap"
+    lines = _lines(held, held.deflected(layout.tip))
+    bent = [_curve(k if layout.sensor else "Oil films", *line) for k, line in lines.items()]
+    if not layout.sensor:
+        points = layout.on_point_springs()
+        line = _lines(points, points.deflected(NOSE))[SPINDLE]
+        bent.append(_curve("Point springs", *line, dashed=True))
+    span = getattr(inputs, name)
+    spans = np.unique(np.clip(span * 2.0 ** np.linspace(-3, 1, 9), 0.02, 2.0))
+    others = [lay_out(inputs.model_copy(update={name: s})).held.stiffness_at(NOSE) for s in spans]
+    along, by_span = Axis(inputs.fields()[name].label, LENGTH), _curve("", spans, np.array(others))
+    return [
+        Plot("Stiffness", "Under a tip force", _ALONG, Axis("Deflection", COMPLIANCE), tuple(bent)),
+        Plot("Stiffness", "Nose stiffness", along, Axis("Stiffness", RADIAL), (by_span,), span),
+    ]
+
+
+def _phase(values: Points) -> Floats:
+    return np.unwrap(np.angle(values))
+
+
+def response_plots(response: Response, frequency: float) -> list[Plot]:
+    hertz, g = response.hertz, response.direct
+    marked = frequency if hertz[0] <= frequency <= hertz[-1] else None
+    real, imaginary = Axis("Real", COMPLIANCE), Axis("Imaginary", COMPLIANCE)
+    plots = [
+        Plot("Response", "Tip compliance", _HERTZ, _SIZE, (_curve("", hertz, abs(g)),), marked),
+        Plot("Response", "Phase", _HERTZ, _PHASE, (_curve("", hertz, _phase(g)),), marked),
+        Plot("Response", "Nyquist", real, imaginary, (_curve("", g.real, g.imag),)),
+    ]
+    if len(response.sourced) > SENSOR:
+        tip, sensor = response.sourced[[TIP, SENSOR]]
+        both = _curve(TOOL, hertz, abs(tip)), _curve(HOUSING, hertz, abs(sensor))
+        size, phase = (_curve("", hertz, y) for y in (abs(tip / sensor), _phase(tip / sensor)))
+        plots += [
+            Plot("Reading", "Per force at source", _HERTZ, _SIZE, both, marked),
+            Plot("Reading", "Tool over housing", _HERTZ, Axis("Ratio", log=True), (size,), marked),
+            Plot("Reading", "Phase of the ratio", _HERTZ, _PHASE, (phase,), marked),
+        ]
+    return plots
+
+
+def spectrum_table(hertz: Floats, housing: Floats, ratio: Points) -> tuple[Column, ...]:
+    return (
+        Column("frequency", FREQUENCY, hertz),
+        Column("housing", FINE_LENGTH, housing),
+        Column("tool", FINE_LENGTH, housing * np.abs(ratio)),
+        Column("tool to housing", FINE_LENGTH, housing * np.abs(ratio - 1)),
+        Column("phase", ANGLE, np.angle(ratio)),
+    )
+
+
+def spectrum_plots(table: tuple[Column, ...]) -> list[Plot]:
+    hertz, *amplitudes = (column.values for column in table[:4])
+    axes = Axis("Frequency", FREQUENCY), Axis("Amplitude", FINE_LENGTH)
+    few = len(hertz) < 40  # single lines, with nothing known between them
+    return [
+        Plot("Spectrum", title, *axes, (Curve("", hertz, y, False, dots=few),))
+        for title, y in zip(("Housing", "Tool", "Tool to housing"), amplitudes, strict=True)
+    ]
+
+
+def response_table(response: Response) -> tuple[Column, ...]:
+    runs = [("tip", COMPLIANCE, response.direct)]
+    if len(response.sourced) > SENSOR:
+        tip, sensor = response.sourced[[TIP, SENSOR]]
+        runs += [("tool", COMPLIANCE, tip), ("housing", COMPLIANCE, sensor)]
+        runs.append(("ratio", NUMBER, tip / sensor))
+    columns = [Column("frequency", FREQUENCY, response.hertz)]
+    for name, quantity, values in runs:
+        columns += [
+            Column(name, quantity, abs(values)),
+            Column(f"{name} phase", ANGLE, _phase(values)),
+        ]
+    return tuple(columns)
+
+
+def mode_table(lines: dict[str, tuple[Floats, Floats]]) -> tuple[Column, ...]:
+    return tuple(
+        column
+        for name, (x, shapes) in lines.items()
+        for column in (
+            Column(f"{name.lower()} x", LENGTH, x),
+            *(Column(f"{name.lower()} mode {n}", NUMBER, y) for n, y in enumerate(shapes.T, 1)),
+        )
+    )
