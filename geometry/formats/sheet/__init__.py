@@ -1,6 +1,7 @@
 """Reads a table of numbers as people save it: CSV, TSV, plain text or a spreadsheet."""
 
 from geometry.errors import InputError
+from geometry.formats.sheet.cells import SIGNAL
 from geometry.formats.sheet.headings import known_words
 from geometry.formats.sheet.layout import find_layout
 from geometry.formats.sheet.lines import split_lines
@@ -9,7 +10,7 @@ from geometry.formats.sheet.workbook import hides_errors, is_workbook, worksheet
 from geometry.formats.source import Question, Source
 from geometry.formats.text import decode
 
-__all__ = ["Sheet", "read_sheet"]
+__all__ = ["SIGNAL", "Sheet", "read_sheet"]
 
 
 def read_sheet(source: Source) -> Sheet:

@@ -8,7 +8,7 @@ from functools import cached_property
 from geometry.errors import InputError
 from geometry.formats.sheet.headings import standard_unit
 from geometry.formats.source import Question, Source
-from geometry.units import TIME, Quantity
+from geometry.units import TIME, Quantity, Unit
 
 NO_VALUE = "#UNCALCULATED!"
 """Stands for a formula whose result the workbook does not hold."""
@@ -24,6 +24,18 @@ _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,])(?:\d{2,3}\1)*\d{3}(?:(?!\1)[.,]\d*)?")
 _OTHER = {".": ",", ",": "."}
 _MARKS = {"point": ".", "comma": ","}
+_PREFIXED = re.compile(r"([nuµμmk])(?:[VvANgm]|Pa)")
+_PREFIXES = {"n": 1e-9, "u": 1e-6, "µ": 1e-6, "μ": 1e-6, "m": 1e-3, "k": 1e3}
+
+
+class _Signal(Quantity):
+    def size_of(self, unit: str) -> float:
+        """Only a prefix counts, so that cells of 900 mV and 1.1 V agree."""
+        return _PREFIXES[found[1]] if (found := _PREFIXED.fullmatch(unit)) else 1.0
+
+
+SIGNAL: Quantity = _Signal("signal", "", Unit(""))
+"""What an instrument measured. Its column may have any name, and keeps the unit of its heading."""
 
 
 def is_number(cell: str) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from geometry.errors import InputError
-from geometry.formats.sheet.cells import has_unit
+from geometry.formats.sheet.cells import SIGNAL, has_unit
 from geometry.formats.sheet.headings import Match, heading, standard_unit
 from geometry.formats.sheet.layout import Layout, is_index
 from geometry.formats.source import Question, Source
@@ -48,7 +48,7 @@ class Chooser:
                 f"{self.source.name} has more words in its header than cells in its rows. "
                 "Separate the names with tabs or two spaces."
             )
-        places = self._places(list(wanted))
+        places = self._places(wanted)
         sizes = {name: self._stated_size(name, wanted[name], places[name]) for name in wanted}
         for si in _UNIT_QUESTIONS:
             bare = {
@@ -70,7 +70,8 @@ class Chooser:
     def _heading(self, index: int) -> str:
         return self.layout.header[index] if index < len(self.layout.header) else ""
 
-    def _places(self, names: list[str]) -> dict[str, int]:
+    def _places(self, wanted: Mapping[str, Quantity]) -> dict[str, int]:
+        names = list(wanted)
         found = {name: best_matches(self.layout, name) for name in names}
         places = {
             name: indices[0]
@@ -79,6 +80,7 @@ class Chooser:
         }
         if not self.layout.header and len(self.layout.numeric) == len(names):
             places = dict(zip(names, self.layout.numeric, strict=True))
+        places |= self._signal(wanted, places)
         usual = places | self._likely(names, found, places)
         unclear = [name for name in names if name not in places or name in self.source.answers]
         settled = {index for name, index in places.items() if name not in unclear}
@@ -109,6 +111,15 @@ class Chooser:
                 f"To choose, add #{example} or the like to its name."
             )
         return places
+
+    def _signal(self, wanted: Mapping[str, Quantity], places: dict[str, int]) -> dict[str, int]:
+        """A signal needs no name where it is the only column left, but for a count of the rows."""
+        missing = [name for name in wanted if name not in places]
+        if len(missing) != 1 or wanted[missing[0]] is not SIGNAL:
+            return {}
+        left = [n for n in self.layout.numeric if n not in places.values()]
+        left = [n for n in left if not is_index(self._cells(n))]
+        return {missing[0]: left[0]} if len(left) == 1 else {}
 
     def _answer(self, question: Question) -> int:
         """A column may be given by its heading as well as by its number."""
@@ -163,7 +174,7 @@ class Chooser:
         return heading(self._heading(index)).match(name)[1] or standard_unit(below)
 
     def _stated_size(self, name: str, quantity: Quantity, index: int) -> float | None:
-        if not (unit := self._stated_unit(name, index)):
+        if quantity is SIGNAL or not (unit := self._stated_unit(name, index)):
             return None
         try:
             return quantity.size_of(unit)

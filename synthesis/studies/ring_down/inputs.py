@@ -1,0 +1,100 @@
+"""The record, and the choice of what to look for in it."""
+
+import math
+from enum import StrEnum
+from typing import Annotated
+
+import numpy as np
+
+from geometry.arrays import Floats
+from geometry.formats.sheet import SIGNAL, Sheet
+from geometry.units import FREQUENCY, MASS, TIME, System, plain
+from synthesis.fields import Choice, Number, Whole
+from synthesis.inputs import Inputs
+from synthesis.table_fields import Rows, Table
+
+LEAST_SAMPLES = 24
+_CALENDAR = 1e8
+"""A time of more seconds than this is a date, such as a logger's Unix time."""
+
+
+class Stretch(StrEnum):
+    DECAY = "decay"
+    WHOLE = "whole"
+
+
+class _Record(Table):
+    def from_sheet(self, sheet: Sheet, system: System) -> Floats:
+        numbers = super().from_sheet(sheet, system)
+        if len(numbers) and (first := numbers[:, 0].min()) > _CALENDAR:
+            sheet.source.note(f"{sheet.name}: times are counted from {plain(first, 15)} s.")
+            # A float holds such a date to a quarter of a microsecond.
+            numbers[:, 0] = np.round(numbers[:, 0] - first, 6)
+        return numbers
+
+
+def _example() -> Rows:
+    """18.4 Hz with a decrement of 0.01, and uniform noise from Lehmer's generator."""
+    rows, modulus = [], 2**31 - 1
+    for n in range(1000):
+        time, noise = n / 200, 0.05 * (2 * pow(16807, n + 1, modulus) / modulus - 1)
+        clean = math.exp(-0.184 * time) * math.sin(math.tau * 18.4 * time + 0.3)
+        rows.append((time, round(clean + noise, 6)))
+    return tuple(rows)
+
+
+def _time(label: str, help: str) -> Number:
+    return Number(label, help, TIME, -_CALENDAR, _CALENDAR, auto=True)
+
+
+def _frequency(label: str, help: str) -> Number:
+    return Number(label, help, FREQUENCY, 1e-6, 1e9, auto=True)
+
+
+class RingDownInputs(Inputs):
+    record: Annotated[
+        Rows,
+        _Record(
+            "Record",
+            "Evenly spaced samples. The signal may have any name and any unit.",
+            {"time": TIME, "signal": SIGNAL},
+            least_rows=LEAST_SAMPLES,
+            most_rows=1_000_000,
+            section="Record",
+        ),
+    ] = _example()
+    start: Annotated[float | None, _time("Start", "Earlier samples are left out.")] = None
+    end: Annotated[float | None, _time("End", "Later samples are left out.")] = None
+    stretch: Annotated[
+        Stretch,
+        Choice(
+            "Stretch to fit",
+            "Decay finds the free decay between start and end, clear of the blow and of clipping. "
+            "Whole fits every sample between them.",
+            Stretch,
+        ),
+    ] = Stretch.DECAY
+    modes: Annotated[
+        int, Whole("Most modes", "How many to report, the strongest first.", 1, 6, section="Modes")
+    ] = 3
+    min_frequency: Annotated[
+        float | None, _frequency("Lowest frequency", "Modes below it are not reported.")
+    ] = None
+    max_frequency: Annotated[
+        float | None, _frequency("Highest frequency", "Modes above it are not reported.")
+    ] = None
+    modal_mass: Annotated[
+        float | None,
+        Number(
+            "Modal mass",
+            "Of the strongest mode, to give its spring and damper. Auto leaves those out.",
+            MASS,
+            1e-9,
+            1e9,
+            auto=True,
+        ),
+    ] = None
+    max_order: Annotated[
+        int,
+        Whole("Highest order", "Of the autoregression that the Order plots check with.", 2, 40),
+    ] = 20

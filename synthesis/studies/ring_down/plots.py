@@ -1,0 +1,112 @@
+"""The record beside its fit, and the checks on that fit."""
+
+import math
+
+import numpy as np
+from scipy import fft
+
+from geometry import colours
+from geometry.arrays import Floats
+from geometry.units import FREQUENCY
+from synthesis.design import TIME_AXIS, Axis, Curve, Plot
+from synthesis.studies.ring_down.checks import Orders, Windows
+from synthesis.studies.ring_down.decay import Decay
+from synthesis.studies.ring_down.modes import Mode
+
+_STRIPS = 700
+
+
+def thinned(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """The lowest and highest sample of each narrow strip, which look like all and cannot alias."""
+    if len(y) <= 2 * _STRIPS:
+        return x, y
+    width = math.ceil(len(y) / _STRIPS)
+    strips = np.pad(y, (0, -len(y) % width), "edge").reshape(-1, width)
+    starts = width * np.arange(len(strips))
+    kept = np.unique([starts + strips.argmin(axis=1), starts + strips.argmax(axis=1)])
+    return x[kept], y[kept]
+
+
+def envelope(decay: Decay, modes: tuple[Mode, ...]) -> tuple[Floats, Floats]:
+    """Times, and the sum of the modes' amplitudes at them."""
+    n = np.linspace(0, 1, 120) ** 2 * (decay.fit.count - 1)
+    sizes = np.abs(decay.fit.terms(n)[:, [mode.term for mode in modes]]).sum(axis=1)
+    return decay.samples.first + decay.samples.step * n, sizes
+
+
+def _line(label: str, x: Floats, y: Floats, colour: str, *, dashed: bool = False) -> Curve:
+    return Curve(label, *thinned(x, y), timed=False, colour=colour, dashed=dashed)
+
+
+def record_plots(decay: Decay, modes: tuple[Mode, ...]) -> tuple[Plot, ...]:
+    samples, offset = decay.samples, decay.fit.offset
+    times = samples.first + samples.step * np.arange(decay.fit.count)
+    when, sizes = envelope(decay, decay.modes)
+    whole = (
+        _line("Record", times, samples.signal, colours.BLUE),
+        _line("Envelope", when, offset + sizes, colours.ORANGE),
+        _line("", when, offset - sizes, colours.ORANGE),
+    )
+    few = min(math.ceil(4 / (modes[0].frequency * samples.step)), len(times))
+    fine = np.linspace(0, few - 1, 600)
+    smooth = offset + decay.fit.terms(fine).real.sum(axis=1)
+    shown = slice(0, few, few // 200 + 1)
+    close = (
+        Curve("Record", times[shown], samples.signal[shown], False, colour=colours.BLUE, dots=True),
+        _line("Fit", samples.first + samples.step * fine, smooth, colours.ORANGE),
+    )
+    frequencies = fft.rfftfreq(size := fft.next_fast_len(len(times), real=True), samples.step)
+    band = slice(1, int(np.searchsorted(frequencies, 4 * max(m.frequency for m in decay.modes))))
+    spectra = []
+    for label, values, colour in (
+        ("Record", samples.signal - offset, colours.BLUE),
+        ("Residual", decay.residual, colours.SLATE),
+    ):
+        heights = 2 * np.abs(fft.rfft(values, size)[band]) / len(times)
+        least = 1e-9 * modes[0].amplitude
+        spectra.append(_line(label, frequencies[band], heights.clip(least), colour))
+    left = (_line("Residual", times, decay.residual, colours.SLATE),)
+    hertz, signal = Axis("Frequency", FREQUENCY), Axis("Signal")
+    return (
+        Plot("Record", "Decay", TIME_AXIS, signal, whole),
+        Plot("Record", "First cycles", TIME_AXIS, signal, close),
+        Plot("Record", "Spectrum", hertz, Axis("Amplitude", log=True), tuple(spectra)),
+        Plot("Fit", "Residual", TIME_AXIS, signal, left),
+    )
+
+
+def _fitted_level(x: Floats, mode: Mode) -> Curve:
+    ends = np.array([x.min(), x.max()])
+    return _line("Fit", ends, np.full(2, mode.decrement), colours.ORANGE, dashed=True)
+
+
+def window_plots(found: Windows, mode: Mode) -> tuple[Plot, ...]:
+    if len(found.amplitudes) < 2:
+        return ()
+    dots = Curve("Windows", found.amplitudes, found.decrements, timed=False, dots=True)
+    curves = dots, _fitted_level(found.amplitudes, mode)
+    return (Plot("Fit", "Decrement by amplitude", Axis("Amplitude"), Axis("Decrement"), curves),)
+
+
+def order_plots(methods: dict[str, Orders], mode: Mode) -> tuple[Plot, ...]:
+    variances, decrements = [], []
+    for (name, each), colour in zip(methods.items(), (colours.BLUE, colours.TEAL), strict=True):
+        orders = 2.0 + np.arange(len(each.variances))
+        variances.append(
+            _line(name, orders, each.variances.clip(1e-18 * mode.amplitude**2), colour)
+        )
+        near, _, values = each.nearest(mode)
+        if len(near):
+            decrements.append(_line(name, near, values, colour))
+    poles = methods["Least squares"].poles
+    at = np.repeat(orders, [len(each) for each in poles])
+    dots = Curve("Poles", at, np.concatenate(poles).imag / math.tau, timed=False, dots=True)
+    level = np.full(len(orders), mode.frequency)
+    fitted = _line("Fit", orders, level, colours.ORANGE, dashed=True)
+    order, hertz = Axis("Order"), Axis("Frequency", FREQUENCY)
+    decrements.append(_fitted_level(orders, mode))
+    return (
+        Plot("Order", "Residual variance", order, Axis("S2", log=True), tuple(variances)),
+        Plot("Order", "Poles", order, hertz, (dots, fitted) if len(at) else (fitted,)),
+        Plot("Order", "Decrement", order, Axis("Decrement"), tuple(decrements)),
+    )
