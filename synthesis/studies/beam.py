@@ -21,7 +21,7 @@ from synthesis.studies.vibration import Modes, Vibrating
 
 _TERMS = 4
 """Of the bending moment in each element."""
-_ELEMENTS = 6
+_ELEMENTS = 7
 """The least number along a beam."""
 _COARSE, _FINE = leggauss(_TERMS), leggauss(_TERMS + 2)
 _FEWEST_MODES, _MOST_MODES = 8, 36
@@ -97,7 +97,7 @@ class _Elements:
         x, weights = _quadrature(grid, _COARSE)
         element = np.searchsorted(self.nodes[1:-1], grid[:-1], side="right")
         start, end = self.nodes[element, None], self.nodes[element + 1, None]
-        moments = legvander((2 * x - start - end) / (end - start), _TERMS - 1)
+        moments = np.asarray(legvander((2 * x - start - end) / (end - start), _TERMS - 1), float)
         yielding = weights / self.beam.rigidity[self.beam.section_at(grid[:-1]), None]
         return x, yielding, moments, 2 + _TERMS * element[:, None] + np.arange(_TERMS)
 
@@ -199,6 +199,8 @@ class Structure:
     def _unit(self) -> Floats:
         """Columns of shapes in which the stiffness is the identity. LinAlgError if it is loose."""
         upper = linalg.cholesky(self._stiffness.real)
+        if (upper.diagonal() ** 2 < 1e-12 * self._stiffness.real.diagonal()).any():
+            raise linalg.LinAlgError("a beam's stiffness is lost in the rounding of its links")
         return np.asarray(linalg.solve_triangular(upper, np.eye(len(upper))))
 
     def deflected(self, place: Place) -> Floats:
@@ -250,14 +252,14 @@ class Structure:
     def reduced(self, places: Sequence[Place], highest: float) -> "Reduced":
         """A small system that responds alike between some places, up to `highest` rad/s.
 
-        It holds the lower modes. The exact responses at rest and at the top of the range stand
+        It holds the lower modes. The exact responses at rest and high in the range stand
         in for the others.
         """
         system, loads = self._system, self.at(*places) @ self._unit
-        count = np.clip(np.searchsorted(self.frequencies, 4 * highest), _FEWEST_MODES, _MOST_MODES)
+        count = np.clip(np.searchsorted(self.frequencies, 2 * highest), _FEWEST_MODES, _MOST_MODES)
         # A frequency off the real axis cannot be that of an undamped mode.
-        omegas = np.repeat(np.array([0, highest * (1 - 0.1j)]), len(loads))
-        forced = system.response(omegas, np.tile(loads, (2, 1)))
+        omegas = np.repeat(highest * (1 - 0.1j) * np.array([0, 0.7, 1]), len(loads))
+        forced = system.response(omegas, np.tile(loads, (3, 1)))
         forced /= linalg.norm(forced, axis=1, keepdims=True)
         shapes = np.vstack([self._modes.shapes[:count].real, forced.real, forced.imag])
         basis = linalg.orth(shapes.T, 1e-9)
@@ -287,4 +289,5 @@ class Reduced:
 
     def shaken(self, omega: float, loaded: int) -> Points:
         """The structure's coordinates under a unit force of one frequency."""
-        return self.basis @ self.system.response(np.array([omega]), self.places[loaded])[0]
+        motion = self.system.response(np.array([omega]), self.places[loaded])
+        return np.asarray(self.basis @ motion[0])

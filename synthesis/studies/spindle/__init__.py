@@ -133,7 +133,13 @@ def _cautions(layout: Layout, highest: float) -> list[str]:
         for name, tube in layout.tubes.items()
         if tube.left_out
     ]
-    beyond = layout.whole.frequencies[_TRUSTED_MODES:] / math.tau
+    hertz = layout.whole.frequencies / math.tau
+    for mode in np.flatnonzero((layout.whole.damping_ratios < 1e-4) & (hertz < highest))[:1]:
+        warnings.append(
+            f"Mode {mode + 1}, at {FREQUENCY.show(hertz[mode], digits=4)}, is all but undamped. "
+            "The material's own damping is left out, so a real peak there would be lower."
+        )
+    beyond = hertz[_TRUSTED_MODES:]
     if len(beyond) and highest > beyond[0]:
         warnings.append(
             f"Above {FREQUENCY.at_most(beyond[0])} lie more modes than slender beams describe, so "
@@ -142,12 +148,15 @@ def _cautions(layout: Layout, highest: float) -> list[str]:
     return warnings
 
 
-def _motion(inputs: SpindleInputs, layout: Layout, response: Response) -> Motion:
-    if inputs.show is Show.MODE:
-        index = inputs.mode_number - 1
+def _motion(inputs: SpindleInputs, layout: Layout, response: Response, peak: float) -> Motion:
+    if inputs.show is not Show.RESPONSE:
+        nearest = int(np.abs(layout.whole.frequencies - math.tau * peak).argmin())
+        index = inputs.mode_number - 1 if inputs.show is Show.MODE else nearest
         hertz = float(layout.whole.frequencies[index] / math.tau)
         subject = f"Mode {index + 1} at {FREQUENCY.show(hertz, digits=4)}, taken as 1 µm,"
-        return Motion(layout, layout.whole.mode(index) + 0j, hertz, subject).sized(_MODE_SIZE)
+        return Motion(layout, layout.whole.mode(index).astype(complex), hertz, subject).sized(
+            _MODE_SIZE
+        )
     hertz, loaded, force = inputs.frequency, TIP, inputs.force
     if layout.sensor:
         loaded, force = SOURCE, inputs.reading / response.at(hertz, SOURCE)[SENSOR, 0]
@@ -171,7 +180,7 @@ def _design(inputs: SpindleInputs, layout: Layout) -> Design:
         table = tables["spectrum"] = plots.spectrum_table(hertz, amplitudes, response.ratio(hertz))
         _spectrum(response, hertz, table[2].values, found)
         drawn = plots.spectrum_plots(table) + drawn
-    motion = _motion(inputs, layout, response)
+    motion = _motion(inputs, layout, response, found.figures["peak_frequency"].value)
     return Design(
         found.figures | magnification_figure(motion.factor),
         spindle_scene(motion),
@@ -188,9 +197,9 @@ def design(inputs: SpindleInputs) -> Design:
     try:
         return _design(inputs, layout)
     except np.linalg.LinAlgError:
-        name = "sections" if layout.sensor else "shaft_sections"
+        names = ["sections", "tool_sections"] if layout.sensor else ["shaft_sections"]
         raise NoSolutionError(
-            f"{name}: the shaft is too slender beside its supports to work out. Make every "
-            "diameter at least 10 mm.",
-            name,
+            f"{names[0]}: the shaft is too slender beside its supports to work out. Make every "
+            f"diameter in {' and '.join(names)} at least 10 mm.",
+            *names,
         ) from None

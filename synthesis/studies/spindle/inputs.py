@@ -48,6 +48,7 @@ class Source(StrEnum):
 
 
 class Show(StrEnum):
+    WEAKEST = "weakest-mode"
     MODE = "mode"
     RESPONSE = "response"
 
@@ -252,14 +253,20 @@ class SpindleInputs(Inputs):
         Number(
             "Top frequency",
             "Where the response plots end. Auto goes past the last mode listed.",
-            *(FREQUENCY, 0.1, HIGHEST),
+            *(FREQUENCY, 0.001, HIGHEST),
             auto=True,
         ),
     ] = None
     show: Annotated[
         Show,
-        Choice("Show", "Animate a mode, or the response at the frequency.", Show, section="View"),
-    ] = Show.MODE
+        Choice(
+            "Show",
+            "Animate the mode nearest the tip's peak compliance, a mode by its number, or the "
+            "response at the frequency.",
+            Show,
+            section="View",
+        ),
+    ] = Show.WEAKEST
     mode_number: Annotated[
         int, Whole("Mode number", "1 is the lowest.", 1, MODES, when=Show.MODE)
     ] = 1

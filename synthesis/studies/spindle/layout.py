@@ -47,7 +47,7 @@ class Tube:
 
 
 def _check_sections(name: str, starts: Floats, diameters: Floats, bores: Floats) -> None:
-    def refuse(row: int, advice: str) -> InputError:
+    def refuse(row: int | np.intp, advice: str) -> InputError:
         return InputError(f"{name}: in row {row + 1}, {advice}.", name)
 
     if starts[0]:

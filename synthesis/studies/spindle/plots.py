@@ -1,6 +1,7 @@
 """The spindle's plots and tables."""
 
 import numpy as np
+from scipy.interpolate import make_interp_spline
 
 from geometry import colours
 from geometry.arrays import Floats, Points
@@ -37,18 +38,21 @@ def mode_lines(layout: Layout, count: int) -> dict[str, tuple[Floats, Floats]]:
 
 def mode_plots(layout: Layout, lines: dict[str, tuple[Floats, Floats]]) -> list[Plot]:
     count = lines[SPINDLE][1].shape[1]
+
+    def curves(mode: int) -> tuple[Curve, ...]:
+        keyed = mode % 3 == 0 and len(lines) > 1  # one key serves a group
+        return tuple(
+            Curve(name if keyed else "", x, y[:, mode], False, colour=COLOURS[name])
+            for name, (x, y) in reversed(lines.items())
+        )
+
     return [
         Plot(
             "Modes" if n < 3 else "Higher modes",
             f"Mode {n + 1}, {FREQUENCY.show(omega / (2 * np.pi), digits=4)}",
             _ALONG,
             Axis("Shape"),
-            tuple(
-                Curve(k if n == 3 or n == 0 < len(lines) - 1 else "", x, y[:, n], False, colour=c)
-                for k, c in COLOURS.items()
-                if k in lines
-                for x, y in [lines[k]]
-            ),
+            curves(n),
         )
         for n, omega in enumerate(layout.whole.frequencies[:count])
     ]
@@ -63,9 +67,11 @@ def stiffness_plots(inputs: SpindleInputs, layout: Layout) -> list[Plot]:
         line = _lines(points, points.deflected(NOSE))[SPINDLE]
         bent.append(_curve("Point springs", *line, dashed=True))
     span = getattr(inputs, name)
-    spans = np.unique(np.clip(span * 2.0 ** np.linspace(-3, 1, 9), 0.02, 2.0))
+    spans = np.geomspace(max(span / 8, 0.02), min(2 * span, 2.0), 9)
     others = [lay_out(inputs.model_copy(update={name: s})).held.stiffness_at(NOSE) for s in spans]
-    along, by_span = Axis(inputs.fields()[name].label, LENGTH), _curve("", spans, np.array(others))
+    finer = np.geomspace(spans[0], spans[-1], 49)
+    smooth = make_interp_spline(np.log(spans), np.log(others))(np.log(finer))
+    along, by_span = Axis(inputs.fields()[name].label, LENGTH), _curve("", finer, np.exp(smooth))
     return [
         Plot("Stiffness", "Under a tip force", _ALONG, Axis("Deflection", COMPLIANCE), tuple(bent)),
         Plot("Stiffness", "Nose stiffness", along, Axis("Stiffness", RADIAL), (by_span,), span),
@@ -81,14 +87,14 @@ def response_plots(response: Response, frequency: float) -> list[Plot]:
     marked = frequency if hertz[0] <= frequency <= hertz[-1] else None
     real, imaginary = Axis("Real", COMPLIANCE), Axis("Imaginary", COMPLIANCE)
     plots = [
-        Plot("Response", "Tip compliance", _HERTZ, _SIZE, (_curve("", hertz, abs(g)),), marked),
+        Plot("Response", "Tip compliance", _HERTZ, _SIZE, (_curve("", hertz, np.abs(g)),), marked),
         Plot("Response", "Phase", _HERTZ, _PHASE, (_curve("", hertz, _phase(g)),), marked),
         Plot("Response", "Nyquist", real, imaginary, (_curve("", g.real, g.imag),)),
     ]
     if len(response.sourced) > SENSOR:
         tip, sensor = response.sourced[[TIP, SENSOR]]
-        both = _curve(TOOL, hertz, abs(tip)), _curve(HOUSING, hertz, abs(sensor))
-        size, phase = (_curve("", hertz, y) for y in (abs(tip / sensor), _phase(tip / sensor)))
+        both = _curve(TOOL, hertz, np.abs(tip)), _curve(HOUSING, hertz, np.abs(sensor))
+        size, phase = (_curve("", hertz, y) for y in (np.abs(tip / sensor), _phase(tip / sensor)))
         plots += [
             Plot("Reading", "Per force at source", _HERTZ, _SIZE, both, marked),
             Plot("Reading", "Tool over housing", _HERTZ, Axis("Ratio", log=True), (size,), marked),
@@ -126,7 +132,7 @@ def response_table(response: Response) -> tuple[Column, ...]:
     columns = [Column("frequency", FREQUENCY, response.hertz)]
     for name, quantity, values in runs:
         columns += [
-            Column(name, quantity, abs(values)),
+            Column(name, quantity, np.abs(values)),
             Column(f"{name} phase", ANGLE, _phase(values)),
         ]
     return tuple(columns)

@@ -14,7 +14,7 @@ from synthesis.studies.spindle.inputs import HIGHEST, Bearings, SpindleInputs
 from synthesis.studies.spindle.layout import Layout, lay_out
 
 TIP, SOURCE, SENSOR = range(3)
-_UNDAMPED = 1e-8
+_UNDAMPED = 1e-11
 """A mode with less than this damping ratio counts as having none."""
 _ROUND_A_PEAK = np.tan(np.linspace(-1.4, 1.4, 25))
 """Offsets in damping ratios, which fall evenly round a mode's Nyquist circle."""
@@ -93,7 +93,7 @@ class Response:
     def unsteady(self, hertz: Floats) -> Floats:
         """Those frequencies at which a shift of 2% changes the ratio by more than a quarter."""
         below, here, above = (np.abs(self.ratio(hertz * shift)) for shift in (0.98, 1, 1.02))
-        return hertz[np.maximum(abs(below - here), abs(above - here)) > here / 4]
+        return np.asarray(hertz[np.maximum(abs(below - here), abs(above - here)) > here / 4])
 
     def extreme(self, *, real: bool) -> tuple[float, float]:
         """The frequency and value of the tip's least real part, or else of its greatest size."""

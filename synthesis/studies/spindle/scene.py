@@ -60,7 +60,11 @@ class Motion:
         return np.asarray(self.factor * np.interp(x, *self.lines[beam]))
 
     def bent(self, beam: str, points: Points, frame: int) -> Points:
-        return np.asarray(points + 1j * (self.shown(beam, points.real) * _PHASES[frame]).real)
+        """Points of a beam's section, which stays square to its axis."""
+        x, amplitudes = self.lines[beam]
+        y = self.factor * (amplitudes * _PHASES[frame]).real
+        tilt = np.exp(1j * np.arctan(np.interp(points.real, x, np.gradient(y, x))))
+        return np.asarray(points.real + 1j * (np.interp(points.real, x, y) + points.imag * tilt))
 
     def carried(self, beam: str, start: float, end: float) -> tuple[Points, Points]:
         """The turn and shift, in each frame, of a rigid thing that rides on a beam at two x."""
@@ -221,12 +225,12 @@ def _parts(motion: Motion) -> Iterator[Part]:
         yield Part(FRAME, bent, colours.STEEL, illustrative=True)
         yield Part("Foot", block(stand, 1.2), colours.SLATE, illustrative=True)
         for clamp in clamps:
-            solid, poses = rectangle(clamp.low, clamp.high), _upright(*clamp.ride(motion))
-            yield Part(clamp.name, block(solid, 0.6), clamp.colour, poses, illustrative=True)
+            path, poses = rectangle(clamp.low, clamp.high), _upright(*clamp.ride(motion))
+            yield Part(clamp.name, block(path, 0.6), clamp.colour, poses, illustrative=True)
 
 
 def _bending(motion: Motion, beam: str, outlines: list[Points]) -> Deforming:
-    colour, reach = COLOURS[beam], 1j * motion.factor * np.abs(motion.lines[beam][1]).max()
+    colour, reach = COLOURS[beam], motion.factor * np.abs(motion.lines[beam][1]).max()
 
     def strokes(frame: int) -> Iterator[Stroke]:
         for corners in outlines:
@@ -234,7 +238,7 @@ def _bending(motion: Motion, beam: str, outlines: list[Points]) -> Deforming:
             yield Stroke(Layer.OUTLINES, (path,), colour, 1.3, fill=colour, opacity=0.2)
 
     every = np.concatenate(outlines)
-    return Deforming(strokes, (every + reach, every - reach))
+    return Deforming(strokes, tuple(every + reach * way for way in (1j, -1j, 0.6, -0.6)))
 
 
 def _section(motion: Motion) -> Iterator[Mark]:
@@ -263,7 +267,7 @@ def spindle_scene(motion: Motion) -> Scene:
     marks = [*_section(motion), construction(lines(x, shaft.edges[-1]))]
     handles = []
     for name, start, end in layout.stops:
-        marks.append(Dimension(min(start, end) + above, max(start, end) + above, 12))
+        marks.append(Dimension(min(start, end) + above, max(start, end) + above, 4))
         marks.append(construction(lines(end, end + above)))
         handles.append(length_handle(name, abs(end - start), start + above, end + above))
     swing = (motion.shown(beam, x) * _PHASES).real

@@ -31,3 +31,13 @@ def test_a_coordinate_without_mass_adds_only_its_own_creep():
 def test_an_undamped_resonance_is_refused():
     with pytest.raises(Resonance):
         one_mass(1, 0, 4).response(np.array([1.0, 2.0]), np.ones(1))
+
+
+@pytest.mark.parametrize("spinning", [False, True])
+def test_a_response_balances_its_load_at_every_frequency(spinning):
+    m, c, k, loss = np.random.default_rng(1).normal(size=(4, 3, 3))
+    omegas, load = np.array([0.0, 0.7, 3.0]), np.array([1, 2j, 0])
+    dampings = [c * (w if spinning else 1) for w in omegas]
+    system = Vibrating(m, np.array(dampings) if spinning else c, k + 1j * loss)
+    for w, damping, q in zip(omegas, dampings, system.response(omegas, load), strict=True):
+        assert (k + 1j * loss) @ q + 1j * w * damping @ q - w**2 * m @ q == pytest.approx(load)
