@@ -1,0 +1,126 @@
+"""The event's histories, and the loop's response to frequency, gains and a wrong plant."""
+
+import math
+
+import numpy as np
+
+from geometry import colours
+from geometry.scene import Column, Scene
+from geometry.units import ANGLE, FINE_LENGTH, FREQUENCY, INCH, SHAFT_SPEED, Quantity, Unit
+from synthesis.design import TIME_AXIS, Axis, Curve, Plot
+from synthesis.studies.magnetic_bearing.control import Loop
+from synthesis.studies.magnetic_bearing.inputs import CURRENT, MagneticBearingInputs
+from synthesis.studies.magnetic_bearing.rotor import Rotor
+from synthesis.studies.magnetic_bearing.running import Run
+
+AXES = ("Ax", "Ay", "Bx", "By")
+_GRAVITY = 9.81
+_OFFSET = Axis("Offset", FINE_LENGTH)
+_LOG_OFFSET = Axis("Offset", FINE_LENGTH, log=True)
+_DRIFT = Quantity("speed", "m/s", Unit("mm/s", 1e-3), Unit("in/s", INCH))
+
+
+def event_plots(rotor: Rotor, run: Run, scene: Scene) -> list[Plot]:
+    def curves(columns: tuple[Column, ...]) -> list[Curve]:
+        return [
+            Curve(name, scene.times, column.values, dashed=name[0] == "B", colour=colour)
+            for name, column, colour in zip(AXES, columns, colours.SERIES[:4], strict=True)
+        ]
+
+    def limit(label: str, size: float, drawn: list[Curve]) -> list[Curve]:
+        """Only where the curves come near it, or it would flatten them."""
+        values, ends = np.array([curve.y for curve in drawn]), scene.times[[0, -1]]
+        near = [sign for sign in (1, -1) if (sign * values).max() > size / 3]
+        return drawn + [
+            Curve("" if n else label, ends, np.full(2, sign * size), False, True, colours.RED)
+            for n, sign in enumerate(near)
+        ]
+
+    offsets = limit("allowed", rotor.inputs.tolerance, curves(scene.series[:4]))
+    currents = limit("limit", rotor.inputs.bias_current, curves(scene.series[4:]))
+    states = run.at(run.times)
+    portrait = Curve("", states[1].real, states[2].real, False)
+    x, speed = Axis("Shift x", FINE_LENGTH), Axis("Speed", _DRIFT)
+    return [
+        Plot("Motion", "At the bearings", TIME_AXIS, _OFFSET, tuple(offsets)),
+        Plot("Motion", "Control currents", TIME_AXIS, Axis("Current", CURRENT), tuple(currents)),
+        Plot("Motion", "Phase portrait", x, speed, (portrait,)),
+    ]
+
+
+def response_table(rotor: Rotor) -> tuple[Column, ...]:
+    poles = rotor.shift.poles
+    slow = np.abs(poles).min()
+    omegas = np.geomspace(slow / 30, max(300 * slow, 2 * rotor.inputs.speed), 240)
+    omegas = np.union1d(omegas, poles.imag[poles.imag > omegas[0]])
+    shift = _GRAVITY * rotor.shift.response(omegas)[0]
+    return (
+        Column("frequency", FREQUENCY, omegas / math.tau),
+        Column("offset under 1 g", FINE_LENGTH, np.abs(shift)),
+        Column("phase", ANGLE, np.unwrap(np.angle(shift))),
+    )
+
+
+def pole_table(rotor: Rotor, rate: Quantity) -> tuple[Column, ...]:
+    return tuple(
+        Column(f"{motion} {part}", rate, values)
+        for motion, loop in (("shift", rotor.shift), ("tilt", rotor.tilt))
+        for part, values in (("real", loop.poles.real), ("imaginary", loop.poles.imag))
+    )
+
+
+def response_plots(rotor: Rotor, table: tuple[Column, ...]) -> list[Plot]:
+    inputs, (hertz, size, phase) = rotor.inputs, (column.values for column in table)
+    speeds = np.linspace(0, 2 * max(inputs.speed, 50), 200)
+    orbits = inputs.eccentricity * speeds**2 * np.abs(rotor.shift.response(speeds)[0])
+    group, x, spin = "Frequency", Axis("Frequency", FREQUENCY, log=True), Axis("Speed", SHAFT_SPEED)
+    orbit, radius = Curve("", speeds, orbits, False), Axis("Radius", FINE_LENGTH)
+    return [
+        Plot(group, "Shaken at 1 g", x, _LOG_OFFSET, (Curve("", hertz, size, False),)),
+        Plot(group, "Phase", x, Axis("Phase", ANGLE), (Curve("", hertz, phase, False),)),
+        Plot(group, "Unbalance orbit", spin, radius, (orbit,), inputs.speed),
+    ]
+
+
+def gain_plots(inputs: MagneticBearingInputs) -> list[Plot]:
+    """The peak after a step of 1 g as each gain changes, for as far as the loop stays stable."""
+    plots = []
+    for name in ("position_time", "estimate_gain", "shift_rate"):
+        here, peaks = getattr(inputs, name), {}
+        for value in here * np.geomspace(1 / 30, 30, 11):
+            changed = inputs.model_copy(update={name: value})
+            if all(loop.stable for loop in Rotor.loops(changed)):
+                peaks[value] = _GRAVITY * Loop.of(changed, changed.shift_rate).step_peak
+        values = np.array(list(peaks))
+        gaps = bool((values[1:] > 2.5 * values[:-1]).any()) or len(values) == 1
+        curves = (
+            Curve("peak", values, np.array(list(peaks.values())), False, dots=gaps),
+            Curve(
+                "allowed", values, np.full(len(values), inputs.tolerance), False, True, colours.RED
+            ),
+        )
+        x = Axis(inputs.fields()[name].label, log=True)
+        plots.append(Plot("Gains", "Step of 1 g", x, _LOG_OFFSET, curves, here))
+    return plots
+
+
+def mistaken(rotor: Rotor, mass: float = 1.0, magnets: float = 1.0, motor: float = 1.0) -> Loop:
+    """The loop of a pure shift, when the plant is these multiples of what the controller takes."""
+    loop, pull = rotor.shift, rotor.inputs.motor_stiffness / rotor.inputs.mass
+    stiffness = magnets * loop.g1 + (magnets - motor) * pull
+    return Loop(magnets * loop.g2 / mass, stiffness / mass, magnets * loop.g0 / mass)
+
+
+def robustness_plots(rotor: Rotor) -> list[Plot]:
+    times, plots = np.linspace(0, rotor.shift.window, 240), []
+    for name, title in (("mass", "Mass"), ("magnets", "Magnet force"), ("motor", "Motor pull")):
+        curves, unstable = [], ""
+        for label, factor in (("× 1", 1.0), ("× ½", 0.5), ("× 2", 2.0)):
+            loop = mistaken(rotor, **{name: factor})
+            if loop.stable:
+                curves.append(Curve(label, times, _GRAVITY * loop.step(times), False))
+            else:
+                unstable += f", {label} unstable"
+        heading = title + (unstable or ", step of 1 g")
+        plots.append(Plot("Robustness", heading, TIME_AXIS, _OFFSET, tuple(curves)))
+    return plots
