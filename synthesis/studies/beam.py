@@ -258,8 +258,8 @@ class Structure:
         system, loads = self._system, self.at(*places) @ self._unit
         count = np.clip(np.searchsorted(self.frequencies, 2 * highest), _FEWEST_MODES, _MOST_MODES)
         # A frequency off the real axis cannot be that of an undamped mode.
-        omegas = np.repeat(highest * (1 - 0.1j) * np.array([0, 0.7, 1]), len(loads))
-        forced = system.response(omegas, np.tile(loads, (3, 1)))
+        dynamic = system.dynamic_stiffness(highest * (1 - 0.1j) * np.array([0, 0.7, 1]))
+        forced = np.hstack(list(np.linalg.solve(dynamic, loads.T))).T
         forced /= linalg.norm(forced, axis=1, keepdims=True)
         shapes = np.vstack([self._modes.shapes[:count].real, forced.real, forced.imag])
         basis = linalg.orth(shapes.T, 1e-9)

@@ -54,7 +54,7 @@ class Vibrating:
         except np.linalg.LinAlgError:
             raise Resonance from None
 
-    def dynamic_stiffness(self, omegas: Floats) -> Points:
+    def dynamic_stiffness(self, omegas: Floats | Points) -> Points:
         """K + j w C - w^2 M for each frequency."""
         w, matrices = np.asarray(omegas), (self.stiffness, self.damping, self.mass)
         if np.ndim(self.mass) != 2 or len({np.shape(matrix) for matrix in matrices}) > 1:

@@ -148,10 +148,8 @@ def _cautions(layout: Layout, highest: float) -> list[str]:
     return warnings
 
 
-def _motion(inputs: SpindleInputs, layout: Layout, response: Response, peak: float) -> Motion:
+def _motion(inputs: SpindleInputs, layout: Layout, response: Response, index: int) -> Motion:
     if inputs.show is not Show.RESPONSE:
-        nearest = int(np.abs(layout.whole.frequencies - math.tau * peak).argmin())
-        index = inputs.mode_number - 1 if inputs.show is Show.MODE else nearest
         hertz = float(layout.whole.frequencies[index] / math.tau)
         subject = f"Mode {index + 1} at {FREQUENCY.show(hertz, digits=4)}, taken as 1 µm,"
         return Motion(layout, layout.whole.mode(index).astype(complex), hertz, subject).sized(
@@ -173,14 +171,17 @@ def _design(inputs: SpindleInputs, layout: Layout) -> Design:
         _common(layout, response, count, inputs.frequency), _cautions(layout, max(top, lines.max()))
     )
     (_reading if layout.sensor else _on_oil)(inputs, layout, response, found)
+    peak = math.tau * found.figures["peak_frequency"].value
+    weakest = int(np.abs(layout.whole.frequencies - peak).argmin())
+    shown = inputs.mode_number - 1 if inputs.show is Show.MODE else weakest
     drawn = plots.response_plots(response, inputs.frequency)
-    drawn += plots.mode_plots(layout, shapes) + plots.stiffness_plots(inputs, layout)
+    drawn += plots.mode_plots(layout, shapes, shown) + plots.stiffness_plots(inputs, layout)
     tables = {"response": plots.response_table(response), "modes": plots.mode_table(shapes)}
     if len(hertz):
         table = tables["spectrum"] = plots.spectrum_table(hertz, amplitudes, response.ratio(hertz))
         _spectrum(response, hertz, table[2].values, found)
         drawn = plots.spectrum_plots(table) + drawn
-    motion = _motion(inputs, layout, response, found.figures["peak_frequency"].value)
+    motion = _motion(inputs, layout, response, shown)
     return Design(
         found.figures | magnification_figure(motion.factor),
         spindle_scene(motion),

@@ -64,8 +64,8 @@ def _oil(*field: Any, section: str = "") -> Number:
 def _sections(label: str, origin: str, when: Bearings = Bearings.ROLLING) -> Table:
     return Table(
         label,
-        f"Each starts so far from {origin} and runs to the next, or to the end. A bore of 0 is "
-        "solid.",
+        f"Each section starts so far from {origin} and runs to the next, or to the end. "
+        "A bore of 0 is solid.",
         {"start": LENGTH, "diameter": LENGTH, "bore": LENGTH},
         least_rows=1,
         most_rows=200,
@@ -99,7 +99,7 @@ class SpindleInputs(Inputs):
     ] = 0.03
     span: Annotated[float, _rolling("Span", "Between the two inner bearings.", *_LONG)] = 0.166
     tail: Annotated[float, _rolling("Tail", "Behind the last bearing.", *_SHORT)] = 0.04
-    sections: Annotated[Rows, _sections("Sections", "the nose")] = ((0.0, 0.02, 0.0),)
+    sections: Annotated[Rows, _sections("Shaft steps", "the nose")] = ((0.0, 0.02, 0.0),)
     pulley_mass: Annotated[float, _rolling("Pulley mass", "On the tail.", MASS, 0.0, 100.0)] = 0.3
     pulley_place: Annotated[
         float, _rolling("Pulley place", "As a share of the way along the tail.", NUMBER, 0.0, 1.0)
@@ -118,7 +118,7 @@ class SpindleInputs(Inputs):
     tool_length: Annotated[
         float, _rolling("Tool length", "From the tip to the nose.", *_SHORT, section="Tool")
     ] = 0.06
-    tool_sections: Annotated[Rows, _sections("Tool sections", "the tip")] = ((0.0, 0.016, 0.0),)
+    tool_sections: Annotated[Rows, _sections("Tool steps", "the tip")] = ((0.0, 0.016, 0.0),)
     tool_mass: Annotated[float, _rolling("Mass at the tip", "A cutter's.", MASS, 0.0, 100.0)] = 0.1
     joint_stiffness: Annotated[
         float, _rolling("Joint stiffness", "Radial, of the tool in the nose.", *_SPRING)
@@ -130,7 +130,7 @@ class SpindleInputs(Inputs):
         float,
         _rolling("Housing ends", "Its length past each outer bearing.", *_SHORT, section="Housing"),
     ] = 0.03
-    housing_sections: Annotated[Rows, _sections("Housing sections", "its front face")] = (
+    housing_sections: Annotated[Rows, _sections("Housing", "its front face")] = (
         (0.0, 0.065, 0.042),
     )
     fixture_inset: Annotated[
@@ -170,7 +170,7 @@ class SpindleInputs(Inputs):
     ] = 0.1
     bearing_gap: Annotated[float, _oil("Bearing gap", "Between the bearings.", *_LONG)] = 0.3
     tail_length: Annotated[float, _oil("Tail length", "Behind the rear bearing.", *_SHORT)] = 0.1
-    shaft_sections: Annotated[Rows, _sections("Sections", "the nose", Bearings.HYDROSTATIC)] = (
+    shaft_sections: Annotated[Rows, _sections("Shaft steps", "the nose", Bearings.HYDROSTATIC)] = (
         (0.0, 0.08, 0.0),
     )
     shaft_mass: Annotated[
@@ -223,7 +223,7 @@ class SpindleInputs(Inputs):
     spectrum: Annotated[
         Rows,
         Table(
-            "Housing spectrum",
+            "Spectrum",
             "Amplitudes measured at the sensor, to convert besides the one reading.",
             {"frequency": FREQUENCY, "amplitude": FINE_LENGTH},
             least_rows=0,

@@ -36,11 +36,13 @@ def mode_lines(layout: Layout, count: int) -> dict[str, tuple[Floats, Floats]]:
     return {name: (x, y / largest) for name, (x, y) in lines.items()}
 
 
-def mode_plots(layout: Layout, lines: dict[str, tuple[Floats, Floats]]) -> list[Plot]:
+def mode_plots(layout: Layout, lines: dict[str, tuple[Floats, Floats]], shown: int) -> list[Plot]:
+    """Three neighbouring modes, of which one is that `shown`."""
     count = lines[SPINDLE][1].shape[1]
+    first = max(min(shown + 1, count) - 3, 0)
 
     def curves(mode: int) -> tuple[Curve, ...]:
-        keyed = mode % 3 == 0 and len(lines) > 1  # one key serves a group
+        keyed = mode == first and len(lines) > 1  # one key serves a group
         return tuple(
             Curve(name if keyed else "", x, y[:, mode], False, colour=COLOURS[name])
             for name, (x, y) in reversed(lines.items())
@@ -48,13 +50,13 @@ def mode_plots(layout: Layout, lines: dict[str, tuple[Floats, Floats]]) -> list[
 
     return [
         Plot(
-            "Modes" if n < 3 else "Higher modes",
+            "Modes",
             f"Mode {n + 1}, {FREQUENCY.show(omega / (2 * np.pi), digits=4)}",
             _ALONG,
             Axis("Shape"),
             curves(n),
         )
-        for n, omega in enumerate(layout.whole.frequencies[:count])
+        for n, omega in enumerate(layout.whole.frequencies[first:count][:3], first)
     ]
 
 
@@ -67,10 +69,10 @@ def stiffness_plots(inputs: SpindleInputs, layout: Layout) -> list[Plot]:
         line = _lines(points, points.deflected(NOSE))[SPINDLE]
         bent.append(_curve("Point springs", *line, dashed=True))
     span = getattr(inputs, name)
-    spans = np.geomspace(max(span / 8, 0.02), min(2 * span, 2.0), 9)
+    spans = np.geomspace(max(span / 8, 0.02), min(2 * span, 2.0), 7)
     others = [lay_out(inputs.model_copy(update={name: s})).held.stiffness_at(NOSE) for s in spans]
     finer = np.geomspace(spans[0], spans[-1], 49)
-    smooth = make_interp_spline(np.log(spans), np.log(others))(np.log(finer))
+    smooth = make_interp_spline(np.log(spans), np.log(others), 5)(np.log(finer))
     along, by_span = Axis(inputs.fields()[name].label, LENGTH), _curve("", finer, np.exp(smooth))
     return [
         Plot("Stiffness", "Under a tip force", _ALONG, Axis("Deflection", COMPLIANCE), tuple(bent)),
@@ -118,7 +120,7 @@ def spectrum_plots(table: tuple[Column, ...]) -> list[Plot]:
     axes = Axis("Frequency", FREQUENCY), Axis("Amplitude", FINE_LENGTH)
     few = len(hertz) < 40  # single lines, with nothing known between them
     return [
-        Plot("Spectrum", title, *axes, (Curve("", hertz, y, False, dots=few),))
+        Plot("At tool", title, *axes, (Curve("", hertz, y, False, dots=few),))
         for title, y in zip(("Housing", "Tool", "Tool to housing"), amplitudes, strict=True)
     ]
 

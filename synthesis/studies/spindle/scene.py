@@ -11,7 +11,7 @@ import numpy as np
 
 from geometry import colours
 from geometry.arrays import Floats, Points
-from geometry.marks import Caption, Deforming, Dimension, Joint, Mark, construction, outline
+from geometry.marks import Deforming, Dimension, Joint, Mark, construction, outline
 from geometry.parts import UPRIGHT, Body, Extrusion, Part, Revolution, Role, Shading, planar_poses
 from geometry.profiles import Path, Region, lines, polygon, rectangle
 from geometry.scene import Scene, length_handle
@@ -268,8 +268,9 @@ def spindle_scene(motion: Motion) -> Scene:
     handles = []
     for name, start, end in layout.stops:
         marks.append(Dimension(min(start, end) + above, max(start, end) + above, 4))
-        marks.append(construction(lines(end, end + above)))
         handles.append(length_handle(name, abs(end - start), start + above, end + above))
+    ends = sorted({x for _, *both in layout.stops for x in both})
+    marks += [construction(lines(end, end + above)) for end in ends]
     swing = (motion.shown(beam, x) * _PHASES).real
     marks.append(
         Joint("Tip" if beam == TOOL else "Nose", x + 1j * swing, (2 + 0j,), fill=colours.RED)
@@ -277,7 +278,7 @@ def spindle_scene(motion: Motion) -> Scene:
     if sensor := layout.sensor:
         rim = layout.tubes[HOUSING].radii(sensor.x)[0]
         track = sensor.x + 1j * (rim + (motion.shown(*sensor) * _PHASES).real)
-        marks += [Joint("", track, fill=colours.TEAL), Caption("Sensor", track, 28 + 10j)]
+        marks.append(Joint("Sensor", track, (track - 1 - 0.4j,), fill=colours.TEAL))
     true_tip = np.column_stack([np.full(_FRAMES, x), np.zeros(_FRAMES), swing / motion.factor])
     scene = Scene(
         1 / motion.hertz,
