@@ -25,7 +25,7 @@ def growth() -> list[list[object]]:
     one = np.ones(1)
     machine = Machine(math.tau * 135 * one, 20 * one, 0.03 * one, one, one, 0.0, 2e9)
     solve = partial(linkwright.solve, "turning-stability", drive="modulated")
-    pairs = {
+    pairs: dict[str, list[Callable[[], object]]] = {
         "lobe chart, 400 to 4,000 speeds": [
             partial(machine.chart, np.linspace(280, 1100, count)) for count in (400, 4000)
         ],

@@ -9,7 +9,7 @@ from enum import StrEnum
 from typing import Annotated
 
 from geometry.errors import InputError
-from geometry.units import ANGLE, FREQUENCY, LENGTH, SHAFT_SPEED, SHARE
+from geometry.units import ANGLE, FREQUENCY, LENGTH, NUMBER, SHAFT_SPEED, SHARE
 from synthesis.design import Design, Figure
 from synthesis.fields import Choice, Number, Numbers, Whole
 from synthesis.inputs import Inputs
@@ -59,8 +59,8 @@ class BearingInputs(Inputs):
         float,
         Number(
             "Cage slip",
-            "The share by which the cage lags pure rolling.",
-            SHARE,
+            "The share by which the cage lags pure rolling. 0.1 is 10%.",
+            NUMBER,
             *_SLIPS,
             when=Cage.GIVEN_SLIP,
         ),
@@ -93,7 +93,7 @@ class BearingInputs(Inputs):
     ] = 3
     margin: Annotated[
         float,
-        Number("Margin", "A line this near to a resonance is warned of.", SHARE, 0.0, 0.5),
+        Number("Margin", "A line within this share of a resonance is warned of.", NUMBER, 0.0, 0.5),
     ] = 0.03
 
 

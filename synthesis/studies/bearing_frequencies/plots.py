@@ -21,7 +21,7 @@ def _campbell(
     hertz = np.tile(resonances, len(orders))
     meetings = math.tau * hertz / np.repeat(list(orders.values()), len(resonances))
     ends = np.array([min(speed, meetings.min()) / 1.5, max(speed, meetings.max()) * 1.5])
-    speeds = np.geomspace(*ends, 40)
+    speeds = np.geomspace(ends[0], ends[1], 40)
     curves = (
         *(Curve(k, speeds, order * speeds / math.tau, False) for k, order in orders.items()),
         *(Curve("", ends, np.full(2, each), False, dashed=True) for each in resonances),

@@ -11,7 +11,6 @@ from geometry.units import (
     MASS,
     NUMBER,
     SHAFT_SPEED,
-    SHARE,
     STRESS,
     TORQUE,
     UNBALANCE,
@@ -111,8 +110,8 @@ class TurningInputs(Inputs):
         float,
         Number(
             "Mass position",
-            "Along its seat, from the near end to the far. The shapes vary linearly between.",
-            SHARE,
+            "Along its seat, from 0 at the near end to 1 at the far. Shapes vary linearly.",
+            NUMBER,
             0.0,
             1.0,
             when=_SEVERAL,

@@ -92,7 +92,7 @@ class Machine:
             np.where(real[n] < real[n + 1], first, last)
         )
         between = real[n] + (real[n + 1] - real[n]) * (lobe - first) / (last - first)
-        return rows, grid[n], grid[n + 1], lobe, between
+        return rows.astype(float), grid[n], grid[n + 1], lobe, between
 
     def chart(self, speeds: Floats) -> Floats:
         """The limit at each speed, interpolated between frequencies."""

@@ -8,7 +8,7 @@ import numpy as np
 from geometry import colours
 from geometry.arrays import Floats
 from geometry.scene import Column, Scene
-from geometry.units import FINE_LENGTH, FREQUENCY, LENGTH, SHAFT_SPEED, SHARE, TIME, TORQUE
+from geometry.units import FINE_LENGTH, FREQUENCY, LENGTH, SHAFT_SPEED, TIME, TORQUE
 from synthesis.design import TIME_AXIS, Axis, Contours, Curve, Plot
 from synthesis.studies.turning_stability.inputs import Structure, TurningInputs
 from synthesis.studies.turning_stability.lobes import Machine
@@ -101,7 +101,7 @@ def _forced(found: Findings) -> tuple[list[Plot], tuple[Column, ...]]:
         places, (near, far) = np.linspace(0, 1, 61), found.seat
         moved = (replace(machine, at_added_mass=near + s * (far - near)) for s in places)
         by_place = Curve("", places, np.ravel([m.forced(speed, unbalance) for m in moved]), False)
-        axis, here = Axis("Mass position", SHARE), found.inputs.mass_position
+        axis, here = Axis("Mass position"), found.inputs.mass_position
         plots.append(Plot("Vibration", "By mass position", axis, _AMPLITUDE, (by_place,), here))
     table = (
         Column("speed", SHAFT_SPEED, speeds),

@@ -47,7 +47,7 @@ class Spindle:
 
     def angle(self, times: Floats) -> Floats:
         rate = math.tau * self.frequency
-        return self.mean * times + self.amplitude / rate * (1 - np.cos(rate * times))
+        return np.asarray(self.mean * times + self.amplitude / rate * (1 - np.cos(rate * times)))
 
     def turn_before(self, times: Floats) -> Floats:
         """When the spindle was one turn short of where it is at each time."""
@@ -80,7 +80,7 @@ class _Steps:
 
     def __init__(self, spindle: Spindle, duration: float, count: int, *, fresh: bool) -> None:
         self.count, self.step = count, duration / count
-        places = spindle.turn_before(np.arange(-1, count + 2) * self.step) / self.step
+        places = spindle.turn_before(np.arange(-1, count + 2, dtype=float) * self.step) / self.step
         if fresh:  # all that came before is flat, so none of it needs keeping
             places = np.maximum(places, -3)
         before = np.floor(places).astype(int)
@@ -218,4 +218,5 @@ def entry(machine: Machine, spindle: Spindle, width: float, feed: float) -> Hist
         chip = feed + (x[steps.samples] * steps.weights).sum(axis=0)[1:-1] - x[steps.lead :]
     gone = np.flatnonzero(~(chip > 0))
     deflection = x[steps.lead :][: gone[0] + 1 if len(gone) else None]
-    return History(np.arange(len(deflection)) * steps.step, deflection, bool(len(gone)))
+    times = np.arange(len(deflection), dtype=float) * steps.step
+    return History(times, deflection, bool(len(gone)))

@@ -51,10 +51,10 @@ def test_slip_is_measured_from_pure_rolling_and_not_from_half_speed():
     order = values()["cage_order"]
     assert (order, 1 - 2 * order) == pytest.approx((0.381632, 0.236737), rel=5e-6)
     measured = values(shaft_speed=1000, measured_cage_speed=0.9 * 381.632)
-    assert measured == pytest.approx(values(shaft_speed=1000, slip=10), rel=1e-4)
+    assert measured == pytest.approx(values(shaft_speed=1000, slip=0.1), rel=1e-4)
 
 
-@pytest.mark.parametrize(("angle", "slip"), [(0, 0), (40, 0), (25, 20)])
+@pytest.mark.parametrize(("angle", "slip"), [(0, 0), (40, 0), (25, 0.2)])
 def test_the_animated_balls_roll_on_the_outer_race_and_slip_only_on_the_inner(angle, slip):
     scene = solve(contact_angle=angle, slip=slip).scene
     poses = {part.name: part.poses for part in scene.parts}
@@ -68,11 +68,11 @@ def test_the_animated_balls_roll_on_the_outer_race_and_slip_only_on_the_inner(an
     outer, inner = ball[0, :, 3] + reach, ball[0, :, 3] - reach
     race = rise(poses["inner ring"], inner)
     assert rise(ball, outer) == pytest.approx(0, abs=5e-3 * race)
-    assert rise(ball, inner) == pytest.approx((1 - slip / 100) * race, rel=5e-3)
+    assert rise(ball, inner) == pytest.approx((1 - slip) * race, rel=5e-3)
 
 
 def test_running_at_a_speed_from_the_table_is_warned_of():
-    given = {"resonances": [33, 335], "margin": 0.1}
+    given = {"resonances": [33, 335], "margin": 0.001}
     table = {column.name: column.values for column in solve(**given).tables["meetings"]}
     assert (table["resonance"][4], table["harmonic"][4]) == (335, 2)
     design = solve(**given, shaft_speed=f"{table['BPFO'][4]} rad/s")

@@ -36,7 +36,7 @@ def table(design, name):
         ({"speed": 8100}, {"bare_amplitude": 16.6667e-6, "forced_amplitude": 2.47234e-6}),
         ({"speed": 6800}, {"bare_amplitude": 2.35319e-6, "forced_amplitude": 13.5267e-6}),
         (TWO, {"bare_amplitude": 17.0501e-6, "forced_amplitude": 2.51439e-6}),
-        (TWO | {"mass_position": 100}, {"forced_amplitude": 5.20861e-6}),
+        (TWO | {"mass_position": 1}, {"forced_amplitude": 5.20861e-6}),
         (TWO | {"near_shapes": [1, -1]}, {"forced_amplitude": 5.20861e-6}),
         (SLOW, {"limit_width": 1.81713e-3, "modulation_gain": 1.81713 / 0.444884}),
         (FAST, {"limit_width": 0.691779e-3, "peak_acceleration": 296.088}),
@@ -52,7 +52,7 @@ def test_the_reference_cases_are_met(given, expected):
 
 @pytest.mark.parametrize("speed", [400, 3000, 9000])
 def test_a_faint_swing_gives_the_limit_of_the_lobes_for_several_modes(speed):
-    given = {"frequencies": [135, 166, 310], "mass_position": 80, "speed": speed}
+    given = {"frequencies": [135, 166, 310], "mass_position": 0.8, "speed": speed}
     design = solve(**given, modulation_amplitude=1, modulation_frequency=20)
     assert design.figures["modulation_gain"].value == pytest.approx(1, abs=2e-3)
 
