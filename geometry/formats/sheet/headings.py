@@ -22,8 +22,8 @@ _UNITS = {
     "deg": "° degs degree degrees grad degré degrés grados gradi град 度",
     "rad": "rads radian radians рад 弧度",
     "s": "sec secs second seconds sek с сек 秒",  # noqa: RUF001
-    "ms": "msec millisecond milliseconds мс",
-    "us": "μs usec мкс",
+    "ms": "msec millisecond milliseconds millis мс",
+    "us": "μs usec microsecond microseconds micros мкс",
 }
 _UNIT_OF = {word: unit for unit, words in _UNITS.items() for word in (unit, *_words(words))}
 
@@ -98,6 +98,8 @@ class Heading:
                 return Match.NAME, unit
             if key in _words(_SYNONYMS.get(name, "")):
                 return Match.SYNONYM, unit
+        if name == "time" and len(key) > 1 and _UNIT_OF.get(key) in ("s", "ms", "us"):
+            return Match.LOOSE, unit or _UNIT_OF[key]  # a logger's "millis"
         loose = name in (word.rstrip("0123456789") for word in self.words) or key in _words(
             _LOOSE.get(name, "")
         )

@@ -9,6 +9,7 @@ from scipy.ndimage import uniform_filter1d
 from geometry.arrays import Floats
 from geometry.errors import InputError, NoSolutionError
 from geometry.units import FREQUENCY
+from synthesis import progress
 from synthesis.studies.ring_down.fitting import Fit, strongest_pole
 from synthesis.studies.ring_down.inputs import LEAST_SAMPLES, Stretch
 from synthesis.studies.ring_down.modes import FLOOR, Mode, all_terms, modes_and_tones
@@ -31,6 +32,7 @@ def find_decay(samples: Samples, stretch: Stretch) -> Decay:
     if (peak := float(np.abs(samples.signal - centre).max())) <= 1e-12 * abs(centre) + 1e-100:
         raise _no_oscillation(samples, "the signal is constant. Check the channel")
     signal = (samples.signal - centre) / peak
+    progress.report(0.02)
     warnings: list[str] = []
     first, last = 0, len(signal)
     if len(clipped := _clipped(signal)):
@@ -55,6 +57,9 @@ def find_decay(samples: Samples, stretch: Stretch) -> Decay:
                 "second blow. The fit ends there."
             )
     fit = all_terms(signal[first:last], 0.1)
+    if fit is None and first > earliest:  # a brief decay has little left after its first swing
+        first = earliest + int(np.abs(signal[earliest : first + 1]).argmax())
+        fit = all_terms(signal[first:last], 0.1)
     if fit and stretch is Stretch.DECAY:
         moved = first + _first_explained(signal[earliest:last], fit, earliest - first)
         if moved != first:
@@ -126,7 +131,7 @@ def _after_the_peak(signal: Floats) -> int:
 
 def _next_blow(signal: Floats) -> int:
     """Where the swing leaps to more than beating could make it, or 0."""
-    period = max(round(math.tau / strongest_pole(signal - signal.mean(), 0.05)[0].imag), 8)
+    period = max(round(math.tau / strongest_pole(signal - signal.mean(), 0.05)[0].imag), 16)
     swings = np.ptp(signal[: len(signal) // period * period].reshape(-1, period), axis=1)
     if len(swings) < 6:
         return 0

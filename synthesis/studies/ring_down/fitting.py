@@ -122,15 +122,21 @@ def refined(signal: Floats, poles: Points, share: float) -> Fit:
             known[key] = np.sqrt(values.clip(0))[:, None] * vectors.T * sizes
         return known[key]
 
+    def residuals(x: Floats) -> Floats:
+        return condensed(x)[:, -1]
+
+    def slopes(x: Floats) -> Floats:
+        return condensed(x)[:, :-1]
+
     x = optimize.least_squares(
-        lambda x: condensed(x)[:, -1],
+        residuals,
         np.concatenate([linear, np.zeros(2 * m)]),
-        lambda x: condensed(x)[:, :-1],
+        slopes,
         x_scale="jac",
         ftol=min(1e-7, 1e-3 / count),
         max_nfev=40,
     ).x
-    jacobian = condensed(x)[:, :-1]
+    jacobian = slopes(x)
     sizes = np.linalg.norm(jacobian, axis=0) + 1e-100
     scaled = jacobian / sizes
     inverse = linalg.inv(scaled.T @ scaled + 1e-13 * np.eye(len(x))) / sizes / sizes[:, None]
@@ -144,6 +150,7 @@ def refined(signal: Floats, poles: Points, share: float) -> Fit:
 
 def noise_near(residual: Floats, pole: complex, life: float) -> float:
     """The variance of the white noise that would be as strong as the residual is near a pole."""
+    progress.report(0.9)
     length = min(max(round(life), 32), len(residual))
     pieces = residual[: len(residual) // length * length].reshape(-1, length)
     power = np.abs(fft.rfft(pieces)[:, 1:]) ** 2 / length

@@ -91,7 +91,7 @@ def window_plots(found: Windows, mode: Mode) -> tuple[Plot, ...]:
 def order_plots(methods: dict[str, Orders], mode: Mode) -> tuple[Plot, ...]:
     variances, decrements = [], []
     for (name, each), colour in zip(methods.items(), (colours.BLUE, colours.TEAL), strict=True):
-        orders = 2.0 + np.arange(len(each.variances))
+        orders = np.arange(2, 2 + len(each.variances), dtype=float)
         variances.append(
             _line(name, orders, each.variances.clip(1e-18 * mode.amplitude**2), colour)
         )

@@ -7,7 +7,7 @@ import numpy as np
 
 from geometry import colours
 from geometry.arrays import Floats
-from geometry.marks import Bar, Caption, Joint, Mark, Shape, construction, outline
+from geometry.marks import Bar, Caption, Dimension, Joint, Mark, Shape, construction, outline
 from geometry.parts import AXIS_UP, UPRIGHT, Extrusion, Part, Revolution, Wire, planar_poses
 from geometry.profiles import Path, Polyline, Region, circle, lines, polygon, rectangle
 from geometry.rounding import round_size
@@ -41,14 +41,14 @@ def ring_scene(times: Floats, signal: Floats, decay: Decay, mode: Mode) -> Scene
     unit = round_size(mode.amplitude / _SWING / 100)  # the signal that a centimetre stands for
     while mode.amplitude / unit / 100 > 1.1 * _SWING:
         unit *= 2
-    lift = motion / unit / 100
-    parts, wires = _solids(lift, mode.amplitude / unit / 100, mode.decay_rate * duration)
+    lift, size = motion / unit / 100, mode.amplitude / unit / 100
+    parts, wires = _solids(lift, size, mode.decay_rate * duration)
     marks, handles = _chart(times, signal, decay, mode, clock, motion)
     scene = Scene(
         duration,
         _FRAMES,
         parts,
-        (*_oscillator(lift), *marks),
+        (*_oscillator(lift, size), *marks),
         handles=handles,
         points={"M": np.column_stack([0 * lift, 0 * lift, _LEVEL + lift])},
         series=(Column("signal", NUMBER, motion),),
@@ -62,21 +62,24 @@ def _stroke(path: Path, colour: str, width: float) -> Stroke:
     return Stroke(Layer.SKELETON, (path,), colour, width)
 
 
-def _oscillator(lift: Floats) -> list[Mark]:
-    under = _LEVEL - _HALF.imag + lift
+def _oscillator(lift: Floats, size: float) -> list[Mark]:
+    under, middle = _LEVEL - _HALF.imag + lift, np.asarray(1j * (_LEVEL + lift), complex)
     sides = [0, 0, *[0.011, -0.011] * 4, 0, 0]
     shares = [0, 0.1, *np.linspace(0.15, 0.85, 8), 0.9, 1]
-    coil = [_SPRING + side + 1j * share * under for side, share in zip(sides, shares, strict=True)]
-    top, foot = 1j * _POT, -1j * _ROD
+    coil = [
+        _SPRING + aside + 1j * share * under for aside, share in zip(sides, shares, strict=True)
+    ]
+    top, foot, side = 1j * _POT, -1j * _ROD, 1j * _LEVEL - _HALF.real
     pot = lines(*(_DAMPER + corner for corner in (-0.01 + top, -0.01, 0.01, 0.01 + top)))
     rod = lines(0, foot, foot - 0.007, foot + 0.007)
     return [
         outline(rectangle(-0.055 - 0.01j, 0.055), colour=colours.SLATE),
-        outline(rectangle(-_HALF, _HALF), colour=colours.BLUE, shift=1j * (_LEVEL + lift)),
+        outline(rectangle(-_HALF, _HALF), colour=colours.BLUE, shift=middle),
         *(Bar((a, b), colours.TEAL) for a, b in pairwise(coil)),
         Shape(_stroke(pot, colours.SLATE, 2)),
         Shape(_stroke(rod, colours.SLATE, 2), shift=_DAMPER + 1j * under),
-        Joint("M", 1j * (_LEVEL + lift), (1j * (_LEVEL + lift) + 1,)),
+        Dimension(side - 1j * size, side + 1j * size, prefix="drawn "),
+        Joint("M", middle, (middle + 1,)),
     ]
 
 
@@ -122,6 +125,7 @@ def _chart(
         head = polygon(tip, tip + way * 0.007 + 0.0016j, tip + way * 0.007 - 0.0016j)
         marks.append(construction(lines(tip, x + high)))
         marks.append(Shape(Stroke(Layer.DIMENSIONS, (head,), colours.FAINT, fill=colours.FAINT)))
+    pen = Stroke(Layer.SKELETON, (circle(0, 0.003),), width=1.2, fill=colours.ORANGE)
     stretch = f"Fitted from {TIME.show(start, digits=4)} to {TIME.show(end, digits=4)}"
     places = min(max(1 - math.floor(math.log10(mode.decrement_error + 1e-12)), 2), 7)
     found = (
@@ -132,7 +136,7 @@ def _chart(
         Shape(Stroke(Layer.DIMENSIONS, (lines(left + low, right + low),), colours.FAINT, 0.8)),
         Caption(stretch, _LEFT + _WIDTH / 2 + low, -16j),
         Caption(found, _LEFT + _WIDTH / 2 + low, -38j, colours.INK),
-        Joint("", placed(start + clock, motion), fill=colours.ORANGE),
+        Shape(pen, shift=placed(start + clock, motion)),
     ]
     return marks, (handle("start", start, left), handle("end", end, right))
 
