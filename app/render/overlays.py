@@ -1,7 +1,7 @@
 """What is drawn over the parts of the 3D view: coordinate frames and the colour scale."""
 
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from geometry import colours
 from geometry.arrays import Floats
 from geometry.parts import Shading, Wire
 from geometry.scene import PoseHandles
-from geometry.units import System
+from geometry.units import System, plain
 
 AXIS_COLOURS = (colours.RED, colours.GREEN, colours.BLUE)
 MOST_GRIPS = 24
@@ -102,6 +102,29 @@ class PoseFrames:
             label.GetTextProperty().SetFontSize(round(13 * pixels * 72 / dpi))
 
 
+class View(NamedTuple):
+    """A picture of `size` pixels, of which a `window` shows the part from `start` on."""
+
+    size: tuple[int, int]
+    pixels: float
+    dpi: int
+    window: Floats
+    start: tuple[int, int] = (0, 0)
+
+
+def _text(words: str, ink: str) -> Any:
+    actor = vtk.vtkTextActor()
+    actor.SetInput(words)
+    lettering(actor.GetTextProperty(), ink)
+    actor.GetTextProperty().SetVerticalJustificationToCentered()
+    return actor
+
+
+def _put(text: Any, x: float, y: float, view: View) -> None:
+    text.SetPosition(x - view.start[0], y - view.start[1])
+    text.GetTextProperty().SetFontSize(round(12 * view.pixels * 72 / view.dpi))
+
+
 class ColourScale:
     def __init__(self, shading: Shading, system: System, ink: str) -> None:
         unit = shading.quantity.unit(system)
@@ -109,39 +132,34 @@ class ColourScale:
         table.SetNumberOfTableValues(64)
         for index, tint in enumerate(colours.ramp(np.linspace(0, 1, 64))):
             table.SetTableValue(index, *tint, 1)
-        table.SetRange(shading.low / unit.size, shading.high / unit.size)
-        self._bar = bar = vtk.vtkScalarBarActor()
-        bar.SetLookupTable(table)
-        bar.UnconstrainedFontSizeOn()
-        bar.SetTextPositionToPrecedeScalarBar()
-        bar.SetLabelFormat("{:.4g}  ")
-        self._title = vtk.vtkTextActor()
-        self._title.SetInput(f"{shading.label} [{unit.symbol}]" if unit.symbol else shading.label)
-        self._title.GetTextProperty().SetJustificationToRight()
-        self._styles = [bar.GetLabelTextProperty(), self._title.GetTextProperty()]
-        for style in self._styles:
-            lettering(style, ink)
-        self.actors = [bar, self._title]
+        self._bar = vtk.vtkScalarBarActor()
+        self._bar.SetLookupTable(table)
+        self._bar.DrawTickLabelsOff()  # VTK lays its own over the bar at times
+        self._bar.SetBarRatio(1)
+        title = f"{shading.label} [{unit.symbol}]" if unit.symbol else shading.label
+        values = np.linspace(shading.high, shading.low, 5) / unit.size
+        self._texts = [_text(text, ink) for text in (title, *(plain(v, 4) for v in values))]
+        for text in self._texts:
+            text.GetTextProperty().SetJustificationToRight()
+        self.actors = [self._bar, *self._texts]
 
-    def place(self, size: tuple[int, int], pixels: float, dpi: int) -> None:
+    def place(self, view: View) -> None:
         """In the upper right corner."""
-        width, height = (max(side, 1) / pixels for side in size)
-        tall = min(170, height / 2)
-        self._bar.SetPosition(1 - 78 / width, 1 - (42 + tall) / height)
-        self._bar.SetPosition2(64 / width, tall / height)
-        self._bar.SetBarRatio(0.22)
-        self._title.SetPosition(size[0] - 14 * pixels, size[1] - 28 * pixels)
-        for style in self._styles:
-            style.SetFontSize(round(12 * pixels * 72 / dpi))
+        (width, height), pixels = view.size, view.pixels
+        tall, top = min(170 * pixels, height / 2), height - 42 * pixels
+        corner = np.array([width - 28 * pixels, top - tall]) - view.start
+        self._bar.SetPosition(*(corner / view.window))
+        self._bar.SetPosition2(*(np.array([14 * pixels, tall]) / view.window))
+        title, *labels = self._texts
+        _put(title, width - 14 * pixels, height - 22 * pixels, view)
+        for label, y in zip(labels, np.linspace(top, top - tall, len(labels)), strict=True):
+            _put(label, width - 34 * pixels, y, view)
 
 
 class Remark:
     def __init__(self, text: str, ink: str) -> None:
-        self.actor = vtk.vtkTextActor()
-        self.actor.SetInput(text)
-        lettering(self.actor.GetTextProperty(), ink)
+        self.actors = [_text(text, ink)]
 
-    def place(self, height: int, pixels: float, dpi: int, start: tuple[int, int] = (0, 0)) -> None:
-        """In the upper left corner of a picture, of which the window shows a part from `start`."""
-        self.actor.SetPosition(14 * pixels - start[0], height - 28 * pixels - start[1])
-        self.actor.GetTextProperty().SetFontSize(round(12 * pixels * 72 / dpi))
+    def place(self, view: View) -> None:
+        """In the upper left corner."""
+        _put(self.actors[0], 14 * view.pixels, view.size[1] - 22 * view.pixels, view)

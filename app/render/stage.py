@@ -13,7 +13,7 @@ from app.render import vtk_classes as vtk
 from app.render.actors import MM, Prop
 from app.render.moments import pose_at
 from app.render.orbit import STANDARD_VIEWS, Orbit
-from app.render.overlays import AxesMarker, ColourScale, PoseFrames, Remark, frame_points
+from app.render.overlays import AxesMarker, ColourScale, PoseFrames, Remark, View, frame_points
 from app.render.pictures import pixels_per_dot
 from app.render.theme import Theme
 from geometry.arrays import Floats, in_space
@@ -87,7 +87,7 @@ class Stage:
             actors += self._scale.actors
         if scene.remark:
             self._remark = Remark(scene.remark, self._theme.ink)
-            actors.append(self._remark.actor)
+            actors += self._remark.actors
         for actor in actors:
             self.renderer.AddViewProp(actor)
         extents = [prop.extent(scene.frames) for prop in self._props]
@@ -108,10 +108,7 @@ class Stage:
         self._poses.set_pixels(pixels, dpi)
         right, top = (min(_MARKER_DOTS * pixels / max(side, 1), 1.0) for side in size)
         self._marker.renderer.SetViewport(0, 0, right, top)
-        if self._scale:
-            self._scale.place(size, pixels, dpi)
-        if self._remark:
-            self._remark.place(size[1], pixels, dpi)
+        self._place_overlays(size)
         self.look(self.orbit)
 
     def hide_scale(self) -> None:
@@ -150,14 +147,13 @@ class Stage:
             floor, sky = np.array([rgb(self._theme.floor), rgb(self._theme.sky)])
             self.renderer.SetBackground(*(floor + (sky - floor) * start[1] / whole[1]))
             self.renderer.SetBackground2(*(floor + (sky - floor) * (start + tile)[1] / whole[1]))
-        if self._scale:
-            self._scale.place(size, self._pixels, self.window.GetDPI())
-            bar, title = self._scale.actors
-            bar.SetPosition(*((whole * bar.GetPosition() - start) / tile))
-            bar.SetPosition2(*(whole * bar.GetPosition2() / tile))
-            title.SetPosition(*(title.GetPosition() - start))
-        if self._remark:
-            self._remark.place(size[1], self._pixels, self.window.GetDPI(), corner)
+        self._place_overlays(size, corner)
+
+    def _place_overlays(self, size: tuple[int, int], start: tuple[int, int] = (0, 0)) -> None:
+        window = np.maximum(self.window.GetSize(), 1.0)
+        for overlay in (self._scale, self._remark):
+            if overlay:
+                overlay.place(View(size, self._pixels, self.window.GetDPI(), window, start))
 
     def fit(self, orbit: Orbit | None = None) -> None:
         """Show the whole cycle, from the direction of `orbit` or else the present one."""
