@@ -43,7 +43,7 @@ def _dot(label: str, x: float, y: float, colour: str) -> Curve:
 
 def _compared(machine: Machine, x: Floats, loaded: Floats, bare: Floats) -> list[Curve]:
     if not machine.added_mass:
-        return [Curve("", x, loaded, timed=False)]
+        return [Curve("bare", x, loaded, timed=False)]
     return [Curve("with mass", x, loaded, False), Curve("bare", x, bare, False, dashed=True)]
 
 

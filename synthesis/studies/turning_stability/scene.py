@@ -29,13 +29,13 @@ _JAW = polygon(0.75 - 0.2j, 1.55 - 0.2j, 1.55 + 0.2j, 0.75 + 0.2j)
 _THIRDS = np.exp(1j * math.tau * np.arange(3) / 3)
 
 
-def _surface(angles: Floats, waves: Floats, frame: int) -> Points:
+def _surface(angles: Floats, waves: Floats, now: float) -> Points:
     """The work's edge. Each place keeps the deflection that the tool had in passing it."""
-    cut = min(angles[frame], math.tau - 0.02)
-    behind = np.linspace(0, cut, min(2 * frame, 160, int(cut * 400)) + 1)
+    cut = min(now, math.tau - 0.02)
+    behind = np.linspace(0, cut, min(300, int(cut * 400)) + 1)
     if (rest := math.tau - 0.02 - cut) > 0.02:
         behind = np.append(behind, np.linspace(cut, cut + rest, math.ceil(rest * 12) + 1)[1:])
-    return np.asarray((1 + np.interp(angles[frame] - behind, angles, waves)) * np.exp(-1j * behind))
+    return np.asarray((1 + np.interp(now - behind, angles, waves)) * np.exp(-1j * behind))
 
 
 def _spring_and_damper(shift: float) -> Iterator[Points]:
@@ -53,17 +53,19 @@ def _coil(shift: float) -> Floats:
 
 
 def lathe_scene(found: Findings) -> tuple[Scene, float]:
-    """The start of the history, and its magnification."""
+    """The start of the history, or its end if the cut chatters, and the magnification."""
     inputs, history, spindle = found.inputs, found.history, found.spindle
     r, cycle = inputs.diameter / 2, math.tau / found.machine.floor[1]
     duration = min(history.times[-1], _CYCLES * cycle, _TURNS * math.tau / spindle.mean)
-    times = np.linspace(0, duration, FRAMES)
+    times = np.linspace(0, duration, FRAMES) + (0 if found.stable else history.times[-1] - duration)
+    past = slice(int(np.searchsorted(history.times, times[-1])) + 1)
     deflection, angles = np.interp(times, history.times, history.deflection), spindle.angle(times)
-    largest = float(np.abs(deflection).max())
+    largest = float(np.abs(history.deflection[past]).max())
     factor = magnification(largest, 0.22 * r)
     if largest > 0.22 * r:  # it would pass through the parts around it
         factor = 10.0 ** math.floor(math.log10(0.22 * r / largest))
     waves = factor * deflection / r
+    left_behind = spindle.angle(history.times[past]), factor * history.deflection[past] / r
     shift, turn = (r * waves).astype(complex), np.exp(-1j * angles)
     sliding, turning = UPRIGHT @ planar_poses(1, shift), UPRIGHT @ planar_poses(turn, 0)
     half = float(np.clip(inputs.width / inputs.diameter, 0.06, 0.6))
@@ -75,10 +77,10 @@ def lathe_scene(found: Findings) -> tuple[Scene, float]:
         return Extrusion(Region(sized(path, way)), back * r, front * r)
 
     def collar(frame: int) -> Body:
-        return (block(polygon(*_surface(angles, waves, frame)), -half, half),)
+        return (block(polygon(*_surface(*left_behind, angles[frame])), -half, half),)
 
     def strokes(frame: int) -> Iterator[Stroke]:
-        edge = sized(polygon(*_surface(angles, waves, frame)))
+        edge = sized(polygon(*_surface(*left_behind, angles[frame])))
         yield Stroke(Layer.OUTLINES, (edge,), cut_colour, 1.8, fill=cut_colour, opacity=0.2)
         paths = tuple(sized(lines(*each)) for each in _spring_and_damper(waves[frame]))
         yield Stroke(Layer.SKELETON, paths, width=1.3)
