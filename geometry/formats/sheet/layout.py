@@ -195,7 +195,16 @@ def _named_header(lines: list[str], stop: int, separator: str, width: int) -> _R
     rows = [row for row in found.values() if _known(row.cells) > 1 or not row.numeric]
     rows = [row for row in rows if _known(row.cells) > 1 or len(row.cells) >= width]
     rows = [row for row in rows if not all(map(is_usual_unit, row.cells))]
+    rows = [row for row in rows if not any(_is_under_time(row, other) for other in rows[:30])]
     return max(rows, key=lambda row: (_known(row.cells), row.line), default=None)
+
+
+def _is_under_time(row: _Row, above: _Row) -> bool:
+    """Whether it has "s" right under a time. That is a unit, though it names a position too."""
+    pairs = zip(row.cells, above.cells, strict=False)
+    return row.line == above.line + 1 and any(
+        cell == "s" and heading(name).match("time")[0] for cell, name in pairs
+    )
 
 
 def _phrases(words: list[str]) -> list[str]:

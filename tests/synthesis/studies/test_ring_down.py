@@ -175,6 +175,7 @@ def test_a_long_oversampled_file_is_fitted_whole_and_plotted_thin(tmp_path):
         ("Time (s),Accel (g)", "{t},{x}"),
         ("x [mm];time [ms]", "{x};{ms}"),
         ("Sample,Time,Voltage [mV]", "{n},{t},{x}"),
+        ("Time,Accel\ns,g", "{t},{x}"),
         ("millis,value", "{ms},{x}"),
         ("timestamp,strain", "{date},{x}"),
         ("time,signal", "{t},{milli} mV"),
