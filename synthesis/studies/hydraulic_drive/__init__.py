@@ -12,7 +12,6 @@ from geometry.units import (
     FORCE,
     FREQUENCY,
     LENGTH,
-    SHARE,
     STIFFNESS,
     STRESS,
     TIME,
@@ -35,7 +34,7 @@ _SHORTEST_COLUMN = 1e-3
 def _ram(inputs: HydraulicDriveInputs) -> Ram:
     columns = inputs.columns(inputs.position) / inputs.stroke
     if inputs.springs is Springs.VOLUMES and columns.min() < _SHORTEST_COLUMN:
-        side, limit = (("supply", "least 1 %"), ("return", "most 99 %"))[columns.argmin()]
+        side, limit = (("supply", "least 0.01"), ("return", "most 0.99"))[columns.argmin()]
         raise InputError(
             f"position: the piston leaves next to no oil on the {side} side. Make position at "
             f"{limit}, or give a {side}_dead_volume.",
@@ -97,7 +96,7 @@ def _figures(inputs: HydraulicDriveInputs, ram: Ram) -> dict[str, Figure]:
     if inputs.springs is Springs.VOLUMES:
         softest = inputs.softest_position
         lowest = inputs.ram(softest).natural / math.tau
-        figures["softest_position"] = Figure("Softest position", softest, SHARE)
+        figures["softest_position"] = Figure("Softest position", softest)
         figures["lowest_frequency"] = Figure("Undamped frequency there", lowest, FREQUENCY)
     return figures
 
@@ -107,7 +106,7 @@ def _warnings(ram: Ram, along: dict[float, Ram]) -> list[str]:
     if not ram.rings:
         warnings.append("The ram is damped too heavily to ring. It creeps to its new speed.")
     if unsettled := [position for position, other in along.items() if not other.settles]:
-        first, last = (SHARE.show(p, digits=3) for p in (unsettled[0], unsettled[-1]))
+        first, last = (f"{p:.2f}" for p in (unsettled[0], unsettled[-1]))
         warnings.append(
             f"The ram settles here, but self-excites at some positions from {first} to {last} of "
             "the stroke. The plots leave those out."

@@ -13,7 +13,7 @@ from geometry.units import (
     FREQUENCY,
     INCH,
     MODULUS,
-    SHARE,
+    NUMBER,
     STIFFNESS,
     STRESS,
     Quantity,
@@ -69,7 +69,7 @@ def response_plots(table: tuple[Column, ...]) -> list[Plot]:
 def stroke_table(along: dict[float, Ram]) -> tuple[Column, ...]:
     rams = along.values()
     return (
-        Column("position", SHARE, np.array(list(along))),
+        Column("position", NUMBER, np.array(list(along))),
         Column("stiffness", STIFFNESS, np.array([ram.stiffness for ram in rams])),
         Column("undamped frequency", FREQUENCY, np.array([ram.natural for ram in rams]) / math.tau),
         Column("critical friction", DAMPING, np.array([ram.critical_friction for ram in rams])),
@@ -89,7 +89,7 @@ def stroke_plots(inputs: HydraulicDriveInputs, along: dict[float, Ram]) -> list[
     aired = Curve(
         "", moduli, inputs.ram(inputs.position).natural / math.tau * softening**0.5, False
     )
-    group, x, y = "Stroke and oil", Axis("Position", SHARE), Axis("Frequency", FREQUENCY)
+    group, x, y = "Stroke and oil", Axis("Position"), Axis("Frequency", FREQUENCY)
     by_place = [(Curve("", positions, values, False, dots=gaps),) for values in (hertz, decrements)]
     oil = Axis("Bulk modulus", MODULUS)
     return [

@@ -101,7 +101,7 @@ def _parts(layout: _Layout, places: list[float]) -> tuple[Part, ...]:
         )
 
     start = layout.centre + layout.reach - 1.15 * ROOM * layout.stroke
-    end = layout.centre + layout.reach + length + 0.5 * ROOM * layout.stroke
+    end = layout.centre + layout.reach + 1.55 * length + 0.5 * ROOM * layout.stroke
     slide = Region(rectangle(complex(start, -1.4 * half), complex(end, -half)))
     cylinder = Revolution(Region(polygon(*layout.cylinder())), _OPEN)
     return (

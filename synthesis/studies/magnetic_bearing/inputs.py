@@ -14,7 +14,6 @@ from geometry.units import (
     MASS,
     NUMBER,
     SHAFT_SPEED,
-    SHARE,
     STIFFNESS,
     TORQUE,
     VISCOSITY,
@@ -115,7 +114,7 @@ class MagneticBearingInputs(Inputs):
         Number(
             "Touches at",
             "The share of the gap at which the rotor meets its bearing.",
-            SHARE,
+            NUMBER,
             0.1,
             0.95,
         ),

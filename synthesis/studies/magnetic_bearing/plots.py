@@ -85,7 +85,7 @@ def response_plots(rotor: Rotor, table: tuple[Column, ...]) -> list[Plot]:
 def gain_plots(inputs: MagneticBearingInputs) -> list[Plot]:
     """The peak after a step of 1 g as each gain changes, for as far as the loop stays stable."""
     plots = []
-    for name in ("position_time", "estimate_gain", "shift_rate"):
+    for name, symbol in (("position_time", "T5"), ("estimate_gain", "h"), ("shift_rate", "μ")):
         here, peaks = getattr(inputs, name), {}
         for value in here * np.geomspace(1 / 30, 30, 11):
             changed = inputs.model_copy(update={name: value})
@@ -100,7 +100,7 @@ def gain_plots(inputs: MagneticBearingInputs) -> list[Plot]:
             ),
         )
         x = Axis(inputs.fields()[name].label, log=True)
-        plots.append(Plot("Gains", "Step of 1 g", x, _LOG_OFFSET, curves, here))
+        plots.append(Plot("Gains", f"Step of 1 g, by {symbol}", x, _LOG_OFFSET, curves, here))
     return plots
 
 

@@ -69,7 +69,7 @@ def test_the_shaper_has_its_check_values(springs, natural, shares, root, creep, 
 
 
 def test_the_history_is_that_of_the_pressure_equations():
-    scene = solve(position=25, supply_dead_volume=0.5, return_dead_volume=0.2).scene
+    scene = solve(position=0.25, supply_dead_volume=0.5, return_dead_volume=0.2).scene
     e1, e2 = 1.569e9 / (AREAS * [0.2, 0.6] + [5e-4, 2e-4])
 
     def rates(_, state):
@@ -119,7 +119,7 @@ def test_a_ram_that_cannot_ring_says_so():
 
 
 def test_positions_that_self_excite_are_warned_of_and_not_plotted():
-    design = solve(friction=-5000, position=10)
+    design = solve(friction=-5000, position=0.1)
     (plot,) = (plot for plot in design.plots if plot.y.label == "Decrement")
     assert "self-excites at some positions" in design.warnings[0]
     assert plot.curves[0].y.min() > 0 and np.abs(plot.curves[0].x - 0.5).min() > 0.05
@@ -132,7 +132,7 @@ def test_positions_that_self_excite_are_warned_of_and_not_plotted():
         ({"friction": -1, **TIGHT}, "self-excites"),
         ({"friction": 0, **TIGHT}, "no damping"),
         ({"position": 0}, "no oil on the supply side"),
-        ({"position": 100}, "no oil on the return side"),
+        ({"position": 1}, "no oil on the return side"),
         ({"load": 1e7}, "no small vibration"),
         ({"duration": 10}, "cannot be drawn"),
     ],
