@@ -95,7 +95,7 @@ _POUND_FORCE = _POUND * 9.80665
 _DEGREE = math.pi / 180
 
 NUMBER = Quantity("number", "", Unit(""))
-SHARE = Quantity("share", "", Unit("%", 0.01))
+SHARE = Quantity("share", "dimensionless", Unit("%", 0.01))
 LENGTH = Quantity("length", "m", Unit("mm", 1e-3), Unit("in", INCH))
 AREA = Quantity("area", "m^2", Unit("mm^2", 1e-6), Unit("in^2", INCH**2))
 ANGLE = Quantity("angle", "rad", Unit("deg", _DEGREE))

@@ -1,7 +1,7 @@
 """What holds for every tool."""
 
 import math
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 import pytest
@@ -12,6 +12,7 @@ import linkwright
 import resources
 from app.examples import EXAMPLES
 from geometry.arrays import at
+from geometry.units import System
 from synthesis.fields import Choice, Number
 from synthesis.linkage_field import Drawing
 from synthesis.linkages.making import PartInputs
@@ -118,3 +119,12 @@ def test_a_list_takes_its_unit_from_the_last_value():
 def test_a_python_value_that_is_no_length_is_refused(value):
     with pytest.raises(linkwright.InputError, match=r"^stroke: "):
         linkwright.solve("evans", stroke=value)
+
+
+@pytest.mark.parametrize("tool", TOOLS.values(), ids=TOOLS)
+def test_every_number_reads_back_as_it_was_saved(tool):
+    for field in (field for field in tool.inputs.fields().values() if isinstance(field, Number)):
+        value = (field.low + 2 * field.high) / 3
+        for exact, system in product((True, False), System):
+            saved = field.dump(value, exact=exact)
+            assert field.read(saved, system) == pytest.approx(value, rel=1e-12), field.label
