@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 
 import numpy as np
 
@@ -24,9 +24,9 @@ from synthesis import progress
 from synthesis.design import Design, Figure
 from synthesis.studies.magnifying import magnification_figure
 from synthesis.studies.plunger_pair import printed
-from synthesis.studies.plunger_pair.film import Grid
+from synthesis.studies.plunger_pair.film import Grid, Unsettled
 from synthesis.studies.plunger_pair.inputs import FLOATING, Mode, PlungerPairInputs
-from synthesis.studies.plunger_pair.orbit import Contact, Floating, Loading, Unsettled
+from synthesis.studies.plunger_pair.orbit import MOST_FILMS, Contact, Floating, Loading
 from synthesis.studies.plunger_pair.pair import History, Pair, Snapshot, State
 from synthesis.studies.plunger_pair.plots import FLOW, pair_plots, pair_tables
 from synthesis.studies.plunger_pair.scene import Layout
@@ -36,6 +36,8 @@ _STEPS = 60
 _SLENDERNESS = (0.5, 40.0)
 _THINNEST = 0.01
 """A film below this share of the clearance is beyond any grid, and counts as contact."""
+_TRIAL_FILMS = 400
+"""A remedy that takes longer than this to settle is too near to failing to suggest."""
 _ENDS = ("open end", "chamber end")
 
 
@@ -98,7 +100,9 @@ def _held(inputs: PlungerPairInputs, pair: Pair, grid: Grid) -> State:
     return pair.held(grid, np.array([*offsets.values()]) / pair.clearance)
 
 
-def _floated(inputs: PlungerPairInputs, working: Callable[[], None]) -> State:
+def _floated(
+    inputs: PlungerPairInputs, working: Callable[[], None], most_films: int = MOST_FILMS
+) -> State:
     pair = _pair(inputs)
     lever = inputs.overhang / pair.length
     floating = Floating(
@@ -109,6 +113,7 @@ def _floated(inputs: PlungerPairInputs, working: Callable[[], None]) -> State:
         inputs.loading,
         _least_film(inputs) / pair.clearance,
         working,
+        most_films,
     )
     if not inputs.side_force:
         return pair.held(floating.grid, np.zeros(2))
@@ -136,14 +141,17 @@ def _remedy(
     """An input and a value of it that has been tried. Without a side force nothing moves."""
     for trial in _trials(inputs, cycle):
         with suppress(Contact, Unsettled):
-            _floated(inputs.changed(trial), working)
+            _floated(inputs.changed(trial), working, _TRIAL_FILMS)
             return trial.popitem()
     return "side_force", FORCE.show(0)
 
 
-def _floating(inputs: PlungerPairInputs, working: Callable[[], None]) -> State:
+@contextmanager
+def _explaining(inputs: PlungerPairInputs, working: Callable[[], None]) -> Iterator[None]:
+    """Turns a floating plunger's failure into a refusal."""
     try:
-        return _floated(inputs, working)
+        yield
+        return
     except Contact as contact:
         cycle = float(plain(contact.cycle, 2))
         when = f"after about {cycle:.0f} cycles"
@@ -257,14 +265,14 @@ def design(inputs: PlungerPairInputs) -> Design:
             "shown_angle",
         )
     grid = pair.grid(inputs.cells_around, inputs.cells_along)
-    state = _floating(inputs, working) if inputs.mode in FLOATING else _held(inputs, pair, grid)
-    history = History.of(pair, grid, state, _STEPS, working, returns=returns)
-    snapshot = Snapshot.of(pair, state, inputs.shown_angle)
+    with _explaining(inputs, working):
+        state = _floated(inputs, working) if inputs.mode in FLOATING else _held(inputs, pair, grid)
+        history = History.of(pair, grid, state, _STEPS, working, returns=returns)
+        snapshot = Snapshot.of(pair, state, inputs.shown_angle)
+        figures = _figures(inputs.mode, pair, state, history)
     layout = Layout(inputs, pair, history)
     return Design(
-        figures=_figures(inputs.mode, pair, state, history)
-        | _table_figures(pair)
-        | magnification_figure(layout.factor),
+        figures=figures | _table_figures(pair) | magnification_figure(layout.factor),
         scene=layout.scene(snapshot),
         plots=pair_plots(pair, history, snapshot, inputs.allowable_film),
         warnings=tuple(_warnings(inputs, pair, history)),

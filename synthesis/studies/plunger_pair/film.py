@@ -20,6 +20,10 @@ _TENSION = 1e-6
 """The share of a negative pressure that counts, so that a wholly torn film still has a balance."""
 
 
+class Unsettled(Exception):
+    """The plunger does not touch, but finds no balance or no orbit."""
+
+
 @dataclass(frozen=True, eq=False)
 class Grid:
     """Pressures lie at the middles of `around` cells, and at the edges of `along` cells."""
@@ -126,27 +130,31 @@ class Film:
         """
         fields, levers = self.fields.reshape(4, -1), self.grid.levers
         given, moving = chamber * fields[0] + speed * fields[1], fields[2:]
-        enough = 1e-9 * (np.abs(load).sum() + np.abs(given).max() * self.grid.length) + 1e-14
+        enough = 1e-8 * (np.abs(load).sum() + np.abs(given).max() * self.grid.length) + 1e-14
 
-        def tried(rates: Floats) -> tuple[Floats, Floats, float]:
-            pressure = given + rates @ moving
-            carrying = levers * np.where(pressure > 0, 1.0, _TENSION)
-            excess = carrying @ pressure + load
-            return carrying, excess, math.hypot(*excess)
+        def settled(rates: Floats, tension: float) -> tuple[Floats, bool]:
+            step, least = np.zeros(2), math.inf
+            for _ in range(24):
+                pressure = given + (rates + step) @ moving
+                carrying = levers * np.where(pressure > 0, 1.0, tension)
+                excess = carrying @ pressure + load
+                if (error := math.hypot(*excess)) >= least:
+                    step = step / 4
+                    continue
+                rates, least = rates + step, error
+                if error <= enough:
+                    return rates, True
+                step = _cancelling(carrying @ moving.T, excess)
+            return rates, False
 
-        rates = _cancelling(levers @ moving.T, levers @ given + load)
-        carrying, excess, error = tried(rates)
-        for _ in range(40):
-            if error <= enough:
-                break
-            step = _cancelling(carrying @ moving.T, excess)
-            for _ in range(30):
-                if (trial := tried(rates + step))[2] < error:
-                    break
-                step = step / 3
-            else:
-                break
-            rates, (carrying, excess, error) = rates + step, trial
+        untorn = _cancelling(levers @ moving.T, levers @ given + load)
+        rates, found = settled(untorn, _TENSION)
+        if not found:  # a film that is nearly all torn is reached by tearing it gradually
+            rates = untorn
+            for tension in np.geomspace(0.3, _TENSION, 12).tolist():
+                rates, found = settled(rates, tension)
+        if not found:
+            raise Unsettled
         return np.array([chamber, speed, *rates])
 
 

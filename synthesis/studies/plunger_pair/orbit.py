@@ -11,7 +11,7 @@ from enum import StrEnum
 import numpy as np
 
 from geometry.arrays import Floats
-from synthesis.studies.plunger_pair.film import Film, Grid
+from synthesis.studies.plunger_pair.film import Film, Grid, Unsettled
 
 Course = Callable[[float], Floats]
 """The two offsets at a crank angle."""
@@ -21,7 +21,7 @@ _REPEATS = 1e-3
 _NUDGE = 1e-4
 _LEAP = 0.2
 _MOST_LEAPS = 60
-_MOST_FILMS = 4000
+MOST_FILMS = 4000
 _STIFF = 2000.0
 """Above this pressure times travel, the plunger answers far faster than the crank turns."""
 
@@ -40,10 +40,6 @@ class Contact(Exception):
     cycle: float = 1.0
 
 
-class Unsettled(Exception):
-    """The plunger neither touches nor finds an orbit."""
-
-
 @dataclass
 class Floating:
     """`travel` is the crank's radius over the plunger's, and `load` acts on the two ends."""
@@ -56,6 +52,7 @@ class Floating:
     least_film: float
     working: Callable[[], None]
     """Called before each film is solved."""
+    most_films: int = MOST_FILMS
     films: int = 0
 
     def state(self, angle: float, ends: Floats, delivering: bool) -> tuple[Film, Floats]:
@@ -73,7 +70,7 @@ class Floating:
         from scipy.integrate import solve_ivp
 
         def rates(angle: float, ends: Floats) -> Floats:
-            if self.films > _MOST_FILMS:
+            if self.films > self.most_films:
                 raise Unsettled
             return self.travel * self.state(angle, ends, delivering)[1][2:]
 
@@ -124,6 +121,9 @@ class Floating:
         here = known = np.zeros(2)
         course = self.cycle(here)
         first = last = math.hypot(*course(math.tau))
+        # One nudge follows the slow creep, which the curvature of the fast tilt would drown.
+        wide = 1 + self.grid.taper
+        nudges = _NUDGE * np.array([[1, wide], [wide, -1]]) / wide
         slopes, room, cycles = None, _LEAP, 1.0
         for _ in range(_MOST_LEAPS):
             drift = course(math.tau) - here
@@ -133,8 +133,8 @@ class Floating:
             try:
                 stale = math.dist(here, known) > (_LEAP / 2 if size < last / 2 else 10 * _REPEATS)
                 if slopes is None or stale:
-                    nudged = [self._drift(here + nudge) for nudge in _NUDGE * np.eye(2)]
-                    slopes, known = (np.array(nudged) - drift).T / _NUDGE, here
+                    nudged = [self._drift(here + nudge) for nudge in nudges]
+                    slopes, known = np.linalg.solve(nudges, np.array(nudged) - drift).T, here
                 step, count, final = _leap(drift, slopes, room)
                 if final and max(math.hypot(*step), 10 * size) < _REPEATS:
                     return course

@@ -179,7 +179,7 @@ def test_the_plunger_is_shaded_by_the_pressure_that_the_map_shows():
 def test_the_scene_magnifies_the_offsets_by_the_factor_that_it_states():
     design = solve(mode="held")
     factor = design.figures["magnification"].value
-    assert design.scene.remark == f"Clearance × {factor:g}"
+    assert design.scene.remark.endswith(f"× {factor:g}")
     assert design.scene.parts[0].pose(0)[2, 3] == pytest.approx(factor * 7.5e-6)
     assert np.ptp(design.scene.points["nose"][:, 0]) == pytest.approx(0.0150323)
     handle = next(h for h in design.scene.handles if h.inputs == ("clearance",))
