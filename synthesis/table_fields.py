@@ -117,7 +117,7 @@ class Table(Field):
             raise InputError(f"row {wrong[0] // width + 1} has a value that is far too large")
 
     def text(self, value: Rows, system: System = System.METRIC) -> str:
-        return f"{len(value)} rows" if value else "none"
+        return f"{len(value)} row{'s' * (len(value) > 1)}" if value else "none"
 
     def dump(self, value: Rows, *, exact: bool) -> object:
         quantities = self.columns.values()

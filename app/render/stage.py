@@ -24,6 +24,7 @@ from geometry.scene import PoseHandles, Scene
 from geometry.units import System
 
 _MARKER_DOTS = 96
+_REMARK_DOTS = 22
 _SCALE_DOTS = 90
 """The width of the colour scale."""
 _LARGEST_TILE = 1920
@@ -131,10 +132,12 @@ class Stage:
                 prop.actors[0].GetUserMatrix().DeepCopy(pose.ravel())
 
     def compose(self, orbit: Orbit, size: tuple[int, int]) -> None:
-        """Fit the whole cycle into a picture of so many pixels, clear of the colour scale."""
+        """Fit the whole cycle into a picture of so many pixels, clear of the overlays."""
         width, height = size
         taken = min(_SCALE_DOTS * self._pixels, width / 3) if self._scale else 0
-        self.look(orbit.fitted(self._extent, (width - taken) / height).panned(-taken / height))
+        above = min(_REMARK_DOTS * self._pixels, height / 4) if self._remark else 0
+        fitted = orbit.fitted(self._extent, (width - taken) / (height - above))
+        self.look(fitted.zoomed(1 - above / height, 0j).panned(-complex(taken, above) / height))
 
     def show_tile(self, corner: tuple[int, int], size: tuple[int, int]) -> None:
         """Let the window show the part of a larger picture from this lower left corner on."""
@@ -158,7 +161,7 @@ class Stage:
     def fit(self, orbit: Orbit | None = None) -> None:
         """Show the whole cycle, from the direction of `orbit` or else the present one."""
         width, height = self.window.GetSize()
-        self.look((orbit or self.orbit).fitted(self._extent, max(width, 1) / max(height, 1)))
+        self.compose(orbit or self.orbit, (max(width, 1), max(height, 1)))
 
     def look(self, orbit: Orbit) -> None:
         self.orbit = orbit

@@ -60,8 +60,10 @@ class PlotPanel(QWidget):
                     self.tabs.removeTab(0)
                 for title in titles:
                     self.tabs.addTab(title)
-                # A task that is drawn in the sketch is seldom typed, so its plots come first.
-                first = len(wanted) if session.kept and groups else 0
+                # The plots come first, unless a table is poses or has just been asked for.
+                posed = session.design and session.design.scene.pose_handles
+                asked = had_plots and not session.kept
+                first = len(wanted) if groups and not (posed or asked) else 0
                 fresh = shown not in titles or not had_plots
                 self.tabs.setCurrentIndex(first if fresh else titles.index(shown))
         self._show_tab()

@@ -12,7 +12,7 @@ from app.window.playback import Playback
 from geometry.strokes import decimals
 from geometry.units import System
 
-_SPEEDS = (0.01, 0.1, 0.25, 0.5, 1, 2, 4, 10)
+_SPEEDS = (0.0001, 0.001, 0.01, 0.1, 0.25, 0.5, 1, 2, 4, 10)
 
 
 class JumpSlider(QSlider):

@@ -63,7 +63,7 @@ def _suspension(view: _View, cabinet: Cabinet) -> list[Mark]:
         construction(lines(complex(low.real, 0), complex(high.real, 0))),
         construction(lines(complex(view.origin, low.imag), complex(view.origin, high.imag))),
         Deforming(strokes, (low, high)),
-        Caption(view.name, complex((low.real + high.real) / 2, low.imag), -46j),
+        Caption(view.name, (low + high) / 2 - 0.62j * (high - low).imag, -16j),
     ]
 
 

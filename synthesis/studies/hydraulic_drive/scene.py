@@ -158,7 +158,7 @@ def _marks(
         construction(lines(layout.centre - rim, layout.centre + rim)),
         Dimension(-rim, layout.stroke - rim, -52, "stroke "),
         Dimension(-rim, layout.centre - rim, -22),
-        Dimension(first - 1j * layout.bore, first + 1j * layout.bore, 28, "Ø"),
+        Dimension(first - 1j * layout.bore, first + 1j * layout.bore, 14, "Ø"),
         Caption(pressure(0), first + rim, 50 + 16j, _OILS[0]),
         Caption(pressure(1), last + rim, -50 + 16j, _OILS[1]),
         Caption(

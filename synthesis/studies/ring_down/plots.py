@@ -68,9 +68,9 @@ def record_plots(decay: Decay, modes: tuple[Mode, ...]) -> tuple[Plot, ...]:
     left = (_line("Residual", times, decay.residual, colours.SLATE),)
     hertz, signal = Axis("Frequency", FREQUENCY), Axis("Signal")
     return (
-        Plot("Record", "Decay", TIME_AXIS, signal, whole),
-        Plot("Record", "First cycles", TIME_AXIS, signal, close),
-        Plot("Record", "Spectrum", hertz, Axis("Amplitude", log=True), tuple(spectra)),
+        Plot("Signal", "Decay", TIME_AXIS, signal, whole),
+        Plot("Signal", "First cycles", TIME_AXIS, signal, close),
+        Plot("Signal", "Spectrum", hertz, Axis("Amplitude", log=True), tuple(spectra)),
         Plot("Fit", "Residual", TIME_AXIS, signal, left),
     )
 

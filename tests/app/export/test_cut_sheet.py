@@ -76,8 +76,11 @@ def pieces(path):
     return found
 
 
+NOTHING_FLAT = ("torus-seal", "spatial-dyad", "bearing-frequencies", "spindle", "plunger-pair")
+
+
 def test_every_tool_gives_parts_that_lie_apart_or_is_refused(design, tmp_path):
-    if design.tool in ("torus-seal", "spatial-dyad"):
+    if design.tool in NOTHING_FLAT:
         with pytest.raises(InputError, match="no flat part"):
             cut(design, tmp_path / "a.dxf")
         return
