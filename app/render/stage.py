@@ -13,7 +13,7 @@ from app.render import vtk_classes as vtk
 from app.render.actors import MM, Prop
 from app.render.moments import pose_at
 from app.render.orbit import STANDARD_VIEWS, Orbit
-from app.render.overlays import AxesMarker, ColourScale, PoseFrames, frame_points
+from app.render.overlays import AxesMarker, ColourScale, PoseFrames, Remark, View, frame_points
 from app.render.pictures import pixels_per_dot
 from app.render.theme import Theme
 from geometry.arrays import Floats, in_space
@@ -24,6 +24,7 @@ from geometry.scene import PoseHandles, Scene
 from geometry.units import System
 
 _MARKER_DOTS = 96
+_REMARK_DOTS = 22
 _SCALE_DOTS = 90
 """The width of the colour scale."""
 _LARGEST_TILE = 1920
@@ -50,6 +51,7 @@ class Stage:
         self._props: list[Prop] = []
         self._moving: list[Prop] = []
         self._scale: ColourScale | None = None
+        self._remark: Remark | None = None
         self._extent: Floats = np.array([[-1.0, -1.0, -1.0], [1.0, 1.0, 1.0]])
         self._pixels, self._frames = 1.0, 1
         self.set_theme(theme)
@@ -67,7 +69,7 @@ class Stage:
 
     def set_scene(self, scene: Scene | None, system: System = System.METRIC) -> None:
         self.renderer.RemoveAllViewProps()
-        self._props, self._moving, self._scale = [], [], None
+        self._props, self._moving, self._scale, self._remark = [], [], None, None
         self.show_poses(scene.pose_handles if scene else None)
         if scene is None:
             return
@@ -84,6 +86,9 @@ class Stage:
         if shading := next((part.shading for part in scene.parts if part.shading), None):
             self._scale = ColourScale(shading, system, self._theme.ink)
             actors += self._scale.actors
+        if scene.remark:
+            self._remark = Remark(scene.remark, self._theme.ink)
+            actors += self._remark.actors
         for actor in actors:
             self.renderer.AddViewProp(actor)
         extents = [prop.extent(scene.frames) for prop in self._props]
@@ -104,8 +109,7 @@ class Stage:
         self._poses.set_pixels(pixels, dpi)
         right, top = (min(_MARKER_DOTS * pixels / max(side, 1), 1.0) for side in size)
         self._marker.renderer.SetViewport(0, 0, right, top)
-        if self._scale:
-            self._scale.place(size, pixels, dpi)
+        self._place_overlays(size)
         self.look(self.orbit)
 
     def hide_scale(self) -> None:
@@ -128,10 +132,12 @@ class Stage:
                 prop.actors[0].GetUserMatrix().DeepCopy(pose.ravel())
 
     def compose(self, orbit: Orbit, size: tuple[int, int]) -> None:
-        """Fit the whole cycle into a picture of so many pixels, clear of the colour scale."""
+        """Fit the whole cycle into a picture of so many pixels, clear of the overlays."""
         width, height = size
         taken = min(_SCALE_DOTS * self._pixels, width / 3) if self._scale else 0
-        self.look(orbit.fitted(self._extent, (width - taken) / height).panned(-taken / height))
+        above = min(_REMARK_DOTS * self._pixels, height / 4) if self._remark else 0
+        fitted = orbit.fitted(self._extent, (width - taken) / (height - above))
+        self.look(fitted.zoomed(1 - above / height, 0j).panned(-complex(taken, above) / height))
 
     def show_tile(self, corner: tuple[int, int], size: tuple[int, int]) -> None:
         """Let the window show the part of a larger picture from this lower left corner on."""
@@ -144,17 +150,18 @@ class Stage:
             floor, sky = np.array([rgb(self._theme.floor), rgb(self._theme.sky)])
             self.renderer.SetBackground(*(floor + (sky - floor) * start[1] / whole[1]))
             self.renderer.SetBackground2(*(floor + (sky - floor) * (start + tile)[1] / whole[1]))
-        if self._scale:
-            self._scale.place(size, self._pixels, self.window.GetDPI())
-            bar, title = self._scale.actors
-            bar.SetPosition(*((whole * bar.GetPosition() - start) / tile))
-            bar.SetPosition2(*(whole * bar.GetPosition2() / tile))
-            title.SetPosition(*(title.GetPosition() - start))
+        self._place_overlays(size, corner)
+
+    def _place_overlays(self, size: tuple[int, int], start: tuple[int, int] = (0, 0)) -> None:
+        window = np.maximum(self.window.GetSize(), 1.0)
+        for overlay in (self._scale, self._remark):
+            if overlay:
+                overlay.place(View(size, self._pixels, self.window.GetDPI(), window, start))
 
     def fit(self, orbit: Orbit | None = None) -> None:
         """Show the whole cycle, from the direction of `orbit` or else the present one."""
         width, height = self.window.GetSize()
-        self.look((orbit or self.orbit).fitted(self._extent, max(width, 1) / max(height, 1)))
+        self.compose(orbit or self.orbit, (max(width, 1), max(height, 1)))
 
     def look(self, orbit: Orbit) -> None:
         self.orbit = orbit
