@@ -47,6 +47,7 @@ def modulated(turns):
 
 
 def modulation_map(count):
+    """The largest square within the count."""
     return solving("turning-stability", drive="modulated", map_points=math.isqrt(count))
 
 

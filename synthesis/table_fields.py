@@ -45,6 +45,8 @@ class Table(Field):
     _: KW_ONLY
     least_rows: int = 2
     most_rows: int = 10_000
+    thins: bool = True
+    """Whether the rows sample something smooth, so that a longer file may be thinned to fit."""
 
     def from_sheet(self, sheet: Sheet, system: System) -> NDArray[np.float64]:
         return sheet.values(self.columns, system)
@@ -52,7 +54,7 @@ class Table(Field):
     def from_source(self, source: Source, system: System) -> Rows:
         """A long record is thinned evenly to the rows that this input takes."""
         numbers = self.from_sheet(read_sheet(source), system)
-        if len(numbers) > self.most_rows:
+        if self.thins and len(numbers) > self.most_rows:
             source.note(
                 f"{source.name} has {len(numbers):,} rows. They were thinned to "
                 f"{self.most_rows:,}, the most that {self.label} takes."

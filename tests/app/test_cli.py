@@ -119,7 +119,7 @@ def test_bad_input_gets_a_message_a_status_and_no_file(run, tmp_path, line, stat
 
 
 def test_the_python_interface_loads_no_heavy_library():
-    heavy = ("PySide6", "vtkmodules", "OCP", "matplotlib")
+    heavy = ("PySide6", "vtkmodules", "OCP", "matplotlib", "synthesis.studies")
     code = f"import sys, linkwright; linkwright.solve('evans'); print({heavy} & sys.modules.keys())"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 

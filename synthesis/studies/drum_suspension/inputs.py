@@ -117,6 +117,7 @@ class DrumInputs(Inputs):
             _PLACE | dict.fromkeys(("kx", "ky", "kz"), STIFFNESS),
             least_rows=1,
             most_rows=12,
+            thins=False,
             when=Layout.TABLE,
         ),
     ] = tuple((x, y, 0.2, 2000.0, 1500.0, 4000.0) for x in (-0.25, 0.25) for y in (-0.15, 0.15))
@@ -137,6 +138,7 @@ class DrumInputs(Inputs):
             _PLACE | dict.fromkeys(("cx", "cy", "cz"), DAMPING),
             least_rows=0,
             most_rows=12,
+            thins=False,
             when=Layout.TABLE,
         ),
     ] = tuple((x, 0.0, -0.2, 80.0, 40.0, 150.0) for x in (-0.2, 0.2))

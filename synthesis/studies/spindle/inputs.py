@@ -69,6 +69,7 @@ def _sections(label: str, origin: str, when: Bearings = Bearings.ROLLING) -> Tab
         {"start": LENGTH, "diameter": LENGTH, "bore": LENGTH},
         least_rows=1,
         most_rows=200,
+        thins=False,
         when=when,
     )
 
@@ -228,6 +229,7 @@ class SpindleInputs(Inputs):
             {"frequency": FREQUENCY, "amplitude": FINE_LENGTH},
             least_rows=0,
             most_rows=30_000,
+            thins=False,
             when=Bearings.ROLLING,
         ),
     ] = ()

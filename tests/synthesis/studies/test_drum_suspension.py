@@ -161,3 +161,10 @@ def test_springs_all_but_in_one_place_are_refused_with_a_layout_that_works():
     assert values(solve(**given | mended), "static_sag") == pytest.approx(
         [45 * 9.80665 / 16e3], 0.01
     )
+
+
+def test_too_many_springs_in_a_file_are_refused_and_never_thinned(tmp_path):
+    rows = "".join(f"{n},0,200,2,2,4\n" for n in range(13))
+    (tmp_path / "springs.csv").write_text(f"x,y,z,kx,ky,kz\n{rows}")
+    with pytest.raises(linkwright.InputError, match="1 to 12 rows, not 13"):
+        linkwright.solve("drum-suspension", springs=tmp_path / "springs.csv")
