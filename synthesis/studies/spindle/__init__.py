@@ -151,7 +151,7 @@ def _cautions(layout: Layout, highest: float) -> list[str]:
 def _motion(inputs: SpindleInputs, layout: Layout, response: Response, index: int) -> Motion:
     if inputs.show is not Show.RESPONSE:
         hertz = float(layout.whole.frequencies[index] / math.tau)
-        subject = f"Mode {index + 1} at {FREQUENCY.show(hertz, digits=4)}, taken as 1 µm,"
+        subject = f"Mode {index + 1} at {FREQUENCY.show(hertz, digits=4)}, taken as 1 µm"
         return Motion(layout, layout.whole.mode(index).astype(complex), hertz, subject).sized(
             _MODE_SIZE
         )
