@@ -111,14 +111,16 @@ def function_scene(task: Task, staging: Staging, x: Floats, y: Floats, duration:
     dials = _dials(task, linkage, positions, x, y)
     start = cmath.phase(linkage.joints["A"])
     travel = construction((Arc(0j, linkage.distance("A0", "A"), start, task.input_swing),))
-    faces, pointers = zip(*(dial.parts(stack) for dial in dials), strict=True)
+    # A dial that would be all hub is in the sketch alone.
+    made = [dial for dial in dials if dial.radius > 1.1 * max(stack.margin, stack.hole)]
+    faces, pointers = ([dial.parts(stack)[n] for dial in made] for n in (0, 1))
     marks: list[Mark] = [travel, *dials]
     scene = _staged(staging, duration, marks, [*faces, *pointers])
     graduations = tuple(lines(*ends) for dial in dials for ends in dial.graduations)
     readings = Column("x", task.quantity, x), Column("y", task.quantity, y)
     return replace(
         scene,
-        wires=tuple(dial.wire(stack) for dial in dials),
+        wires=tuple(dial.wire(stack) for dial in made),
         series=scene.series + (() if task.is_table else readings),
         full_size={"graduations": graduations},
     )

@@ -151,6 +151,13 @@ def test_gears_have_teeth_that_mesh_through_the_whole_cycle():
     assert not overlaps(scene, 7)
 
 
+@pytest.mark.parametrize("tool", ["function", "recuperator"])
+def test_pins_far_too_thick_for_a_tools_dials_or_wheels_still_give_sound_outlines(tool):
+    design = linkwright.solve(tool, pin_diameter=900)
+    assert all(outline(part).is_valid for part in design.scene.parts)
+    assert any("run into each other" in warning for warning in design.warnings)
+
+
 def test_sizing_the_parts_keeps_a_searchs_answers():
     found = linkwright.solve("function")
     assert (
