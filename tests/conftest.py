@@ -15,6 +15,8 @@ settings.load_profile("seeded")
 
 
 def pytest_configure():
+    # The workers already fill the cores, and idle BLAS threads would spin beside them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     start_display()
 
 

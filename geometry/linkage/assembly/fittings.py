@@ -9,6 +9,7 @@ import numpy as np
 
 from geometry import colours
 from geometry.arrays import Floats, Points, direction, in_space
+from geometry.coil_spring import coils
 from geometry.gears import Pinion
 from geometry.linkage.assembly.members import line_motion, tier_name
 from geometry.linkage.assembly.stack import Stack
@@ -151,22 +152,13 @@ def actuators(
     return parts
 
 
-_COILS = np.linspace(0, 1, 8 * 12 + 1)
-
-
 def springs(
     linkage: Linkage, positions: Positions, stack: Stack, levels: Mapping[str, int]
 ) -> list[Wire]:
     def coil(start: Points, end: Points, height: float) -> Wire:
         def points(frame: int) -> Floats:
-            a, span = start[frame], end[frame] - start[frame]
-            winding = 0.8 * stack.pin * np.exp(8j * math.tau * _COILS)
-            helix = in_space(
-                a + span * (0.12 + 0.76 * _COILS) + 1j * span / (abs(span) + 1e-300) * winding.imag,
-                height,
-            )
-            helix[:, 2] += winding.real
-            return np.vstack([in_space(a, height), helix, in_space(a + span, height)])
+            ends = in_space(start[frame], height), in_space(end[frame], height)
+            return coils(*ends, 0.8 * stack.pin)
 
         return Wire(points, colours.SLATE, width=2.2)
 

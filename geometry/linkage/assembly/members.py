@@ -90,11 +90,14 @@ def approaches(pins: list[Pin], positions: Positions) -> dict[tuple[str, str], t
     for pin in pins:
         for holder in (*pin.holders, *[GROUND] * (pin.fixed or pin.railed)):
             together.setdefault(holder, []).append(pin.name)
+    fixed = {pin.name: complex(positions[pin.name][0]) for pin in pins if pin.fixed}
     found = {}
     for a, b in {pair: None for names in together.values() for pair in combinations(names, 2)}:
-        apart = np.abs(positions[a] - positions[b])
-        frame = int(apart.argmin())
-        found[a, b] = float(apart[frame]), frame
+        if a in fixed and b in fixed:  # the base has many such pairs, and they need no frames
+            found[a, b] = abs(fixed[a] - fixed[b]), 0
+        else:
+            apart = np.abs(positions[a] - positions[b])
+            found[a, b] = float(apart.min()), int(apart.argmin())
     return found
 
 

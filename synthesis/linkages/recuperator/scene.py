@@ -29,7 +29,9 @@ def _wheel(
         holes += [
             circle(cmath.rect(0.6 * radius, n * math.tau / 5), 0.2 * radius) for n in range(5)
         ]
-    solid = Extrusion(Region(circle(0, max(radius, stack.margin)), tuple(holes)), *stack.span(level))
+    solid = Extrusion(
+        Region(circle(0, max(radius, stack.margin)), tuple(holes)), *stack.span(level)
+    )
     return Part(name, solid, colour, planar_poses(np.exp(1j * angles), centre))
 
 

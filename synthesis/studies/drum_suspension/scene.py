@@ -7,11 +7,11 @@ import numpy as np
 
 from geometry import colours
 from geometry.arrays import Floats, Points
+from geometry.coil_spring import coils
 from geometry.parts import Extrusion, Part, Revolution, Wire
 from geometry.profiles import Region, circle, polygon, rectangle
 from geometry.scene import FRAMES, Scene
 from geometry.spatial import pose_matrices, transformed
-from synthesis.studies.coil_spring import coils
 from synthesis.studies.drum_suspension.cabinet import Cabinet
 from synthesis.studies.drum_suspension.inputs import DrumInputs, Show
 from synthesis.studies.drum_suspension.machine import carrying

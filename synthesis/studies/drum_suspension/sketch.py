@@ -7,11 +7,11 @@ import numpy as np
 
 from geometry import colours
 from geometry.arrays import Floats, Points
+from geometry.coil_spring import zigzag
 from geometry.marks import Caption, Deforming, Dimension, Mark, Shape, construction, outline
 from geometry.profiles import Path, circle, lines, rectangle
 from geometry.scene import Handle
 from geometry.strokes import Layer, Stroke
-from synthesis.studies.coil_spring import zigzag
 from synthesis.studies.drum_suspension.cabinet import Cabinet
 from synthesis.studies.drum_suspension.inputs import DrumInputs, Layout, Show
 from synthesis.studies.drum_suspension.run_up import CYCLE

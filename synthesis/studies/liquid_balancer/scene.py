@@ -8,12 +8,12 @@ import numpy as np
 
 from geometry import colours
 from geometry.arrays import Floats, Points, in_space
+from geometry.coil_spring import coils
 from geometry.marks import Bar, Caption, Dimension, Mark, Shape, construction, outline
 from geometry.parts import AXIS_UP, Extrusion, Part, Revolution, Wire, planar_poses
 from geometry.profiles import Arc, Path, Region, circle, lines, moved, polygon, rectangle
 from geometry.scene import FRAMES, Scene, length_handle
 from geometry.strokes import Layer, Stroke
-from synthesis.studies.coil_spring import coils
 from synthesis.studies.liquid_balancer.inputs import BalancerInputs, Model
 
 _TURN = np.exp(1j * math.tau * np.arange(FRAMES) / FRAMES)

@@ -209,5 +209,5 @@ def _iterated(grid: Grid, own: Floats, beside: Floats, above: Floats, sides: Flo
         solved = dpttrs(*factors, waves.T.ravel())[0].reshape(own.T.shape).T
         return np.asarray(dct(solved, 3, norm="ortho") * scale).ravel()
 
-    helper = LinearOperator(matrix.shape, guess, dtype=float)
-    return np.array([cg(matrix, side, rtol=1e-8, M=helper)[0] for side in sides])
+    preconditioner = LinearOperator(matrix.shape, guess, dtype=float)
+    return np.array([cg(matrix, side, rtol=1e-8, M=preconditioner)[0] for side in sides])

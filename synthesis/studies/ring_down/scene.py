@@ -6,7 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from geometry import colours
-from geometry.arrays import Floats
+from geometry.arrays import Floats, in_space
+from geometry.coil_spring import coils
 from geometry.marks import Bar, Caption, Dimension, Joint, Mark, Shape, construction, outline
 from geometry.parts import AXIS_UP, UPRIGHT, Extrusion, Part, Revolution, Wire, planar_poses
 from geometry.profiles import Path, Polyline, Region, circle, lines, polygon, rectangle
@@ -168,12 +169,10 @@ def _solids(lift: Floats, size: float, fall: float) -> tuple[tuple[Part, ...], t
         Part("chart", Extrusion(board, -0.007, -0.003, UPRIGHT), _CARD, illustrative=True),
         Part("pen", dot, colours.ORANGE, rising(x), illustrative=True),
     )
-    along = np.linspace(0, 1, 200)
-    coil = _SPRING + 0.015 * np.exp(9j * math.tau * along)
     bound = size * np.exp(-fall * np.linspace(0, 1, _FRAMES))
 
     def spring(frame: int) -> Floats:
-        return np.column_stack([coil.real, coil.imag, along * (under + lift[frame])])
+        return coils(in_space(_SPRING), in_space(_SPRING, under + lift[frame]), 0.015)
 
     def pointer(frame: int) -> Floats:
         return np.array([[at, 0, _LEVEL + lift[frame]] for at in (_HALF.real, x[frame])])

@@ -9,7 +9,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from geometry import colours
-from geometry.arrays import Floats, Points
+from geometry.arrays import Floats, Points, in_space
+from geometry.coil_spring import coils
 from geometry.marks import Caption, Deforming, Dimension, Mark, construction, outline
 from geometry.parts import UPRIGHT, Body, Extrusion, Part, Wire, planar_poses
 from geometry.profiles import Path, Region, circle, lines, moved, polygon, rectangle
@@ -40,16 +41,14 @@ def _surface(angles: Floats, waves: Floats, now: float) -> Points:
 
 def _spring_and_damper(shift: float) -> Iterator[Points]:
     start = 4.4 + shift
-    coils = np.linspace(start + 0.15, 5.75, 11) + 0.16j * np.array([0, *[1, -1] * 4, 1, 0])
-    yield np.array([start, *coils, 5.9]) + 0.15j
+    turns = np.linspace(start + 0.15, 5.75, 11) + 0.16j * np.array([0, *[1, -1] * 4, 1, 0])
+    yield np.array([start, *turns, 5.9]) + 0.15j
     yield np.array([0, 0.75, 0.75 + 0.12j, 0.75 - 0.12j]) + start - 0.5j
     yield np.array([4.9 + 0.17j, 5.55 + 0.17j, 5.55, 5.9, 5.55, 5.55 - 0.17j, 4.9 - 0.17j]) - 0.5j
 
 
 def _coil(shift: float) -> Floats:
-    along = np.linspace(0, 1, 145)
-    round_it = 0.24 * np.exp(6j * math.tau * along)
-    return np.column_stack([4.4 + shift + (1.5 - shift) * along, round_it.real, round_it.imag])
+    return coils(in_space(4.4 + shift), in_space(5.9), 0.24)
 
 
 def lathe_scene(found: Findings) -> tuple[Scene, float]:
