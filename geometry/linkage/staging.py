@@ -135,9 +135,8 @@ class Staging:
     def _reddened(self, parts: Iterable[Part]) -> list[Part]:
         """Those that collide turn red. A tier of several parts begins the name of each."""
         names = {name for clash, other in self.collisions for name in (f"pin {clash.pin}", other)}
-        stems = tuple(
-            name + end for name in names - self.linkage.links.keys() for end in (",", " b", " r")
-        )
+        fitted = names - self.linkage.links.keys()
+        stems = tuple(name + piece for name in fitted for piece in (", wheel", " barrel", " rod"))
         return [
             replace(part, colour=colours.RED)
             if part.name in names or part.name.startswith(stems)
