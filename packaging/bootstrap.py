@@ -67,7 +67,7 @@ def missing_packages(manager: str, *, testing: bool) -> list[str]:
     ]
     if testing and not shutil.which("Xvfb"):
         missing.append("xvfb" if debian else "xorg-x11-server-Xvfb" if manager else "Xvfb")
-    if testing and not any(map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))):
+    if testing and not shutil.which("chromium"):
         missing.append("chromium")
     if debian and not PYTHON.exists() and not importlib.util.find_spec("ensurepip"):
         missing.append(f"python3.{sys.version_info.minor}-venv")
