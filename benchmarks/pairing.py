@@ -1,6 +1,7 @@
 """Times things in turn within one run, so that a ratio survives a noisy machine."""
 
 import time
+import tracemalloc
 from collections.abc import Callable
 from statistics import median
 
@@ -14,6 +15,14 @@ def in_turn(rounds: int, *jobs: Callable[[], object]) -> list[float]:
             job()
             taken.append(time.perf_counter() - start)
     return [median(taken[1:]) for taken in times]
+
+
+def peak_megabytes(job: Callable[[], object]) -> float:
+    tracemalloc.start()
+    job()
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    return peak / 1e6
 
 
 def print_table(title: str, headings: list[str], rows: list[list[object]]) -> None:

@@ -7,14 +7,13 @@ python-solvespace. The peers wait there in a child process, and each round runs 
 import json
 import subprocess
 import sys
-import tracemalloc
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 import linkwright
-from benchmarks.pairing import in_turn, print_table
+from benchmarks.pairing import in_turn, peak_megabytes, print_table
 from geometry.formats.linkage_json import dump_linkage
 from geometry.linkage.circuit import Circuit
 from tests.linkages import build, chain, example, stephenson_ii
@@ -65,14 +64,6 @@ def race(python):
             )
     headings = ["linkage", "peer", "positions", "peer, M/s", "Linkwright, M/s", "ratio", "target"]
     print_table("Positions", [*headings, "apart after half a turn, mm"], rows)
-
-
-def peak_megabytes(job):
-    tracemalloc.start()
-    job()
-    _, peak = tracemalloc.get_traced_memory()
-    tracemalloc.stop()
-    return peak / 1e6
 
 
 def growth():

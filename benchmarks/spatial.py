@@ -7,13 +7,12 @@ PyQt6, so it must not share Linkwright's. Without it, only the growth is measure
 import json
 import subprocess
 import sys
-import tracemalloc
 from functools import partial
 
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from benchmarks.pairing import in_turn, print_table
+from benchmarks.pairing import in_turn, peak_megabytes, print_table
 from synthesis.linkages.spatial_dyad.motion import bennett_chain
 from synthesis.linkages.spatial_dyad.task import read_task, synthesise
 from synthesis.registry import TOOLS
@@ -97,14 +96,6 @@ def wavy_motion(count):
     s = np.linspace(0, 1, count)
     columns = [0.06 * s, 0.05 * s**2, 0.02 * np.sin(4 * s), 0.5 * np.sin(3 * s), 0.7 * s**2, s]
     return tuple(map(tuple, np.transpose(columns).tolist()))
-
-
-def peak_megabytes(job):
-    tracemalloc.start()
-    job()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak / 1e6
 
 
 def growth():

@@ -4,12 +4,11 @@ python -m benchmarks.studies
 """
 
 import math
-import tracemalloc
 from functools import partial
 
 import numpy as np
 
-from benchmarks.pairing import in_turn, print_table
+from benchmarks.pairing import in_turn, peak_megabytes, print_table
 from synthesis.registry import TOOLS
 from synthesis.studies.beam import Beam, Link, Place, Structure
 from synthesis.studies.turning_stability.lobes import Machine
@@ -80,18 +79,10 @@ CASES = {
 }
 
 
-def peak_memory(job):
-    tracemalloc.start()
-    job()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
-
-
 def growth(name, job, size):
     small, large = job(size), job(10 * size)
     short, long = in_turn(3, small, large)
-    memory = peak_memory(large) / peak_memory(small)
+    memory = peak_megabytes(large) / peak_megabytes(small)
     return [name, f"{size:,}", 1000 * short, long / short, memory]
 
 

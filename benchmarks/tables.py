@@ -2,13 +2,12 @@
 
 import json
 import sys
-import tracemalloc
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
-from benchmarks.pairing import in_turn, print_table
+from benchmarks.pairing import in_turn, peak_megabytes, print_table
 from geometry.formats.source import Source
 from geometry.formats.text import parse_json
 from geometry.units import ANGLE, TIME, System
@@ -39,14 +38,6 @@ def jobs(count: int) -> dict[str, Callable[[], object]]:
     }
 
 
-def peak(job: Callable[[], object]) -> int:
-    tracemalloc.start()
-    job()
-    _, most = tracemalloc.get_traced_memory()
-    tracemalloc.stop()
-    return most
-
-
 def ten_times(job: Callable[[], object]) -> None:
     """As long as the larger job, so that a busy machine interrupts both alike."""
     for _ in range(10):
@@ -58,7 +49,14 @@ def main() -> None:
     rows: list[list[object]] = []
     for name in few:
         ten_short, long = in_turn(5, partial(ten_times, few[name]), many[name])
-        rows.append([name, long, 10 * long / ten_short, peak(many[name]) / peak(few[name])])
+        rows.append(
+            [
+                name,
+                long,
+                10 * long / ten_short,
+                peak_megabytes(many[name]) / peak_megabytes(few[name]),
+            ]
+        )
     headings = ["job", "100,000 rows, s", "time ratio", "memory ratio"]
     print_table("100,000 rows against 10,000", headings, rows)
     if "--million" in sys.argv:

@@ -27,3 +27,13 @@ def in_space(points: Track, z: float = 0.0) -> Floats:
     """Points of the plane as rows of x, y, z."""
     flat = np.atleast_1d(points)
     return np.column_stack([flat.real, flat.imag, np.full(len(flat), z)])
+
+
+def xy(points: Points) -> Floats:
+    """Points of any shape, with a last axis of x and y."""
+    return np.ascontiguousarray(points, complex)[..., None].view(float)
+
+
+def signed_area(ring: Points) -> float:
+    """Positive if the corners run anticlockwise. The last may repeat the first."""
+    return float(np.sum((ring.conj() * np.roll(ring, -1)).imag)) / 2

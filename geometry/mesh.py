@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from geometry.arrays import Floats, Indices, Points, in_space
+from geometry.arrays import Floats, Indices, Points, in_space, signed_area
 from geometry.parts import Body, Extrusion, Revolution
 from geometry.profiles import STEP, Region, flatten
 from geometry.spatial import transformed
@@ -124,7 +124,7 @@ def _rings(region: Region) -> list[Points]:
         rings = [flatten(path, step)[:-1] for path in region.paths]
         if _polygon(rings).is_valid:
             break
-    anticlockwise = [np.sum((ring.conj() * np.roll(ring, -1)).imag) > 0 for ring in rings]
+    anticlockwise = [signed_area(ring) > 0 for ring in rings]
     return [ring if anticlockwise[n] == (n == 0) else ring[::-1] for n, ring in enumerate(rings)]
 
 

@@ -74,6 +74,11 @@ class Inputs(BaseModel):
         needed = self.fields()[name].options_needed
         return not needed or any(value is option for _, value in self for option in needed)
 
+    def unused(self, given: Iterable[str]) -> list[str]:
+        """A sentence on each of these inputs that the chosen options ignore."""
+        needs = {name: self.fields()[name].options_needed for name in given if not self.uses(name)}
+        return [f"{k} was not used: it applies to {' or '.join(v)} only." for k, v in needs.items()]
+
     @classmethod
     def labelled(cls, message: str) -> str:
         """A message that calls the inputs by their labels, for those who never see their names."""

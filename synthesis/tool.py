@@ -51,11 +51,5 @@ class Tool:
         with opened_sources() as sources:
             inputs = self.inputs.read(given)
         design = self.solve(inputs).working()
-        fields = inputs.fields()
-        unused = [
-            f"{name} was not used: it applies to {' or '.join(fields[name].options_needed)} only."
-            for name in given
-            if not inputs.uses(name)
-        ]
         remarks = (remark for source in sources for remark in source.remarks)
-        return replace(design, warnings=(*remarks, *unused, *design.warnings))
+        return replace(design, warnings=(*remarks, *inputs.unused(given), *design.warnings))

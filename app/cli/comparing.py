@@ -71,9 +71,8 @@ def _sweep(parsed: argparse.Namespace) -> None:
         entry, system = tool_entry(find_tool(parsed.source), given, name), System.METRIC
     system, variable = parsed.units or system, find_variable(entry.inputs, name)
     over = Range.read(variable, start, stop, steps, log=log)
-    for unused in (each for each in given if not entry.inputs.uses(each)):
-        options = " or ".join(entry.inputs.fields()[unused].options_needed)
-        print(f"note: {unused} was not used: it applies to {options} only.", file=sys.stderr)
+    for unused in entry.inputs.unused(given):
+        print(f"note: {unused}", file=sys.stderr)
     with drafting(parsed.output, (*TABLES, *PICTURES)) as drafts:
         with showing_progress("Sweeping", lines=False) as advance, listening(advance):
             result = sweep(entry, variable, over)

@@ -17,7 +17,7 @@ from matplotlib.transforms import Affine2D
 from PIL import Image
 
 from app.render.theme import FALLBACK_FONT, FALLBACK_FONT_FILE, FONT, FONT_FILES
-from geometry.arrays import in_space
+from geometry.arrays import in_space, signed_area
 from geometry.colours import rgb
 from geometry.profiles import flatten
 from geometry.strokes import Element, Stroke, Viewing, exploded
@@ -61,7 +61,7 @@ def stroke_path(stroke: Stroke, step: float) -> AggPath:
     rings = [flatten(path, step) for path in stroke.paths]
     if stroke.fill:
         # Matplotlib fills by winding, so holes must run against the outline.
-        areas = [np.sum((ring[:-1].conj() * ring[1:]).imag) for ring in rings]
+        areas = list(map(signed_area, rings))
         rings = [
             ring[::-1] if n and area * areas[0] > 0 else ring
             for n, (ring, area) in enumerate(zip(rings, areas, strict=True))

@@ -8,7 +8,7 @@ from enum import Enum, auto
 import numpy as np
 from scipy.spatial import KDTree
 
-from geometry.arrays import Floats, Points, direction
+from geometry.arrays import Floats, Points, direction, xy
 from geometry.linkage.circuit import Circuit
 from geometry.linkage.model import GROUND, Fault, Linkage
 from geometry.linkage.reshaping import reassembled
@@ -82,7 +82,7 @@ class Builds:
             shifts[hole] = shifts.get(hole, 0) + error * dimension.way
         if (track := self._track(shifts)) is None:
             return None
-        _, nearest = KDTree(track[:, None].view(float)).query(self._path[:, None].view(float), 4)
+        _, nearest = KDTree(xy(track)).query(xy(self._path), 4)
         ends = (track[(nearest + step) % len(track)] for step in (-1, 1))
         gaps = [segment_gaps(self._path[:, None], track[nearest], end) for end in ends]
         strays: Floats = np.min(gaps, axis=(0, 2))

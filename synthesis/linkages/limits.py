@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from geometry.arrays import Points
+from geometry.arrays import Points, signed_area
 from geometry.errors import InputError
 from geometry.linkage.model import Linkage
 from geometry.units import ANGLE, LENGTH, NUMBER
@@ -86,7 +86,7 @@ class Limits:
     def of(cls, inputs: Any) -> "Limits":
         given: Mapping[str, Any] = dict(inputs)
         region = np.array([complex(*row) for row in given.get("pivot_region", ())])
-        if len(region) and abs(np.sum((region.conj() * np.roll(region, -1)).imag)) < 1e-12:
+        if len(region) and 2 * abs(signed_area(region)) < 1e-12:
             raise InputError(
                 "pivot_region: it needs three or more corners round an area, or none.",
                 "pivot_region",

@@ -25,7 +25,7 @@ def with_tolerances(design: Design, staging: Staging, tolerance: float, count: i
     linkage, clearance = staging.linkage, staging.stack.clearance
     joint = traced_joint(linkage)
     step = -(-len(staging.motion[joint]) // _MOST_SAMPLES)
-    path = np.ascontiguousarray(staging.motion[joint][::step])
+    path = staging.motion[joint][::step]
     times = np.linspace(0, design.scene.duration, len(path), endpoint=not staging.repeats)
     builds, dice = Builds(linkage, joint, path), np.random.default_rng(0)
     total = count + len(builds.dimensions)

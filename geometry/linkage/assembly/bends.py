@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from geometry.arrays import Points
-from geometry.linkage.assembly.sweeps import Sweeper, bulges, xy
+from geometry.arrays import Points, xy
+from geometry.linkage.assembly.sweeps import Sweeper, bulges
 
 _GRID = np.add.outer(np.linspace(-1, 1, 21), 1j * np.linspace(-1, 1, 21)).ravel()
 

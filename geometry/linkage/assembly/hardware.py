@@ -44,7 +44,7 @@ class Hardware:
             hung = self.layout.hung.get(each.name, ())
             standing = sorted(levels[name] for name in each.holders if name not in hung)
             if standing or self.floor:
-                based = [self.floor - 1, *range(self.floor, 0)] * (each.fixed or each.railed)
+                based = [self.floor - 1, *range(self.floor, 0)] * each.in_base
                 yield from self._shaft(each, each.name, [*based, *standing])
             if hung:
                 name = f"{each.name}, upper"

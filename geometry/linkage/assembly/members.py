@@ -66,6 +66,10 @@ class Pin:
     railed: bool
     """Whether it slides in a slot of the base."""
 
+    @property
+    def in_base(self) -> bool:
+        return self.fixed or self.railed
+
 
 def pins_of(linkage: Linkage) -> list[Pin]:
     """A joint gets no pin if it only marks a guide or the end of a link."""
@@ -88,7 +92,7 @@ def approaches(pins: list[Pin], positions: Positions) -> dict[tuple[str, str], t
     """For each two pins in one plate or in the base, how near they come and in which frame."""
     together: dict[str, list[str]] = {}
     for pin in pins:
-        for holder in (*pin.holders, *[GROUND] * (pin.fixed or pin.railed)):
+        for holder in (*pin.holders, *[GROUND] * pin.in_base):
             together.setdefault(holder, []).append(pin.name)
     fixed = {pin.name: complex(positions[pin.name][0]) for pin in pins if pin.fixed}
     found = {}

@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 import shapely
 
-from geometry.arrays import direction
+from geometry.arrays import direction, signed_area
 from geometry.linkage.assembly.members import Slots
 from geometry.linkage.assembly.stack import Stack
 from geometry.linkage.kinetics import Inertia
@@ -93,8 +93,7 @@ def base_outline(centres: list[complex], stack: Stack) -> Path:
 
     along = min((direction(max((c - centres[0] for c in centres), key=abs)), 1 + 0j), key=area)
     hull = rounded_hull(centres, reach + stack.margin)
-    ring = flatten(hull)
-    if np.sum((ring[:-1].conj() * ring[1:]).imag) / 2 < 0.85 * area(along):
+    if signed_area(flatten(hull)) < 0.85 * area(along):
         return hull
     return rounded_hull((corner * along for corner in box(along)), stack.margin)
 

@@ -107,7 +107,7 @@ class Stacker:
             for body in sweeps.bodies
             for pin in map(self._pins.get, map(str, sweeps.near(body)))
             if pin
-            and (len(pin.holders) > 1 or pin.fixed or pin.railed)
+            and (len(pin.holders) > 1 or pin.in_base)
             and body.tier not in pin.holders
             and sweeps.touches(body, pin.name, self._radii[pin.name])
         }
@@ -128,35 +128,29 @@ class Stacker:
         crossers: dict[str, list[str]] = {}
         for name, tier in crossings:
             crossers.setdefault(name, []).append(tier)
-        rules: dict[Rule, tuple[str, str]] = {}
+        rules: list[Rule] = []
         for name, tier in sorted(crossings, key=lambda crossing: crossing in yielding):
             pin = self._pins[name]
             pairs |= {(tier, holder) for holder in pin.holders}
             if split and self._splits(pin):
                 # Each holder must lie above all that crosses the axis, or below it all.
                 group = sum(1 << numbers[each] for each in crossers[name])
-                rules |= {Rule(numbers[h], group, False): (name, tier) for h in pin.holders}
+                rules += [Rule(numbers[holder], group, False) for holder in pin.holders]
             else:
                 group = sum(1 << numbers[holder] for holder in pin.holders)
-                rules[Rule(numbers[tier], group, pin.fixed or pin.railed)] = name, tier
+                rules.append(Rule(numbers[tier], group, pin.in_base))
         conflicts = [0] * len(numbers)
         for a, b in ((numbers[a], numbers[b]) for a, b in pairs if a != b):
             conflicts[a] |= 1 << b
             conflicts[b] |= 1 << a
-        solved = layering(tuple(conflicts), tuple(rules))
+        solved = layering(tuple(conflicts), tuple(dict.fromkeys(rules)))
         levels = dict(zip(numbers, solved.levels, strict=True))
-        hung = {
-            name: above
-            for name, tiers_ in crossers.items()
-            if split and self._splits(self._pins[name])
-            if (
-                above := tuple(
-                    h
-                    for h in self._pins[name].holders
-                    if levels[h] > max(map(levels.__getitem__, tiers_))
-                )
-            )
-        }
+        hung = {}
+        for name, crossing in crossers.items():
+            pin, top = self._pins[name], max(levels[tier] for tier in crossing)
+            above = tuple(holder for holder in pin.holders if levels[holder] > top)
+            if above and split and self._splits(pin):
+                hung[name] = above
         blocked = (
             Clash(name, tier, int(body.gaps(self._tracks[name]).round(9).argmin()) / self._steps)
             for (name, tier), body in crossings.items()
@@ -173,7 +167,7 @@ class Stacker:
     @staticmethod
     def _passes(pin: Pin, hung: tuple[str, ...], levels: Mapping[str, int], level: int) -> bool:
         ends = [levels[name] for name in pin.holders if name not in hung]
-        ends += [-1] * (pin.fixed or pin.railed)
+        ends += [-1] * pin.in_base
         return min(ends) < level < max(ends)
 
     def _bent(self, *, split: bool) -> Layout:

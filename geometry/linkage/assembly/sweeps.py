@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from geometry.arrays import Floats, Points
+from geometry.arrays import Floats, Points, xy
 from geometry.linkage.assembly.fittings import gears, wheel_radii
 from geometry.linkage.assembly.members import Slots, line_motion, tier_name
 from geometry.linkage.assembly.plates import Hubs, in_link, openings
@@ -20,10 +20,6 @@ from geometry.linkage.assembly.stack import Stack
 from geometry.linkage.model import Driver, Linkage, Positions, Spring
 
 _MOST_SAMPLES = 1440
-
-
-def xy(points: Points) -> Floats:
-    return np.ascontiguousarray(points, complex)[..., None].view(float)
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from geometry.arrays import Floats, Points, in_space
+from geometry.arrays import Floats, Points, xy
 from geometry.profiles import Path, Spline, flatten
 from synthesis.elements.unloader_cam.mechanism import Mechanism
 
@@ -63,16 +63,12 @@ class Survey:
     def has_outer_wall(self, radius: float) -> bool:
         """Whether a cutter of this radius leaves all of the outer wall standing."""
         return radius < 0.98 * self.outer_radius and bool(
-            shapely.LinearRing(_xy(self.offset(radius)[:-1])).is_simple
+            shapely.LinearRing(xy(self.offset(radius)[:-1])).is_simple
         )
 
 
 def _turns(tangents: Points) -> Floats:
     return np.asarray(np.angle(tangents[1:] / tangents[:-1]))
-
-
-def _xy(points: Points) -> Floats:
-    return in_space(points)[:, :2]
 
 
 def bezier(controls: Points, t: Floats) -> tuple[Points, Points]:
@@ -127,10 +123,12 @@ def _fit(
 def _crossings(survey: Survey, distance: float) -> Floats:
     """Rows of the two phases at which an offset of the centre line passes through one point."""
     points, phases = survey.offset(distance), survey.phases
-    steps, xy = np.diff(points), _xy(points)
-    if shapely.LinearRing(xy[:-1]).is_simple:
+    steps, coordinates = np.diff(points), xy(points)
+    if shapely.LinearRing(coordinates[:-1]).is_simple:
         return np.empty((0, 2))
-    segments = np.asarray(shapely.linestrings(np.stack([xy[:-1], xy[1:]], axis=1)))
+    segments = np.asarray(
+        shapely.linestrings(np.stack([coordinates[:-1], coordinates[1:]], axis=1))
+    )
     pairs = shapely.STRtree(segments).query(segments).T
     apart = pairs[:, 1] - pairs[:, 0]
     pairs = pairs[(apart > 1) & (apart < len(steps) - 1)]
@@ -149,7 +147,7 @@ def _crossings(survey: Survey, distance: float) -> Floats:
 
 def _standing(survey: Survey, half_width: float) -> list[list[tuple[float, float]]]:
     """The stretches of phase whose inner wall the cutter leaves, in order round each island."""
-    points, centre = survey.offset(-half_width), shapely.LineString(_xy(survey.points))
+    points, centre = survey.offset(-half_width), shapely.LineString(xy(survey.points))
     advance = (np.diff(points) / survey.tangents[:-1]).real
     sag = np.abs(np.diff(survey.points) * _turns(survey.tangents)).max() / 4
 
@@ -158,7 +156,7 @@ def _standing(survey: Survey, half_width: float) -> list[list[tuple[float, float
         if advance[within].sum() < 0.5 * np.abs(advance[within]).sum():
             return False
         probes = _offset(survey.mechanism, np.linspace(start, end, 11)[1:-1], -half_width)[0]
-        return bool(shapely.distance(shapely.points(_xy(probes)), centre).min() > half_width - sag)
+        return bool(shapely.distance(shapely.points(xy(probes)), centre).min() > half_width - sag)
 
     crossings = _crossings(survey, -half_width).tolist()
     if not crossings:
@@ -201,7 +199,7 @@ def _island(
             own = np.concatenate([[start], between, [end]])
             fits.append(_fit(mechanism, -inner, own, tolerance, loaded=False))
         wall, gap = _joined([piece for piece, _ in fits])
-        if len(ring := flatten(wall)) > 3 and (shape := shapely.Polygon(_xy(ring))).is_valid:
+        if len(ring := flatten(wall)) > 3 and (shape := shapely.Polygon(xy(ring))).is_valid:
             error = max(gap, *(miss for _, miss in fits))
             return (wall, error) if shape.area > tolerance * shape.length else None
     return None

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geometry.arrays import Floats, Points
+from geometry.arrays import Floats, Points, signed_area
 from geometry.linkage.model import Driver, Linkage
 from geometry.linkage.steps import close_dyad
 from synthesis.linkages.path.polishing import polish, polishing_space
@@ -63,7 +63,7 @@ class Fitting:
         if limits.pivot_region is not None:
             region = (limits.pivot_region - self.centre) / self.scale
             region = region[np.abs(region - np.roll(region, 1)) > 1e-12]
-            anticlockwise = np.sum((region.conj() * np.roll(region, -1)).imag) > 0
+            anticlockwise = signed_area(region) > 0
             self.region = region if anticlockwise else region[::-1].copy()
         self.transmission = max(limits.min_transmission_angle, LEAST_TRANSMISSION)
         arm = task.max_tracer_arm

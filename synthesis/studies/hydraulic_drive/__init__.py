@@ -12,6 +12,8 @@ from geometry.units import (
     FORCE,
     FREQUENCY,
     LENGTH,
+    RATE,
+    SLOW_SPEED,
     STIFFNESS,
     STRESS,
     TIME,
@@ -19,7 +21,6 @@ from geometry.units import (
 from synthesis.design import Design, Figure
 from synthesis.studies.hydraulic_drive import plots
 from synthesis.studies.hydraulic_drive.inputs import HydraulicDriveInputs, Springs
-from synthesis.studies.hydraulic_drive.plots import RATE, SLOW_SPEED
 from synthesis.studies.hydraulic_drive.ram import LEAST_DAMPING, Ram
 from synthesis.studies.hydraulic_drive.scene import ROOM, drive_scene
 from synthesis.studies.magnifying import magnification, magnification_figure, stating

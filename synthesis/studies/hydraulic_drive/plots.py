@@ -11,9 +11,10 @@ from geometry.units import (
     DAMPING,
     FINE_LENGTH,
     FREQUENCY,
-    INCH,
     MODULUS,
     NUMBER,
+    RATE,
+    SLOW_SPEED,
     STIFFNESS,
     STRESS,
     Quantity,
@@ -23,8 +24,6 @@ from synthesis.design import Axis, Curve, Plot, time_plot
 from synthesis.studies.hydraulic_drive.inputs import LEAKAGE, HydraulicDriveInputs
 from synthesis.studies.hydraulic_drive.ram import Ram
 
-RATE = Quantity("rate", "s^-1", Unit("1/s"))
-SLOW_SPEED = Quantity("speed", "m/s", Unit("mm/s", 1e-3), Unit("in/s", INCH))
 COMPLIANCE = Quantity("compliance", "m/N", Unit("µm/kN", 1e-9))
 
 

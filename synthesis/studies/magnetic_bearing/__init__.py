@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from geometry.scene import FRAMES, Column
-from geometry.units import ACCELERATION, FINE_LENGTH, FREQUENCY, SHARE, TIME, Quantity, Unit
+from geometry.units import ACCELERATION, FINE_LENGTH, FREQUENCY, RATE, SHARE, TIME
 from synthesis.design import Design, Figure
 from synthesis.studies.magnetic_bearing import advice, plots, running
 from synthesis.studies.magnetic_bearing.inputs import CURRENT, Event, MagneticBearingInputs
@@ -14,7 +14,6 @@ from synthesis.studies.magnetic_bearing.running import Run
 from synthesis.studies.magnetic_bearing.scene import bearing_scene, room
 from synthesis.studies.magnifying import magnification, magnification_figure, stating
 
-_RATE = Quantity("rate", "s^-1", Unit("1/s"))
 _AMPLIFIER_BAND = 1e4
 """In Hz. Few amplifiers and sensors follow a faster loop."""
 
@@ -84,7 +83,7 @@ def _loop_figures(rotor: Rotor) -> dict[str, Figure]:
             "Step within tolerance", inputs.tolerance / shift.step_peak, ACCELERATION
         ),
         "capacity": Figure("Most the magnets hold", capacity, ACCELERATION),
-        "decay_rate": Figure("Slow pole's decay rate", shift.decay, _RATE),
+        "decay_rate": Figure("Slow pole's decay rate", shift.decay, RATE),
         "ringing": Figure("Slow pole's frequency", abs(shift.poles[-1].imag) / math.tau, FREQUENCY),
         "shift_bandwidth": Figure("Fast pole of shift", fast_shift, FREQUENCY),
         "tilt_bandwidth": Figure("Fast pole of tilt", fast_tilt, FREQUENCY),
@@ -145,5 +144,5 @@ def design(inputs: MagneticBearingInputs) -> Design:
         ),
         warnings=tuple(_warnings(rotor, run, figures)),
         chosen={name: value for name, value in inertias.items() if getattr(inputs, name) is None},
-        tables={"response": response, "poles": plots.pole_table(rotor, _RATE)},
+        tables={"response": response, "poles": plots.pole_table(rotor, RATE)},
     )

@@ -6,7 +6,14 @@ import numpy as np
 
 from geometry import colours
 from geometry.scene import Column, Scene
-from geometry.units import ANGLE, FINE_LENGTH, FREQUENCY, INCH, SHAFT_SPEED, Quantity, Unit
+from geometry.units import (
+    ANGLE,
+    FINE_LENGTH,
+    FREQUENCY,
+    SHAFT_SPEED,
+    SLOW_SPEED,
+    Quantity,
+)
 from synthesis.design import TIME_AXIS, Axis, Curve, Plot
 from synthesis.studies.magnetic_bearing.control import Loop
 from synthesis.studies.magnetic_bearing.inputs import CURRENT, MagneticBearingInputs
@@ -17,7 +24,6 @@ AXES = ("Ax", "Ay", "Bx", "By")
 _GRAVITY = 9.81
 _OFFSET = Axis("Offset", FINE_LENGTH)
 _LOG_OFFSET = Axis("Offset", FINE_LENGTH, log=True)
-_DRIFT = Quantity("speed", "m/s", Unit("mm/s", 1e-3), Unit("in/s", INCH))
 
 
 def event_plots(rotor: Rotor, run: Run, scene: Scene) -> list[Plot]:
@@ -40,7 +46,7 @@ def event_plots(rotor: Rotor, run: Run, scene: Scene) -> list[Plot]:
     currents = limit("limit", rotor.inputs.bias_current, curves(scene.series[4:]))
     states = run.at(run.times)
     portrait = Curve("", states[1].real, states[2].real, False)
-    x, speed = Axis("Shift x", FINE_LENGTH), Axis("Speed", _DRIFT)
+    x, speed = Axis("Shift x", FINE_LENGTH), Axis("Speed", SLOW_SPEED)
     return [
         Plot("Motion", "At the bearings", TIME_AXIS, _OFFSET, tuple(offsets)),
         Plot("Motion", "Control currents", TIME_AXIS, Axis("Current", CURRENT), tuple(currents)),
