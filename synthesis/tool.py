@@ -24,7 +24,7 @@ class Tool:
     opens_with: Mapping[str, object] = field(default_factory=dict, compare=False)
     """The inputs with which the start page opens it, where they are not the defaults."""
     kernels: str | None = None
-    """A module whose `warm_up()` compiles code and caches it, for the window to run in advance."""
+    """A module that compiles code and caches it when run, which the window does in advance."""
 
     @cached_property
     def _design(self) -> Callable[[Inputs], Design]:

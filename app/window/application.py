@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QApplication
 
 from app.log import data_folder
 from app.window.main_window import MainWindow
+from geometry.processes import child_command
 from synthesis.registry import TOOLS
 
 
@@ -22,8 +23,8 @@ def _compile_ahead(settings: QSettings) -> None:
     if settings.value("compiled") != installation:
         settings.setValue("compiled", installation)
         for module in filter(None, (tool.kernels for tool in TOOLS.values())):
-            code = f"import {module}; {module}.warm_up()"
-            QProcess.startDetached(sys.executable, ["-P", "-c", code])
+            program, *arguments = child_command(module)
+            QProcess.startDetached(program, arguments)
 
 
 def _begin(window: MainWindow, path: Path | None) -> None:

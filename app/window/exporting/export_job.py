@@ -20,6 +20,7 @@ from app.window.exporting.request import Request
 from app.window.look import arrange, label
 from geometry.errors import LinkwrightError
 from geometry.formats.atomic import replacing
+from geometry.processes import child_command
 from geometry.units import restate
 
 
@@ -89,10 +90,9 @@ class ExportJob(QFrame):
         self.process.setProcessEnvironment(environment)
         if sys.platform != "win32":
             self.process.setUnixProcessParameters(QProcess.UnixProcessFlag.CreateNewSession)
-        self.process.setProgram(sys.executable)
-        self.process.setArguments(
-            ["-P", "-m", "app", "export", str(source), output, "--progress", *request.flags]
-        )
+        program, *arguments = child_command("app", "export", str(source), output, "--progress")
+        self.process.setProgram(program)
+        self.process.setArguments([*arguments, *request.flags])
         self.process.setStandardOutputFile(QProcess.nullDevice())
         self.process.readyReadStandardError.connect(self._read)
         self.process.finished.connect(self._finish)

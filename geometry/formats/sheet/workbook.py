@@ -4,17 +4,16 @@ import io
 import json
 import re
 import subprocess
-import sys
 import zipfile
 import zlib
 from dataclasses import dataclass
-from pathlib import Path
 
 from geometry.errors import InputError
 from geometry.formats.limits import COLUMNS, POINTS, UNPACKED_BYTES
 from geometry.formats.sheet.cells import NO_VALUE
 from geometry.formats.sheet.lines import too_many_columns, too_many_rows
 from geometry.formats.source import Source
+from geometry.processes import child_command
 
 CELLS = 10_000_000
 """Of the rectangles that hold each sheet's cells, together."""
@@ -55,7 +54,7 @@ def worksheets(source: Source) -> list[Worksheet]:
     """Calamine aborts its process on some damaged files, so it is given one of its own."""
     raw = _repacked(source) if source.raw.startswith(_ZIP) else source.raw
     limits = map(str, (MEMORY, CELLS, COLUMNS, UNPACKED_BYTES))
-    command = [sys.executable, "-P", str(Path(__file__).with_name("workbook_process.py")), *limits]
+    command = child_command("geometry.formats.workbook_process", *limits)
     try:
         done = subprocess.run(command, input=raw, capture_output=True, timeout=SECONDS, check=False)
     except subprocess.TimeoutExpired:

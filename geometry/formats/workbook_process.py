@@ -1,6 +1,6 @@
-"""Run by workbook.py: takes a workbook's bytes, and prints its sheets or a refusal as JSON.
+"""Run by sheet/workbook.py: takes a workbook's bytes, and prints its sheets or a refusal as JSON.
 
-It imports nothing of the program's, so that it starts quickly.
+It stands outside sheet/ and imports nothing of the program's, so that it starts quickly.
 """
 
 import contextlib
