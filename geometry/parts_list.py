@@ -17,6 +17,7 @@ from geometry.profiles import Arc, Path, flatten
 from geometry.spatial import transformed
 from geometry.units import INCH, LENGTH, Quantity, System, Unit, plain
 from geometry.volume import FINE, volume
+from geometry.wording import counted
 
 PART_VOLUME = Quantity("volume", "m^3", Unit("cm^3", 1e-6), Unit("in^3", INCH**3))
 _MOST_NAMES = 12
@@ -120,10 +121,10 @@ class Item:
         """The holes and cut-outs, in words."""
         sizes = self.sizes
         holes = Counter(_figure(hole, system) for hole in sorted(sizes.holes))
-        words = [f"{_counted(count, 'hole')} Ø{hole}" for hole, count in holes.items()]
+        words = [f"{counted(count, 'hole')} Ø{hole}" for hole, count in holes.items()]
         if sizes.centres:
             words.append(f"{_figure(sizes.centres, system)} apart")
-        return ", ".join(words + [_counted(sizes.cutouts, "cut-out")] * bool(sizes.cutouts))
+        return ", ".join(words + [counted(sizes.cutouts, "cut-out")] * bool(sizes.cutouts))
 
 
 def parts_list(parts: Iterable[Part]) -> list[Item]:
@@ -164,10 +165,6 @@ def _figure(length: float, system: System) -> str:
     value = length / LENGTH.unit(system).size
     whole = math.floor(math.log10(value)) + 1 if value > 0 else 1
     return plain(value, max(3, whole + (3 if system is System.INCH else 2)))
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
 
 
 def _circle(path: Path) -> Arc | None:

@@ -9,6 +9,7 @@ from app.window.importing.reading import Reading
 from geometry.arrays import Points
 from geometry.formats.source import Source
 from geometry.units import LENGTH, System, plain
+from geometry.wording import counted
 from synthesis.table_fields import Rows
 
 _ADVICE = re.compile(r"(?<=\. )(?:To choose, add|Choose by adding) #.*? to its name\.")
@@ -61,7 +62,3 @@ def size_of(points: Points, system: System) -> str:
     sides = np.ptp(points.real), np.ptp(points.imag)
     width, height = (plain(round(side, 12) / unit.size, 4) for side in sides)
     return unit.attach(f"{width} \N{MULTIPLICATION SIGN} {height}")
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
