@@ -1,5 +1,7 @@
-"""Themes, pictures and icons that ship with the program."""
+"""Themes, pictures, icons and the manual that ship with the program."""
 
 from pathlib import Path
 
 FOLDER = Path(__file__).parent
+MANUAL = FOLDER / "manual" if (FOLDER / "manual").is_dir() else FOLDER.parent / "docs"
+"""An installed program has its own copy of the checkout's docs/."""

@@ -11,15 +11,13 @@ from markdown_it.tree import SyntaxTreeNode
 import resources
 from app.reports.blocks import Block, Code, Grid, Heading, Listing, Paragraph, Span
 
-FOLDERS = (resources.FOLDER / "manual" / "tools", resources.FOLDER.parent / "docs" / "tools")
-"""Where the pages are in an installed program, and in a checkout."""
 _PLAIN = Span("")
 
 
 def method(tool: str) -> list[Block]:
     """Nothing if the manual is missing. A page named TOOL-TOPIC.md continues the tool's own."""
-    folder = next((folder for folder in FOLDERS if (folder / f"{tool}.md").is_file()), None)
-    if folder is None:
+    folder = resources.MANUAL / "tools"
+    if not (folder / f"{tool}.md").is_file():
         return []
     blocks = _section(folder / f"{tool}.md")[1]
     for title, more in map(_section, sorted(folder.glob(f"{tool}-*.md"))):

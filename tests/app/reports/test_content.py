@@ -33,13 +33,14 @@ def test_every_tool_has_a_method_that_names_its_source(tool):
     assert re.search(r"[A-Z]\w+ \((\d{4}|undated)\)|our own", text)
 
 
-def test_the_method_is_its_section_of_the_first_manual_found(tmp_path, monkeypatch):
+def test_the_method_is_its_section_of_the_tools_page(tmp_path, monkeypatch):
     page = (
         "# Evans\n\nno\n\n## Method\n\n**A** `b`\n[c](x.md) [d](https://d.example) <i>\n\n"
         "3. e\n   - f\n4. g\n\n| h |\n|---|\n| i |\n\n```text\n## j\n```\n\n## Limits\n\nno\n"
     )
-    (tmp_path / "evans.md").write_text(page)
-    monkeypatch.setattr(manual, "FOLDERS", (tmp_path, *manual.FOLDERS))
+    (tmp_path / "tools").mkdir()
+    (tmp_path / "tools" / "evans.md").write_text(page)
+    monkeypatch.setattr("resources.MANUAL", tmp_path)
     paragraph, listing, grid, code = manual.method("evans")
     assert plain(paragraph.words) == "A b c d <i>"
     styled = [Span("A", bold=True), Span("b", code=True), Span("d", link="https://d.example")]
@@ -49,8 +50,8 @@ def test_the_method_is_its_section_of_the_first_manual_found(tmp_path, monkeypat
     assert (plain(grid.head[0]), plain(grid.rows[0][0]), code) == ("h", "i", Code("## j"))
 
 
-def test_a_missing_manual_is_noted(four_bar, monkeypatch):
-    monkeypatch.setattr(manual, "FOLDERS", ())
+def test_a_missing_manual_is_noted(four_bar, tmp_path, monkeypatch):
+    monkeypatch.setattr("resources.MANUAL", tmp_path)
     notes = []
     assert Heading("Method") not in blocks_of(four_bar, note=notes.append)
     assert "no method" in notes[0]
