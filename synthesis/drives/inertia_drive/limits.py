@@ -1,46 +1,21 @@
-"""The inputs that inertia drives share, and the refusal of those that cannot work."""
+"""The refusal of inertias and frictions that cannot work."""
 
 from collections.abc import Callable
 from dataclasses import astuple
 from typing import TypeVar
 
 from geometry.errors import InputError, NoSolutionError
-from geometry.units import INERTIA, TORQUE, Quantity, Unit
+from geometry.units import INERTIA
 from synthesis.drives.inertia_drive.dynamics import Friction
+from synthesis.drives.inertia_drive.fields import (
+    COULOMB_FRICTION,
+    SQUARE_FRICTION,
+    VISCOUS_FRICTION,
+)
 from synthesis.drives.inertia_drive.regimes import Overdamped
-from synthesis.fields import Number
 
 _Result = TypeVar("_Result")
 
-
-def _torque_over_speed(noun: str, per: str) -> Quantity:
-    assert TORQUE.inch
-    inch = Unit(f"{TORQUE.inch.name}*{per}", TORQUE.inch.size)
-    return Quantity(noun, f"N*m*{per}", Unit(f"N*m*{per}"), inch)
-
-
-COULOMB_FRICTION = Number(
-    "Dry friction",
-    "A torque on the load's shaft that is the same at any speed.",
-    TORQUE,
-    0.0,
-    1e6,
-    section="Losses",
-)
-VISCOUS_FRICTION = Number(
-    "Viscous friction",
-    "The torque on the load's shaft for each rad/s of its speed.",
-    _torque_over_speed("torque over speed", "s/rad"),
-    0.0,
-    1e6,
-)
-SQUARE_FRICTION = Number(
-    "Square-law friction",
-    "The torque on the load's shaft over the square of its speed, as from air.",
-    _torque_over_speed("torque over speed squared", "s^2/rad^2"),
-    0.0,
-    1e6,
-)
 _FRICTIONS = {
     "coulomb_friction": COULOMB_FRICTION,
     "viscous_friction": VISCOUS_FRICTION,

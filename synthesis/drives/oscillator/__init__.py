@@ -22,6 +22,7 @@ from geometry.units import (
 )
 from synthesis.design import Axis, Curve, Design, Figure, Plot
 from synthesis.drives.inertia_drive.dynamics import Friction, InertiaDrive
+from synthesis.drives.inertia_drive.fields import Mode
 from synthesis.drives.inertia_drive.limits import (
     INERTIA_RATIOS,
     check_flywheel,
@@ -51,7 +52,7 @@ from synthesis.drives.inertia_drive.results import (
     start_up_plots,
 )
 from synthesis.drives.oscillator.ellipsograph import ellipsograph_scene
-from synthesis.drives.oscillator.inputs import Mode, OscillatorInputs, Transmission
+from synthesis.drives.oscillator.inputs import OscillatorInputs, Transmission
 from synthesis.linkages.making import with_parts
 from synthesis.linkages.recuperator.four_link import FourLink, outward_stroke
 from synthesis.linkages.recuperator.scene import recuperator_scene

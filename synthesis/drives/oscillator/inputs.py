@@ -7,11 +7,15 @@ from enum import StrEnum
 from functools import cache
 from typing import Annotated
 
-from geometry.units import ANGLE, ANGULAR_SPEED, INERTIA, TIME, TORQUE
-from synthesis.drives.inertia_drive.limits import (
+from geometry.units import ANGLE, TIME, TORQUE
+from synthesis.drives.inertia_drive.fields import (
     COULOMB_FRICTION,
+    FLYWHEEL_INERTIA,
+    FLYWHEEL_SPEED,
+    LOAD_INERTIA,
     SQUARE_FRICTION,
     VISCOUS_FRICTION,
+    Mode,
 )
 from synthesis.fields import Choice, Field, Number
 from synthesis.inputs import length
@@ -19,11 +23,6 @@ from synthesis.linkages.making import PartInputs
 from synthesis.linkages.recuperator.inputs import ROD_RATIO
 
 AMPLITUDES = (math.radians(1), math.radians(1e6))
-
-
-class Mode(StrEnum):
-    ANALYSIS = "analysis"
-    SYNTHESIS = "synthesis"
 
 
 class Transmission(StrEnum):
@@ -80,34 +79,19 @@ class OscillatorInputs(PartInputs):
         ),
     ] = 0.1
     rod_ratio: Annotated[float, replace(ROD_RATIO, when=Transmission.FOUR_LINK)] = 3.0
-    load_inertia: Annotated[
-        float, Number("Load", "On the outward stroke.", INERTIA, 1e-9, 1e7, section="Inertias")
-    ] = 1.0
+    load_inertia: Annotated[float, replace(LOAD_INERTIA, help="On the outward stroke.")] = 1.0
     return_inertia: Annotated[
         float | None,
-        Number(
-            "Load on return",
-            "It differs if a gripper carries a part one way. Auto makes it the same.",
-            INERTIA,
-            1e-9,
-            1e7,
+        replace(
+            LOAD_INERTIA,
+            label="Load on return",
+            help="It differs if a gripper carries a part one way. Auto makes it the same.",
+            section="",
             auto=True,
         ),
     ] = None
-    flywheel_inertia: Annotated[
-        float, Number("Flywheel", "About its own shaft.", INERTIA, 1e-12, 1e8)
-    ] = 1.0
-    flywheel_speed: Annotated[
-        float,
-        Number(
-            "Flywheel speed",
-            "At the start, while the load is at rest.",
-            ANGULAR_SPEED,
-            1e-3,
-            1e5,
-            when=Mode.ANALYSIS,
-        ),
-    ] = 5.0
+    flywheel_inertia: Annotated[float, FLYWHEEL_INERTIA] = 1.0
+    flywheel_speed: Annotated[float, FLYWHEEL_SPEED] = 5.0
     coulomb_friction: Annotated[float, COULOMB_FRICTION] = 0.0
     viscous_friction: Annotated[float, VISCOUS_FRICTION] = 0.0
     square_friction: Annotated[float, SQUARE_FRICTION] = 0.0

@@ -13,7 +13,7 @@ from geometry.units import (
     NUMBER,
     TIME,
 )
-from synthesis.drives.inertia_drive.limits import (
+from synthesis.drives.inertia_drive.fields import (
     COULOMB_FRICTION,
     SQUARE_FRICTION,
     VISCOUS_FRICTION,
