@@ -1,7 +1,7 @@
 """A project: named sets of inputs, and the `.linkwright` file that holds them."""
 
-from app.project.model import Entry, Project, Unreadable
-from app.project.reading import is_project, open_project, parse_project, read_project
+from app.project.model import Entry, Project
+from app.project.reading import is_project, open_project, parse_project
 from app.project.versions import SUFFIX
 from app.project.writing import write_project
 
@@ -9,10 +9,8 @@ __all__ = [
     "SUFFIX",
     "Entry",
     "Project",
-    "Unreadable",
     "is_project",
     "open_project",
     "parse_project",
-    "read_project",
     "write_project",
 ]

@@ -1,7 +1,6 @@
 """Opens a project, or another program's mechanism as a project of one design."""
 
 import json
-import os
 import re
 from collections import Counter
 from dataclasses import replace
@@ -27,10 +26,6 @@ def is_project(source: Source) -> bool:
     """Whether it is meant for one, by its name or its content. It may yet be damaged."""
     # Without their zeros, UTF-16 and UTF-32 spell the mark as UTF-8 does.
     return source.suffix == SUFFIX or bool(_MARK.search(source.raw.replace(b"\0", b"")))
-
-
-def read_project(path: str | os.PathLike[str]) -> Project:
-    return open_project(Source.open(path))
 
 
 def open_project(source: Source) -> Project:

@@ -4,14 +4,10 @@ import pytest
 
 import linkwright
 from app.history import History
-from app.project import Entry, Project, read_project
-from synthesis.registry import TOOLS
+from app.project import Project
+from tests.projects import entry, read_project
 
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "version-1.linkwright"
-
-
-def entry(tool, **given):
-    return Entry(tool, TOOLS[tool], TOOLS[tool].inputs.read(given))
 
 
 @pytest.mark.parametrize(

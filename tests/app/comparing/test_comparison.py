@@ -1,11 +1,10 @@
 from app.comparing.comparison import Compared, compare
-from app.project import Entry
 from geometry.units import System
-from synthesis.registry import TOOLS
+from tests.projects import entry
 
 
 def column(tool, **given):
-    return Compared.solved(Entry(tool, TOOLS[tool], TOOLS[tool].inputs.read(given)))
+    return Compared.solved(entry(tool, **given))
 
 
 def rows(*columns, system=System.METRIC):

@@ -11,12 +11,13 @@ from hypothesis import strategies as st
 
 import linkwright
 from app.cli import main
-from app.project import open_project, parse_project, read_project, write_project
+from app.project import open_project, parse_project, write_project
 from geometry.formats.source import Source
 from synthesis.linkage_field import Drawing
 from synthesis.registry import TOOLS
 from synthesis.search_fields import Kept
 from synthesis.table_fields import Table
+from tests.projects import read_project
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 GOOD = '{"name": "%s", "tool": "conic", "inputs": {"semi_x": {"value": 0.12, "unit": "m"}}}'

@@ -11,22 +11,19 @@ import pytest
 import linkwright
 import resources
 from app.cli import main
-from app.project import Entry, Project, read_project, versions, write_project
+from app.project import Entry, Project, versions, write_project
 from geometry.formats import limits
 from geometry.units import System
 from synthesis.registry import TOOLS
 from synthesis.search_fields import Kept
 from synthesis.table_fields import Table
+from tests.projects import entry, read_project
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 FROZEN = sorted(FIXTURES.glob("version-*/*.linkwright"))
 SCHEMA = jsonschema.Draft202012Validator(
     json.loads((resources.FOLDER / "project.schema.json").read_bytes())
 )
-
-
-def entry(tool, **given):
-    return Entry(tool, TOOLS[tool], TOOLS[tool].inputs.read(given))
 
 
 @pytest.mark.parametrize("tool", TOOLS)

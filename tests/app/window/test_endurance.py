@@ -15,8 +15,8 @@ from vtkmodules.vtkCommonCore import vtkObjectBase, vtkWeakReference
 
 from app.examples import EXAMPLES
 from app.export.settings import View
-from app.project import read_project
 from synthesis.registry import TOOLS
+from tests.projects import read_project
 from tests.user import LEFT
 
 SEED = int(os.environ.get("LINKWRIGHT_WALK_SEED", "7"))

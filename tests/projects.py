@@ -1,0 +1,13 @@
+"""Projects and their designs, in a word."""
+
+from app.project import Entry, open_project
+from geometry.formats.source import Source
+from synthesis.registry import TOOLS
+
+
+def entry(tool, **given):
+    return Entry(tool, TOOLS[tool], TOOLS[tool].inputs.read(given))
+
+
+def read_project(path):
+    return open_project(Source.open(path))
