@@ -22,7 +22,6 @@ class Spot:
     point: complex
     joint: str | None = None
     link: str | None = None
-    on_angle: bool = False
 
 
 def nearest_on(a: complex, b: complex, point: complex) -> complex:
@@ -103,7 +102,7 @@ class Picker:
             way = complex(round(way.real, 15), round(way.imag, 15))
             along = (point - anchor) / way
             if abs(along.imag) < _MAGNET * self.dot and along.real > 3 * _REACH * self.dot:
-                return Spot(anchor + way * self._rounded(along).real, link=link, on_angle=True)
+                return Spot(anchor + way * self._rounded(along).real, link=link)
         return Spot(self._rounded(point), link=link)
 
     def _rounded(self, point: complex, share: float = 0.1) -> complex:

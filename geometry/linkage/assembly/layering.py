@@ -28,8 +28,6 @@ class Rule(NamedTuple):
 @dataclass(frozen=True)
 class Layering:
     levels: tuple[int, ...]
-    broken: tuple[Rule, ...]
-    """The rules that had to be given up. Keeping any one of them would break another."""
     fewest: bool
     """Whether the search was complete, so that no fewer layers will do."""
 
@@ -40,7 +38,7 @@ def layering(conflicts: tuple[int, ...], rules: tuple[Rule, ...]) -> Layering:
 
     Those must include the groups of its rules. Later rules are given up before earlier ones.
     """
-    count, kept, broken = len(conflicts), list(rules), []
+    count, kept = len(conflicts), list(rules)
     if (order := _order(count, rules)) is None:
         order, kept, repairs = list(range(count)), [], 0
         for rule in rules:
@@ -48,7 +46,6 @@ def layering(conflicts: tuple[int, ...], rules: tuple[Rule, ...]) -> Layering:
                 repairs += 1
                 repaired = _order(count, [*kept, rule]) if repairs <= _MOST_REPAIRS else None
                 if repaired is None:
-                    broken.append(rule)
                     continue
                 order = repaired
             kept.append(rule)
@@ -57,7 +54,7 @@ def layering(conflicts: tuple[int, ...], rules: tuple[Rule, ...]) -> Layering:
         levels[tier] = 1 + max((levels.get(n, -1) for n in _members(conflicts[tier])), default=-1)
     layers, fewest = _fewer_layers(conflicts, kept, max(levels.values(), default=-1) + 1)
     levels |= {tier: level for level, layer in enumerate(layers) for tier in _members(layer)}
-    return Layering(tuple(levels[tier] for tier in range(count)), tuple(broken), fewest)
+    return Layering(tuple(levels[tier] for tier in range(count)), fewest)
 
 
 def _members(mask: int) -> Iterator[int]:
