@@ -126,9 +126,9 @@ def _figures(regime: Regime) -> dict[str, Figure]:
         figures["steady_speed"] = Figure("Steady flywheel speed", regime.speed, ANGULAR_SPEED)
         figures |= motor_figures(regime)
     return figures | {
-        "swing": Figure("Load swing", float(np.ptp(drive.stroke.angles[0])), ANGLE),
-        "load_speed": Figure("Load's peak speed", peak(motion.speeds[0]), ANGULAR_SPEED),
-        "load_acceleration": Figure(
+        "load_swing": Figure("Load swing", float(np.ptp(drive.stroke.angles[0])), ANGLE),
+        "peak_load_speed": Figure("Load's peak speed", peak(motion.speeds[0]), ANGULAR_SPEED),
+        "peak_load_acceleration": Figure(
             "Load's peak acceleration", peak(motion.accelerations[0]), ANGULAR_ACCELERATION
         ),
         "inertia_ratio": Figure("Inertia ratio", drive.load_inertias[0] / drive.flywheel_inertia),

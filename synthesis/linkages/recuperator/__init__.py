@@ -130,12 +130,12 @@ def design(inputs: RecuperatorInputs) -> Design:
             "Allow more, or a longer stroke."
         )
     figures = {
-        "swing": Figure("Swing of arm 1", arm_swing(rod), ANGLE),
+        "arm_swing": Figure("Swing of arm 1", arm_swing(rod), ANGLE),
         "stroke_time": Figure("Stroke time", time, TIME),
-        "start_acceleration": Figure(
+        "arm_start_acceleration": Figure(
             "Arm 1 acceleration, start", start * speed**2, ANGULAR_ACCELERATION
         ),
-        "peak_acceleration": Figure(
+        "arm_peak_acceleration": Figure(
             "Arm 1 acceleration, peak", eps * speed**2, ANGULAR_ACCELERATION
         ),
         "frame": Figure("Frame", frame_ratio(rod) * arm, LENGTH),
@@ -146,8 +146,8 @@ def design(inputs: RecuperatorInputs) -> Design:
         "flywheel_speed": Figure("Flywheel speed", speed, ANGULAR_SPEED),
         "inertia_ratio": Figure("Inertia ratio", ratio),
         "load_swing": Figure("Load swing", arm_swing(rod) / gear, ANGLE),
-        "load_speed": Figure("Load's peak speed", load_speed, ANGULAR_SPEED),
-        "load_acceleration": Figure(
+        "peak_load_speed": Figure("Load's peak speed", load_speed, ANGULAR_SPEED),
+        "peak_load_acceleration": Figure(
             "Load's peak acceleration", load_acceleration, ANGULAR_ACCELERATION
         ),
         "energy_kept": Figure("Energy kept a stroke", energy, ENERGY),
