@@ -82,7 +82,7 @@ def against_peer(python):
         for name, study in PROBLEMS.items():
             rows = rows_of(study)
             figures = whole_design(rows).figures
-            lengths = sorted(2 * [figures["link_length"].value, figures["frame_length"].value])
+            lengths = sorted(2 * [figures["link_length"].value, figures["frame"].value])
             gap = np.abs(np.sort(ask(peer, study, report=True)) / lengths - 1).max()
             jobs = partial(ask, peer, study), partial(bennett, rows), partial(whole_design, rows)
             theirs, ours, whole = (1000 * seconds for seconds in in_turn(9, *jobs))

@@ -29,17 +29,17 @@ _POOR_FIT = 0.05
 
 
 def _limits(inputs: FunctionInputs) -> Limits:
-    limits, frame = Limits.of(inputs), inputs.frame_length
+    limits, frame = Limits.of(inputs), inputs.frame
     for name, broken, advice in (
         ("min_link_length", frame < limits.min_link_length, f"{LENGTH.at_most(frame)} or less"),
         ("max_link_length", frame > limits.max_link_length, f"{LENGTH.at_least(frame)} or more"),
     ):
         if broken:
             raise InputError(
-                f"The frame counts as a link, and frame_length breaks {name}. Change it, or make "
+                f"The frame counts as a link, and it breaks {name}. Change it, or make "
                 f"{name} {advice}.",
                 name,
-                "frame_length",
+                "frame",
             )
     return limits
 
@@ -47,7 +47,7 @@ def _limits(inputs: FunctionInputs) -> Limits:
 def _ranking(inputs: FunctionInputs, search: Search | CrankRockers) -> Ranking:
     def refit(linkage: Linkage) -> Candidate | None:
         """Dragging the frame scales the linkage, which changes shape only if it then must."""
-        scale = inputs.frame_length / linkage.distance("A0", "B0")
+        scale = inputs.frame / linkage.distance("A0", "B0")
         scaled = replace(linkage, joints={k: v * scale for k, v in linkage.joints.items()})
         return search.prove(scaled) or search.refit(scaled)
 
@@ -64,7 +64,7 @@ def _link_figures(linkage: Linkage) -> dict[str, Figure]:
 
 
 def _function_generator(inputs: FunctionInputs, limits: Limits) -> Design:
-    task, frame = task_of(inputs), inputs.frame_length
+    task, frame = task_of(inputs), inputs.frame
 
     def prove(linkage: Linkage) -> Candidate | None:
         following = follow(linkage, task, frame, limits)
@@ -123,7 +123,7 @@ def _function_generator(inputs: FunctionInputs, limits: Limits) -> Design:
 
 
 def _crank_rocker(inputs: FunctionInputs, limits: Limits) -> Design:
-    swing, ratio, frame = inputs.swing, inputs.time_ratio, inputs.frame_length
+    swing, ratio, frame = inputs.swing, inputs.time_ratio, inputs.frame
 
     def prove(linkage: Linkage) -> Candidate | None:
         rocking = rock(linkage, swing, ratio, frame, limits)

@@ -122,7 +122,7 @@ class FunctionInputs(PartInputs):
             when=Mode.CRANK_ROCKER,
         ),
     ] = 1.2
-    frame_length: Annotated[
+    frame: Annotated[
         float, length("Frame length", "From A0 to B0. It sets the size, and not the motion.")
     ] = 0.1
     min_transmission_angle: Annotated[float, MIN_TRANSMISSION_ANGLE] = math.radians(30)

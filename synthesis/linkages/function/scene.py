@@ -60,7 +60,7 @@ def _staged(
     scene = staging.scene(
         duration,
         marks=[*marks, *_dimensions(positions)],
-        handles=[length_handle("frame_length", pivot.real, 0j, pivot)],
+        handles=[length_handle("frame", pivot.real, 0j, pivot)],
         traced={"B": colours.RED},
         attached=attached,
         floor=DIAL_LEVEL if attached else 0,

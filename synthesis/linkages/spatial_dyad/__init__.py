@@ -255,7 +255,7 @@ def design(inputs: SpatialDyadInputs) -> Design:
     if chain.closed:
         base = links[0]
         figures |= {
-            "frame_length": Figure("Frame and coupler", base.length, LENGTH),
+            "frame": Figure("Frame and coupler", base.length, LENGTH),
             "frame_twist": Figure("Their twist", abs(base.twist), ANGLE),
             "speed_ratio": Figure("Peak speed, B over A", chain.speed_ratio),
         }

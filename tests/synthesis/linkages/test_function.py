@@ -215,7 +215,7 @@ def test_a_drag_into_a_length_limit_reshapes_the_linkage(inputs):
 def test_a_very_good_fit_gives_up_accuracy_to_stay_within_a_limit():
     best = solve()
     longest = lengths(best.linkage).max()
-    task = best.inputs.replaced({"frame_length": 0.105, "max_link_length": longest, "found": None})
+    task = best.inputs.replaced({"frame": 0.105, "max_link_length": longest, "found": None})
     refitted = TOOL.solve(task.replaced({"found": Answers((best.linkage,), refit=True)}))
     assert lengths(refitted.linkage).max() <= longest
     searched = TOOL.solve(task).figures["max_error"].value

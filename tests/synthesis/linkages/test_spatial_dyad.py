@@ -79,7 +79,7 @@ def test_the_check_poses_have_both_exact_dyads_and_meet_bennetts_condition():
     for candidate in design.candidates:
         found = sizes(candidate, "link_length", "twist", "position_error", "angle_error")
         assert found == pytest.approx([33.983981, 45.744188, 0, 0], abs=1e-6)
-    length, twist = sizes(design, "frame_length", "frame_twist")
+    length, twist = sizes(design, "frame", "frame_twist")
     assert [length, twist] == pytest.approx([32.881677, 43.868016], abs=1e-6)
     assert length / np.sin(np.radians(twist)) == pytest.approx(47.448342, abs=1e-6)
     a, b = np.radians([45.744188, 43.868016])
@@ -89,7 +89,7 @@ def test_the_check_poses_have_both_exact_dyads_and_meet_bennetts_condition():
 
 @pytest.mark.parametrize("size", [0.1, 5000])
 def test_the_exact_dyads_do_not_depend_on_the_body_size(size):
-    found = sizes(solve(body_size=size), "link_length", "frame_length")
+    found = sizes(solve(body_size=size), "link_length", "frame")
     assert found == pytest.approx([33.983981, 32.881677])
 
 
@@ -149,9 +149,7 @@ PUBLISHED = {
 def test_published_bennett_linkages_are_reproduced(name):
     poses, expected, axis = PUBLISHED[name]
     design = solve(poses)
-    pairs = sorted(
-        [sizes(design, "link_length", "twist"), sizes(design, "frame_length", "frame_twist")]
-    )
+    pairs = sorted([sizes(design, "link_length", "twist"), sizes(design, "frame", "frame_twist")])
     assert np.ravel(pairs) == pytest.approx(expected, abs=1e-4)
     assert any(is_line(c.details["fixed_axis"], *axis, 3e-4) for c in design.candidates)
 
