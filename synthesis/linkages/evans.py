@@ -67,7 +67,7 @@ class EvansInputs(PartInputs):
             when=Method.MINIMAX,
         ),
     ] = None
-    angles: Annotated[
+    crank_angles: Annotated[
         tuple[float, ...],
         Numbers(
             "Crank angles",
@@ -117,9 +117,9 @@ def three_point(angles: tuple[float, ...], offsets: tuple[float, ...]) -> tuple[
     """The pivot D and the rocker, for a unit arm: the circle through three positions of C."""
     if min(np.diff(sorted(map(abs, angles)))) < 1e-6:
         raise InputError(
-            "angles: the three must differ in size, since the stroke is symmetric; "
+            "crank_angles: the three must differ in size, since the stroke is symmetric; "
             "22, 16 and 11 work.",
-            "angles",
+            "crank_angles",
         )
     first, second, third = map(rocker_pin, angles, offsets)
     u, v = second - first, third - first
@@ -241,8 +241,8 @@ def design(inputs: EvansInputs) -> Design:
         arm = inputs.arm or inputs.stroke / 1.5
         beta, pivot, rocker = _fit_minimax(inputs, arm)
     else:
-        arm, beta = inputs.arm or 0.1, max(map(abs, inputs.angles))
-        pivot, rocker = three_point(inputs.angles, inputs.offsets)
+        arm, beta = inputs.arm or 0.1, max(map(abs, inputs.crank_angles))
+        pivot, rocker = three_point(inputs.crank_angles, inputs.offsets)
     linkage = _assemble(arm, beta, pivot, rocker)
     circuit = Circuit(linkage) if linkage else None
     if not linkage or not circuit or circuit.has_limit_positions:
@@ -250,7 +250,7 @@ def design(inputs: EvansInputs) -> Design:
             f"offsets: these give a rocker of {LENGTH.show(rocker * arm, digits=4)}, which stops "
             "the crank before the stroke's end. Use smaller offsets, or the minimax method.",
             "offsets",
-            "angles",
+            "crank_angles",
         )
 
     joints = circuit.frames(FRAMES)
@@ -316,7 +316,7 @@ def _missed_points(inputs: EvansInputs, arm: float, path: Points) -> list[str]:
     """A warning if the three points lie on the circle of C but not on one branch of the motion."""
     if inputs.method is Method.MINIMAX:
         return []
-    for beta, offset in zip(inputs.angles, inputs.offsets, strict=True):
+    for beta, offset in zip(inputs.crank_angles, inputs.offsets, strict=True):
         wanted = arm * (2 * cmath.rect(1, beta) - rocker_pin(beta, offset))
         if np.abs(path - wanted).min() > np.abs(np.diff(path)).max():
             return [f"The point at {ANGLE.show(beta)} lies on another branch, so A misses it."]
