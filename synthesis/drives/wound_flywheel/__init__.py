@@ -59,7 +59,7 @@ def _figures(inputs: WoundFlywheelInputs, rotor: Rotor) -> dict[str, Figure]:
         "winding_radius": Figure("Winding's inner radius", rotor.winding_radius, LENGTH),
         "bore_radius": Figure("Bore radius", rotor.bore_radius, LENGTH),
         "wire_length": Figure(f"{stock} length", length, DISTANCE),
-        "layers": Figure("Layers", rotor.layers),
+        "winding_layers": Figure("Layers", rotor.layers),
         "winding_mass": Figure("Winding mass", rotor.winding_mass, MASS),
         "ballast_mass": Figure("Ballast mass", rotor.ballast_mass, MASS),
         "ballast_density": Figure("Ballast density", rotor.ballast_density, DENSITY),

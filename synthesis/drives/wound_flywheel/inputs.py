@@ -182,7 +182,7 @@ class WoundFlywheelInputs(Inputs):
             auto=True,
         ),
     ] = None
-    poisson: Annotated[
+    poisson_ratio: Annotated[
         float,
         Number("Poisson's ratio", "The radial contraction under hoop stress.", NUMBER, 0.0, 0.5),
     ] = 0.3
@@ -201,7 +201,7 @@ class WoundFlywheelInputs(Inputs):
         float | None,
         Number("Modulus", "Lengthwise. Auto takes the material's.", MODULUS, 1e9, 1e12, auto=True),
     ] = None
-    stress: Annotated[
+    show: Annotated[
         Stress,
         Choice("Colour by", "The stress that is shown in colour.", Stress, section="View"),
     ] = Stress.HOOP

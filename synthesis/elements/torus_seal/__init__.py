@@ -236,7 +236,7 @@ def _figures(layout: Layout) -> dict[str, Figure]:
         "stroke_time": Figure("Stroke time", run.stroke_time, TIME),
         "seal_speed": Figure("Seal speed", v, SPEED),
         "peak_acceleration": Figure("Skin acceleration", v**2 / torus.radius, ACCELERATION),
-        "cycle_time": Figure("Time of a whole turn", torus.perimeter / v, TIME),
+        "turn_time": Figure("Time of a whole turn", torus.perimeter / v, TIME),
         "end_time": Figure("Time round one end", torus.end / v, TIME),
         "run_time": Figure("Time on rod or bore", torus.straight / v, TIME),
         "advance": Figure("Seal advance a turn", torus.perimeter, LENGTH),

@@ -109,7 +109,7 @@ def design(inputs: UnloaderInputs) -> Design:
     found = loads(rolling, mechanism, (load, unloader), frequency, FRAMES)
     motion = Motion(**{k: rolling.at(v, phases) for k, v in vars(rolling.motion).items()})
     pressure = rolling.at(rolling.pressure_angle, phases)
-    jamming = math.pi / 2 - math.atan(inputs.friction)
+    jamming = math.pi / 2 - math.atan(inputs.friction_coefficient)
     steepest, jam = _steepness(rolling, inputs.swing, jamming)
     jam_phase = math.pi * float(np.diff(rolling.phases) @ (rolling.pressure_angle[1:] > jamming))
 
@@ -137,8 +137,8 @@ def design(inputs: UnloaderInputs) -> Design:
     figures = {
         "energy_parameter": Figure("Energy parameter Y", law.energy_parameter),
         "unloader_inertia": Figure("Unloader inertia", unloader, INERTIA),
-        "peak_torque_without": Figure("Link torque, without", bare, TORQUE),
-        "peak_torque_with": Figure("Link torque, with", left, TORQUE),
+        "link_torque_without": Figure("Link torque, without", bare, TORQUE),
+        "link_torque_with": Figure("Link torque, with", left, TORQUE),
         "drive_torque_without": Figure("Drive torque, without", drive, TORQUE),
         "drive_torque_with": Figure("Drive torque, with", drive_left, TORQUE),
         "torque_ratio": Figure("Share of torque left", left / bare, NUMBER),

@@ -167,7 +167,7 @@ class UnloaderInputs(Inputs):
             when=Walls.BOTH,
         ),
     ] = 0.0
-    friction: Annotated[
+    friction_coefficient: Annotated[
         float,
         Number(
             "Friction",

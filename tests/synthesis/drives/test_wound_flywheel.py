@@ -15,7 +15,7 @@ from geometry.strokes import Stroke, Viewing
 from synthesis.drives.wound_flywheel.rim import Rim
 from tests.step_reader import read_step
 
-PAPER = {"poisson": 0.3, "winding_ratio": 0.73, "bore_ratio": 0.6}
+PAPER = {"poisson_ratio": 0.3, "winding_ratio": 0.73, "bore_ratio": 0.6}
 
 
 def solve(**given):
@@ -86,7 +86,7 @@ def test_away_from_three_the_stresses_are_those_of_the_two_constants(k):
         ({}, 190e9 * math.pi / 4),
         ({"anisotropy": 3, **PAPER}, 190e9 * math.pi / 4),
         ({"winding": "strip", "material": "titanium", "ballast": "aluminium"}, 110e9),
-        ({"winding": "strip", "material": "carbon-epoxy", "poisson": 0.28}, 130e9),
+        ({"winding": "strip", "material": "carbon-epoxy", "poisson_ratio": 0.28}, 130e9),
         ({"winding": "bonded-strip", "energy": 500}, 0.9 * 190e9 + 0.1 * 2.4e9),
     ],
 )
@@ -97,7 +97,14 @@ def test_finite_elements_agree_with_the_stresses_at_real_size(given, hoop_modulu
     density = got["winding_mass"] / (math.pi * (outer**2 - inner**2) * design.inputs.width)
     spin = got["top_speed"] ** 2
     pressure = got["ballast_density"] * spin * (inner**3 - bore**3) / (3 * inner)
-    ring = inner, outer, hoop_modulus, got["anisotropy"], design.inputs.poisson, density * spin
+    ring = (
+        inner,
+        outer,
+        hoop_modulus,
+        got["anisotropy"],
+        design.inputs.poisson_ratio,
+        density * spin,
+    )
     radii, growth, hoop, radial = finite_elements(*ring, pressure)
     *_, bare = finite_elements(*ring, 0.0)
 
@@ -125,7 +132,7 @@ def test_both_stresses_peak_at_the_inside_of_the_winding(k, nu):
     [(2.23, 0.6965, 0.4914, 0.17561), (1, 0.7368, 0.3416, 0.16345)],
 )
 def test_the_optimum_for_a_ballast(ratio, x, r, efficiency):
-    got = figures(anisotropy=2, poisson=0.3, ballast_ratio=ratio)
+    got = figures(anisotropy=2, poisson_ratio=0.3, ballast_ratio=ratio)
     assert [got["winding_ratio"], got["bore_ratio"]] == pytest.approx([x, r], abs=5e-5)
     assert got["efficiency"] == pytest.approx(efficiency, abs=5e-6)
 
@@ -200,7 +207,7 @@ def test_length_mass_and_energy_are_the_sums_over_the_turns(given, pitch, turns,
     masses = (7800 * section + binder) * lengths
     ballast = got["ballast_density"] * math.pi * (0.14**2 - 0.1**2) * 0.1
     inertia = masses @ radii**2 + ballast * (0.14**2 + 0.1**2) / 2
-    assert got["layers"] == pytest.approx(len(radii))
+    assert got["winding_layers"] == pytest.approx(len(radii))
     assert got["wire_length"] == pytest.approx(lengths.sum())
     assert got["mass"] == pytest.approx(masses.sum() + ballast)
     assert got["energy"] == pytest.approx(inertia * got["top_speed"] ** 2 / 2, rel=1e-5)
@@ -232,7 +239,7 @@ def test_the_map_holds_the_efficiency_and_marks_this_design():
 
 @pytest.mark.parametrize(("stress", "which", "sign"), [("hoop", 0, 1), ("radial", 1, -1)])
 def test_the_cutaway_stands_still_and_is_coloured_by_the_chosen_stress(stress, which, sign):
-    design = solve(anisotropy=2, stress=stress, **PAPER)
+    design = solve(anisotropy=2, show=stress, **PAPER)
     winding, *others = design.scene.parts
     vertices = mesh(winding.body()).vertices
     shares = np.hypot(*vertices.T[:2]) / 0.25

@@ -61,7 +61,7 @@ def test_the_papers_seal_has_the_check_values():
     found = values(design)
     phases = np.cumsum([found["end_time"], found["run_time"]] * 2)
     assert phases == pytest.approx(PHASE_ENDS, abs=1e-6)
-    assert found["cycle_time"] == pytest.approx(16.874926, abs=1e-6)
+    assert found["turn_time"] == pytest.approx(16.874926, abs=1e-6)
     assert design.figures["advance"].to("mm") == pytest.approx(506.2478, abs=1e-4)
     assert design.figures["volume"].to("L") == pytest.approx(2.379927, abs=1e-6)
     assert (found["peak_acceleration"], found["hoop_strain"]) == pytest.approx((0.06, 0.75))

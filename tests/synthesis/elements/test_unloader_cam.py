@@ -117,7 +117,7 @@ def test_each_law_has_the_constants_of_its_closed_form(law):
     y = 1 / integral(np.sqrt(b.max() ** 2 - b**2))[-1]
     assert value(design, "energy_parameter") == pytest.approx(y, rel=1e-6)
     peak = 3 * np.gradient(b, K).max() * (PI / 4) / 0.25**2
-    assert value(design, "peak_torque_without") == pytest.approx(peak, rel=1e-5)
+    assert value(design, "link_torque_without") == pytest.approx(peak, rel=1e-5)
 
 
 def test_the_harmonic_groove_is_the_papers_ellipse():
@@ -211,7 +211,9 @@ def test_the_force_and_pressure_angle_at_a_stroke_end_follow_from_statics():
     assert series["contact_force"][0] == pytest.approx(torque / 0.12, rel=0.005)
     # Near an end, the ellipse's slope is sqrt(2 d / half swing) times the ratio of its axes.
     slope = 0.02 * (0.16 * 20) / (0.12 * 45)
-    assert value(solve(friction=0.02), "jam_angle") == pytest.approx(slope**2 * PI / 16, rel=0.06)
+    assert value(solve(friction_coefficient=0.02), "jam_angle") == pytest.approx(
+        slope**2 * PI / 16, rel=0.06
+    )
     assert "jam" in design.warnings[0] and len(design.warnings) == 1
 
 
@@ -265,7 +267,7 @@ def cycloid(k):
 def test_a_rounded_table_gives_the_groove_of_its_law(rows):
     design, exact = solve(law_table=table(cycloid, rows)), solve(law="cycloidal")
     assert value(design, "energy_parameter") == pytest.approx(0.684268, rel=5e-3)
-    for name in ("peak_torque_without", "min_curvature_radius"):
+    for name in ("link_torque_without", "min_curvature_radius"):
         assert value(design, name) == pytest.approx(value(exact, name), rel=0.05)
 
 
