@@ -4,7 +4,7 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
-from PIL.Image import Image, new
+from PIL.Image import Image
 from PIL.PngImagePlugin import PngInfo
 
 from app.export.job import Drafts, Job
@@ -13,7 +13,6 @@ from app.render.pictures import Shot, open_camera, theme_on
 from geometry.errors import InputError
 
 _USUAL_SIZE = (1800, 1200)
-_CHEQUER = 8
 
 
 def write(job: Job, drafts: Drafts) -> None:
@@ -63,16 +62,4 @@ def within(size: tuple[int, int], room: tuple[int, int]) -> tuple[int, int]:
 
 def preview_of(shot: Shot, frame: int, room: tuple[int, int]) -> Image:
     with closing(open_camera(replace(shot, size=within(shot.size, room)))) as camera:
-        return chequered(camera.picture(frame))
-
-
-def chequered(picture: Image) -> Image:
-    """A picture with grey squares wherever it is transparent."""
-    if picture.mode != "RGBA":
-        return picture
-    board = new("RGB", picture.size, "white")
-    for y in range(0, picture.height, _CHEQUER):
-        for x in range(y % (2 * _CHEQUER), picture.width, 2 * _CHEQUER):
-            board.paste("#e8e8e8", (x, y, x + _CHEQUER, y + _CHEQUER))
-    board.paste(picture, mask=picture)
-    return board
+        return camera.picture(frame)

@@ -3,7 +3,7 @@
 from PIL.Image import Image
 
 from app.export.job import Drafts, Job
-from app.export.picture import chequered, save_png, within
+from app.export.picture import save_png, within
 from app.export.settings import plot_groups
 from app.render.glyphs import with_typefaces
 from app.render.paper import lettering
@@ -32,7 +32,7 @@ def write(job: Job, drafts: Drafts) -> None:
 
 def preview(job: Job, size: tuple[int, int]) -> Image:
     groups = _groups(job)
-    return chequered(_picture(job, groups, within(_size(job, groups), size)))
+    return _picture(job, groups, within(_size(job, groups), size))
 
 
 def _groups(job: Job) -> list[list[Plot]]:

@@ -1,6 +1,7 @@
 """What the exports of solids and wires have in common."""
 
 from collections.abc import Sequence
+from contextlib import closing
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -43,8 +44,5 @@ def picture(job: Job, scene: Scene, size: tuple[int, int]) -> "Image":
     from app.render.stage import SolidCamera
     from app.render.theme import LIGHT
 
-    camera = SolidCamera(scene, size, LIGHT, job.system)
-    try:
+    with closing(SolidCamera(scene, size, LIGHT, job.system)) as camera:
         return camera.picture(0)
-    finally:
-        camera.close()

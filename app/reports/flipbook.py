@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 
 from app.reports.framing import box, drawn, text_corners
-from geometry.arrays import Points, direction
+from geometry.arrays import Points, direction, xy
 from geometry.profiles import flatten
 from geometry.scene import FRAMES, Scene
 from geometry.strokes import Stroke, Text, Viewing
@@ -92,7 +92,7 @@ def _upright(rings: list[Points]) -> tuple[complex, float, list[Points]]:
 
 
 def _commands(ring: Points) -> str:
-    points = np.column_stack([ring.real, ring.imag])
+    points = xy(ring)
     if len(points) > 2:
         line = shapely.simplify(shapely.LineString(points), 1.0, preserve_topology=False)
         points = shapely.get_coordinates(line) if line.length else points[:2]

@@ -21,7 +21,7 @@ from app.render.theme import FALLBACK_FONT, FALLBACK_FONT_FILE, FONT, FONT_FILES
 from app.reports.blocks import Plots, Report, Sketch, spans
 from app.reports.flipbook import flipbook
 from app.reports.framing import IDEOGRAPHS
-from geometry.arrays import in_space
+from geometry.arrays import xy
 from geometry.units import System
 from synthesis.design import Plot
 
@@ -114,5 +114,5 @@ def _chart(plot: Plot, frames: list[int], system: System) -> _Chart:
         figure.savefig(file := io.StringIO(), format="svg")
     svg = file.getvalue()
     inner = svg[svg.index(">", svg.index("<svg")) + 1 : svg.rindex("</svg>")]
-    tracks = [in_space(track[frames])[:, :2].round(1).tolist() for track, _ in pane.cursors]
+    tracks = [xy(track[frames]).round(1).tolist() for track, _ in pane.cursors]
     return _Chart(Markup(re.sub(r"\s+", " ", _UNWANTED.sub("", inner))), pane, tracks)

@@ -10,7 +10,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from geometry import colours
-from geometry.arrays import Points, direction, in_space
+from geometry.arrays import Points, direction, in_space, xy
 from geometry.drafting.dimensions import BLACK, DOT, THIN, Span, arrow, thin
 from geometry.drafting.pen import MM, centred, extent, ink, shifted, visible
 from geometry.drafting.projections import elevation, plan, slabs_of
@@ -120,7 +120,7 @@ def _inked(element: Element, scale: float) -> Figure:
 
 def _spread(line: BaseGeometry, count: int = 40) -> Points:
     shares = (np.arange(count) + 0.5) / count
-    return np.asarray(shapely.get_coordinates(line.interpolate(shares, normalized=True)) @ [1, 1j])
+    return points_of(line.interpolate(shares, normalized=True))
 
 
 def _in_sketch(
@@ -163,7 +163,7 @@ def _balloons(
         lengths = np.abs(slots[:, None] - points) + doubt
         nearest = points[lengths.argmin(axis=1)]
         ends = np.column_stack([slots, nearest])
-        leaders = shapely.linestrings(np.stack([ends.real, ends.imag], axis=-1))
+        leaders = shapely.linestrings(xy(ends))
         costs.append(lengths.min(axis=1) + 40 * MM * shapely.intersects(texts, leaders))
         tips.append(nearest)
     for number, row, slot in zip(anchors, *linear_sum_assignment(costs), strict=True):

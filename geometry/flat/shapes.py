@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from geometry.arrays import Points, Track, in_space
+from geometry.arrays import Points, Track, xy
 from geometry.flat.edges import bounds, sampled
 from geometry.profiles import Path, Region
 
@@ -15,7 +15,7 @@ def tolerance_of(path: Path) -> float:
 
 
 def rows(path: Path, tolerance: float) -> np.ndarray:
-    return in_space(sampled(path, tolerance))[:, :2]
+    return xy(sampled(path, tolerance))
 
 
 def polygon_of(region: Region) -> shapely.Polygon:
@@ -36,7 +36,7 @@ def boxes(centres: Points, size: Track, turn: Track = 1) -> np.ndarray:
     """A rectangle round each centre."""
     corners = np.array([size, -np.conj(size), -size, np.conj(size)]) / 2 * turn
     placed = centres[:, None] + corners.T
-    return np.asarray(shapely.polygons(np.stack([placed.real, placed.imag], axis=-1)))
+    return np.asarray(shapely.polygons(xy(placed)))
 
 
 def sides(shape: BaseGeometry, most: int) -> list[complex]:

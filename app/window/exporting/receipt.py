@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFrame, QPushButton
 from app.window.dialogs import listed, tell
 from app.window.exporting.conversions import shortened
 from app.window.look import arrange, label, plain_tip, row
+from geometry.wording import counted
 
 _MOST_NOTES = 3
 
@@ -20,7 +21,7 @@ class Receipt(QFrame):
         super().__init__()
         self.setObjectName("receipt")
         first, more = files[0], len(files) - 1
-        others = f" and {more} more {'file' if more == 1 else 'files'}" if more else ""
+        others = f" and {counted(more, 'more file')}" if more else ""
         self.summary = label(f"Exported {shortened(first.name)}{others}", "strong")
         self.summary.setToolTip(plain_tip(listed([str(file) for file in files])))
         folder = label(f"to {shortened(str(first.parent))}", "faint")
