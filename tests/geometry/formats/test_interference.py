@@ -10,10 +10,10 @@ import linkwright
 from app.examples import EXAMPLES
 from geometry.parts import Extrusion, Part, planar_poses
 from geometry.profiles import Region, circle, rectangle
+from synthesis.registry import TOOLS
 from tests.step_reader import overlaps, read_step
 
-LINKAGE_TOOLS = ["linkage", "path", "motion", "function", "recuperator", "evans", "inversor"]
-LINKAGE_TOOLS += ["conic", "spatial-dyad"]
+LINKAGE_TOOLS = [name for name, tool in TOOLS.items() if ".linkages." in tool.module]
 
 
 def common_volumes(design, folder):
