@@ -1,7 +1,7 @@
 """Solid parts, each described once and given a pose for every frame."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from enum import StrEnum
 from typing import TypeAlias
@@ -9,7 +9,7 @@ from typing import TypeAlias
 import numpy as np
 
 from geometry.arrays import Floats, Track
-from geometry.profiles import Region
+from geometry.profiles import Path, Region
 from geometry.units import Quantity
 
 
@@ -89,6 +89,10 @@ class Part:
     role: Role = Role.MADE
     illustrative: bool = False
     """Such a part, a ghost or a marker, is shown but not exported as a solid."""
+    scribed: Mapping[str, tuple[Path, ...]] = field(default_factory=dict)
+    """What a cut sheet marks on the part, by layer name, in the coordinates of its outline."""
+    blank: Region | None = None
+    """The outline to cut, for a stack of extrusions that is then milled from one plate."""
 
     @property
     def deforms(self) -> bool:

@@ -10,10 +10,10 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from geometry.arrays import Floats, in_space
+from geometry.arrays import Floats, in_space, xy
 from geometry.congruence import fingerprint, landmarks
 from geometry.parts import Body, Extrusion, Part, Role, Solid
-from geometry.profiles import Arc, Path, flatten
+from geometry.profiles import as_circle, flatten
 from geometry.spatial import transformed
 from geometry.units import INCH, LENGTH, Quantity, System, Unit, plain
 from geometry.volume import FINE, volume
@@ -167,11 +167,6 @@ def _figure(length: float, system: System) -> str:
     return plain(value, max(3, whole + (3 if system is System.INCH else 2)))
 
 
-def _circle(path: Path) -> Arc | None:
-    only = path[0]
-    return only if len(path) == 1 and isinstance(only, Arc) and only.is_circle else None
-
-
 def _sizes(solid: Solid, role: Role) -> Sizes:
     outline = flatten(solid.region.outer, FINE)
     if not isinstance(solid, Extrusion):
@@ -181,8 +176,8 @@ def _sizes(solid: Solid, role: Role) -> Sizes:
         shank = 2 * float(outline.imag[1:][runs.argmax()]) if role is Role.PIN else outer
         head = outer if outer - shank > _ALIKE * outer else None
         return Sizes(float(np.ptp(outline.real)), diameter=shank, bore=bore, head=head)
-    height, rim = abs(solid.top - solid.bottom), _circle(solid.region.outer)
-    holes = [hole for path in solid.region.holes if (hole := _circle(path))]
+    height, rim = abs(solid.top - solid.bottom), as_circle(solid.region.outer)
+    holes = [hole for path in solid.region.holes if (hole := as_circle(path))]
     cutouts, bore = len(solid.region.holes) - len(holes), None
     sides: tuple[float | None, ...]
     if rim:
@@ -192,7 +187,7 @@ def _sizes(solid: Solid, role: Role) -> Sizes:
         is_rod = role in (Role.PIN, Role.SPACER) or height > rim.radius
         sides = (height, None, None) if is_rod else (None, None, height)
     else:
-        length, width = _blank(in_space(outline)[:, :2])
+        length, width = _blank(xy(outline))
         sides = length, width, height
         if len(outline) == 5 and volume((solid,)) >= (1 - _ALIKE) * length * width * height:
             sides = tuple(sorted((length, width, height), reverse=True))  # a box, whichever way up

@@ -163,6 +163,11 @@ def flatten(path: Path, step: float = STEP) -> Points:
     return np.concatenate([piece[:-1] for piece in pieces] + [pieces[-1][-1:]])
 
 
+def as_circle(path: Path) -> Arc | None:
+    only = path[0]
+    return only if len(path) == 1 and isinstance(only, Arc) and only.is_circle else None
+
+
 def is_closed(path: Path) -> bool:
     first, last = path[0], path[-1]
     return abs(first.start - last.end) <= 1e-12 * max(abs(first.start), 1e-3)

@@ -83,6 +83,8 @@ class Scene:
     pose_handles: PoseHandles | None = None
     full_size: Mapping[str, tuple[Path, ...]] = field(default_factory=dict)
     """Geometry to make things from, by layer name. DXF holds it besides the sketch."""
+    patterns: Mapping[str, tuple[Path, ...]] = field(default_factory=dict)
+    """The same for a part that is not cut from sheet. It goes out with a cut sheet too."""
     remark: str = ""
     """A few words for a corner of the 3D view, such as its magnification."""
     layered: bool = False

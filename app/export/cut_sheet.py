@@ -12,6 +12,7 @@ from geometry.formats.artwork import Artwork
 from geometry.profiles import rectangle
 from geometry.strokes import Layer, Stroke
 from geometry.units import LENGTH
+from geometry.wording import counted
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -43,14 +44,13 @@ def write(job: Job, drafts: Drafts) -> None:
         label = LENGTH.show(sheet.thickness, job.system, 4).replace(" ", "")
         label += f"-{sheet.number}" if sheet.count > 1 else ""
         _save(job, artwork, drafts.beside(label) if index else drafts.main)
-        count = len(sheet.sheet.blanks)
-        parts = f"{count} part{'s' * (count > 1)}"
+        parts = counted(len(sheet.sheet.blanks), "part")
         for note in (f"{drafts.targets[-1].name}: {parts}, {sheet.stock(job.system)}.", *notes):
             job.note(note)
         job.progress((index + 1) / len(sheets))
-    if stock.loose:
-        _save(job, full_size_artwork(stock.loose, job.design.name), drafts.beside("full-size"))
-        job.note(f"{drafts.targets[-1].name}: {', '.join(stock.loose)}, with no kerf allowed for.")
+    if patterns := job.design.scene.patterns:
+        _save(job, full_size_artwork(patterns, job.design.name), drafts.beside("full-size"))
+        job.note(f"{drafts.targets[-1].name}: {', '.join(patterns)}, with no kerf allowed for.")
     for note in stock.notes:
         job.note(note)
 
@@ -58,7 +58,12 @@ def write(job: Job, drafts: Drafts) -> None:
 def preview(job: Job, size: tuple[int, int]) -> "Image":
     from app.render.artwork import artwork_picture
 
-    sheet = next(_sheets(job, stock_of(job.design.scene)))
+    stock = stock_of(job.design.scene)
+    sheet = next(_sheets(job, stock))
+    if rest := len(stock.blanks) - len(sheet.sheet.blanks):
+        job.note(f"This is the first sheet. Further files hold {counted(rest, 'more part')}.")
+    for note in stock.notes:
+        job.note(note)
     artwork, _ = sheet.artwork(job.design.name, job.system)
     span = artwork.high
     # The file's hairlines would vanish in a picture of a whole sheet.

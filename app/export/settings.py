@@ -78,6 +78,16 @@ class Pixels(Patterned):
             raise InputError(f"each side must be from 64 to {_MOST_PIXELS} pixels")
 
 
+@dataclass(frozen=True)
+class Sides(Numbers):
+    """A width and a height, which may also be typed as "600 x 400"."""
+
+    def read(self, given: object, system: System) -> tuple[float, ...] | None:
+        if isinstance(given, str):
+            given = re.sub(r"[xX×*](?=\s*[\d.])", ";", given)
+        return super().read(given, system)
+
+
 def _whole_numbers(text: str) -> list[int]:
     return list(map(int, re.findall(r"\d+", text)))
 
@@ -154,9 +164,9 @@ class Settings(Inputs):
     ] = BACKGROUNDS[0]
     sheet: Annotated[
         tuple[float, ...] | None,
-        Numbers(
+        Sides(
             "Sheet",
-            "Its width and height. Auto is one sheet, just large enough.",
+            "Such as 600 x 400. Auto is one sheet, just large enough.",
             LENGTH,
             0.005,
             200,
@@ -166,7 +176,7 @@ class Settings(Inputs):
     ] = None
     kerf: Annotated[
         float,
-        Number("Kerf", "The cut's width. Every line moves half of it outwards.", LENGTH, 0, 0.01),
+        Number("Kerf", "The cut's width. Outlines and holes allow for it.", LENGTH, 0, 0.01),
     ] = 0.0
     spacing: Annotated[
         float, Number("Spacing", "Between parts, and from the sheet's edge.", LENGTH, 0, 0.1)

@@ -22,8 +22,8 @@ def write(job: Job, drafts: Drafts) -> None:
     save_pdf(_pages(job, stock), drafts.main, job.progress)
     for note in stock.notes:
         job.note(note)
-    if stock.loose:
-        job.note(f"The cut sheet and the sketch's DXF also hold: {', '.join(stock.loose)}.")
+    if patterns := job.design.scene.patterns:
+        job.note(f"The cut sheet and the sketch's DXF also hold: {', '.join(patterns)}.")
 
 
 def preview(job: Job, size: tuple[int, int]) -> "Image":

@@ -9,13 +9,13 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from geometry.arrays import xy
 from geometry.drafting.dimensions import DOT, LETTERS, Callout
 from geometry.drafting.pen import MM, ink
-from geometry.flat.blanks import as_circle
 from geometry.flat.edges import fraction_at
 from geometry.flat.shapes import boxes, polygon_of
 from geometry.formats.artwork import Figure
-from geometry.profiles import Arc, Region
+from geometry.profiles import Arc, Region, as_circle
 from geometry.strokes import Viewing
 
 _MOST = 8
@@ -94,7 +94,7 @@ def _best_leader(
     middles = knees + np.copysign(width / 2, outs.real) + 7j * DOT
     frames = boxes(middles, complex(width + MM, (LETTERS + 8) * DOT))
     ends = np.column_stack([tips + outs * 0.3 * MM, knees])
-    leaders = shapely.linestrings(np.stack([ends.real, ends.imag], axis=-1))
+    leaders = shapely.linestrings(xy(ends))
     shapely.prepare([face, strokes, texts])
     costs = costs + reaches + 4 * MM * (outs.imag < 0)
     costs += 25 * MM * shapely.intersects(face, frames)

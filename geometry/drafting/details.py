@@ -26,11 +26,21 @@ from geometry.drafting.pen import (
 )
 from geometry.drafting.untangling import untangled
 from geometry.drafting.views import View, scale_name
-from geometry.flat.blanks import Blank, as_circle
+from geometry.flat.blanks import Blank
 from geometry.flat.edges import bounds, edges, heading
 from geometry.flat.shapes import points_of, polygon_of
 from geometry.formats.artwork import Figure
-from geometry.profiles import Arc, Path, Polyline, Region, Spline, lines, moved, rectangle
+from geometry.profiles import (
+    Arc,
+    Path,
+    Polyline,
+    Region,
+    Spline,
+    as_circle,
+    lines,
+    moved,
+    rectangle,
+)
 from geometry.strokes import Text, Viewing
 
 _FIRST, _ROW = 8 * MM, 6 * MM

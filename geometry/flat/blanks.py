@@ -1,6 +1,5 @@
 """Which parts of a scene can be cut from sheet, and what is scribed on them."""
 
-import cmath
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -12,9 +11,9 @@ import shapely
 from geometry.arrays import direction
 from geometry.errors import InputError
 from geometry.flat.edges import Line, bounds, edges, heading, length
-from geometry.flat.shapes import line_of, points_of, polygon_of, sides, tolerance_of
+from geometry.flat.shapes import points_of, polygon_of, sides
 from geometry.parts import Extrusion, Part, Role
-from geometry.profiles import Arc, Path, Region, is_closed, moved, rectangle
+from geometry.profiles import Arc, Path, Region, as_circle, moved, rectangle
 from geometry.scene import Scene
 
 
@@ -81,11 +80,6 @@ class Blank:
         return self.moved(1 / along, 0)
 
 
-def as_circle(path: Path) -> Arc | None:
-    first = path[0]
-    return first if len(path) == 1 and isinstance(first, Arc) and first.is_circle else None
-
-
 def blank_of(part: Part) -> Blank | None:
     """None unless the part is one rigid extrusion."""
     if part.deforms or len(body := part.body()) > 1 or not isinstance(body[0], Extrusion):
@@ -98,7 +92,15 @@ def blank_of(part: Part) -> Blank | None:
         if thinnest < depth and all(abs(turn.real) < 1e-9 for turn in turns):
             # A board that was modelled edge on.
             return Blank(part, Region(rectangle(0j, complex(longest, middle))), thinnest)
-    return Blank(part, region, depth)
+    return Blank(part, region, depth, part.scribed)
+
+
+def _milled(part: Part) -> Blank | None:
+    """The plate from which a part of several extrusions is milled, if it names one."""
+    if part.blank is None:
+        return None
+    faces = [z for s in part.body() if isinstance(s, Extrusion) for z in (s.bottom, s.top)]
+    return Blank(part, part.blank, max(faces) - min(faces), part.scribed)
 
 
 @dataclass(frozen=True)
@@ -110,8 +112,6 @@ class Stock:
     shaped: list[Part]
     """Made, but not from one sheet."""
     supplied: list[Part]
-    loose: Mapping[str, tuple[Path, ...]]
-    """The scene's full-size geometry that belongs to no blank."""
 
     def require_blanks(self) -> None:
         if not self.blanks:
@@ -141,11 +141,10 @@ def listed(parts: list[Part]) -> str:
 
 def stock_of(scene: Scene) -> Stock:
     parts = [part for part in scene.parts if not part.illustrative]
-    loose = dict(scene.full_size)
     blanks, shaped = [], []
     for part in (part for part in parts if part.role is Role.MADE):
-        if blank := blank_of(part) or _recessed(part, loose):
-            blanks.append(_graduated(blank, loose).squared())
+        if blank := blank_of(part) or _milled(part):
+            blanks.append(blank.squared())
         else:
             shaped.append(part)
     return Stock(
@@ -153,39 +152,4 @@ def stock_of(scene: Scene) -> Stock:
         [blank for blank in blanks if blank.is_bar],
         shaped,
         [part for part in parts if part.role is not Role.MADE],
-        {layer: paths for layer, paths in loose.items() if paths and _is_new(paths, parts, scene)},
     )
-
-
-def _is_new(paths: tuple[Path, ...], parts: list[Part], scene: Scene) -> bool:
-    """Whether they are more than a part's outline or a trace over again."""
-    outlines = [part.body()[0].region.outer for part in parts if not part.deforms]
-    if all(any(path is outline for outline in outlines) for path in paths):
-        return False
-    return not any(cmath.isclose(paths[0][0].start, trace.points[0]) for trace in scene.traces)
-
-
-def _recessed(part: Part, loose: dict[str, tuple[Path, ...]]) -> Blank | None:
-    """The layer "NAME_blank" is a plate for that part. It takes the layers that lie within it."""
-    if part.deforms or not (paths := loose.pop(f"{part.name}_blank", None)):
-        return None
-    faces = [z for s in part.body() if isinstance(s, Extrusion) for z in (s.bottom, s.top)]
-    face = polygon_of(Region(paths[0]))
-    within = [name for name, own in loose.items() if all(face.covers(line_of(p)) for p in own)]
-    marks = {name: loose.pop(name) for name in within}
-    return Blank(part, Region(paths[0], paths[1:]), max(faces) - min(faces), marks)
-
-
-def _graduated(blank: Blank, loose: dict[str, tuple[Path, ...]]) -> Blank:
-    """A part that stands still takes the open lines that run in from its edge."""
-    if not loose or not np.array_equal(blank.part.poses, np.eye(4)[None]):
-        return blank
-    slack = 2 * tolerance_of(blank.region.outer)
-    face, rim, marks = blank.shape.buffer(slack), blank.shape.exterior, dict(blank.marks)
-    for layer, paths in loose.items():
-        ticks = {n: line_of(path) for n, path in enumerate(paths) if not is_closed(path)}
-        own = [n for n, tick in ticks.items() if face.covers(tick) and rim.distance(tick) < slack]
-        if own:
-            marks[layer] = tuple(paths[n] for n in own)
-            loose[layer] = tuple(path for n, path in enumerate(paths) if n not in own)
-    return replace(blank, marks=marks)

@@ -8,7 +8,7 @@ from geometry.errors import InputError
 from geometry.flat.blanks import Blank, listed
 from geometry.flat.edges import bounds
 from geometry.flat.kerf import offset
-from geometry.flat.labels import label
+from geometry.flat.labels import label, label_height
 from geometry.flat.nesting import Sheet, fitting_turns, nest, nest_tightly
 from geometry.formats.artwork import Artwork, Figure, Lettering
 from geometry.profiles import Path, Region
@@ -40,7 +40,8 @@ class CutSheet:
         """With notes on what it lacks. Marks and holes come first, while each part is held."""
         blanks, size = self.sheet.blanks, self.sheet.size
         layers: dict[str, list[Figure]] = defaultdict(list)
-        labels = {blank: label(blank, blank.name, _DOT, self.kerf) for blank in blanks}
+        even = min(map(label_height, blanks))
+        labels = {blank: label(blank, blank.name, _DOT, self.kerf, even) for blank in blanks}
         layers["labels"] = [replace(text, colour=_LABEL) for text in labels.values() if text]
         for blank in blanks:
             for name, paths in blank.marks.items():

@@ -16,6 +16,11 @@ _SMALLEST = 0.0008
 _SPOTS = 25
 
 
+def label_height(blank: Blank) -> float:
+    """That of its label, if there is room."""
+    return max(0.0045, abs(blank.size) / 30)
+
+
 def label(
     blank: Blank, words: str, dot: float, inset: float = 0.0, largest: float = np.inf
 ) -> Text | None:
@@ -27,7 +32,7 @@ def label(
     if free.is_empty:
         return None
     shapely.prepare(free)
-    height = min(max(0.0045, abs(blank.size) / 30), largest)
+    height = min(label_height(blank), largest)
     grids = [(way, _spots(free, way)) for way in _directions(blank)]
     while height >= _SMALLEST:
         size = complex(text_width(words) + 0.6, 1.4) * height

@@ -41,7 +41,8 @@ _STYLE = "LINKWRIGHT"
 
 def write_dxf(scene: Scene, frame: int, path: FilePath) -> None:
     sketch = sketch_artwork(scene, frame, System.METRIC, "")
-    more = {name: [Stroke(Layer.OUTLINES, paths)] for name, paths in scene.full_size.items()}
+    full_size = {**scene.full_size, **scene.patterns}
+    more = {name: [Stroke(Layer.OUTLINES, paths)] for name, paths in full_size.items()}
     save_dxf(replace(sketch, layers={**sketch.layers, **more}), path)
 
 

@@ -132,7 +132,7 @@ def variator_scene(
         handles=tuple(_handles(inputs, [first, second], origin + room.real / 2, scale)),
         series=series,
         wires=(first.layers(inputs.width), second.layers(inputs.width)),
-        full_size={
+        patterns={
             "spiral_1": wound(one, -1, -3.7j * size),
             "spiral_2": wound(two, 1, apart - 3.7j * size),
             "profile": (moved(profile(one), 1, -5.2j * size),),

@@ -127,7 +127,7 @@ def descent_scene(inputs: DescentInputs, descent: Descent, table: Columns) -> tu
         handles=tuple(_handles(inputs, size, scale)),
         series=series,
         wires=(layers,),
-        full_size={
+        patterns={
             "spiral": wound(belt, -1, -3j * size),
             "profile": (moved(profile(belt), 1, 1.5 * size - 3j * size),),
         },

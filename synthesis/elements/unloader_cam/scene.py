@@ -158,6 +158,12 @@ def cam_scene(
         _plate((blank.edge, bore, _in_faces((groove.outer_wall,))), floor, face),
         *(_plate((_in_faces(island),), floor, face) for island in groove.islands),
     )
+    walls: dict[str, tuple[Path, ...]] = {
+        "groove_centre": ((groove.centre_line,),),
+        "groove_outer": ((groove.outer_wall,),),
+    }
+    if groove.islands:
+        walls["groove_inner"] = groove.islands
     shaft_holes = (bore,) if overhung else (bore, circle(pivot, shaft))
     base = _plate((rounded_hull([0j, pivot], max(3 * unit, 2 * shaft)), *shaft_holes), -unit, 0)
     wheel_poses = planar_poses(np.exp(1j * spin), rollers)
@@ -171,7 +177,7 @@ def cam_scene(
             colours.VIOLET,
             cam_poses,
         ),
-        Part("cam", cam, colours.BLUE, cam_poses),
+        Part("cam", cam, colours.BLUE, cam_poses, scribed=walls, blank=Region(blank.edge, (bore,))),
         Part(
             "roller",
             _plate((circle(0, roller), circle(0, pin)), floor + 0.1 * unit, face + 0.55 * unit),
@@ -220,12 +226,6 @@ def cam_scene(
         Dimension(0j, rest, 0),
         Dimension(rollers, pivot, 26),
     ]
-    full_size = {
-        "groove_centre": ((groove.centre_line,),),
-        "groove_outer": ((groove.outer_wall,),),
-        "groove_inner": groove.islands,
-        "cam_blank": (blank.edge, bore),
-    }
     path = in_space(groove.centre_line.points(0.05), floor + 0.02 * unit)
     return Scene(
         duration,
@@ -236,5 +236,5 @@ def cam_scene(
         points={"O": np.zeros_like(rollers), "F": np.full_like(rollers, pivot), "R": rollers},
         series=series,
         wires=(Wire(path, colours.RED, cam_poses),),
-        full_size={name: paths for name, paths in full_size.items() if paths},
+        full_size={**walls, "cam_blank": (blank.edge, bore)},
     )

@@ -90,8 +90,10 @@ class Dial:
         needle = Region((boss, *lines(boss.end, tip, boss.start)), (circle(0, stack.hole / 2),))
         bottom, top = stack.span(POINTER_LEVEL)
         poses = planar_poses(self._rays(self.readings), self.centre)
+        plate = Extrusion(face, *stack.span(DIAL_LEVEL))
+        scribed = {"graduations": tuple(lines(*ends) for ends in self.graduations)}
         return (
-            Part(f"{self.name} dial", Extrusion(face, *stack.span(DIAL_LEVEL)), colours.STEEL),
+            Part(f"{self.name} dial", plate, colours.STEEL, scribed=scribed),
             Part(f"{self.name} pointer", Extrusion(needle, bottom, top), self.colour, poses),
         )
 

@@ -20,7 +20,7 @@ from app.export.job import Job
 from app.export.settings import Settings
 from geometry.errors import InputError
 from geometry.parts import Extrusion, Part, Role
-from geometry.profiles import Region, circle, flatten, rectangle
+from geometry.profiles import Region, as_circle, circle, flatten, lines, rectangle
 
 HOSTILE = "<b>=1+1 $x$ Ø µ 日本"
 
@@ -76,11 +76,19 @@ def pieces(path):
     return found
 
 
-NOTHING_FLAT = ("torus-seal", "spatial-dyad", "bearing-frequencies", "spindle", "plunger-pair")
+def is_plate(part):
+    """Made from one extrusion, and no shaft: a plain disc that is longer than it is wide."""
+    solid, *others = part.body()
+    if part.role is not Role.MADE or part.illustrative or part.deforms or others:
+        return False
+    if not isinstance(solid, Extrusion):
+        return False
+    rim = None if solid.region.holes else as_circle(solid.region.outer)
+    return not rim or abs(solid.top - solid.bottom) <= 2 * rim.radius
 
 
 def test_every_tool_gives_parts_that_lie_apart_or_is_refused(design, tmp_path):
-    if design.tool in NOTHING_FLAT:
+    if not any(map(is_plate, design.scene.parts)):
         with pytest.raises(InputError, match="no flat part"):
             cut(design, tmp_path / "a.dxf")
         return
@@ -188,6 +196,31 @@ def test_a_belt_is_kept_at_full_size_and_what_is_not_flat_is_named(tmp_path):
     space = ezdxf.readfile(tmp_path / "a-full-size.dxf").modelspace()
     assert {entity.dxf.layer for entity in space} == {"SPIRAL", "PROFILE"}
     assert re.search(r"not flat: [^.]*reel", notes)
+
+
+def test_a_layer_of_the_sketch_is_not_scribed_for_its_name_or_its_place(tmp_path):
+    design = plates((50, 20, 3))
+    layers = {"plate 0_blank": (circle(0, 0.1),), "tick": (lines(0.02, 0.02 + 0.01j),)}
+    design = replace(design, scene=replace(design.scene, full_size=layers))
+    (file,), _ = cut(design, tmp_path / "a.dxf")
+    assert {e.dxf.layer for e in ezdxf.readfile(file).modelspace()} == {"CUT", "LABELS", "NOTES"}
+
+
+@pytest.mark.parametrize("typed", ["200x40", "200 X 40 mm", "20 cm × 4 cm", "200*40", "200, 40"])
+def test_a_sheet_is_typed_as_stock_is_sold(typed):
+    assert Settings.read({"sheet": typed}).sheet == pytest.approx((0.2, 0.04))
+
+
+def test_labels_of_one_sheet_have_one_height(tmp_path):
+    (file,), _ = cut(plates((330, 40, 3), (280, 20, 3), (150, 20, 3)), tmp_path / "a.dxf")
+    texts = ezdxf.readfile(file).modelspace().query('TEXT[layer=="LABELS"]')
+    assert len(texts) == 3 and len({text.dxf.height for text in texts}) == 1
+
+
+def test_the_preview_tells_of_the_sheets_that_it_does_not_show():
+    notes = []
+    cut_sheet.preview(Job(plates((90, 40, 6), *[(50, 20, 3)] * 2), note=notes.append), (400, 300))
+    assert notes == ["This is the first sheet. Further files hold 1 more part."]
 
 
 def test_the_preview_shows_the_cuts():

@@ -109,7 +109,7 @@ def test_both_reels_turn_the_same_way_without_aliasing():
 
 def test_the_profile_is_closed_and_has_the_area_of_the_roll():
     design = solve(law="linear")
-    (path,) = design.scene.full_size["profile"]
+    (path,) = design.scene.patterns["profile"]
     assert is_closed(path)
     area = 0.0
     for segment in path:
