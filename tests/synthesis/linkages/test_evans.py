@@ -6,7 +6,7 @@ import pytest
 
 import linkwright
 from geometry.linkage.steps import close_dyad
-from synthesis.linkages.evans import rocker_pin
+from synthesis.linkages.evans.pivot import rocker_pin
 
 
 def in_arms(**inputs):
@@ -57,9 +57,49 @@ def test_the_arm_follows_the_stroke_unless_given():
     assert linkwright.solve("evans", stroke="3 m").figures["arm"].to("m") == pytest.approx(2)
 
 
+def offset_of_a(design):
+    return 1000 * np.abs(design.scene.points["A"].real).max()
+
+
+@pytest.mark.parametrize(
+    "task",
+    [
+        {"stroke": 200, "max_deviation": 0.1},
+        {"stroke": 200, "max_deviation": 0.01},
+        {"stroke": 200, "max_deviation": 0.01, "max_rocker": 30},
+        {"stroke": 3, "max_deviation": 0.00001},
+        {"stroke": 5000, "max_deviation": 0.001},
+    ],
+)
+def test_a_limit_gets_the_shortest_arm_that_keeps_it(task):
+    design = linkwright.solve("evans", **task)
+    assert offset_of_a(design) <= task["max_deviation"]
+    shorter = linkwright.solve("evans", arm=0.99 * design.figures["arm"].to("mm"), **task)
+    assert offset_of_a(shorter) > task["max_deviation"]
+    assert ["over the limit" in " ".join(d.warnings) for d in (design, shorter)] == [False, True]
+
+
+def test_a_limit_that_no_arm_keeps_is_refused_with_one_that_works():
+    task = {"stroke": 2000, "max_rocker": 40}
+    with pytest.raises(linkwright.NoSolutionError, match="max_deviation") as refusal:
+        linkwright.solve("evans", max_deviation=0.001, **task)
+    (limit,) = re.findall(r"([\d.]+) mm or more", str(refusal.value))
+    assert offset_of_a(linkwright.solve("evans", max_deviation=limit, **task)) <= float(limit)
+
+
+@pytest.mark.parametrize(("clearance", "warnings"), [(0.15, 1), (0.02, 0)])
+def test_play_that_swamps_the_limit_is_warned_of(clearance, warnings):
+    design = linkwright.solve("evans", max_deviation=0.1, pin_clearance=clearance)
+    assert sum("play" in warning for warning in design.warnings) == warnings
+
+
 @pytest.mark.parametrize(
     ("inputs", "remedy"),
-    [({"stroke": 500, "arm": 100}, "arm"), ({"stroke": 200, "max_rocker": 3}, "max_rocker")],
+    [
+        ({"stroke": 500, "arm": 100}, "arm"),
+        ({"stroke": 200, "max_rocker": 3}, "max_rocker"),
+        ({"stroke": 200, "max_deviation": 0.1, "max_rocker": 0.5}, "max_rocker"),
+    ],
 )
 def test_a_refusal_names_a_value_that_works(inputs, remedy):
     with pytest.raises(linkwright.NoSolutionError, match=remedy) as refusal:
