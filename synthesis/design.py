@@ -71,6 +71,8 @@ class Plot:
     marked_x: float | None = None
     """Where this design stands on a plot of alternatives."""
     contours: Contours | None = None
+    to_scale: bool = False
+    """Whether a length is drawn as long across as up, so that a shape is true."""
 
 
 def time_plot(group: str, title: str, y: Axis, scene: Scene, curves: Mapping[str, Floats]) -> Plot:

@@ -59,6 +59,9 @@ def draw_plot(
     axes.set_position(
         (left / page_width, bottom / page_height, width / page_width, height / page_height)
     )
+    if plot.to_scale:
+        axes.set_aspect("equal", "datalim")
+        axes.apply_aspect()
     return axes, cursors
 
 

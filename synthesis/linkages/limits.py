@@ -7,9 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from geometry import colours
 from geometry.arrays import Points, signed_area
 from geometry.errors import InputError
 from geometry.linkage.model import Linkage
+from geometry.marks import Mark, Shape
+from geometry.profiles import polygon
+from geometry.strokes import Layer, Stroke
 from geometry.units import ANGLE, LENGTH, NUMBER
 from synthesis.design import Figure
 from synthesis.fields import Number, Whole
@@ -27,7 +31,7 @@ MIN_TRANSMISSION_ANGLE = Number(
 MAX_LINK_RATIO = Number(
     "Greatest link ratio", "The longest link over the shortest.", NUMBER, 1.0, 1000.0
 )
-MIN_LINK_LENGTH = length("Shortest link", "Auto sets no limit.", auto=True)
+MIN_LINK_LENGTH = length("Shortest link", "From pin to pin. Auto sets no limit.", auto=True)
 MAX_LINK_LENGTH = length(
     "Longest link", "The frame counts as a link. Auto sets no limit.", auto=True
 )
@@ -38,7 +42,10 @@ ROCKER_PIVOT = Place.of("B0", "Rocker pivot", "x, y of B0. Or drag it in the ske
 PIVOT_REGION = Area("Pivot region", "A polygon that every ground pivot must lie in.")
 SEED = Whole("Seed", "The same seed gives the same answers.", 0, 2**31 - 1, section="Search")
 
+LEAST_TRANSMISSION = math.radians(0.5)
+"""Below this a four-bar is all but at a change point, whatever the limit says."""
 _SLACK = 1e-9
+_LINKS = {"crank": ("A0", "A"), "coupler": ("A", "B"), "rocker": ("B0", "B"), "frame": ("A0", "B0")}
 
 
 def _pins(linkage: Linkage) -> set[str]:
@@ -67,6 +74,15 @@ def size_figures(linkage: Linkage, least_transmission: float) -> dict[str, Figur
         "min_transmission_angle": Figure("Least transmission angle", least_transmission, ANGLE),
         "size": Figure("Size", linkage.size, LENGTH),
         "link_ratio": Figure("Link ratio", link_ratio(linkage)),
+    }
+
+
+def length_figures(linkage: Linkage) -> dict[str, Figure]:
+    """Those of a four-bar's links that this linkage has."""
+    return {
+        name: Figure(name.capitalize(), linkage.distance(*ends), LENGTH)
+        for name, ends in _LINKS.items()
+        if any({*ends} <= {*joints} for joints in linkage.bodies.values())
     }
 
 
@@ -108,6 +124,16 @@ class Limits:
                 "max_link_length",
             )
         return limits
+
+    @property
+    def marks(self) -> list[Mark]:
+        """The pivot region, for the sketch."""
+        if self.pivot_region is None:
+            return []
+        border, tint = (polygon(*self.pivot_region),), colours.GOLD
+        return [
+            Shape(Stroke(Layer.CONSTRUCTION, border, tint, dashed=True, fill=tint, opacity=0.1))
+        ]
 
     def in_region(self, points: Points) -> np.typing.NDArray[np.bool_]:
         if self.pivot_region is None:

@@ -8,9 +8,11 @@ from pydantic import InstanceOf
 
 from geometry.errors import NoSolutionError
 from geometry.linkage.model import Linkage
+from geometry.wording import counted
 from synthesis.design import Candidate
 from synthesis.search_fields import Answers, Kept
 
+MOST_CANDIDATES = 12
 Found = Annotated[InstanceOf[Answers] | None, Kept("Found", "The linkages that the search found.")]
 """Declare `found: Found = None` beside `candidate`."""
 
@@ -20,6 +22,7 @@ class Ranking:
     candidates: tuple[Candidate, ...]
     rank: int
     """Of the chosen one, from 1."""
+    warnings: tuple[str, ...] = ()
 
     @property
     def chosen(self) -> Candidate:
@@ -58,4 +61,7 @@ def rank(
             raise NoSolutionError("The stored linkage no longer meets its task. Search again.")
         candidate -= proved[: candidate - 1].count(None)
         candidates = tuple(filter(None, proved))
-    return Ranking(candidates, min(candidate, len(candidates)))
+    if candidate <= len(candidates):
+        return Ranking(candidates, candidate)
+    short = f"The search found {counted(len(candidates), 'candidate')}, so the last is shown."
+    return Ranking(candidates, len(candidates), () if found and found.refit else (short,))

@@ -19,7 +19,7 @@ from synthesis.linkages.function.scene import function_scene, rocker_scene
 from synthesis.linkages.function.search import Search
 from synthesis.linkages.function.shapes import Bounds
 from synthesis.linkages.function.task import task_of
-from synthesis.linkages.limits import Limits
+from synthesis.linkages.limits import Limits, length_figures
 from synthesis.linkages.making import with_parts
 from synthesis.linkages.ranking import Ranking, rank
 from synthesis.linkages.transmission import Transmission
@@ -56,13 +56,6 @@ def _ranking(inputs: FunctionInputs, search: Search | CrankRockers) -> Ranking:
     )
 
 
-def _link_figures(linkage: Linkage) -> dict[str, Figure]:
-    return {
-        name: Figure(name.capitalize(), linkage.distance(*ends), LENGTH)
-        for name, ends in {**linkage.links, "frame": ("A0", "B0")}.items()
-    }
-
-
 def _function_generator(inputs: FunctionInputs, limits: Limits) -> Design:
     task, frame = task_of(inputs), inputs.frame
 
@@ -80,7 +73,7 @@ def _function_generator(inputs: FunctionInputs, limits: Limits) -> Design:
     angles = rocker_angles(positions)
     y = task.y[0] + (angles - angles[0] + following.errors[0]) / task.output_gain
     staging = inputs.staging(linkage, positions, most_pin=frame / 8)  # the dials' hubs must fit
-    scene, warnings = function_scene(task, staging, x, y, inputs.cycle_time), []
+    scene, warnings = function_scene(task, staging, x, y, inputs.cycle_time), [*ranking.warnings]
 
     error = ranking.chosen.figures["max_error"].value
     if error > _POOR_FIT * task.output_swing:
@@ -97,7 +90,7 @@ def _function_generator(inputs: FunctionInputs, limits: Limits) -> Design:
     figures["relative_error"] = Figure("Error / output swing", error / task.output_swing, SHARE)
     if not task.is_table:
         figures["max_y_error"] = Figure("Greatest error in y", error / abs(task.output_gain))
-    figures |= _link_figures(linkage)
+    figures |= length_figures(linkage)
     figures |= {k: Figure(k.replace("_", " ").capitalize(), v, ANGLE) for k, v in starts.items()}
     wanted = starts["output_start"] + task.output_turns
     table = (
@@ -123,7 +116,7 @@ def _function_generator(inputs: FunctionInputs, limits: Limits) -> Design:
 
 
 def _crank_rocker(inputs: FunctionInputs, limits: Limits) -> Design:
-    swing, ratio, frame = inputs.swing, inputs.time_ratio, inputs.frame
+    swing, ratio, frame = inputs.rocker_swing, inputs.time_ratio, inputs.frame
 
     def prove(linkage: Linkage) -> Candidate | None:
         rocking = rock(linkage, swing, ratio, frame, limits)
@@ -139,17 +132,17 @@ def _crank_rocker(inputs: FunctionInputs, limits: Limits) -> Design:
     quick = inputs.cycle_time / (1 + rocking.time_ratio)
     figures = {
         **ranking.chosen.figures,
-        "swing": Figure("Rocker swing", rocking.swing, ANGLE),
+        "rocker_swing": Figure("Rocker swing", rocking.swing, ANGLE),
         "time_ratio": Figure("Time ratio", rocking.time_ratio, NUMBER),
-        "slow_stroke": Figure("Slow stroke", inputs.cycle_time - quick, TIME),
-        "quick_return": Figure("Quick return", quick, TIME),
-        **_link_figures(linkage),
+        "slow_stroke_time": Figure("Slow stroke time", inputs.cycle_time - quick, TIME),
+        "quick_return_time": Figure("Quick return time", quick, TIME),
+        **length_figures(linkage),
     }
     found = Design(
         figures=figures,
         scene=scene,
         plots=tuple(motion_plots(scene, positions)),
-        warnings=tuple(Transmission.of(rocking.circuit, positions).warnings),
+        warnings=(*ranking.warnings, *Transmission.of(rocking.circuit, positions).warnings),
         linkage=linkage,
         candidates=ranking.candidates,
         settled=ranking.settled,

@@ -13,13 +13,13 @@ from geometry.units import NUMBER
 from synthesis import progress
 from synthesis.design import Candidate
 from synthesis.linkages.function.shapes import (
-    MOST_CANDIDATES,
     Bounds,
     distinct,
     linkage_of,
     shape_of,
     transmission_cosines,
 )
+from synthesis.linkages.ranking import MOST_CANDIDATES
 
 _LOGITS = np.linspace(-7, 7, 1401)
 """Of the crank over the coupler, which lies between 0 and 1."""
@@ -105,16 +105,16 @@ class CrankRockers:
     def _refusal(self) -> NoSolutionError:
         lower = self._greatest_time_ratio()
         hint = f" Or keep the limits, and make time_ratio {lower}." if lower else ""
-        if error := self.bounds.refusal(self._all(), "has this swing and time_ratio", hint):
+        if error := self.bounds.refusal(self._all(), "has this rocker_swing and time_ratio", hint):
             return error
-        cause = "No crank-rocker has this swing and time_ratio clear of dead points."
+        cause = "No crank-rocker has this rocker_swing and time_ratio clear of dead points."
         even = replace(self, time_ratio=1.0)._all()
         if not lower and (error := self.bounds.refusal(even, "has even that")):
             return NoSolutionError(
                 f"{cause} Make time_ratio 1. {error}", "time_ratio", *error.inputs
             )
         advice = f"Make time_ratio {lower}" if lower else "Leave the length limits on auto"
-        return NoSolutionError(f"{cause} {advice}.", "time_ratio", "swing")
+        return NoSolutionError(f"{cause} {advice}.", "time_ratio", "rocker_swing")
 
     def _greatest_time_ratio(self) -> str | None:
         def works(ratio: float) -> bool:

@@ -100,7 +100,7 @@ class FunctionInputs(PartInputs):
         float | None,
         _start("Output start", "The rocker's first wanted angle, likewise."),
     ] = None
-    swing: Annotated[
+    rocker_swing: Annotated[
         float,
         Number(
             "Rocker swing",

@@ -17,7 +17,6 @@ from synthesis.linkages.function.minimax import NEGLIGIBLE, merit, minimise
 from synthesis.linkages.function.shapes import (
     BRANCH,
     INPUT_START,
-    MOST_CANDIDATES,
     OUTPUT_START,
     Bounds,
     distinct,
@@ -28,6 +27,7 @@ from synthesis.linkages.function.shapes import (
     wrapped,
 )
 from synthesis.linkages.function.task import Task
+from synthesis.linkages.ranking import MOST_CANDIDATES
 
 _GRID = 44
 """Start angles tried over half a turn of each link. A negative length stands for the other half."""

@@ -15,13 +15,10 @@ from geometry.errors import NoSolutionError
 from geometry.linkage.four_bar import FourBar
 from geometry.linkage.model import Driver, Linkage
 from geometry.units import ANGLE, LENGTH, NUMBER
-from synthesis.linkages.limits import MAX_LINK_RATIO, MIN_LINK_LENGTH, Limits
+from synthesis.linkages.limits import LEAST_TRANSMISSION, MAX_LINK_RATIO, MIN_LINK_LENGTH, Limits
 
 INPUT_START, OUTPUT_START, BRANCH = 3, 4, 5
 LINKS = {"crank": ("A0", "A"), "coupler": ("A", "B"), "rocker": ("B0", "B")}
-MOST_CANDIDATES = 12
-LEAST_TRANSMISSION = math.radians(0.5)
-"""Whatever the limit, a linkage stays this far from a dead point."""
 _LIMITS = ("min_transmission_angle", "max_link_ratio", "min_link_length", "max_link_length")
 _LONGER, _SHORTER = np.nonzero(1 - np.eye(4))
 

@@ -14,7 +14,7 @@ from geometry.scene import FRAMES, Column, Scene
 from geometry.units import ANGLE, LENGTH, NUMBER, TIME
 from synthesis.design import TIME_AXIS, Axis, Candidate, Curve, Design, Figure, Plot
 from synthesis.linkages import ranking
-from synthesis.linkages.limits import Limits
+from synthesis.linkages.limits import Limits, length_figures
 from synthesis.linkages.making import PartInputs, with_parts
 from synthesis.linkages.motion import advice
 from synthesis.linkages.motion.dyads import Dyads, Kind
@@ -25,8 +25,6 @@ from synthesis.linkages.motion.scene import scene
 from synthesis.linkages.motion.search import refit, search
 from synthesis.linkages.motion.task import PIVOTS, Task
 from synthesis.linkages.transmission import Transmission
-
-_LINKS = {"crank": ("A0", "A"), "coupler": ("A", "B"), "rocker": ("B0", "B"), "frame": ("A0", "B0")}
 
 
 def _collides(proof: Proof) -> bool:
@@ -151,11 +149,7 @@ def design(inputs: MotionInputs) -> Design:
 
     figures = {
         **ranked.chosen.figures,
-        **{
-            link: Figure(link.capitalize(), linkage.distance(*ends), LENGTH)
-            for link, ends in _LINKS.items()
-            if {*ends} <= linkage.joints.keys()
-        },
+        **length_figures(linkage),
         "crank_swing": Figure("Crank swing", abs(proof.pair.swing.item()), ANGLE),
     }
     refitting = inputs.found is not None and inputs.found.refit
@@ -172,6 +166,7 @@ def design(inputs: MotionInputs) -> Design:
         scene=shown,
         plots=(*_plots(proof, shown), *transmission.plots("Motion", shown)),
         warnings=(
+            *ranked.warnings,
             *_repeats(inputs, poses),
             *([] if refitting else _moved_pivots(inputs, task)),
             *advice.shortfall(proof, look_further=not refitting),

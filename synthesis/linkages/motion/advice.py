@@ -15,8 +15,9 @@ from synthesis.linkages.limits import Limits, link_lengths
 from synthesis.linkages.motion.dyads import EXACT, ROUNDED, Kind
 from synthesis.linkages.motion.inputs import Drive, Mechanism
 from synthesis.linkages.motion.proof import Proof, prove_pair
-from synthesis.linkages.motion.search import MOST, exact_pairs, search
+from synthesis.linkages.motion.search import exact_pairs, search
 from synthesis.linkages.motion.task import PIVOTS, Task, shown
+from synthesis.linkages.ranking import MOST_CANDIDATES
 
 POOR = 0.1
 """In spans of the poses. A linkage with a greater RMS error is no answer if limits cause it."""
@@ -93,7 +94,7 @@ def is_good(proofs: list[Proof]) -> bool:
     return bool(proofs) and proofs[0].rms_error <= POOR * proofs[0].task.poses.span
 
 
-def _trial(task: Task, changes: dict[str, Any], most: int = MOST) -> list[Proof]:
+def _trial(task: Task, changes: dict[str, Any], most: int = MOST_CANDIDATES) -> list[Proof]:
     """A search under other limits. It can be cancelled, but its finds must not be shown."""
     outer = copy_context()
     with progress.listening(lambda share, found: outer.run(progress.report, 1.0)):

@@ -12,7 +12,7 @@ from geometry.arrays import Points
 from geometry.linkage.assembly.hardware import pin
 from geometry.linkage.model import Linkage, Positions
 from geometry.linkage.staging import Staging, link_colours
-from geometry.marks import Caption, Dimension, Mark, Shape, construction, outline
+from geometry.marks import Caption, Dimension, Mark, Shape, outline
 from geometry.parts import Extrusion, Part, planar_poses
 from geometry.profiles import Path, Polyline, Region, circle, moved, polygon
 from geometry.scene import Column, Scene
@@ -119,8 +119,7 @@ def scene(proof: Proof, staging: Staging, duration: float) -> Scene:
         # Beside the body, as the lever that turns a pose lies along it.
         beside = place + size * turn * (0.4 + 0.3j)
         marks.append(Caption(str(number), beside, (10 + 10j) * turn, colours.INK))
-    if (region := proof.task.limits.pivot_region) is not None:
-        marks.append(construction(polygon(*region)))
+    marks += proof.task.limits.marks
     if len(poses) == 4:
         marks += _curves(proof, positions)
     marks += _dimensions(linkage, positions)

@@ -17,8 +17,8 @@ from synthesis.linkages.motion.fitting import Fit
 from synthesis.linkages.motion.pairs import Pairs, crank_angles
 from synthesis.linkages.motion.proof import Proof, matched, prove_pair
 from synthesis.linkages.motion.task import Task
+from synthesis.linkages.ranking import MOST_CANDIDATES
 
-MOST = 12
 _SAMPLES = 160
 _PAIRINGS = 20_000
 _STARTS = 72
@@ -105,7 +105,7 @@ def _distinct(pairs: Pairs, most: int) -> Iterator[int]:
 
 def _proved(task: Task, pairs: Pairs, most: int, done: float) -> list[Proof]:
     proofs: list[Proof] = []
-    for index in _distinct(pairs, 5 * MOST):
+    for index in _distinct(pairs, 5 * MOST_CANDIDATES):
         if proof := prove_pair(task, pairs[index : index + 1]):
             proofs.append(proof)
         progress.report(done + (1 - done) * len(proofs) / most, [p.candidate for p in proofs])
@@ -160,7 +160,7 @@ def _spread(task: Task, pairs: Pairs, coarse: Task, shares: Floats) -> Floats:
     return np.array([np.interp(*numbers, row) for row in shares]).reshape(len(pairs), -1)
 
 
-def nearest(task: Task, most: int = MOST) -> list[Proof]:
+def nearest(task: Task, most: int = MOST_CANDIDATES) -> list[Proof]:
     """The least-squares linkages within the limits, best first."""
     coarse, fine = (
         replace(task, poses=task.poses.thinned(count)) for count in (_SCREENED_POSES, _FITTED_POSES)
@@ -176,7 +176,7 @@ def nearest(task: Task, most: int = MOST) -> list[Proof]:
     fit = Fit(coarse, pairs, shares, np.where(close, 1.3, 0.0)[:, None])
     fit.run([(0.1, 12), (1.0, 16)], tick)
     order = _best_first(fit, 1.0)
-    order = order[list(_distinct(fit.pairs[order], 2 * MOST))]
+    order = order[list(_distinct(fit.pairs[order], 2 * MOST_CANDIDATES))]
     pairs = fit.pairs[order]
     fit = Fit(fine, pairs, _spread(fine, pairs, coarse, fit.shares[order]))
     fit.run([(1.0, 25), (20.0, 20)], tick)
@@ -187,7 +187,7 @@ def nearest(task: Task, most: int = MOST) -> list[Proof]:
     return sorted(proofs, key=lambda proof: 0.0 if proof.is_exact else proof.rms_error)
 
 
-def search(task: Task, most: int = MOST) -> list[Proof]:
+def search(task: Task, most: int = MOST_CANDIDATES) -> list[Proof]:
     progress.report(0.0)
     pairs = exact_pairs(task)
     return (_proved(task, pairs, most, 0.1) if len(pairs) else []) or nearest(task, most)

@@ -6,8 +6,9 @@ import numpy as np
 
 from geometry.scene import FRAMES, Column
 from geometry.units import ANGLE, LENGTH
-from synthesis.design import Candidate, Design
+from synthesis.design import Candidate, Design, Figure
 from synthesis.linkages import ranking
+from synthesis.linkages.limits import length_figures
 from synthesis.linkages.making import with_parts
 from synthesis.linkages.path.inputs import Mechanism, PathInputs
 from synthesis.linkages.path.loading import wait_for_kernels
@@ -52,7 +53,7 @@ def design(inputs: PathInputs) -> Design:
         Column("error", LENGTH, np.abs(run.reached - task.points)),
     )
     found = Design(
-        figures=ranked.chosen.figures,
+        figures=_figures(task, ranked.chosen, run.departures(task)[1].max()),
         scene=staged,
         plots=(*scene.plots(task, run, staged, joints), *transmission.plots("Motion", staged)),
         warnings=(*_warnings(inputs, task, ranked), *transmission.warnings),
@@ -64,8 +65,21 @@ def design(inputs: PathInputs) -> Design:
     return with_parts(found, inputs, staging)
 
 
+def _figures(task: Task, chosen: Candidate, departure: float) -> dict[str, Figure]:
+    assert chosen.linkage
+    figures = {
+        **{name: chosen.figures[name] for name in ("rms_error", "max_error")},
+        "max_departure": Figure("Greatest departure", float(departure), LENGTH),
+        **chosen.figures,
+        **length_figures(chosen.linkage),
+    }
+    if task.mechanism is Mechanism.FOUR_BAR:
+        figures["tracer_arm"] = Figure("Tracer arm", chosen.linkage.distance("A", "P"), LENGTH)
+    return figures
+
+
 def _warnings(inputs: PathInputs, task: Task, ranked: ranking.Ranking) -> list[str]:
-    warnings = []
+    warnings = [*ranked.warnings]
     share = ranked.chosen.figures["rms_error"].value / task.size
     if share > POOR:
         other = "a six-bar" if task.mechanism is not Mechanism.SIX_BAR else "another seed"
@@ -80,6 +94,4 @@ def _warnings(inputs: PathInputs, task: Task, ranked: ranking.Ranking) -> list[s
         )
     if inputs.start_angle is not None and inputs.uses("start_angle") and task.angles is None:
         warnings.append("start_angle was not used: it needs crank_angles.")
-    if inputs.found is None and inputs.candidate > ranked.rank:
-        warnings.append(f"The search found {ranked.rank} candidates, so the last is shown.")
     return warnings

@@ -9,8 +9,7 @@ import numpy as np
 from geometry.errors import LinkwrightError, NoSolutionError
 from geometry.units import ANGLE, LENGTH, NUMBER
 from synthesis.design import Candidate
-from synthesis.linkages.limits import link_lengths
-from synthesis.linkages.path.four_bar import LEAST_TRANSMISSION
+from synthesis.linkages.limits import LEAST_TRANSMISSION, link_lengths
 from synthesis.linkages.path.inputs import Mechanism, PathInputs
 from synthesis.linkages.path.searching import search
 from synthesis.linkages.path.task import Task

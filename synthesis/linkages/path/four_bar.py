@@ -9,12 +9,10 @@ import numpy as np
 from geometry.arrays import Floats, Points, signed_area
 from geometry.linkage.model import Driver, Linkage
 from geometry.linkage.steps import close_dyad
+from synthesis.linkages.limits import LEAST_TRANSMISSION
 from synthesis.linkages.path.polishing import polish, polishing_space
 from synthesis.linkages.path.screening import fit_linear, match_arcs, matching_space
 from synthesis.linkages.path.task import Task
-
-LEAST_TRANSMISSION = math.radians(0.5)
-"""Below this a four-bar is all but at a change point, whatever the limit says."""
 
 _TRIALS = 700
 _STAGES = ((36, 12), (9, 50), (3, 300))

@@ -8,6 +8,7 @@ import numpy as np
 from geometry.arrays import Floats, Points
 from geometry.linkage.circuit import Circuit
 from geometry.linkage.model import Fault, Linkage
+from geometry.segments import segment_gaps
 from geometry.units import AREA, LENGTH
 from synthesis.design import Candidate, Figure
 from synthesis.linkages.limits import link_lengths, size_figures
@@ -35,6 +36,19 @@ class Run:
         """The crank's signed angle at each point, from the first."""
         whole = math.copysign(self.circuit.sweeps[0].length, self.circuit.linkage.drivers[0].speed)
         return self.phases * whole
+
+    def departures(self, task: Task) -> tuple[Floats, Floats]:
+        """Places along the target, and at each how far P is from the chord that it is passing.
+
+        The place 2.5 is halfway from the second point to the third.
+        """
+        passed = np.append(self.phases, 1.0) if task.closed else self.phases
+        phases = np.linspace(0, 1, len(self.trace))
+        within = phases <= passed[-1]
+        along = np.interp(phases[within], passed, np.arange(len(passed)))
+        chords = np.minimum(along.astype(int), len(passed) - 2)
+        ends = task.outline[chords], task.outline[chords + 1]
+        return along + 1, segment_gaps(self.trace[within], *ends)
 
 
 def simulate(task: Task, linkage: Linkage) -> Run | None:

@@ -10,8 +10,8 @@ from geometry import colours
 from geometry.arrays import Points
 from geometry.linkage.model import Linkage, Positions
 from geometry.linkage.staging import Staging
-from geometry.marks import Dimension, Mark, Shape
-from geometry.profiles import Polyline, circle, polygon
+from geometry.marks import Dimension, Mark
+from geometry.profiles import Polyline, circle
 from geometry.scene import Scene, Trace
 from geometry.strokes import Element, Layer, Stroke, Viewing
 from geometry.units import ANGLE, LENGTH, SPEED
@@ -24,9 +24,13 @@ _MOST_DOTS = 60
 
 @dataclass(frozen=True, eq=False)
 class _Dots:
+    """Left out while they would run together and hide the path."""
+
     points: Points
 
     def draw(self, frame: int, viewing: Viewing) -> Iterator[Element]:
+        if np.abs(np.diff(self.points)).mean() < 9 * viewing.dot:
+            return
         for point in self.points:
             dot = circle(complex(point), 2.5 * viewing.dot)
             yield Stroke(Layer.TRACES, (dot,), colours.GREEN, 1.0, fill=colours.GREEN)
@@ -36,14 +40,9 @@ class _Dots:
 
 
 def scene(task: Task, staging: Staging, duration: float) -> Scene:
-    marks = [*_dimensions(staging.linkage, staging.positions)]
+    marks = [*_dimensions(staging.linkage, staging.positions), *task.limits.marks]
     if len(task.points) <= _MOST_DOTS:
         marks.append(_Dots(task.points))
-    if (region := task.limits.pivot_region) is not None:
-        border, tint = (polygon(*region),), colours.GOLD
-        marks.append(
-            Shape(Stroke(Layer.CONSTRUCTION, border, tint, dashed=True, fill=tint, opacity=0.1))
-        )
     staged = staging.scene(duration, marks=marks)
     target = Trace("target", task.outline, colours.GREEN, staged.traces[0].height)
     return replace(
@@ -74,11 +73,12 @@ def plots(task: Task, run: Run, staged: Scene, joints: Positions) -> list[Plot]:
     target = Curve("Target", task.points.real, task.points.imag, False, False, colours.GREEN, few)
     traced = Curve("P", tracer.real, tracer.imag, colour=colours.RED)
     misses = np.abs(run.reached - task.points).round(13)  # an exact fit's rounding is no pattern
-    errors = Curve("", numbers, misses, timed=False, dots=few)
+    errors = Curve("at points", numbers, misses, timed=False, colour=colours.GREEN, dots=few)
+    between = Curve("departure", *run.departures(task), timed=False, colour=colours.RED)
     timing = Curve("", numbers, run.turns, timed=False, dots=few)
     return [
-        Plot("Fit", "Path", Axis("x", LENGTH), Axis("y", LENGTH), (traced, target)),
-        Plot("Fit", "Error", point, Axis("Distance", LENGTH), (errors,)),
+        Plot("Fit", "Path", Axis("x", LENGTH), Axis("y", LENGTH), (target, traced), to_scale=True),
+        Plot("Fit", "Error", point, Axis("Distance", LENGTH), (between, errors)),
         Plot("Fit", "Timing", point, Axis("Crank turn", ANGLE), (timing,)),
         time_plot("Motion", "Speed of P", Axis("Speed", SPEED), staged, {"": speed}),
     ]

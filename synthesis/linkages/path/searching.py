@@ -15,10 +15,11 @@ from synthesis import progress
 from synthesis.design import Candidate
 from synthesis.linkages.limits import link_ratio
 from synthesis.linkages.path.four_bar import Fit, Fitting, cognates
-from synthesis.linkages.path.gallery import MOST, Gallery, alike
 from synthesis.linkages.path.inputs import Mechanism
 from synthesis.linkages.path.proof import prove, simulate
+from synthesis.linkages.path.shortlist import Shortlist, alike
 from synthesis.linkages.path.task import Task
+from synthesis.linkages.ranking import MOST_CANDIDATES
 
 _Result = TypeVar("_Result")
 _BATCHES = 20
@@ -30,14 +31,14 @@ _RATIO_STEPS = (5.0, 3.0, 2.0)
 
 def search(task: Task, seed: int, *, any_will_do: bool = False) -> list[Candidate]:
     """Proved candidates, best first. `any_will_do` stops at the first, and shows none."""
-    gallery = Gallery(task)
+    shortlist = Shortlist(task)
     run = _four_bars if task.mechanism is Mechanism.FOUR_BAR else _others
-    with closing(run(gallery, seed)) as shares:
+    with closing(run(shortlist, seed)) as shares:
         for share in shares:
-            if any_will_do and gallery.candidates:
+            if any_will_do and shortlist.candidates:
                 break
-            progress.report(share, () if any_will_do else tuple(gallery.candidates))
-    return gallery.candidates
+            progress.report(share, () if any_will_do else tuple(shortlist.candidates))
+    return shortlist.candidates
 
 
 def refit(task: Task, linkage: Linkage) -> Candidate | None:
@@ -72,8 +73,8 @@ def _on_threads(jobs: Iterable[Callable[[Event], _Result]]) -> Iterator[list[Fut
         pool.shutdown(cancel_futures=True)
 
 
-def _four_bars(gallery: Gallery, seed: int) -> Generator[float, None, None]:
-    fitting = Fitting(gallery.task)
+def _four_bars(shortlist: Shortlist, seed: int) -> Generator[float, None, None]:
+    fitting = Fitting(shortlist.task)
     fits: list[Fit] = []
     record = float("inf")
 
@@ -88,32 +89,32 @@ def _four_bars(gallery: Gallery, seed: int) -> Generator[float, None, None]:
                 fits.append(fit)
                 if fit.error < record * (1 - 1e-5):
                     final = fitting.finished(fit)
-                    if final and gallery.offer(fitting.linkage(final)):
+                    if final and shortlist.offer(fitting.linkage(final)):
                         record = fit.error
                     yield 0.8 * number / _BATCHES
             yield 0.8 * (number + 1) / _BATCHES
     ranked = [(fit, fitting) for fit in fits]
-    for best in gallery.candidates[:1]:
+    for best in shortlist.candidates[:1]:
         angle, ratio = (
             best.figures[name].value for name in ("min_transmission_angle", "link_ratio")
         )
-        for sturdier in map(Fitting, _tighter(gallery.task, angle + 0.05, ratio * 0.9)):
+        for sturdier in map(Fitting, _tighter(shortlist.task, angle + 0.05, ratio * 0.9)):
             ranked += [(fit, sturdier) for fit in sturdier.batch(seed, _BATCHES)[:1]]
             yield 0.8
-    if gallery.detouring:
-        paced = Fitting(gallery.task, paced=True)
+    if shortlist.detouring:
+        paced = Fitting(shortlist.task, paced=True)
         for number in range(_PACED_BATCHES):
             ranked += [(fit, paced) for fit in paced.batch(seed, number)]
             yield 0.8
     passed: list[Linkage] = []
     for fit, source in sorted(ranked, key=lambda pair: pair[0].error):
-        if len(passed) >= MOST:
+        if len(passed) >= MOST_CANDIDATES:
             break
         if not _is_among(source.linkage(fit), passed) and (final := source.finished(fit)):
-            for linkage in _family(gallery.task, source.linkage(final)):
-                if not _is_among(linkage, passed) and gallery.offer(linkage):
+            for linkage in _family(shortlist.task, source.linkage(final)):
+                if not _is_among(linkage, passed) and shortlist.offer(linkage):
                     passed.append(linkage)
-        yield 0.8 + 0.2 * min(len(passed) / MOST, 1)
+        yield 0.8 + 0.2 * min(len(passed) / MOST_CANDIDATES, 1)
 
 
 def _tighter(task: Task, angle: float, ratio: float, within: float = math.inf) -> list[Task]:
@@ -140,10 +141,10 @@ def _family(task: Task, linkage: Linkage) -> Iterator[Linkage]:
         yield other
 
 
-def _others(gallery: Gallery, seed: int) -> Generator[float, None, None]:
+def _others(shortlist: Shortlist, seed: int) -> Generator[float, None, None]:
     from synthesis.linkages.path import other_mechanisms
 
-    task = gallery.task
+    task = shortlist.task
     jobs = other_mechanisms.rounds(
         task.mechanism.value, task.points, task.closed, task.angles, task.limits, seed
     )
@@ -152,7 +153,7 @@ def _others(gallery: Gallery, seed: int) -> Generator[float, None, None]:
             while not wait([each], 0.02).done:
                 yield number / len(rounds)
             for linkage in each.result():
-                gallery.offer(linkage)
+                shortlist.offer(linkage)
                 yield number / len(rounds)
             yield (number + 1) / len(rounds)
 

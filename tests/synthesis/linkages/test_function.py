@@ -159,7 +159,7 @@ def test_the_pointers_read_x_and_y_on_their_dials():
 @pytest.mark.parametrize(("swing", "ratio"), [(50, 1.2), (30, 1.0), (20, 1.5), (90, 1.1)])
 def test_crank_rockers_have_their_swing_and_time_ratio(swing, ratio):
     angles = []
-    for candidate in solve(swing=swing, time_ratio=ratio).candidates:
+    for candidate in solve(rocker_swing=swing, time_ratio=ratio).candidates:
         output, least = motion(candidate.linkage, SHARES * math.tau)
         slow = SHARES[np.abs(output - output[0]).argmax()]
         assert math.degrees(np.ptp(output)) == pytest.approx(swing, abs=1e-3)
@@ -182,7 +182,7 @@ def test_the_best_crank_rocker_matches_a_scan_of_the_crank_pivot():
         sound = ((first / pivots).imag * (last / pivots).imag > 0) & (worst < 1)
         sound &= np.isclose(np.abs(np.angle((first - pivots) / (last - pivots))), excess)
         best = max(best, np.arccos(worst[sound]).max(initial=0))
-    found = solve(swing=50, time_ratio=1.2).figures["min_transmission_angle"].value
+    found = solve(rocker_swing=50, time_ratio=1.2).figures["min_transmission_angle"].value
     assert found == pytest.approx(best, abs=1e-5)
 
 
@@ -193,7 +193,7 @@ def dragged(design, frame):
     return TOOL.solve(design.inputs.replaced({handle.inputs[0]: value, "found": start}))
 
 
-@pytest.mark.parametrize("inputs", [LOG, {"swing": 50, "time_ratio": 1.2}])
+@pytest.mark.parametrize("inputs", [LOG, {"rocker_swing": 50, "time_ratio": 1.2}])
 def test_dragging_the_frame_scales_the_chosen_linkage(inputs):
     before = solve(**inputs)
     assert lengths(dragged(before, 0.15).linkage) == pytest.approx(
@@ -201,7 +201,7 @@ def test_dragging_the_frame_scales_the_chosen_linkage(inputs):
     )
 
 
-@pytest.mark.parametrize("inputs", [LOG, {"swing": 50, "time_ratio": 1.2}])
+@pytest.mark.parametrize("inputs", [LOG, {"rocker_swing": 50, "time_ratio": 1.2}])
 def test_a_drag_into_a_length_limit_reshapes_the_linkage(inputs):
     before = solve(**inputs)
     shortest = lengths(before.candidates[2].linkage)[:3].min()
@@ -251,7 +251,7 @@ def test_a_search_shows_candidates_early_and_stops_when_cancelled():
         ({"input_swing": 300, "min_transmission_angle": 80, "max_link_ratio": 2}, None),
         ({"fit": "exact", "input_start": 55, "output_start": 107, "max_link_length": 120}, None),
         ({"time_ratio": 2}, ["min_transmission_angle"]),
-        ({"swing": 10, "min_link_length": 60, "max_link_length": 110}, None),
+        ({"rocker_swing": 10, "min_link_length": 60, "max_link_length": 110}, None),
         ({"min_link_length": 150}, ["min_link_length"]),
     ],
 )
@@ -277,7 +277,9 @@ def test_equal_turns_are_left_to_minimax_which_finds_a_parallelogram():
     assert (crank, coupler) == pytest.approx((arm, frame))
 
 
-@pytest.mark.parametrize("inputs", [{}, LOG, {"mode": "table"}, {"swing": 50, "time_ratio": 1.2}])
+@pytest.mark.parametrize(
+    "inputs", [{}, LOG, {"mode": "table"}, {"rocker_swing": 50, "time_ratio": 1.2}]
+)
 def test_no_two_parts_collide(inputs):
     def footprint(part, frame):
         (solid,), pose = part.body(), part.pose(frame)

@@ -8,6 +8,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+import shapely
 
 import linkwright
 from benchmarks.path_problems import PROBLEMS, coupler_points, random_curve, rows
@@ -238,3 +239,27 @@ def test_the_value_suggested_for_a_limit_that_nothing_meets_works(given):
         solve(**given)
     value = re.search(r"([\d.]+(?: mm)?)(?: or (?:more|less) works)?\.$", str(caught.value))[1]
     assert solve(**given | {caught.value.inputs[0]: value}).candidates
+
+
+def test_the_departure_shows_what_p_does_between_the_points():
+    """Six points of a coupler curve are met exactly, and the curve bulges from their chords."""
+    points = traced(linkage := known(), np.arange(6) * math.tau / 6)
+    design = solve(target=rows(1000 * points), closed="yes")
+    design = TOOL.solve(design.inputs.replaced({"found": Answers((linkage,))}))
+    arcs = traced(linkage, np.linspace(0, math.tau, 6000, endpoint=False)).reshape(6, -1)
+    bulges = [
+        shapely.distance(shapely.points(arc.real, arc.imag), shapely.LineString(rows(ends))).max()
+        for arc, ends in zip(arcs, np.column_stack([points, np.roll(points, -1)]), strict=True)
+    ]
+    assert design.figures["max_error"].value < 1e-9
+    assert design.figures["max_departure"].value == pytest.approx(max(bulges), rel=1e-3)
+    found = [design.figures[name].to("mm") for name in ("crank", "coupler", "rocker", "frame")]
+    assert found == pytest.approx([30, 80, 70, 90])
+    assert design.figures["tracer_arm"].to("mm") == pytest.approx(80 * math.hypot(0.6, 0.7))
+
+
+@pytest.mark.parametrize("tool", ["path", "motion", "function"])
+def test_a_rank_beyond_the_last_candidate_is_warned_of(tool):
+    design = linkwright.solve(tool, candidate=99)
+    assert design.linkage.joints == pytest.approx(design.candidates[-1].linkage.joints)
+    assert f"found {len(design.candidates)} candidates, so the last" in design.warnings[0]

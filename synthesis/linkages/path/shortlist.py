@@ -4,13 +4,13 @@ from geometry.linkage.model import Linkage
 from synthesis.design import Candidate
 from synthesis.linkages.path.proof import prove
 from synthesis.linkages.path.task import POOR, Task
+from synthesis.linkages.ranking import MOST_CANDIDATES
 
-MOST = 12
 _ALIKE = 0.08
 """Linkages whose joints all lie within this share of their size are one design."""
 
 
-class Gallery:
+class Shortlist:
     def __init__(self, task: Task) -> None:
         self.task = task
         self.direct: list[Candidate] = []
@@ -33,7 +33,7 @@ class Gallery:
         twins = [each for each in kept if each.linkage and alike(linkage, each.linkage)]
         if all(self._merit(new) < self._merit(twin) for twin in twins):
             others = [each for each in kept if each not in twins]
-            kept[:] = sorted([*others, new], key=self._merit)[:MOST]
+            kept[:] = sorted([*others, new], key=self._merit)[:MOST_CANDIDATES]
         return kept is self.direct
 
     def _merit(self, candidate: Candidate) -> tuple[float, float]:
