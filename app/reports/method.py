@@ -3,32 +3,29 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import dropwhile, takewhile
-from pathlib import Path
 
-from markdown_it import MarkdownIt
 from markdown_it.tree import SyntaxTreeNode
 
-import resources
+from app.manual.pages import Place, parse, tool_pages
 from app.reports.blocks import Block, Code, Grid, Heading, Listing, Paragraph, Span
 
 _PLAIN = Span("")
 
 
 def method(tool: str) -> list[Block]:
-    """Nothing if the manual is missing. A page named TOOL-TOPIC.md continues the tool's own."""
-    folder = resources.MANUAL / "tools"
-    if not (folder / f"{tool}.md").is_file():
+    """Nothing if the manual is missing."""
+    own, *continued = tool_pages(tool)
+    if not own.file.is_file():
         return []
-    blocks = _section(folder / f"{tool}.md")[1]
-    for title, more in map(_section, sorted(folder.glob(f"{tool}-*.md"))):
+    blocks = _section(own)[1]
+    for title, more in map(_section, continued):
         blocks += [Heading(title, minor=True), *more] if more else []
     return blocks
 
 
-def _section(page: Path) -> tuple[str, list[Block]]:
+def _section(page: Place) -> tuple[str, list[Block]]:
     """A page's title, and what stands under its heading "Method"."""
-    parser = MarkdownIt("commonmark", {"html": False}).enable("table")
-    nodes = SyntaxTreeNode(parser.parse(page.read_text(encoding="utf-8"))).children
+    nodes = SyntaxTreeNode(parse(page)).children
     rest = list(dropwhile(lambda node: node.tag != "h2" or _text(node) != "Method", nodes))
     section = takewhile(lambda node: node.tag not in ("h1", "h2"), rest[1:])
     return _text(nodes[0]) if nodes else "", list(map(_block, section))

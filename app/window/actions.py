@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu
+from PySide6.QtWidgets import QMainWindow, QMenu, QWidget
 
 from app.drawing.pens import PENS
 from app.render.orbit import STANDARD_VIEWS
@@ -237,9 +237,29 @@ MENUS: dict[str, tuple[Command | None, ...]] = {
         Command("forward", "Step forward", "Go on one frame", "chevron-right", "Right"),
         Command("rewind", "First frame", "Go to the first frame", "page-first", "Home"),
     ),
-    "&Help": (_always("about", "&About Linkwright", "Show the version"),),
+    "&Help": (
+        _always(
+            "help", "This &tool", "Open this tool's page of the manual", "help-circle-outline", "F1"
+        ),
+        _always("manual", "&Manual", "Open the manual", "book-open-outline", "Shift+F1"),
+        _always("tutorials", "T&utorials", "Follow a job from start to finish", "school-outline"),
+        _always("keys", "Mouse and &keys", "List the shortcuts", "keyboard-outline"),
+        None,
+        _always("about", "&About Linkwright", "Show the version and the licences"),
+    ),
 }
 COMMANDS = {command.key: command for menu in MENUS.values() for command in menu if command}
+
+
+def make_action(command: Command, parent: QWidget) -> QAction:
+    action = QAction(command.text, parent, checkable=command.toggle)
+    keys = QKeySequence.listFromString(command.shortcuts) if command.shortcuts else []
+    action.setShortcuts(keys)
+    shown = keys[0].toString(QKeySequence.SequenceFormat.NativeText) if keys else ""
+    action.setToolTip(f"{command.tip} ({shown})" if shown else command.tip)
+    action.setStatusTip(command.tip)
+    action.setIconVisibleInMenu(not command.toggle)
+    return action
 
 
 def build_menus(window: QMainWindow) -> tuple[dict[str, QAction], dict[str, QMenu]]:
@@ -250,14 +270,8 @@ def build_menus(window: QMainWindow) -> tuple[dict[str, QAction], dict[str, QMen
             if command is None:
                 menu.addSeparator()
                 continue
-            action = actions[command.key] = QAction(command.text, window, checkable=command.toggle)
-            keys = QKeySequence.listFromString(command.shortcuts) if command.shortcuts else []
-            action.setShortcuts(keys)
-            shown = keys[0].toString(QKeySequence.SequenceFormat.NativeText) if keys else ""
-            action.setToolTip(f"{command.tip} ({shown})" if shown else command.tip)
-            action.setStatusTip(command.tip)
-            action.setIconVisibleInMenu(not command.toggle)
-            menu.addAction(action)
+            actions[command.key] = make_action(command, window)
+            menu.addAction(actions[command.key])
     return actions, menus
 
 

@@ -36,6 +36,7 @@ class ToolBar(QToolBar):
             self.addWidget(button(commands[system]))
         self.addSeparator()
         self.addWidget(button(commands["dark"]))
+        self.addWidget(button(commands["help"]))
         self.addSeparator()
         self.report_button = button(commands["report"], text=True)
         self.addWidget(self.report_button)

@@ -49,9 +49,12 @@ def apply_theme(window: QWidget, theme: Theme) -> None:
     }.items():
         palette.setColor(role, QColor(colour))
     QApplication.setPalette(palette)
+    window.setStyleSheet(style_sheet(theme))
+
+
+def style_sheet(theme: Theme) -> str:
     sheet = Template((resources.FOLDER / "themes" / "window.qss").read_text(encoding="utf-8"))
-    icons = (resources.FOLDER / "icons").as_posix()
-    window.setStyleSheet(sheet.substitute(asdict(theme), icons=icons))
+    return sheet.substitute(asdict(theme), icons=(resources.FOLDER / "icons").as_posix())
 
 
 def icon(name: str, theme: Theme, colour: str | None = None) -> QIcon:

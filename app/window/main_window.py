@@ -2,12 +2,11 @@
 
 from collections.abc import Callable
 from functools import partial
-from importlib.metadata import version
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QGuiApplication, QSessionManager
-from PySide6.QtWidgets import QDialog, QMainWindow, QMenu, QMessageBox, QStackedWidget, QWidget
+from PySide6.QtWidgets import QDialog, QMainWindow, QMenu, QStackedWidget, QWidget
 
 from app.examples import Example
 from app.export.settings import View
@@ -16,11 +15,11 @@ from app.render.theme import DARK, LIGHT, Theme
 from app.window.actions import build_menus, paint_icons
 from app.window.bars import StatusBar, ToolBar
 from app.window.command_states import update_commands
-from app.window.dialogs import tell
 from app.window.drawing.targets import TARGET_PENS
 from app.window.exporting.clipboard import ViewCopier
 from app.window.exporting.exporter import Exporter
 from app.window.faults import Faults
+from app.window.help_menu import HelpMenu
 from app.window.importing.importer import Importer
 from app.window.look import apply_theme, arrange, frame, icon
 from app.window.playback import Playback
@@ -69,6 +68,7 @@ class MainWindow(QMainWindow):
         self.report_button, self.export_button = bar.report_button, bar.export_button
         self.hint = self._status.hint
         self.importer = Importer(self, self.session, self.files, settings)
+        self.help = HelpMenu(self, self._shown_tool)
         self._bind_commands()
         self._connect()
         self._paint()
@@ -95,6 +95,7 @@ class MainWindow(QMainWindow):
         self.playback.pause()
         self.session.solver.stop()
         self.workspace.views.shut()
+        self.help.shut()
 
     def _bind_commands(self) -> None:
         session, files, playback = self.session, self.files, self.playback
@@ -140,7 +141,7 @@ class MainWindow(QMainWindow):
             "back": partial(playback.step, -1),
             "forward": partial(playback.step, 1),
             "rewind": partial(playback.seek, 0),
-            "about": self._about,
+            **self.help.table,
         }
         for key in editing:
             # What is half typed counts before anything else touches the project.
@@ -234,6 +235,7 @@ class MainWindow(QMainWindow):
         self.commands["dark"].setChecked(self.theme is DARK)
         self._show_playing(self.playback.playing)
         self.workspace.set_theme(self.theme)
+        self.help.set_theme(self.theme)
 
     def _show_playing(self, playing: bool) -> None:
         name = "pause" if playing else "play"
@@ -263,6 +265,6 @@ class MainWindow(QMainWindow):
         self.playback.pause()
         self.files.autosave.save()
 
-    def _about(self) -> None:
-        text = f"Linkwright {version('linkwright')}\nDesign mechanisms, and make their parts."
-        tell(self, text, icon=QMessageBox.Icon.NoIcon)
+    def _shown_tool(self) -> str | None:
+        working = self.pages.currentWidget() is self.workspace and self.session.project.entries
+        return self.session.project.pick(None).tool.name if working else None

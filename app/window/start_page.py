@@ -19,6 +19,14 @@ _CARD_WIDTH = 240
 _GAP = 16
 
 
+def _button(text: str, action: QAction, style: str = "") -> QPushButton:
+    made = QPushButton(text)
+    made.setObjectName(style)
+    made.setToolTip(action.toolTip())
+    made.clicked.connect(action.trigger)
+    return made
+
+
 class _Picture(QWidget):
     def __init__(self, path: Path) -> None:
         super().__init__()
@@ -137,8 +145,8 @@ class StartPage(QFrame):
     def _sidebar(self, actions: Mapping[str, QAction]) -> QFrame:
         logo = label()
         logo.setPixmap(QIcon(str(resources.FOLDER / "icons" / "linkwright.svg")).pixmap(36, 36))
-        opening = QPushButton("Open a project…")
-        opening.clicked.connect(actions["open"].trigger)
+        opening = _button("Open a project…", actions["open"])
+        self.tutorials = _button("Follow a tutorial", actions["tutorials"], "link")
         self.back = QPushButton("Back to the project")
         self.back.clicked.connect(actions["cancel"].trigger)
         self.recover = QPushButton("Recover unsaved work…")
@@ -153,7 +161,10 @@ class StartPage(QFrame):
             (opening, 0),
             (self.recover, 0),
             (self.back, 14),
-            (label("Recent", "heading"), 0),
+            (label("New here?", "heading"), -8),
+            (self.tutorials, -8),
+            (_button("Read the manual", actions["manual"], "link"), 10),
+            (label("Recent", "heading"), -8),
             (recent, 0),
         ):
             column.addWidget(widget)
