@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from PySide6.QtCore import QFileInfo, Qt
-from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QDialog, QFileDialog, QInputDialog, QMessageBox, QWidget
 
 from app.export.contents import suffix_of
 from geometry.errors import InputError
@@ -39,6 +39,12 @@ def tell(
     answer = Button(box.exec())
     box.deleteLater()
     return answer
+
+
+def run(dialog: QDialog) -> bool:
+    """Whether it was accepted. It blocks its own window alone, so the manual can still be read."""
+    dialog.setWindowModality(Qt.WindowModality.WindowModal)
+    return bool(dialog.exec())
 
 
 def ask(parent: QWidget, question: str) -> bool:

@@ -12,6 +12,7 @@ from app.examples import Example
 from app.export.settings import View
 from app.render.orbit import STANDARD_VIEWS
 from app.render.theme import DARK, LIGHT, Theme
+from app.window import dialogs
 from app.window.actions import build_menus, paint_icons
 from app.window.bars import StatusBar, ToolBar
 from app.window.command_states import update_commands
@@ -258,7 +259,7 @@ class MainWindow(QMainWindow):
 
     def _run(self, dialog: QDialog) -> None:
         self.playback.pause()
-        dialog.exec()
+        dialogs.run(dialog)
         dialog.deleteLater()
 
     def _after_fault(self) -> None:

@@ -10,7 +10,7 @@ from app.export.contents import CONTENTS
 from app.project import Project
 from app.render.orbit import STANDARD_VIEWS, Orbit
 from app.render.theme import Theme
-from app.window.dialogs import ask, choose_target, listed, tell
+from app.window.dialogs import ask, choose_target, listed, run, tell
 from app.window.exporting.dialog import ExportDialog, Showing
 from app.window.exporting.export_job import ExportJob, check_writable
 from app.window.exporting.memory import ExportMemory
@@ -60,7 +60,7 @@ class Exporter(QObject):
                 values |= {"camera": _camera(views.solid.stage.orbit), "explode": views.explosion}
             showing = Showing(design, self._session.project.system, views.view.is_solid, values)
             dialog = ExportDialog(self._window, showing, self._memory, theme, self._choose)
-            if dialog.exec() and dialog.target:
+            if run(dialog) and dialog.target:
                 self._start(dialog.request, dialog.target)
             dialog.deleteLater()
 

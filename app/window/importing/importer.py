@@ -8,7 +8,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
 from app.project import SUFFIX
-from app.window.dialogs import choose_file
+from app.window.dialogs import choose_file, run
 from app.window.importing.destinations import Destination
 from app.window.importing.drops import Drops, local_files
 from app.window.project_files import ProjectFiles
@@ -107,7 +107,7 @@ class Importer(QObject):
         size = len(given.raw) if isinstance(given, Source) else QFileInfo(str(given)).size()
         dialog.reader.settle(_LONGEST_WAIT if named and size <= _SMALL else 0.05)
         looked = not dialog.result()
-        accepted = not looked or bool(dialog.exec())
+        accepted = not looked or run(dialog)
         reading, value = dialog.reading, dialog.value
         dialog.deleteLater()
         if accepted and reading and reading.is_project and isinstance(given, Path):
