@@ -90,6 +90,9 @@ class Quantity:
 
 
 INCH = 0.0254
+RPM = math.tau / 60
+GRAVITY = 9.81
+"""In m/s², as the papers behind the tools round it."""
 _POUND = 0.45359237
 _POUND_FORCE = _POUND * 9.80665
 _DEGREE = math.pi / 180
@@ -118,7 +121,7 @@ SPEED = Quantity("speed", "m/s", Unit("m/s"), Unit("in/s", INCH))
 SLOW_SPEED = Quantity("speed", "m/s", Unit("mm/s", 1e-3), Unit("in/s", INCH))
 RATE = Quantity("rate", "s^-1", Unit("1/s"))
 ACCELERATION = Quantity("acceleration", "m/s^2", Unit("m/s^2"), Unit("in/s^2", INCH))
-SHAFT_SPEED = Quantity("angular speed", "rad/s", Unit("rpm", math.tau / 60))
+SHAFT_SPEED = Quantity("angular speed", "rad/s", Unit("rpm", RPM))
 MASS = Quantity("mass", "kg", Unit("kg"), Unit("lb", _POUND))
 DENSITY = Quantity("density", "kg/m^3", Unit("kg/m^3"), Unit("lb/in^3", _POUND / INCH**3))
 FORCE = Quantity("force", "N", Unit("N"), Unit("lbf", _POUND_FORCE))

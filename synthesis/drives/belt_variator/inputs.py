@@ -1,17 +1,15 @@
 """The belt variator's inputs."""
 
-import math
 from enum import StrEnum
 from typing import Annotated
 
-from geometry.units import DISTANCE, LENGTH, NUMBER, SHAFT_SPEED
+from geometry.units import DISTANCE, LENGTH, NUMBER, RPM, SHAFT_SPEED
 from synthesis.fields import Choice, Number
 from synthesis.inputs import Inputs
 from synthesis.table_fields import Rows, Table
 
 LEAST_RATIO, MOST_RATIO = 0.01, 100.0
 SHORTEST, LONGEST = 0.1, 2000.0
-_RPM = math.tau / 60
 
 
 class Mode(StrEnum):
@@ -114,7 +112,7 @@ class VariatorInputs(Inputs):
             "Speed of reel 1",
             "It turns steadily, and sets the time.",
             SHAFT_SPEED,
-            0.1 * _RPM,
-            1e5 * _RPM,
+            0.1 * RPM,
+            1e5 * RPM,
         ),
-    ] = 600 * _RPM
+    ] = 600 * RPM

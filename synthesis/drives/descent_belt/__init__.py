@@ -15,6 +15,7 @@ from geometry.units import (
     DISTANCE,
     ENERGY,
     FORCE,
+    GRAVITY,
     INERTIA,
     LENGTH,
     MASS,
@@ -25,7 +26,7 @@ from geometry.units import (
 )
 from synthesis.design import Design, Figure
 from synthesis.drives.descent_belt.inputs import LOWEST, THICKEST, THINNEST, DescentInputs, Mode
-from synthesis.drives.descent_belt.motion import GRAVITY, Descent
+from synthesis.drives.descent_belt.motion import Descent
 from synthesis.drives.descent_belt.optimum import Task, fastest, fastest_uniform
 from synthesis.drives.descent_belt.plots import descent_plots
 from synthesis.drives.descent_belt.rig import flywheel_radius

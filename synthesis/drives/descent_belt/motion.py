@@ -7,9 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from geometry.arrays import Floats
+from geometry.units import GRAVITY
 from synthesis.drives.wound_roll.belt import Belt, integrals
-
-GRAVITY = 9.81
 
 
 @dataclass(frozen=True, eq=False)

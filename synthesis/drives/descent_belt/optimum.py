@@ -11,7 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from geometry.arrays import Floats
-from synthesis.drives.descent_belt.motion import GRAVITY, Descent
+from geometry.units import GRAVITY
+from synthesis.drives.descent_belt.motion import Descent
 from synthesis.drives.wound_roll.belt import Belt
 
 

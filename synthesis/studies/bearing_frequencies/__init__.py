@@ -9,16 +9,14 @@ from enum import StrEnum
 from typing import Annotated
 
 from geometry.errors import InputError
-from geometry.units import ANGLE, FREQUENCY, LENGTH, NUMBER, SHAFT_SPEED, SHARE
+from geometry.units import ANGLE, FREQUENCY, LENGTH, NUMBER, RPM, SHAFT_SPEED
 from synthesis.design import Design, Figure
 from synthesis.fields import Choice, Number, Numbers, Whole
 from synthesis.inputs import Inputs
 from synthesis.studies.bearing_frequencies.kinematics import FAULTS, Bearing
 from synthesis.studies.bearing_frequencies.plots import bearing_plots, bearing_tables
 from synthesis.studies.bearing_frequencies.scene import bearing_scene
-from synthesis.studies.magnifying import magnification_figure
 
-_RPM = math.tau / 60
 _SLIPS = (-0.2, 0.95)
 _MOST_RESONANCES = 8
 _MOST_WARNINGS = 4
@@ -41,17 +39,17 @@ class BearingInputs(Inputs):
     contact_angle: Annotated[
         float, Number("Contact angle", "0 in a radial bearing.", ANGLE, 0.0, math.pi / 2)
     ] = 0.0
-    shaft_speed: Annotated[
+    speed: Annotated[
         float,
         Number(
             "Shaft speed",
             "Of the inner ring. The outer stands still.",
             SHAFT_SPEED,
-            _RPM,
-            200_000 * _RPM,
+            RPM,
+            200_000 * RPM,
             section="Running",
         ),
-    ] = 800 * _RPM
+    ] = 800 * RPM
     cage: Annotated[
         Cage, Choice("Cage", "Give its slip, or find that from its measured speed.", Cage)
     ] = Cage.GIVEN_SLIP
@@ -65,17 +63,17 @@ class BearingInputs(Inputs):
             when=Cage.GIVEN_SLIP,
         ),
     ] = 0.0
-    measured_cage_speed: Annotated[
+    cage_speed: Annotated[
         float,
         Number(
             "Cage speed",
             "As measured at this shaft speed.",
             SHAFT_SPEED,
-            0.001 * _RPM,
-            120_000 * _RPM,
+            0.001 * RPM,
+            120_000 * RPM,
             when=Cage.MEASURED,
         ),
-    ] = 290 * _RPM
+    ] = 290 * RPM
     resonances: Annotated[
         tuple[float, ...],
         Numbers(
@@ -91,9 +89,15 @@ class BearingInputs(Inputs):
     harmonics: Annotated[
         int, Whole("Harmonics", "How many multiples of each frequency to list and check.", 1, 10)
     ] = 3
-    margin: Annotated[
+    min_separation: Annotated[
         float,
-        Number("Margin", "A line within this share of a resonance is warned of.", NUMBER, 0.0, 0.5),
+        Number(
+            "Least separation",
+            "A line within this share of a resonance is warned of.",
+            NUMBER,
+            0.0,
+            0.5,
+        ),
     ] = 0.03
 
 
@@ -113,16 +117,16 @@ def _bearing(inputs: BearingInputs) -> Bearing:
     bearing = Bearing(count, ball, pitch, inputs.contact_angle)
     if inputs.cage is Cage.GIVEN_SLIP:
         return replace(bearing, slip=inputs.slip)
-    rolling = bearing.rolling_order * inputs.shaft_speed
-    slip = 1 - inputs.measured_cage_speed / rolling
+    rolling = bearing.rolling_order * inputs.speed
+    slip = 1 - inputs.cage_speed / rolling
     if not _SLIPS[0] - _SLACK <= slip <= _SLIPS[1] + _SLACK:
         most, least = (rolling * (1 - limit) for limit in _SLIPS)
         raise InputError(
-            f"measured_cage_speed: pure rolling gives {SHAFT_SPEED.show(rolling, digits=4)}, and "
-            "slip cannot explain a reading so far from that. Make measured_cage_speed from "
+            f"cage_speed: pure rolling gives {SHAFT_SPEED.show(rolling, digits=4)}, and "
+            "slip cannot explain a reading so far from that. Make cage_speed from "
             f"{SHAFT_SPEED.at_least(least)} to {SHAFT_SPEED.at_most(most)}.",
-            "measured_cage_speed",
-            "shaft_speed",
+            "cage_speed",
+            "speed",
         )
     return replace(bearing, slip=slip)
 
@@ -131,7 +135,7 @@ def _nearness(inputs: BearingInputs, bearing: Bearing) -> list[tuple[float, str,
     """Each line's share off each resonance, name, frequency and that resonance, nearest first."""
     orders = {"shaft speed": 1.0} | {FAULTS[k]: order for k, order in bearing.orders.items()}
     lines = {
-        f"{n} × {name}": n * order * inputs.shaft_speed / math.tau
+        f"{n} × {name}": n * order * inputs.speed / math.tau
         for name, order in orders.items()
         for n in range(1, inputs.harmonics + 1)
     }
@@ -147,10 +151,10 @@ def _warnings(inputs: BearingInputs, bearing: Bearing) -> list[str]:
         f"The line {name}, at {FREQUENCY.show(line, digits=4)}, meets the resonance at "
         f"{FREQUENCY.show(resonance, digits=4)}."
         for share, name, line, resonance in _nearness(inputs, bearing)
-        if share <= inputs.margin + _SLACK
+        if share <= inputs.min_separation + _SLACK
     ]
     if (more := len(warnings) - _MOST_WARNINGS) > 1:
-        warnings[_MOST_WARNINGS:] = [f"{more} more lines are within the margin of a resonance."]
+        warnings[_MOST_WARNINGS:] = [f"{more} more lines are as near to a resonance."]
     if bearing.slip < -1e-4:
         warnings.append(
             "The cage runs ahead of pure rolling. The contact angle under load may be larger than "
@@ -160,7 +164,7 @@ def _warnings(inputs: BearingInputs, bearing: Bearing) -> list[str]:
 
 
 def _figures(inputs: BearingInputs, bearing: Bearing) -> dict[str, Figure]:
-    speed, orders = inputs.shaft_speed, bearing.orders
+    speed, orders = inputs.speed, bearing.orders
     hertz, meeting = speed / math.tau, math.tau * inputs.resonances[0]
     figures = {"shaft_frequency": Figure("Shaft", hertz, FREQUENCY)}
     for name, order in orders.items():
@@ -173,8 +177,8 @@ def _figures(inputs: BearingInputs, bearing: Bearing) -> dict[str, Figure]:
         "rolling_cage_speed": Figure(
             "Same, without slip", bearing.rolling_order * speed, SHAFT_SPEED
         ),
-        "slip": Figure("Cage slip", bearing.slip, SHARE),
-        "separation": Figure("Nearest to a resonance", _nearness(inputs, bearing)[0][0], SHARE),
+        "slip": Figure("Cage slip", bearing.slip),
+        "separation": Figure("Nearest to a resonance", _nearness(inputs, bearing)[0][0]),
     }
     figures |= {f"{k}_order": Figure(f"{FAULTS[k]} order", order) for k, order in orders.items()}
     for n in (1, 2, 3):
@@ -182,17 +186,17 @@ def _figures(inputs: BearingInputs, bearing: Bearing) -> dict[str, Figure]:
     for name, order in orders.items():
         label = f"{FAULTS[name]} resonates at"
         figures[f"{name}_meets"] = Figure(label, meeting / order, SHAFT_SPEED)
-    return figures | magnification_figure(1.0)
+    return figures
 
 
 def design(inputs: BearingInputs) -> Design:
     if not 1 <= len(inputs.resonances) <= _MOST_RESONANCES:
         raise InputError(f"resonances: give 1 to {_MOST_RESONANCES} values.", "resonances")
     bearing = _bearing(inputs)
-    running = bearing, inputs.shaft_speed, inputs.resonances, inputs.harmonics
+    running = bearing, inputs.speed, inputs.resonances, inputs.harmonics
     return Design(
         figures=_figures(inputs, bearing),
-        scene=bearing_scene(bearing, inputs.shaft_speed),
+        scene=bearing_scene(bearing, inputs.speed),
         plots=bearing_plots(*running),
         warnings=tuple(_warnings(inputs, bearing)),
         tables=bearing_tables(*running),

@@ -8,7 +8,7 @@ import numpy as np
 
 from geometry import colours
 from geometry.scene import Column
-from geometry.units import FREQUENCY, NUMBER, SHAFT_SPEED, SHARE
+from geometry.units import FREQUENCY, NUMBER, SHAFT_SPEED
 from synthesis.design import Axis, Curve, Plot
 from synthesis.studies.bearing_frequencies.kinematics import FAULTS, Bearing
 
@@ -49,7 +49,7 @@ def bearing_plots(
         Curve(label, slips, hertz * np.array([each[name] for each in slipping]), False)
         for name, label in FAULTS.items()
     )
-    slip, linear = Axis("Cage slip", SHARE), Axis("Frequency", FREQUENCY)
+    slip, linear = Axis("Cage slip"), Axis("Frequency", FREQUENCY)
     return (
         _campbell("Faults", orders, speed, resonances),
         _campbell("Shaft orders", {f"{n}×": n for n in (1, 2, 3)}, speed, resonances),

@@ -9,7 +9,7 @@ from scipy import linalg
 from geometry.arrays import Floats, Points
 from geometry.errors import InputError, NoSolutionError
 from geometry.scene import Column, Scene
-from geometry.units import FORCE, FREQUENCY, LENGTH, POWER, SHAFT_SPEED, SHARE
+from geometry.units import FORCE, FREQUENCY, GRAVITY, LENGTH, POWER, SHAFT_SPEED, SHARE
 from synthesis.design import Axis, Curve, Design, Figure, Plot
 from synthesis.studies.drum_suspension.inputs import FARTHEST, DrumInputs, Layout, Show
 from synthesis.studies.drum_suspension.machine import Machine, reach
@@ -24,7 +24,6 @@ from synthesis.studies.drum_suspension.run_up import (
 from synthesis.studies.drum_suspension.scene import drum_scene
 from synthesis.studies.magnifying import magnification, magnification_figure, remarking, stating
 
-_GRAVITY = 9.80665
 _FREEDOMS = ("sideways", "axial", "vertical", *TURNS)
 _ON_RESONANCE = 2e-3
 """A speed within this share of an undamped resonance is taken to be on it."""
@@ -96,9 +95,9 @@ def _figures(inputs: DrumInputs, run: RunUp, motion: Points, force: Points) -> d
     if not (machine.unbounded_speeds < speed).any():
         widest, where = run.peak(run.rim)
         figures |= {
-            "peak_motion": Figure("Run-up peak rim motion", widest, LENGTH),
-            "peak_speed": Figure("Speed at that peak", where, SHAFT_SPEED),
-            "peak_force": Figure("Run-up peak force", run.peak(reach(run.force))[0], FORCE),
+            "peak_rim_motion": Figure("Run-up peak rim motion", widest, LENGTH),
+            "speed_at_peak": Figure("Speed at that peak", where, SHAFT_SPEED),
+            "peak_cabinet_force": Figure("Run-up peak force", run.peak(reach(run.force))[0], FORCE),
         }
     for axis, size in zip("xyz", np.abs(motion[:3]).tolist(), strict=True):
         figures[f"amplitude_{axis}"] = Figure(f"Amplitude {axis}", size, LENGTH)
@@ -107,7 +106,7 @@ def _figures(inputs: DrumInputs, run: RunUp, motion: Points, force: Points) -> d
     for axis, size in zip("xyz", np.abs(force).tolist(), strict=True):
         figures[f"force_{axis}"] = Figure(f"Cabinet force {axis}", size, FORCE)
     power = speed**2 / 2 * np.vdot(motion, machine.damping @ motion).real
-    sag = np.linalg.solve(machine.stiffness, _GRAVITY * machine.mass[:, 2])[2]
+    sag = np.linalg.solve(machine.stiffness, GRAVITY * machine.mass[:, 2])[2]
     return figures | {
         "damper_power": Figure("Power into the dampers", float(power), POWER),
         "static_sag": Figure("Sag under its weight", float(sag), LENGTH),
@@ -129,10 +128,10 @@ def _warnings(inputs: DrumInputs, run: RunUp, rim_motion: float) -> list[str]:
             f"At {SHAFT_SPEED.show(where, digits=4)} the rim moves by more than a tenth of the "
             "tank's diameter. The model is for small motions, so take that as a rough figure."
         )
-    if inputs.polar_inertia > 2.001 * inputs.drum_inertia:
-        warnings.append("No real drum has a polar_inertia of more than twice its drum_inertia.")
+    if inputs.polar_inertia > 2.001 * inputs.transverse_inertia:
+        warnings.append("No real drum has a polar inertia of over twice its transverse inertia.")
     if 2 * max(inputs.tank_inertia) > 1.001 * sum(inputs.tank_inertia):
-        warnings.append("No real tank has one tank_inertia above the sum of the other two.")
+        warnings.append("No real tank has one inertia above the sum of the other two.")
     return warnings
 
 

@@ -8,18 +8,15 @@ from geometry.units import (
     INERTIA,
     LENGTH,
     MASS,
+    RPM,
     SHAFT_SPEED,
     STIFFNESS,
     UNBALANCE,
-    Quantity,
-    Unit,
 )
 from synthesis.fields import Choice, Number, Numbers, Whole
 from synthesis.inputs import Inputs
 from synthesis.table_fields import Rows, Table
 
-_RPM = SHAFT_SPEED.metric.size
-_LOAD = Quantity("unbalance", "kg*m", Unit("kg*m"), UNBALANCE.inch)
 _PLACE = dict.fromkeys("xyz", LENGTH)
 FARTHEST = 3.0
 """That a spring or a damper may stand from the mass centre, along each axis."""
@@ -55,10 +52,10 @@ def _centre(label: str, way: str) -> Number:
 
 class DrumInputs(Inputs):
     speed: Annotated[
-        float, Number("Speed", "Of the drum.", SHAFT_SPEED, _RPM, 20_000 * _RPM, section="Running")
-    ] = 800 * _RPM
+        float, Number("Speed", "Of the drum.", SHAFT_SPEED, RPM, 20_000 * RPM, section="Running")
+    ] = 800 * RPM
     unbalance: Annotated[
-        float, Number("Unbalance", "The stray mass times its radius.", _LOAD, 1e-6, 100.0)
+        float, Number("Unbalance", "The stray mass times its radius.", UNBALANCE, 1e-6, 100.0)
     ] = 0.22
     show: Annotated[
         Show, Choice("Show", "The steady running motion, or one mode at this speed.", Show)
@@ -83,8 +80,9 @@ class DrumInputs(Inputs):
     drum_mass: Annotated[
         float, Number("Drum mass", "With its load.", MASS, 0.1, 5e3, section="Drum")
     ] = 10.0
-    drum_inertia: Annotated[
-        float, Number("Cross inertia", "About a diameter through its centre.", INERTIA, 1e-3, 5e3)
+    transverse_inertia: Annotated[
+        float,
+        Number("Transverse inertia", "About a diameter through its centre.", INERTIA, 1e-3, 5e3),
     ] = 0.3
     polar_inertia: Annotated[
         float, Number("Polar inertia", "About the drum's axis.", INERTIA, 1e-3, 5e3)

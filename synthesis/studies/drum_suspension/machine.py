@@ -54,7 +54,7 @@ class Machine:
     @classmethod
     def of(cls, inputs: DrumInputs) -> Self:
         centre = carrying(np.array(inputs.drum_centre))
-        own = inputs.drum_inertia, inputs.polar_inertia, inputs.drum_inertia
+        own = inputs.transverse_inertia, inputs.polar_inertia, inputs.transverse_inertia
         mass = np.diag([*[inputs.tank_mass] * 3, *np.add(inputs.tank_inertia, own)])
         gyroscopic = np.zeros((6, 6))
         gyroscopic[3, 5], gyroscopic[5, 3] = -inputs.polar_inertia, inputs.polar_inertia

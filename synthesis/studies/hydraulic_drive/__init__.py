@@ -57,7 +57,9 @@ def _ram(inputs: HydraulicDriveInputs) -> Ram:
             "ever, and its resonance has no finite height"
         )
     enough = DAMPING.at_least(max(critical + 1e-3 * unit, critical / 1.1))
-    raise NoSolutionError(f"friction: {cause}. Make friction at least {enough}.", "friction")
+    raise NoSolutionError(
+        f"viscous_friction: {cause}. Make viscous_friction at least {enough}.", "viscous_friction"
+    )
 
 
 def _duration(inputs: HydraulicDriveInputs, ram: Ram) -> float:

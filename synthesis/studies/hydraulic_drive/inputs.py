@@ -109,7 +109,7 @@ class HydraulicDriveInputs(Inputs):
     return_stiffness: Annotated[float, _stiffness("return")] = 6.07208e7
     supply_leakage: Annotated[float, _leakage("supply", "Damping")] = 2.34535e-11
     return_leakage: Annotated[float, _leakage("return")] = 2.34535e-11
-    friction: Annotated[
+    viscous_friction: Annotated[
         float,
         Number(
             "Viscous friction",
@@ -171,4 +171,4 @@ class HydraulicDriveInputs(Inputs):
         else:
             stiffnesses = np.array([self.supply_stiffness, self.return_stiffness])
         leakages = np.array([self.supply_leakage, self.return_leakage])
-        return Ram(self.mass, self.friction, self.areas, stiffnesses, leakages)
+        return Ram(self.mass, self.viscous_friction, self.areas, stiffnesses, leakages)

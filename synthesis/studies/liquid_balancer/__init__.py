@@ -8,12 +8,11 @@ import numpy as np
 from geometry.arrays import Floats
 from geometry.errors import InputError, NoSolutionError
 from geometry.rounding import round_size
-from geometry.units import ANGLE, LENGTH, MASS, SHAFT_SPEED, SHARE, UNBALANCE, VOLUME
+from geometry.units import ANGLE, GRAVITY, LENGTH, MASS, SHAFT_SPEED, SHARE, UNBALANCE, VOLUME
 from synthesis.design import Design, Figure
 from synthesis.studies.liquid_balancer.inputs import LEAST_VOLUME, SPEEDS, BalancerInputs, Model
 from synthesis.studies.liquid_balancer.plots import speed_plots, speed_table
 from synthesis.studies.liquid_balancer.rotor import (
-    GRAVITY,
     Balancer,
     ClosedRing,
     FullCapacity,
@@ -127,9 +126,9 @@ def _figures(
     critical = inputs.critical_speed / math.sqrt(1 + added / inputs.rotor_mass)
     return figures | {
         "liquid_unbalance": Figure("Liquid's unbalance", added * abs(wet), UNBALANCE),
-        "added_mass": Figure("Effective liquid mass", added, MASS),
+        "effective_mass": Figure("Effective liquid mass", added, MASS),
         "wet_critical_speed": Figure("Critical speed when wet", critical, SHAFT_SPEED),
-        "least_volume": Figure("Least volume", least, VOLUME),
+        "min_volume": Figure("Least volume", least, VOLUME),
     }
 
 

@@ -3,12 +3,11 @@
 from enum import StrEnum
 from typing import Annotated
 
-from geometry.units import DENSITY, LENGTH, MASS, NUMBER, SHAFT_SPEED, UNBALANCE, VOLUME
+from geometry.units import DENSITY, LENGTH, MASS, NUMBER, RPM, SHAFT_SPEED, UNBALANCE, VOLUME
 from synthesis.fields import Choice, Number
 from synthesis.inputs import Inputs
 
-_RPM = SHAFT_SPEED.metric.size
-SPEEDS = (_RPM, 100_000 * _RPM)
+SPEEDS = (RPM, 100_000 * RPM)
 LEAST_VOLUME = 1e-8
 UNBALANCES = (1e-7, 100.0)
 

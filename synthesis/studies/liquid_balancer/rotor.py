@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geometry.arrays import Floats, Points
+from geometry.units import GRAVITY
 from synthesis.studies.vibration import Vibrating
 
 Flags: TypeAlias = NDArray[np.bool_]
-GRAVITY = 9.81
 
 
 @dataclass(frozen=True)

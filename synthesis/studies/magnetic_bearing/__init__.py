@@ -73,18 +73,20 @@ def _event_figures(rotor: Rotor, run: Run) -> dict[str, Figure]:
 
 def _loop_figures(rotor: Rotor) -> dict[str, Figure]:
     inputs, shift = rotor.inputs, rotor.shift
-    arms = (inputs.offset_a, inputs.offset_b)
-    capacity = rotor.pull / inputs.gap**2 * sum(arms) / max(arms) / inputs.mass
+    arms = (inputs.distance_a, inputs.distance_b)
+    capacity = rotor.pull / inputs.air_gap**2 * sum(arms) / max(arms) / inputs.mass
     fast_shift, fast_tilt = (np.abs(loop.poles).max() / math.tau for loop in (shift, rotor.tilt))
     orbit = abs(rotor.steady[0].sizes[0]) * inputs.speed
     return {
         "orbit_radius": Figure("Unbalance orbit radius", orbit, FINE_LENGTH),
         "allowed_step": Figure(
-            "Step within tolerance", inputs.tolerance / shift.step_peak, ACCELERATION
+            "Largest step allowed", inputs.max_offset / shift.step_peak, ACCELERATION
         ),
-        "capacity": Figure("Most the magnets hold", capacity, ACCELERATION),
+        "acceleration_capacity": Figure("Most the magnets hold", capacity, ACCELERATION),
         "decay_rate": Figure("Slow pole's decay rate", shift.decay, RATE),
-        "ringing": Figure("Slow pole's frequency", abs(shift.poles[-1].imag) / math.tau, FREQUENCY),
+        "ringing_frequency": Figure(
+            "Slow pole's frequency", abs(shift.poles[-1].imag) / math.tau, FREQUENCY
+        ),
         "shift_bandwidth": Figure("Fast pole of shift", fast_shift, FREQUENCY),
         "tilt_bandwidth": Figure("Fast pole of tilt", fast_tilt, FREQUENCY),
     }
@@ -95,10 +97,10 @@ def _warnings(rotor: Rotor, run: Run, figures: dict[str, Figure]) -> list[str]:
     offset, verb = figures["peak_offset"].value, "moves off centre"
     if inputs.event is Event.LIFT_OFF:
         offset, verb = figures["overshoot"].value * inputs.start_offset, "overshoots the centre"
-    if offset > inputs.tolerance:
+    if offset > inputs.max_offset:
         warnings.append(
             f"The rotor {verb} by {FINE_LENGTH.show(offset, digits=4)}, more than the "
-            f"{FINE_LENGTH.show(inputs.tolerance)} allowed."
+            f"{FINE_LENGTH.show(inputs.max_offset)} allowed."
         )
     if not run.recovers:
         warnings.append(

@@ -77,7 +77,7 @@ class MagneticBearingInputs(Inputs):
         float,
         Number("Start offset", "Along x.", FINE_LENGTH, 1e-8, 5e-3, when=Event.LIFT_OFF),
     ] = 1e-4
-    tolerance: Annotated[
+    max_offset: Annotated[
         float, Number("Allowed offset", "At either bearing.", FINE_LENGTH, 1e-8, 5e-3)
     ] = 4e-6
     velocity_time: Annotated[
@@ -105,11 +105,11 @@ class MagneticBearingInputs(Inputs):
     tilt_rate: Annotated[
         float, Number("Tilt rate μ", "How fast a moment is estimated.", NUMBER, 1e-3, 10.0)
     ] = 1.2
-    gap: Annotated[
+    air_gap: Annotated[
         float,
         Number("Air gap", "Radial, at the poles.", FINE_LENGTH, 2e-5, 5e-3, section="Magnets"),
     ] = 2e-4
-    clearance: Annotated[
+    touch_share: Annotated[
         float,
         Number(
             "Touches at",
@@ -133,8 +133,8 @@ class MagneticBearingInputs(Inputs):
         float,
         Number("Bias current", "In each coil. It limits the control current.", CURRENT, 1e-3, 50.0),
     ] = 0.1
-    offset_a: Annotated[float, _offset("A")] = 0.009
-    offset_b: Annotated[float, _offset("B")] = 0.009
+    distance_a: Annotated[float, _offset("A")] = 0.009
+    distance_b: Annotated[float, _offset("B")] = 0.009
     mass: Annotated[float, Number("Mass", "The rotor's.", MASS, 1e-3, 1e3, section="Rotor")] = (
         0.01242
     )
@@ -163,7 +163,7 @@ class MagneticBearingInputs(Inputs):
             section="Motor and fluid",
         ),
     ] = 6000.0
-    motor_tilt: Annotated[
+    motor_tilt_factor: Annotated[
         float,
         Number(
             "Motor tilt factor", "The share of that pull that acts on a tilt.", NUMBER, 0.0, 1.0

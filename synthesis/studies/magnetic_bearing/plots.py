@@ -10,6 +10,7 @@ from geometry.units import (
     ANGLE,
     FINE_LENGTH,
     FREQUENCY,
+    GRAVITY,
     SHAFT_SPEED,
     SLOW_SPEED,
     Quantity,
@@ -21,7 +22,6 @@ from synthesis.studies.magnetic_bearing.rotor import Rotor
 from synthesis.studies.magnetic_bearing.running import Run
 
 AXES = ("Ax", "Ay", "Bx", "By")
-_GRAVITY = 9.81
 _OFFSET = Axis("Offset", FINE_LENGTH)
 _LOG_OFFSET = Axis("Offset", FINE_LENGTH, log=True)
 
@@ -42,7 +42,7 @@ def event_plots(rotor: Rotor, run: Run, scene: Scene) -> list[Plot]:
             for n, sign in enumerate(near)
         ]
 
-    offsets = limit("allowed", rotor.inputs.tolerance, curves(scene.series[:4]))
+    offsets = limit("allowed", rotor.inputs.max_offset, curves(scene.series[:4]))
     currents = limit("limit", rotor.inputs.bias_current, curves(scene.series[4:]))
     states = run.at(run.times)
     portrait = Curve("", states[1].real, states[2].real, False)
@@ -59,7 +59,7 @@ def response_table(rotor: Rotor) -> tuple[Column, ...]:
     slow = np.abs(poles).min()
     omegas = np.geomspace(slow / 30, max(300 * slow, 2 * rotor.inputs.speed), 240)
     omegas = np.union1d(omegas, poles.imag[poles.imag > omegas[0]])
-    shift = _GRAVITY * rotor.shift.response(omegas)[0]
+    shift = GRAVITY * rotor.shift.response(omegas)[0]
     return (
         Column("frequency", FREQUENCY, omegas / math.tau),
         Column("offset under 1 g", FINE_LENGTH, np.abs(shift)),
@@ -96,13 +96,13 @@ def gain_plots(inputs: MagneticBearingInputs) -> list[Plot]:
         for value in here * np.geomspace(1 / 30, 30, 11):
             changed = inputs.model_copy(update={name: value})
             if all(loop.stable for loop in Rotor.loops(changed)):
-                peaks[value] = _GRAVITY * Loop.of(changed, changed.shift_rate).step_peak
+                peaks[value] = GRAVITY * Loop.of(changed, changed.shift_rate).step_peak
         values = np.array(list(peaks))
         gaps = bool((values[1:] > 2.5 * values[:-1]).any()) or len(values) == 1
         curves = (
             Curve("peak", values, np.array(list(peaks.values())), False, dots=gaps),
             Curve(
-                "allowed", values, np.full(len(values), inputs.tolerance), False, True, colours.RED
+                "allowed", values, np.full(len(values), inputs.max_offset), False, True, colours.RED
             ),
         )
         x = Axis(inputs.fields()[name].label, log=True)
@@ -124,7 +124,7 @@ def robustness_plots(rotor: Rotor) -> list[Plot]:
         for label, factor in (("× 1", 1.0), ("× ½", 0.5), ("× 2", 2.0)):
             loop = mistaken(rotor, **{name: factor})
             if loop.stable:
-                curves.append(Curve(label, times, _GRAVITY * loop.step(times), False))
+                curves.append(Curve(label, times, GRAVITY * loop.step(times), False))
             else:
                 unstable += f", {label} unstable"
         heading = title + (unstable or ", step of 1 g")

@@ -26,7 +26,7 @@ class Rotor:
         self.shift, self.tilt = self.loops(inputs)
         self.pull = 4 * inputs.magnet_constant * inputs.bias_current**2
         """A saturated axis pulls with this over the square of its gap."""
-        self.limit = inputs.clearance * inputs.gap
+        self.limit = inputs.touch_share * inputs.air_gap
         # Each load is a frequency, with the accelerations that it gives to the shift and the tilt.
         couple = -1j * inputs.skew * (1 - self.polar / self.inertia)
         self.loads = [(spin, spin**2 * inputs.eccentricity + 0j, spin**2 * couple)]
@@ -62,9 +62,9 @@ class Rotor:
 
     def offsets(self, state: Any) -> tuple[Any, Any]:
         """At A and at B."""
-        return state[1] - self.inputs.offset_a * state[4], state[1] + self.inputs.offset_b * state[
-            4
-        ]
+        return state[1] - self.inputs.distance_a * state[4], state[
+            1
+        ] + self.inputs.distance_b * state[4]
 
     def commanded(self, state: Any) -> tuple[Any, Any]:
         """The accelerations of shift and tilt that the controller asks for."""
@@ -77,9 +77,9 @@ class Rotor:
     def wanted(self, state: Any) -> tuple[Any, Any]:
         """The forces at A and B that give those, and cancel the motor, the spin and the fluid."""
         given, (push, turn), (at_a, at_b) = self.inputs, self.commanded(state), self.offsets(state)
-        a, b, spin = given.offset_a, given.offset_b, 1j * given.speed
+        a, b, spin = given.distance_a, given.distance_b, 1j * given.speed
         common = given.motor_stiffness / 4 * (at_a + at_b)
-        opposed = given.motor_stiffness / 4 * given.motor_tilt * (at_a - at_b)
+        opposed = given.motor_stiffness / 4 * given.motor_tilt_factor * (at_a - at_b)
         swirl = spin * self.polar * state[5] - self.drag * (state[5] - spin * state[4])
         force, moment = given.mass * push, self.inertia * turn - swirl
         return (
@@ -98,13 +98,13 @@ class Rotor:
     def demand(self, states: Points) -> Floats:
         """The greatest share of what an axis can pull that is wanted of it."""
         offsets, forces = self.axes(states)
-        gaps = self.inputs.gap - np.sign(forces) * offsets
+        gaps = self.inputs.air_gap - np.sign(forces) * offsets
         return np.asarray((np.abs(forces) * gaps**2).max(axis=0) / self.pull)
 
     def currents(self, states: Points) -> Floats:
         """The control currents i, from F = k ((i0 + i)² / (gap - x)² - (i0 - i)² / (gap + x)²)."""
         (offsets, forces), given = self.axes(states), self.inputs
-        near, far = (given.gap - offsets) ** -2, (given.gap + offsets) ** -2
+        near, far = (given.air_gap - offsets) ** -2, (given.air_gap + offsets) ** -2
         shares = np.clip(4 * forces / self.pull, -4 * far, 4 * near)
         b, c = 2 * (near + far), near - far - shares
         return np.asarray(-2 * given.bias_current * c / (b + np.sqrt(b**2 - 4 * (near - far) * c)))
@@ -114,7 +114,7 @@ class Rotor:
 
         Force rises with current, so to limit the current is to limit the force.
         """
-        gap, pull, x, y = self.inputs.gap, self.pull, offset.real, offset.imag
+        gap, pull, x, y = self.inputs.air_gap, self.pull, offset.real, offset.imag
         # A trial step of the integrator may land beyond a pole.
         tiny = 1e-12 * gap * gap
         along = min(
@@ -132,7 +132,7 @@ class Rotor:
         short_a, short_b = self.shortfall(at_a, want_a), self.shortfall(at_b, want_b)
         push, turn = self.commanded(state)
         push += (short_a + short_b) / given.mass
-        turn += (given.offset_b * short_b - given.offset_a * short_a) / self.inertia
+        turn += (given.distance_b * short_b - given.distance_a * short_a) / self.inertia
         for omega, pushing, turning in self.loads:
             phase = complex(math.cos(omega * time), math.sin(omega * time))
             push, turn = push + pushing * phase, turn + turning * phase

@@ -81,11 +81,13 @@ def _solver(rotor: Rotor) -> LSODA:
     unit = math.sqrt(given.mass / given.motor_stiffness)
     # Fast gains must not end the run before the motor has had time to pull the rotor over.
     end = 5 * rotor.window if given.event is Event.SHAKING else max(2 * rotor.window, 50 * unit)
-    span, sizes = given.offset_a + given.offset_b, []
+    span, sizes = given.distance_a + given.distance_b, []
     for loop, arm in ((rotor.shift, 1.0), (rotor.tilt, span)):
         # An error in the state must be small beside the gap, and so must the force that it asks.
-        force = rotor.pull / given.gap**2 / (given.mass if arm == 1 else rotor.inertia / span**2)
-        gains, gap = np.array([loop.g0, loop.g1, loop.g2]), given.gap
+        force = (
+            rotor.pull / given.air_gap**2 / (given.mass if arm == 1 else rotor.inertia / span**2)
+        )
+        gains, gap = np.array([loop.g0, loop.g1, loop.g2]), given.air_gap
         sizes += list(np.minimum(100 * force / gains, gap * unit ** np.array([1, 0, -1])) / arm)
     tolerances = 1e-7 * np.repeat(sizes, 2)
     return LSODA(rotor.rates, 0.0, rotor.start().view(float), end, rtol=1e-6, atol=tolerances)

@@ -28,17 +28,17 @@ _COPPER = colours.ORANGE
 
 def room(inputs: MagneticBearingInputs) -> float:
     """The gap as it is drawn."""
-    return max(0.13 * inputs.diameter, inputs.gap)
+    return max(0.13 * inputs.diameter, inputs.air_gap)
 
 
 class _Layout:
     """The centre of mass is at x = 0. Sizes across are radii."""
 
     def __init__(self, inputs: MagneticBearingInputs) -> None:
-        self.radius, self.places = inputs.diameter / 2, (-inputs.offset_a, inputs.offset_b)
+        self.radius, self.places = inputs.diameter / 2, (-inputs.distance_a, inputs.distance_b)
         self.face = self.radius + room(inputs)
         self.yoke, self.rim = 1.5 * self.face, 1.68 * self.face
-        self.half_width = min(0.2 * self.radius, 0.09 * (inputs.offset_a + inputs.offset_b))
+        self.half_width = min(0.2 * self.radius, 0.09 * (inputs.distance_a + inputs.distance_b))
         self.ends = (
             min(-inputs.length / 2, self.places[0] - self.half_width),
             max(inputs.length / 2, self.places[1] + self.half_width),
@@ -168,11 +168,14 @@ def bearing_scene(
         duration,
         len(shift),
         _parts(layout, poses),
-        (*_side_view(layout, shift, tilt, series), *_end_view(layout, centre, track, inputs.gap)),
+        (
+            *_side_view(layout, shift, tilt, series),
+            *_end_view(layout, centre, track, inputs.air_gap),
+        ),
         traces=(Trace("B", track, colours.RED, None),),
         handles=(
-            length_handle("offset_a", inputs.offset_a, low, low + a),
-            length_handle("offset_b", inputs.offset_b, low, low + b),
+            length_handle("distance_a", inputs.distance_a, low, low + a),
+            length_handle("distance_b", inputs.distance_b, low, low + b),
             length_handle("diameter", inputs.diameter, 0j, 1j * layout.radius, 2),
         ),
         points=points,

@@ -52,13 +52,13 @@ def _pair(inputs: PlungerPairInputs) -> Pair:
             "guided_length",
             "diameter",
         )
-    if inputs.clearance <= inputs.allowable_film * (1 + 1e-6):
+    if inputs.clearance <= inputs.min_film * (1 + 1e-6):
         raise InputError(
             "clearance: even a centred plunger touches its bore, as the clearance is no more than "
             "the allowable film. Make clearance at least "
-            f"{FINE_LENGTH.at_least(1.01 * inputs.allowable_film)}.",
+            f"{FINE_LENGTH.at_least(1.01 * inputs.min_film)}.",
             "clearance",
-            "allowable_film",
+            "min_film",
         )
     if inputs.mode in FLOATING and inputs.overhang < -inputs.guided_length * (1 + 1e-9):
         raise InputError(
@@ -80,7 +80,7 @@ def _pair(inputs: PlungerPairInputs) -> Pair:
 
 
 def _least_film(inputs: PlungerPairInputs) -> float:
-    return max(inputs.allowable_film, _THINNEST * inputs.clearance)
+    return max(inputs.min_film, _THINNEST * inputs.clearance)
 
 
 def _held(inputs: PlungerPairInputs, pair: Pair, grid: Grid) -> State:
@@ -229,9 +229,9 @@ def _table_figures(pair: Pair) -> dict[str, Figure]:
     if not (reading := printed.reading(pair)):
         return {}
     return {
-        "table_film": Figure("Printed table: film", reading.film, FINE_LENGTH),
-        "table_leakage": Figure("Printed table: leakage", reading.leakage, FLOW),
-        "table_friction_loss": Figure("Printed table: friction", reading.friction, POWER),
+        "printed_film": Figure("Printed table: film", reading.film, FINE_LENGTH),
+        "printed_leakage": Figure("Printed table: leakage", reading.leakage, FLOW),
+        "printed_friction_loss": Figure("Printed table: friction", reading.friction, POWER),
     }
 
 
@@ -242,7 +242,7 @@ def _warnings(inputs: PlungerPairInputs, pair: Pair, history: History) -> Iterat
             f"of 4 to 5.5 radii, and this pair has {plain(pair.chamber, 4)} and "
             f"{plain(pair.slenderness, 4)}."
         )
-    elif reading.film < inputs.allowable_film:
+    elif reading.film < inputs.min_film:
         yield "By the printed table, the plunger of a type NR pump would touch this bore."
     if inputs.mode is Mode.RUNNING and not inputs.side_force:
         yield "With no side force the plunger stays centred, though a small one may upset it."
@@ -274,7 +274,7 @@ def design(inputs: PlungerPairInputs) -> Design:
     return Design(
         figures=figures | _table_figures(pair) | magnification_figure(layout.factor),
         scene=layout.scene(snapshot),
-        plots=pair_plots(pair, history, snapshot, inputs.allowable_film),
+        plots=pair_plots(pair, history, snapshot, inputs.min_film),
         warnings=tuple(_warnings(inputs, pair, history)),
         tables=pair_tables(snapshot),
     )

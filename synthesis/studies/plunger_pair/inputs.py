@@ -4,12 +4,10 @@ import math
 from enum import StrEnum
 from typing import Annotated
 
-from geometry.units import ANGLE, FINE_LENGTH, FORCE, LENGTH, SHAFT_SPEED, STRESS, VISCOSITY
+from geometry.units import ANGLE, FINE_LENGTH, FORCE, LENGTH, RPM, SHAFT_SPEED, STRESS, VISCOSITY
 from synthesis.fields import Choice, Number, Whole
 from synthesis.inputs import Inputs
 from synthesis.studies.plunger_pair.orbit import Loading
-
-_RPM = math.tau / 60
 
 
 class Mode(StrEnum):
@@ -50,7 +48,7 @@ class PlungerPairInputs(Inputs):
         float,
         Number("Taper", "The extra radial clearance at the chamber end.", FINE_LENGTH, 0.0, 2e-4),
     ] = 5e-6
-    allowable_film: Annotated[
+    min_film: Annotated[
         float,
         Number(
             "Allowable film",
@@ -64,8 +62,8 @@ class PlungerPairInputs(Inputs):
         float, Number("Stroke", "Twice the crank's radius.", LENGTH, 5e-4, 0.3, section="Duty")
     ] = 0.0150323
     speed: Annotated[
-        float, Number("Shaft speed", "One cycle to a turn.", SHAFT_SPEED, 10 * _RPM, 1e4 * _RPM)
-    ] = 1500 * _RPM
+        float, Number("Shaft speed", "One cycle to a turn.", SHAFT_SPEED, 10 * RPM, 1e4 * RPM)
+    ] = 1500 * RPM
     pressure: Annotated[
         float,
         Number("Delivery pressure", "In the chamber. It is nil on the return.", STRESS, 0.0, 3e8),

@@ -7,7 +7,7 @@ import numpy as np
 from geometry.errors import NoSolutionError
 from geometry.formats.sheet import SIGNAL
 from geometry.scene import Column
-from geometry.units import DAMPING, FREQUENCY, NUMBER, SHARE, STIFFNESS, TIME, plain
+from geometry.units import DAMPING, FREQUENCY, NUMBER, STIFFNESS, TIME, plain
 from synthesis.design import Design, Figure
 from synthesis.studies.ring_down.checks import Windows, autoregressions, windows
 from synthesis.studies.ring_down.decay import Decay, find_decay
@@ -22,7 +22,7 @@ _OF_A_MODE = {
     "frequency_error": ("Frequency error", FREQUENCY),
     "decrement": ("Decrement", NUMBER),
     "decrement_error": ("Decrement error", NUMBER),
-    "damping_ratio": ("Damping ratio", SHARE),
+    "damping_ratio": ("Damping ratio", NUMBER),
     "amplitude": ("Amplitude", NUMBER),
 }
 
@@ -32,7 +32,7 @@ def design(inputs: RingDownInputs) -> Design:
     samples = even_samples(times, signal, inputs.start, inputs.end)
     decay = find_decay(samples, inputs.stretch)
     in_band = _in_band(decay.modes, inputs)
-    modes = in_band[: inputs.modes]
+    modes = in_band[: inputs.max_modes]
     main = modes[0]
     by_amplitude = windows(decay, main)
     by_order = autoregressions(decay, modes, inputs.max_order)

@@ -74,7 +74,7 @@ class RingDownInputs(Inputs):
             Stretch,
         ),
     ] = Stretch.DECAY
-    modes: Annotated[
+    max_modes: Annotated[
         int, Whole("Most modes", "How many to report, the strongest first.", 1, 6, section="Modes")
     ] = 3
     min_frequency: Annotated[

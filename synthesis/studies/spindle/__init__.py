@@ -40,12 +40,12 @@ class _Findings:
 
 
 def _mode_count(inputs: SpindleInputs, layout: Layout) -> int:
-    lumped = inputs.uses("shaft_mass") and inputs.shaft_mass is ShaftMass.LUMPED
+    lumped = inputs.uses("mass_model") and inputs.mass_model is ShaftMass.LUMPED
     count = min(3 if lumped else MODES, len(layout.whole.frequencies))
     if inputs.show is Show.MODE and inputs.mode_number > count:
         raise InputError(
             f"mode_number: this spindle has {count} modes. Make mode_number at most {count}, or "
-            "shaft_mass distributed.",
+            "mass_model distributed.",
             "mode_number",
         )
     return count
@@ -60,7 +60,7 @@ def _common(layout: Layout, response: Response, count: int, frequency: float) ->
             f"frequency_{n}": Figure(f"Natural frequency {n}", float(omega / math.tau), FREQUENCY)
             for n, omega in enumerate(whole.frequencies[:count], 1)
         },
-        "damping_ratio": Figure("Damping of mode 1", float(whole.damping_ratios[0]), SHARE),
+        "damping_ratio": Figure("Damping ratio, mode 1", float(whole.damping_ratios[0])),
         "peak_compliance": Figure("Peak compliance", peak, COMPLIANCE),
         "peak_frequency": Figure("Peak at", peak_at, FREQUENCY),
         "compliance": Figure("Compliance at frequency", abs(here), COMPLIANCE),
@@ -73,7 +73,7 @@ def _on_oil(inputs: SpindleInputs, layout: Layout, response: Response, found: _F
     stiffness, first = points.stiffness_at(NOSE), float(points.frequencies[0] / math.tau)
     amplitude = inputs.force * figures["compliance"].value
     figures |= {
-        "tool_amplitude": Figure("Nose amplitude", amplitude, FINE_LENGTH),
+        "tip_amplitude": Figure("Nose amplitude", amplitude, FINE_LENGTH),
         "point_stiffness": Figure("Stiffness on points", stiffness, RADIAL),
         "point_frequency": Figure("Frequency 1 on points", first, FREQUENCY),
         "clamping_gain": Figure(
@@ -83,12 +83,12 @@ def _on_oil(inputs: SpindleInputs, layout: Layout, response: Response, found: _F
     hertz, least = response.extreme(real=True)
     if least < 0 and hertz < response.hertz[-1]:
         width = -1 / (2 * inputs.cutting_coefficient * least)
-        figures["chatter_width"] = Figure("Chatter-free width", width, LENGTH)
-        figures["chatter_frequency"] = Figure("Chatter frequency", hertz, FREQUENCY)
+        figures["floor_width"] = Figure("Chatter-free width", width, LENGTH)
+        figures["floor_frequency"] = Figure("Chatter frequency", hertz, FREQUENCY)
     else:
         found.warnings.append(
             "The response plotted ends before the frequency of chatter, so no width of cut is "
-            "given. Raise the top frequency to find it."
+            "given. Raise the highest frequency to find it."
         )
 
 
@@ -103,14 +103,14 @@ def _doubt(response: Response, hertz: Floats) -> list[str]:
 
 
 def _reading(inputs: SpindleInputs, layout: Layout, response: Response, found: _Findings) -> None:
-    ratio, reading = complex(response.ratio(inputs.frequency)[0]), inputs.reading
+    ratio, reading = complex(response.ratio(inputs.frequency)[0]), inputs.sensor_amplitude
     held, whole = (each.stiffness_at(layout.tip) for each in (layout.held, layout.whole))
     found.figures |= {
         "tip_stiffness": Figure("Tool tip stiffness", held, RADIAL),
-        "ground_stiffness": Figure("Tip against the ground", whole, RADIAL),
-        "ratio": Figure("Tool over housing", abs(ratio)),
-        "ratio_phase": Figure("Phase of that ratio", float(np.angle(ratio)), ANGLE),
-        "tool_amplitude": Figure("Tool amplitude", abs(ratio) * reading, FINE_LENGTH),
+        "tip_ground_stiffness": Figure("Tip against the ground", whole, RADIAL),
+        "tip_ratio": Figure("Tool over housing", abs(ratio)),
+        "tip_ratio_phase": Figure("Phase of that ratio", float(np.angle(ratio)), ANGLE),
+        "tip_amplitude": Figure("Tool amplitude", abs(ratio) * reading, FINE_LENGTH),
         "relative_amplitude": Figure("Tool against housing", abs(ratio - 1) * reading, FINE_LENGTH),
     }
     found.warnings += _doubt(response, np.array([inputs.frequency]))
@@ -157,7 +157,7 @@ def _motion(inputs: SpindleInputs, layout: Layout, response: Response, index: in
         )
     hertz, loaded, force = inputs.frequency, TIP, inputs.force
     if layout.sensor:
-        loaded, force = SOURCE, inputs.reading / response.at(hertz, SOURCE)[SENSOR, 0]
+        loaded, force = SOURCE, inputs.sensor_amplitude / response.at(hertz, SOURCE)[SENSOR, 0]
     shaken = force * response.model.shaken(math.tau * hertz, loaded)
     return Motion(layout, shaken, hertz, f"Motion at {FREQUENCY.show(hertz, digits=4)}")
 
@@ -165,7 +165,7 @@ def _motion(inputs: SpindleInputs, layout: Layout, response: Response, index: in
 def _design(inputs: SpindleInputs, layout: Layout) -> Design:
     count, (hertz, amplitudes) = _mode_count(inputs, layout), measured(inputs)
     past_modes = float(np.clip(1.5 * layout.whole.frequencies[count - 1] / math.tau, 0.1, HIGHEST))
-    top, lines = inputs.top_frequency or past_modes, np.append(hertz, inputs.frequency)
+    top, lines = inputs.max_frequency or past_modes, np.append(hertz, inputs.frequency)
     response, shapes = Response.of(inputs, layout, top, lines), plots.mode_lines(layout, count)
     found = _Findings(
         _common(layout, response, count, inputs.frequency), _cautions(layout, max(top, lines.max()))
@@ -187,7 +187,7 @@ def _design(inputs: SpindleInputs, layout: Layout) -> Design:
         spindle_scene(motion),
         tuple(drawn),
         tuple(dict.fromkeys(found.warnings)),
-        chosen={} if inputs.top_frequency else {"top_frequency": top},
+        chosen={} if inputs.max_frequency else {"max_frequency": top},
         tables=tables,
     )
 

@@ -102,8 +102,9 @@ class SpindleInputs(Inputs):
     tail: Annotated[float, _rolling("Tail", "Behind the last bearing.", *_SHORT)] = 0.04
     sections: Annotated[Rows, _sections("Shaft steps", "the nose")] = ((0.0, 0.02, 0.0),)
     pulley_mass: Annotated[float, _rolling("Pulley mass", "On the tail.", MASS, 0.0, 100.0)] = 0.3
-    pulley_place: Annotated[
-        float, _rolling("Pulley place", "As a share of the way along the tail.", NUMBER, 0.0, 1.0)
+    pulley_position: Annotated[
+        float,
+        _rolling("Pulley position", "As a share of the way along the tail.", NUMBER, 0.0, 1.0),
     ] = 0.75
     front_bearings: Annotated[int, _count("Front bearings", "Bearings")] = 2
     rear_bearings: Annotated[int, _count("Rear bearings")] = 2
@@ -153,10 +154,10 @@ class SpindleInputs(Inputs):
     frame_rear: Annotated[
         float, _rolling("Frame behind", "Its length past the rear clamp.", *_LONG)
     ] = 0.15
-    support_place: Annotated[
+    support_offset: Annotated[
         float,
         _rolling(
-            "Support place", "Of the frame's foot, behind the front clamp.", LENGTH, -2.0, 2.0
+            "Support offset", "Of the frame's foot, behind the front clamp.", LENGTH, -2.0, 2.0
         ),
     ] = 0.06
     support_stiffness: Annotated[
@@ -169,12 +170,12 @@ class SpindleInputs(Inputs):
     nose_length: Annotated[
         float, _oil("Nose length", "Ahead of the front bearing.", *_SHORT, section="Shaft")
     ] = 0.1
-    bearing_gap: Annotated[float, _oil("Bearing gap", "Between the bearings.", *_LONG)] = 0.3
+    clear_span: Annotated[float, _oil("Clear span", "Between the two oil films.", *_LONG)] = 0.3
     tail_length: Annotated[float, _oil("Tail length", "Behind the rear bearing.", *_SHORT)] = 0.1
     shaft_sections: Annotated[Rows, _sections("Shaft steps", "the nose", Bearings.HYDROSTATIC)] = (
         (0.0, 0.08, 0.0),
     )
-    shaft_mass: Annotated[
+    mass_model: Annotated[
         ShaftMass,
         Choice(
             "Shaft's own mass",
@@ -184,12 +185,14 @@ class SpindleInputs(Inputs):
         ),
     ] = ShaftMass.LUMPED
     nose_mass: Annotated[float, _oil("Nose mass", "Such as a chuck.", MASS, 0.01, 1e3)] = 15.0
-    span_mass: Annotated[float, _oil("Span mass", "Amid the gap.", MASS, 0.01, 1e3)] = 12.0
+    span_mass: Annotated[
+        float, _oil("Span mass", "In the middle of the clear span.", MASS, 0.01, 1e3)
+    ] = 12.0
     tail_mass: Annotated[float, _oil("Tail mass", "Such as a pulley.", MASS, 0.01, 1e3)] = 8.0
-    dampers: Annotated[
+    damping: Annotated[
         tuple[float, ...],
         Numbers(
-            "Dampers",
+            "Damping",
             "To the ground from the nose, span and tail masses.",
             *(DAMPING, 0.0, 1e6, 3),
             when=Bearings.HYDROSTATIC,
@@ -218,8 +221,8 @@ class SpindleInputs(Inputs):
             section="Vibration",
         ),
     ] = 200.0
-    reading: Annotated[
-        float, _rolling("Housing reading", "The amplitude at the sensor.", FINE_LENGTH, 1e-9, 1e-3)
+    sensor_amplitude: Annotated[
+        float, _rolling("Sensor amplitude", "As read on the housing.", FINE_LENGTH, 1e-9, 1e-3)
     ] = 1e-6
     spectrum: Annotated[
         Rows,
@@ -233,9 +236,9 @@ class SpindleInputs(Inputs):
             when=Bearings.ROLLING,
         ),
     ] = ()
-    sensor_place: Annotated[
+    sensor_offset: Annotated[
         float,
-        _rolling("Sensor place", "On the housing, behind the first bearing.", LENGTH, -0.5, 2.0),
+        _rolling("Sensor offset", "On the housing, behind the first bearing.", LENGTH, -0.5, 2.0),
     ] = 0.0
     source: Annotated[
         Source,
@@ -250,10 +253,10 @@ class SpindleInputs(Inputs):
     cutting_coefficient: Annotated[
         float, _oil("Cutting coefficient", "Force per area of chip.", STRESS, 1e7, 1e10)
     ] = 2e9
-    top_frequency: Annotated[
+    max_frequency: Annotated[
         float | None,
         Number(
-            "Top frequency",
+            "Highest frequency",
             "Where the response plots end. Auto goes past the last mode listed.",
             *(FREQUENCY, 0.001, HIGHEST),
             auto=True,

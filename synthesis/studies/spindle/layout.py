@@ -86,7 +86,7 @@ class Layout:
 
 
 def _hydrostatic(inputs: SpindleInputs) -> Layout:
-    names = ("nose_length", "front_length", "bearing_gap", "rear_length", "tail_length")
+    names = ("nose_length", "front_length", "clear_span", "rear_length", "tail_length")
     x = np.cumsum([0.0, *(getattr(inputs, name) for name in names)]).tolist()
     shaft = Tube.read(inputs, "shaft_sections", 0.0, x[5])
     films = tuple(
@@ -97,10 +97,10 @@ def _hydrostatic(inputs: SpindleInputs) -> Layout:
         )
     )
     places = [Place(SPINDLE, at) for at in (0.0, (x[2] + x[3]) / 2, x[5])]
-    density = inputs.density if inputs.shaft_mass is ShaftMass.DISTRIBUTED else 0.0
+    density = inputs.density if inputs.mass_model is ShaftMass.DISTRIBUTED else 0.0
     whole = Structure(
         {SPINDLE: shaft.beam(inputs.modulus, density)},
-        [*films, *(Link(p, damping=h) for p, h in zip(places, inputs.dampers, strict=True))],
+        [*films, *(Link(p, damping=h) for p, h in zip(places, inputs.damping, strict=True))],
         list(zip(places, (inputs.nose_mass, inputs.span_mass, inputs.tail_mass), strict=True)),
     )
     stops = tuple(zip(names, x, x[1:], strict=False))
@@ -128,11 +128,11 @@ def _rolling(inputs: SpindleInputs) -> Layout:
     joint = Link(NOSE, inputs.joint_stiffness * lossy, TOOL, inputs.joint_tilt_stiffness * lossy)
     fixtures = [Link(Place(HOUSING, x), inputs.fixture_stiffness * lossy, FRAME) for x in clamps]
     support = Link(
-        Place(FRAME, clamps[0] + inputs.support_place),
+        Place(FRAME, clamps[0] + inputs.support_offset),
         inputs.support_stiffness * lossy,
         tilt_stiffness=inputs.support_tilt_stiffness * lossy,
     )
-    pulley = Place(SPINDLE, last + inputs.pulley_place * inputs.tail)
+    pulley = Place(SPINDLE, last + inputs.pulley_position * inputs.tail)
     masses = [(tip, inputs.tool_mass), (pulley, inputs.pulley_mass)]
     return Layout(
         tubes,
@@ -151,7 +151,7 @@ def _rolling(inputs: SpindleInputs) -> Layout:
         ),
         tip,
         tip if inputs.source is Source.CUTTING else bearings[0].place,
-        Place(HOUSING, first + inputs.sensor_place),
+        Place(HOUSING, first + inputs.sensor_offset),
     )
 
 
@@ -168,8 +168,8 @@ def check_fit(inputs: SpindleInputs, layout: Layout) -> None:
     between = length - 2 * inputs.fixture_inset
     for name, low, high, fault in (
         ("fixture_inset", 0.0, 0.45 * length, "the clamps would meet"),
-        ("sensor_place", -ends, length - ends, "the sensor is off the housing"),
-        ("support_place", -inputs.frame_front, between + inputs.frame_rear, "it is off the frame"),
+        ("sensor_offset", -ends, length - ends, "the sensor is off the housing"),
+        ("support_offset", -inputs.frame_front, between + inputs.frame_rear, "it is off the frame"),
     ):
         if not low - 1e-9 <= getattr(inputs, name) <= high + 1e-9:
             high = min(high, 2.0)

@@ -61,7 +61,7 @@ def mode_plots(layout: Layout, lines: dict[str, tuple[Floats, Floats]], shown: i
 
 
 def stiffness_plots(inputs: SpindleInputs, layout: Layout) -> list[Plot]:
-    held, name = layout.held, "span" if layout.sensor else "bearing_gap"
+    held, name = layout.held, "span" if layout.sensor else "clear_span"
     lines = _lines(held, held.deflected(layout.tip))
     bent = [_curve(k if layout.sensor else "Oil films", *line) for k, line in lines.items()]
     if not layout.sensor:

@@ -47,13 +47,13 @@ def _refuse_undamped(inputs: SpindleInputs, layout: Layout, top: float, lines: F
         if damped[hertz < 1.001 * max(top, lines.max())].min() >= _UNDAMPED:
             cures.append(f"make {name} {value:g}{unit}")
         below = FREQUENCY.at_most(0.95 * hertz[mode])
-        cures.append(f"keep {'top_frequency' if plotted else 'every frequency'} at most {below}")
+        cures.append(f"keep {'max_frequency' if plotted else 'every frequency'} at most {below}")
         raise NoSolutionError(
             f"{name}: mode {mode + 1} is an undamped resonance at "
             f"{FREQUENCY.show(hertz[mode])}, where the response has no finite size. "
             f"To go on, {', or '.join(cures)}.",
             name,
-            "top_frequency" if plotted else "frequency",
+            "max_frequency" if plotted else "frequency",
         )
 
 

@@ -15,6 +15,7 @@ from geometry.units import (
     FREQUENCY,
     INCH,
     LENGTH,
+    RPM,
     SHAFT_SPEED,
     TORQUE,
     Quantity,
@@ -24,7 +25,6 @@ from synthesis import progress
 from synthesis.design import Contours, Design, Figure
 from synthesis.studies.magnifying import magnification_figure
 from synthesis.studies.turning_stability.inputs import (
-    RPM,
     WIDTHS,
     Drive,
     Structure,
@@ -50,13 +50,13 @@ _MOST_TURNS = 200
 
 
 def _each_mode(inputs: TurningInputs, name: str) -> Floats:
-    values, count = getattr(inputs, name), len(inputs.frequencies)
+    values, count = getattr(inputs, name), len(inputs.natural_frequencies)
     if len(values) not in (1, count):
         raise InputError(
-            f"{name}: it has {len(values)} values, and frequencies has {count}. Give one for each "
-            "mode, or one for all.",
+            f"{name}: it has {len(values)} values, and natural_frequencies has {count}. Give one "
+            "for each mode, or one for all.",
             name,
-            "frequencies",
+            "natural_frequencies",
         )
     return np.full(count, values, float)
 
@@ -64,12 +64,16 @@ def _each_mode(inputs: TurningInputs, name: str) -> Floats:
 def _machine(inputs: TurningInputs) -> tuple[Machine, Floats]:
     """With the shapes at the two ends of the added mass's seat."""
     if inputs.structure is Structure.ONE_MODE:
-        modes = np.array([[inputs.frequency, inputs.modal_mass, inputs.damping_ratio, 1.0]]).T
+        modes = np.array(
+            [[inputs.natural_frequency, inputs.modal_mass, inputs.damping_ratio, 1.0]]
+        ).T
         seat = np.ones((2, 1))
     else:
-        if not 1 <= len(inputs.frequencies) <= _MOST_MODES:
-            raise InputError(f"frequencies: give 1 to {_MOST_MODES} values.", "frequencies")
-        names = ("frequencies", "modal_masses", "damping_ratios", "unbalance_shapes")
+        if not 1 <= len(inputs.natural_frequencies) <= _MOST_MODES:
+            raise InputError(
+                f"natural_frequencies: give 1 to {_MOST_MODES} values.", "natural_frequencies"
+            )
+        names = ("natural_frequencies", "modal_masses", "damping_ratios", "unbalance_shapes")
         modes = np.array([_each_mode(inputs, name) for name in names])
         near = _each_mode(inputs, "near_shapes")
         rocking = near * (-1) ** np.arange(len(near))
@@ -149,7 +153,7 @@ def _modulated(machine: Machine, spindle: Spindle, points: int) -> tuple[float, 
 def _warnings(inputs: TurningInputs, found: Findings) -> list[str]:
     warnings, spindle = [], found.spindle
     if not found.stable:
-        advice = f"Make width at most {LENGTH.at_most(found.limit * (1 - 1e-6))}."
+        advice = f"Make the chip width at most {LENGTH.at_most(found.limit * (1 - 1e-6))}."
         warnings.append(
             "The cut is unstable: it chatters, and the vibration grows until the tool leaves the "
             f"work. {advice if found.limit > WIDTHS[0] else 'The machine is too soft to cut.'}"
@@ -161,8 +165,8 @@ def _warnings(inputs: TurningInputs, found: Findings) -> list[str]:
         )
     if spindle.amplitude and found.limit < 0.99 * found.constant_limit:
         warnings.append("This modulation lowers the limit: constant speed allows a wider cut.")
-    if (torque := inputs.rotating_inertia * spindle.acceleration) > inputs.drive_torque:
-        most = spindle.amplitude * inputs.drive_torque / torque
+    if (torque := inputs.rotating_inertia * spindle.acceleration) > inputs.max_torque:
+        most = spindle.amplitude * inputs.max_torque / torque
         warnings.append(
             f"The swing needs {TORQUE.at_least(torque)}, more than the drive can spare."
             + (f" It can swing by {SHAFT_SPEED.at_most(most)}." if most >= RPM else "")
@@ -184,7 +188,7 @@ def design(inputs: TurningInputs) -> Design:
     limit, limit_map = constant, None
     if spindle.amplitude:
         limit, limit_map = _modulated(machine, spindle, inputs.map_points)
-    history = entry(machine, spindle, inputs.width, inputs.feed)
+    history = entry(machine, spindle, inputs.chip_width, inputs.feed)
     found = Findings(inputs, machine, seat, spindle, constant, limit, limit_map, history)
     scene, factor = lathe_scene(found)
     plots, tables = presented(found, scene)
@@ -192,9 +196,9 @@ def design(inputs: TurningInputs) -> Design:
     lowest = float(np.abs(machine.poles).min())
     figures = {
         "limit_width": Figure("Widest stable cut", limit, LENGTH),
-        "stability_margin": Figure("Limit over chip width", limit / inputs.width),
-        "constant_limit": Figure("Limit at constant speed", constant, LENGTH),
-        "bare_limit": Figure("Limit with no remedy", machine.bare.limit(speed)[0], LENGTH),
+        "stability_margin": Figure("Limit over chip width", limit / inputs.chip_width),
+        "constant_speed_width": Figure("Limit at constant speed", constant, LENGTH),
+        "bare_width": Figure("Limit with no remedy", machine.bare.limit(speed)[0], LENGTH),
         "floor_width": Figure("Stable at every speed", machine.floor[0], LENGTH),
         "floor_frequency": Figure("Chatter at that floor", machine.floor[1] / math.tau, FREQUENCY),
         "chatter_frequency": Figure("Chatter at this speed", chatter / math.tau, FREQUENCY),

@@ -1,6 +1,5 @@
 """What describes a cut, the machine's modes and the two remedies."""
 
-import math
 from enum import StrEnum
 from typing import Annotated
 
@@ -10,6 +9,7 @@ from geometry.units import (
     LENGTH,
     MASS,
     NUMBER,
+    RPM,
     SHAFT_SPEED,
     STRESS,
     TORQUE,
@@ -18,7 +18,6 @@ from geometry.units import (
 from synthesis.fields import Choice, Number, Numbers, Whole
 from synthesis.inputs import Inputs
 
-RPM = math.tau / 60
 WIDTHS = (1e-6, 0.1)
 MODULATION_FREQUENCIES = (0.05, 50.0)
 _FREQUENCIES, _MASSES, _DAMPING, _SHAPES = (10.0, 5000.0), (0.05, 2000.0), (0.0, 0.3), (-10.0, 10.0)
@@ -47,7 +46,9 @@ class TurningInputs(Inputs):
         float,
         Number("Spindle speed", "Its mean.", SHAFT_SPEED, 20 * RPM, 60_000 * RPM, section="Cut"),
     ] = 5400 * RPM
-    width: Annotated[float, Number("Chip width", "About the depth of cut.", LENGTH, *WIDTHS)] = 1e-3
+    chip_width: Annotated[
+        float, Number("Chip width", "About the depth of cut.", LENGTH, *WIDTHS)
+    ] = 1e-3
     feed: Annotated[
         float,
         Number("Feed a turn", "It scales the history, and moves no limit.", LENGTH, 1e-6, 5e-3),
@@ -67,7 +68,7 @@ class TurningInputs(Inputs):
             "Structure", "How the tool vibrates against the work.", Structure, section="Machine"
         ),
     ] = _ONE
-    frequency: Annotated[
+    natural_frequency: Annotated[
         float,
         Number("Natural frequency", "Without the added mass.", FREQUENCY, *_FREQUENCIES, when=_ONE),
     ] = 135.0
@@ -77,9 +78,16 @@ class TurningInputs(Inputs):
     damping_ratio: Annotated[
         float, Number("Damping ratio", "Without the added mass.", NUMBER, *_DAMPING, when=_ONE)
     ] = 0.03
-    frequencies: Annotated[
+    natural_frequencies: Annotated[
         tuple[float, ...],
-        Numbers("Frequencies", "One for each mode.", FREQUENCY, *_FREQUENCIES, None, when=_SEVERAL),
+        Numbers(
+            "Natural frequencies",
+            "One for each mode.",
+            FREQUENCY,
+            *_FREQUENCIES,
+            None,
+            when=_SEVERAL,
+        ),
     ] = (135.0, 166.0)
     modal_masses: Annotated[
         tuple[float, ...],
@@ -151,7 +159,7 @@ class TurningInputs(Inputs):
             "Rotating inertia", "All that the drive turns.", INERTIA, 1e-5, 1e3, when=_MODULATED
         ),
     ] = 0.05
-    drive_torque: Annotated[
+    max_torque: Annotated[
         float,
         Number(
             "Spare torque", "What the drive has for the swing.", TORQUE, 0.01, 1e5, when=_MODULATED

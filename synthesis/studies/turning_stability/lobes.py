@@ -30,7 +30,7 @@ class Machine:
         return replace(self, added_mass=0.0) if self.added_mass else self
 
     def system(self, width: float = 0.0) -> Vibrating:
-        """A cut of some `width` is a spring at the tool."""
+        """A cut of some `chip_width` is a spring at the tool."""
         m, w, shape = self.masses, self.omegas, self.at_added_mass
         return Vibrating(
             np.diag(m) + self.added_mass * np.outer(shape, shape),

@@ -34,7 +34,7 @@ class Findings:
 
     @property
     def stable(self) -> bool:
-        return self.inputs.width < self.limit
+        return self.inputs.chip_width < self.limit
 
 
 def _dot(label: str, x: float, y: float, colour: str) -> Curve:
@@ -58,7 +58,7 @@ def _lobes(found: Findings) -> tuple[Plot, tuple[Column, ...]]:
     if found.spindle.amplitude:
         curves.append(_dot("modulated limit", speed, found.limit, colours.VIOLET))
     label, colour = ("this cut", colours.GREEN) if found.stable else ("unstable", colours.RED)
-    curves.append(_dot(label, speed, found.inputs.width, colour))
+    curves.append(_dot(label, speed, found.inputs.chip_width, colour))
     table = (
         Column("speed", SHAFT_SPEED, speeds),
         Column("limit", LENGTH, loaded),
@@ -116,14 +116,14 @@ def _modulation(found: Findings) -> list[Plot]:
     times = np.linspace(0, 1 / spindle.frequency, 121)
     torque = inputs.rotating_inertia * spindle.acceleration
     needed = Curve("needed", times, torque * np.cos(math.tau * spindle.frequency * times), False)
-    spare = Curve("spare", times[[0, -1]], np.full(2, inputs.drive_torque), False, dashed=True)
+    spare = Curve("spare", times[[0, -1]], np.full(2, inputs.max_torque), False, dashed=True)
     time = Axis("Time in swing", TIME)
     plots = [Plot("Modulation", "Drive torque", time, Axis("Torque", TORQUE), (needed, spare))]
     if grid is None:
         speed = Curve("", times, spindle.speed(times), timed=False)
         return [Plot("Modulation", "Speed", time, Axis("Speed", SHAFT_SPEED), (speed,)), *plots]
     curves = [_dot("this swing", spindle.amplitude, spindle.frequency, colours.INK)]
-    product = inputs.drive_torque / (math.tau * inputs.rotating_inertia)
+    product = inputs.max_torque / (math.tau * inputs.rotating_inertia)
     low, high = max(grid.x[0], product / grid.y[-1]), min(grid.x[-1], product / grid.y[0])
     if low < high:
         swings = np.linspace(low, high, 40)

@@ -67,7 +67,7 @@ def lathe_scene(found: Findings) -> tuple[Scene, float]:
     left_behind = spindle.angle(history.times[past]), factor * history.deflection[past] / r
     shift, turn = (r * waves).astype(complex), np.exp(-1j * angles)
     sliding, turning = UPRIGHT @ planar_poses(1, shift), UPRIGHT @ planar_poses(turn, 0)
-    half = float(np.clip(inputs.width / inputs.diameter, 0.06, 0.6))
+    half = float(np.clip(inputs.chip_width / inputs.diameter, 0.06, 0.6))
 
     def sized(path: Path, way: complex = 1) -> Path:
         return moved(path, r * way, 0)

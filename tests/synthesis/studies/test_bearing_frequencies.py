@@ -27,7 +27,7 @@ def values(**given):
     ],
 )
 def test_the_papers_table_of_test_speeds_is_met(name, order, hertz):
-    found = values(**INFERRED, shaft_speed=600)
+    found = values(**INFERRED, speed=600)
     assert found[f"{name}_order"] == pytest.approx(order, rel=5e-6)
     assert found[f"{name}_frequency"] == pytest.approx(10 * order, rel=5e-6)
     assert found[f"{name}_meets"] / math.tau == pytest.approx(hertz, rel=5e-6)
@@ -50,8 +50,8 @@ def test_a_contact_angle_slows_the_spin_for_the_same_cage_speed():
 def test_slip_is_measured_from_pure_rolling_and_not_from_half_speed():
     order = values()["cage_order"]
     assert (order, 1 - 2 * order) == pytest.approx((0.381632, 0.236737), rel=5e-6)
-    measured = values(shaft_speed=1000, measured_cage_speed=0.9 * 381.632)
-    assert measured == pytest.approx(values(shaft_speed=1000, slip=0.1), rel=1e-4)
+    measured = values(speed=1000, cage_speed=0.9 * 381.632)
+    assert measured == pytest.approx(values(speed=1000, slip=0.1), rel=1e-4)
 
 
 @pytest.mark.parametrize(("angle", "slip"), [(0, 0), (40, 0), (25, 0.2)])
@@ -72,16 +72,16 @@ def test_the_animated_balls_roll_on_the_outer_race_and_slip_only_on_the_inner(an
 
 
 def test_running_at_a_speed_from_the_table_is_warned_of():
-    given = {"resonances": [33, 335], "margin": 0.001}
+    given = {"resonances": [33, 335], "min_separation": 0.001}
     table = {column.name: column.values for column in solve(**given).tables["meetings"]}
     assert (table["resonance"][4], table["harmonic"][4]) == (335, 2)
-    design = solve(**given, shaft_speed=f"{table['BPFO'][4]} rad/s")
+    design = solve(**given, speed=f"{table['BPFO'][4]} rad/s")
     assert design.warnings == ("The line 2 × BPFO, at 335 Hz, meets the resonance at 335 Hz.",)
     assert design.figures["separation"].value == pytest.approx(0, abs=1e-9)
     assert not solve().warnings
 
 
-@pytest.mark.parametrize("given", [{"ball_count": 20}, {"measured_cage_speed": 800}])
+@pytest.mark.parametrize("given", [{"ball_count": 20}, {"cage_speed": 800}])
 def test_each_value_that_a_refusal_offers_works(given):
     with pytest.raises(linkwright.InputError) as refusal:
         solve(**given)
@@ -94,7 +94,7 @@ def test_each_value_that_a_refusal_offers_works(given):
 
 
 def test_a_cage_that_runs_ahead_is_warned_of():
-    assert "ahead" in solve(measured_cage_speed=320).warnings[-1]
+    assert "ahead" in solve(cage_speed=320).warnings[-1]
 
 
 def test_an_empty_list_of_resonances_is_refused():

@@ -62,14 +62,14 @@ def test_a_centred_drum_bounces_like_one_mass_and_does_not_tilt():
     design, speed = solve(**CENTRED), 800 * RPM
     bounce = 0.22 * speed**2 / abs(16000 - 45 * speed**2 + 300j * speed)
     found = values(design, "amplitude_z", "static_sag", "pitch", "roll", "yaw")
-    assert found == pytest.approx([bounce, 45 * 9.80665 / 16000, 0, 0, 0])
+    assert found == pytest.approx([bounce, 45 * 9.81 / 16000, 0, 0, 0])
 
 
 def test_a_sharp_run_up_peak_is_not_missed():
     design = solve(**CENTRED, damping_z=0.5, damping_x=300)
     ratio = 1 / (2 * 45 * BOUNCE)
     expected = [0.22 / 45 / (2 * ratio), BOUNCE]
-    assert values(design, "peak_motion", "peak_speed") == pytest.approx(expected, rel=3e-3)
+    assert values(design, "peak_rim_motion", "speed_at_peak") == pytest.approx(expected, rel=3e-3)
 
 
 def test_each_critical_speed_is_a_frequency_at_that_speed(default):
@@ -92,7 +92,7 @@ def test_running_on_an_undamped_resonance_is_refused_with_a_speed_that_works(dam
 def test_an_undamped_resonance_on_the_way_up_is_named_and_not_plotted():
     design = solve(**CENTRED, damping_z=0)
     assert f"undamped resonance at {BOUNCE / RPM:.1f} rpm:" in design.warnings[0]
-    assert "peak_motion" not in design.figures
+    assert "peak_rim_motion" not in design.figures
     for curve in (c for plot in design.plots if plot.group == "Run-up" for c in plot.curves):
         assert curve.x.max() < 0.98 * BOUNCE or curve.x.min() > 1.02 * BOUNCE
 
@@ -141,7 +141,7 @@ def test_springs_that_cannot_hold_the_tank_are_refused(springs, message):
 def test_three_springs_and_no_dampers_will_do():
     springs = [(x, y, 200, 2, 2, 2) for x, y in ((-250, -100), (250, -100), (0, 200))]
     design = solve(springs=springs, dampers=[], drum_offset=0)
-    assert values(design, "static_sag", "damper_power") == pytest.approx([45 * 9.80665 / 6000, 0])
+    assert values(design, "static_sag", "damper_power") == pytest.approx([45 * 9.81 / 6000, 0])
 
 
 def test_each_handle_follows_the_pointer(default):
@@ -158,9 +158,7 @@ def test_springs_all_but_in_one_place_are_refused_with_a_layout_that_works():
     with pytest.raises(linkwright.InputError, match=r"try spring_span 500 mm, spring_depth 300 mm"):
         solve(**given)
     mended = {"spring_span": 500, "spring_depth": 300} | {f"stiffness_{k}": 4 for k in "xyz"}
-    assert values(solve(**given | mended), "static_sag") == pytest.approx(
-        [45 * 9.80665 / 16e3], 0.01
-    )
+    assert values(solve(**given | mended), "static_sag") == pytest.approx([45 * 9.81 / 16e3], 0.01)
 
 
 def test_too_many_springs_in_a_file_are_refused_and_never_thinned(tmp_path):

@@ -112,14 +112,14 @@ def test_a_root_starts_to_grow_at_the_critical_friction(leak):
 
 
 def test_a_ram_that_cannot_ring_says_so():
-    design = solve(friction=1e6, **TIGHT)
+    design = solve(viscous_friction=1e6, **TIGHT)
     assert design.figures["frequency"].value == 0 and "too heavily" in design.warnings[0]
     slowest = np.roots([MASS, 1e6, SPRINGS.sum()]).max()
     assert design.figures["decay_rate"].value == pytest.approx(-slowest, 1e-5)
 
 
 def test_positions_that_self_excite_are_warned_of_and_not_plotted():
-    design = solve(friction=-5000, position=0.1)
+    design = solve(viscous_friction=-5000, position=0.1)
     (plot,) = (plot for plot in design.plots if plot.y.label == "Decrement")
     assert "self-excites at some positions" in design.warnings[0]
     assert plot.curves[0].y.min() > 0 and np.abs(plot.curves[0].x - 0.5).min() > 0.05
@@ -128,9 +128,9 @@ def test_positions_that_self_excite_are_warned_of_and_not_plotted():
 @pytest.mark.parametrize(
     ("given", "words"),
     [
-        ({"friction": -4300}, "self-excites"),
-        ({"friction": -1, **TIGHT}, "self-excites"),
-        ({"friction": 0, **TIGHT}, "no damping"),
+        ({"viscous_friction": -4300}, "self-excites"),
+        ({"viscous_friction": -1, **TIGHT}, "self-excites"),
+        ({"viscous_friction": 0, **TIGHT}, "no damping"),
         ({"position": 0}, "no oil on the supply side"),
         ({"position": 1}, "no oil on the return side"),
         ({"load": 1e7}, "no small vibration"),

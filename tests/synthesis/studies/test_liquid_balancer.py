@@ -42,7 +42,7 @@ def test_full_capacity_settles_where_a_dragged_free_mass_does(k, r, lag, angle, 
 
 
 def test_a_closed_ring_whirls_as_a_full_one_would():
-    found = values(solve(), "added_mass", "dry_deflection", "deflection", "least_volume")
+    found = values(solve(), "effective_mass", "dry_deflection", "deflection", "min_volume")
     assert found == pytest.approx([6.28319, 0.305778e-3, 0.231630e-3, 24.0574e-6], rel=5e-6)
     assert values(solve(volume=3), "deflection") == pytest.approx([0.231630e-3], rel=5e-6)
 
@@ -77,7 +77,7 @@ def test_speeds_at_which_the_ring_is_open_are_named_and_left_out():
     design = solve()
     edge = float(re.search(r"does not hold below (\S+) rpm", design.warnings[0])[1])
     assert design.tables["response"][0].values.min() > (edge - 0.05) * RPM
-    assert values(solve(speed=edge + 0.06), "least_volume") == pytest.approx([0.45e-3], rel=3e-3)
+    assert values(solve(speed=edge + 0.06), "min_volume") == pytest.approx([0.45e-3], rel=3e-3)
 
 
 @pytest.mark.parametrize(

@@ -98,8 +98,8 @@ def test_a_saturated_tilting_run_is_that_of_the_four_real_axes():
     design = solve(
         acceleration=80,
         moment=0.002,
-        offset_a=6,
-        offset_b=11,
+        distance_a=6,
+        distance_b=11,
         skew="0.002 rad",
         transverse_inertia=ix,
         polar_inertia=iz,
@@ -168,7 +168,7 @@ def test_the_loop_turns_unstable_where_hurwitz_says():
     [
         ({"estimate_gain": 1}, "controller is unstable"),
         ({"acceleration": 170, **BALANCED}, "touches bearing A after .* saturated"),
-        ({"moment": 0.05, "offset_b": 12}, "touches bearing B"),
+        ({"moment": 0.05, "distance_b": 12}, "touches bearing B"),
         ({"start_offset": 140, **BALANCED}, "touches bearing A after"),
         ({"start_offset": 170, **BALANCED}, "touches bearing A from the start"),
         ({"event": "shaking", "acceleration": 400}, "touches bearing"),

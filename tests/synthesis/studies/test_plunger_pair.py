@@ -118,7 +118,7 @@ def test_the_orbit_is_the_one_that_plain_cycles_settle_into():
 
 def test_the_printed_table_is_read_between_its_entries():
     found = figures(mode="centred")
-    read = [found[f"table_{name}"] for name in ("film", "leakage", "friction_loss")]
+    read = [found[f"printed_{name}"] for name in ("film", "leakage", "friction_loss")]
     assert read == pytest.approx([6.67923e-6, 0.479269e-6, 99.2751], rel=1e-5)
 
 
@@ -157,7 +157,7 @@ def test_a_refusal_names_its_cause_and_a_value_that_works(given, name, words):
 
 
 def test_a_film_too_sharp_for_the_grid_is_warned_of():
-    sharp = {"open_offset": 14.5, "allowable_film": 0.2}
+    sharp = {"open_offset": 14.5, "min_film": 0.2}
     assert any("finer grid" in warning for warning in solve(**sharp).warnings)
     warnings = solve(**sharp, cells_around=40, cells_along=160).warnings
     assert not any("finer grid" in warning for warning in warnings)

@@ -118,7 +118,7 @@ def test_modes_come_strongest_first_and_a_band_picks_among_them():
     assert_mode(design, 39, 0.03, "_2")
     assert_mode(design, 180, 0.02, "_3")
     assert_mode(solve(T, signal, min_frequency=100), 180, 0.02)
-    assert "also rings at 39 Hz, 180 Hz" in solve(T, signal, modes=1).warnings[0]
+    assert "also rings at 39 Hz, 180 Hz" in solve(T, signal, max_modes=1).warnings[0]
 
 
 def test_an_empty_band_is_refused_with_limits_that_work():

@@ -42,11 +42,11 @@ def test_the_rolling_spindle_has_the_frequencies_of_its_transfer_matrices():
 
 @pytest.mark.parametrize(("hertz", "tool", "housing", "ratio", "phase"), TRANSFER_MATRICES)
 def test_a_housing_reading_is_carried_to_the_tool(hertz, tool, housing, ratio, phase):
-    design = solve(frequency=hertz, reading="2 um", top_frequency=hertz, show="response")
+    design = solve(frequency=hertz, sensor_amplitude="2 um", max_frequency=hertz, show="response")
     table, figures = columns(design, "response"), design.figures
     assert (table["tool"][-1], table["housing"][-1]) == pytest.approx((tool, housing), 2e-5, 0)
-    assert figures["ratio_phase"].to("deg") == pytest.approx(phase, abs=1e-3)
-    assert figures["tool_amplitude"].to("um") == pytest.approx(2 * ratio, rel=2e-5)
+    assert figures["tip_ratio_phase"].to("deg") == pytest.approx(phase, abs=1e-3)
+    assert figures["tip_amplitude"].to("um") == pytest.approx(2 * ratio, rel=2e-5)
     relative = 2 * abs(ratio * np.exp(1j * math.radians(phase)) - 1)
     assert figures["relative_amplitude"].to("um") == pytest.approx(relative, rel=5e-5)
     assert design.scene.duration == pytest.approx(1 / hertz)
@@ -74,7 +74,7 @@ def test_a_long_spectrum_can_be_cancelled():
 def test_cutting_and_a_bearing_fault_are_different_sources():
     table = columns(solve(source="cutting"), "response")
     assert table["tool"] / table["tip"] == pytest.approx(1)
-    assert values(source="cutting")["ratio"] > 2 * TRANSFER_MATRICES[2][3]
+    assert values(source="cutting")["tip_ratio"] > 2 * TRANSFER_MATRICES[2][3]
 
 
 def test_a_reading_near_an_antiresonance_is_warned_of():
@@ -100,11 +100,11 @@ def test_the_hydrostatic_spindle_matches_its_transfer_matrices():
         "frequency_3": 847.642,
         "compliance": abs(direct),
         "phase": np.angle(direct),
-        "tool_amplitude": 100 * abs(direct),
+        "tip_amplitude": 100 * abs(direct),
         "peak_compliance": 135.678e-9,
         "peak_frequency": 373.837,
-        "chatter_width": 1 / (2 * 2e9 * 64.6862e-9),
-        "chatter_frequency": 389.690,
+        "floor_width": 1 / (2 * 2e9 * 64.6862e-9),
+        "floor_frequency": 389.690,
         "point_stiffness": 76.0051e6,
         "point_frequency": 348.891,
     }
@@ -127,36 +127,36 @@ def test_the_hydrostatic_influence_matrix_and_point_spring_modes_match_too():
 
 
 def test_a_shaft_with_its_own_mass_rings_lower_and_has_more_modes():
-    found = values(shaft_mass="distributed", mode_number=5)
+    found = values(mass_model="distributed", mode_number=5)
     assert found["frequency_1"] < 374 and found["frequency_5"] > found["frequency_4"]
 
 
 def test_no_chatter_limit_is_given_from_a_response_that_ends_too_soon():
-    design = solve(**OIL, top_frequency=380)
-    assert "chatter_width" not in design.figures and "top frequency" in design.warnings[0]
+    design = solve(**OIL, max_frequency=380)
+    assert "floor_width" not in design.figures and "highest frequency" in design.warnings[0]
 
 
-@pytest.mark.parametrize("given", [{"loss_factor": 0}, {"dampers": "0, 0, 0"}])
+@pytest.mark.parametrize("given", [{"loss_factor": 0}, {"damping": "0, 0, 0"}])
 def test_an_undamped_resonance_is_reported_with_two_cures_that_work(given):
     with pytest.raises(NoSolutionError, match="mode 1 is an undamped resonance") as caught:
         solve(**given)
     name, value, top = re.search(r"make (\w+) (.+), or .* most (.+)\.", str(caught.value)).groups()
-    assert caught.value.inputs == (name, "top_frequency")
+    assert caught.value.inputs == (name, "max_frequency")
     assert values(**given | {name: value})["damping_ratio"] > 0
-    assert values(**given, top_frequency=top)["damping_ratio"] == 0
+    assert values(**given, max_frequency=top)["damping_ratio"] == 0
 
 
 def test_a_frequency_on_an_undamped_mode_above_the_plots_is_refused_too():
     with pytest.raises(NoSolutionError, match="mode 2 is an undamped resonance"):
-        solve(loss_factor=0, top_frequency=20, frequency=286.663)
+        solve(loss_factor=0, max_frequency=20, frequency=286.663)
 
 
 @pytest.mark.parametrize(
     ("name", "wrong", "mended"),
     [
-        ("sensor_place", 400, lambda limit: limit),
+        ("sensor_offset", 400, lambda limit: limit),
         ("fixture_inset", 125, lambda limit: limit),
-        ("support_place", 900, lambda limit: limit),
+        ("support_offset", 900, lambda limit: limit),
         ("sections", [(0, 20, 20)], lambda limit: [(0, 20, limit)]),
         ("sections", [(0, 30, 25), (50, 20, 0)], lambda limit: [(0, 30, limit), (50, 20, 0)]),
         ("sections", [(0, 20, 0), (0, 22, 0)], lambda limit: [(0, 20, 0), (limit, 22, 0)]),
@@ -190,7 +190,7 @@ def test_a_barely_damped_mode_is_warned_of():
 
 
 def test_a_shaft_too_slender_to_work_out_is_refused_with_a_diameter_that_works():
-    given = {"bearing_gap": 2000, "modulus": 10, "rear_stiffness": 20000, "film_damping": 1e4}
+    given = {"clear_span": 2000, "modulus": 10, "rear_stiffness": 20000, "film_damping": 1e4}
     with pytest.raises(NoSolutionError, match="at least 10 mm"):
         solve(**given, shaft_sections=[(0, 1, 0)])
     assert values(**given, shaft_sections=[(0, 10, 0)])["nose_stiffness"] > 0

@@ -11,7 +11,7 @@ from synthesis import progress
 RPM = math.tau / 60
 SLOW = {"speed": 210, "modulation_amplitude": 60, "modulation_frequency": 1, "added_mass": 0}
 FAST = {"speed": 5400, "modulation_amplitude": 150, "modulation_frequency": 3, "added_mass": 0}
-TWO = {"frequencies": [135, 166], "speed": 8100}
+TWO = {"natural_frequencies": [135, 166], "speed": 8100}
 
 
 def solve(**given):
@@ -32,7 +32,7 @@ def table(design, name):
             {"limit_width": 0.444884e-3, "lobe": 39, "chatter_frequency": 139.123},
         ),
         ({}, {"lowest_frequency": 114.096, "floor_width": 0.374101e-3}),
-        ({}, {"limit_width": 1.74584e-3, "bare_limit": 0.685086e-3}),
+        ({}, {"limit_width": 1.74584e-3, "bare_width": 0.685086e-3}),
         ({"speed": 8100}, {"bare_amplitude": 16.6667e-6, "forced_amplitude": 2.47234e-6}),
         ({"speed": 6800}, {"bare_amplitude": 2.35319e-6, "forced_amplitude": 13.5267e-6}),
         (TWO, {"bare_amplitude": 17.0501e-6, "forced_amplitude": 2.51439e-6}),
@@ -52,7 +52,7 @@ def test_the_reference_cases_are_met(given, expected):
 
 @pytest.mark.parametrize("speed", [400, 3000, 9000])
 def test_a_faint_swing_gives_the_limit_of_the_lobes_for_several_modes(speed):
-    given = {"frequencies": [135, 166, 310], "mass_position": 0.8, "speed": speed}
+    given = {"natural_frequencies": [135, 166, 310], "mass_position": 0.8, "speed": speed}
     design = solve(**given, modulation_amplitude=1, modulation_frequency=20)
     assert design.figures["modulation_gain"].value == pytest.approx(1, abs=2e-3)
 
@@ -66,7 +66,7 @@ def test_the_chart_passes_through_the_limits_at_other_speeds():
 
 def test_the_history_is_that_of_integrating_over_the_spindles_angle():
     history = table(
-        solve(**SLOW | {"speed": 2000, "modulation_amplitude": 900}, width=0.3), "history"
+        solve(**SLOW | {"speed": 2000, "modulation_amplitude": 900}, chip_width=0.3), "history"
     )
     omega, cut = math.tau * 135, 2e9 * 0.3e-3 / 20
 
@@ -91,21 +91,21 @@ def test_a_cut_that_chatters_is_named_as_unstable_and_the_advice_cures_it():
     assert design.scene.remark.startswith("Unstable")
     assert all(p.title.startswith("Unstable") for p in design.plots if p.y.label == "Deflection")
     assert "unstable deflection" in table(design, "history")
-    cured = solve(added_mass=0, width=re.search(r"at most (.* mm)", design.warnings[0])[1])
+    cured = solve(added_mass=0, chip_width=re.search(r"at most (.* mm)", design.warnings[0])[1])
     assert not any("unstable" in warning for warning in cured.warnings)
 
 
 def test_a_stable_cut_that_swells_out_of_the_work_is_warned_of():
-    assert "swells" in solve(**SLOW | {"modulation_frequency": 0.1}, width=1.2).warnings[0]
-    assert not solve(**SLOW, width=0.5).warnings
+    assert "swells" in solve(**SLOW | {"modulation_frequency": 0.1}, chip_width=1.2).warnings[0]
+    assert not solve(**SLOW, chip_width=0.5).warnings
 
 
 def test_running_in_a_resonance_is_warned_of():
-    assert "resonance at 8100 rpm" in solve(speed=8100, added_mass=0, width=0.1).warnings[0]
+    assert "resonance at 8100 rpm" in solve(speed=8100, added_mass=0, chip_width=0.1).warnings[0]
 
 
 def test_the_swing_that_a_weak_drive_is_offered_is_within_its_torque():
-    weak = FAST | {"drive_torque": 5, "width": 0.5}
+    weak = FAST | {"max_torque": 5, "chip_width": 0.5}
     swing = re.search(r"swing by (.* rpm)", solve(**weak).warnings[0])[1]
     design = solve(**weak | {"modulation_amplitude": swing})
     assert not design.warnings
@@ -130,7 +130,7 @@ def test_a_refusal_names_its_cause_and_a_value_that_works(given, name, cause):
 
 
 @pytest.mark.parametrize(
-    "given", [{"modal_masses": [1, 2, 3]}, {"frequencies": []}, {"map_points": 1}]
+    "given", [{"modal_masses": [1, 2, 3]}, {"natural_frequencies": []}, {"map_points": 1}]
 )
 def test_a_wrong_count_is_refused(given):
     with pytest.raises(linkwright.InputError, match=f"^{next(iter(given))}: "):
