@@ -27,7 +27,7 @@ TOOLS = {
             "Sketch a curve, and get ranked linkages that trace it.",
             _START,
             "synthesis.linkages.path",
-            kernels="synthesis.linkages.path.loading",
+            kernels="synthesis.linkages.path",
         ),
         Tool(
             "motion",

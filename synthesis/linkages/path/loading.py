@@ -45,7 +45,3 @@ def wait_for_kernels(*, four_bar_only: bool) -> None:
     while not wait([warming], 0.02).done:
         progress.report(0.0)
     warming.result()
-
-
-if __name__ == "__main__":
-    warm_up()
