@@ -65,6 +65,8 @@ def missing_packages(manager: str, *, testing: bool) -> list[str]:
         for library, package in LIBRARIES.items()
         if not loads(library)
     ]
+    if debian and not shutil.which("ffmpeg"):  # elsewhere the stock build lacks H.264
+        missing.append("ffmpeg")
     if testing and not shutil.which("Xvfb"):
         missing.append("xvfb" if debian else "xorg-x11-server-Xvfb" if manager else "Xvfb")
     if testing and not shutil.which("chromium"):

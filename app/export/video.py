@@ -40,6 +40,11 @@ class Film:
             share = self._start(index) / self._start(self.frames)
             yield moment(self.shot.scene, round(share * self.cycles, 12) % 1)
 
+    @property
+    def last_delay(self) -> int:
+        """How long a GIF shows its last picture, in hundredths of a second."""
+        return round(self._start(self.frames) - self._start(self.frames - 1))
+
     def _start(self, index: int) -> float:
         # A GIF counts in hundredths of a second, so each picture shows the time it really has.
         return math.floor(100 * index / self.fps + 0.5) if self.is_gif else index
@@ -57,7 +62,7 @@ def write(job: Job, drafts: Drafts) -> None:
 
         if film.is_gif:
             frames = (int(share * scene.frames) for share in _PALETTE_SAMPLES)
-            options = gif_options(map(camera.picture, frames))
+            options = gif_options(map(camera.picture, frames), film.last_delay)
         else:
             options = mp4_options(job.design.name)
         encode(pictures(), film.shot.size, film.fps, options, path)

@@ -2,11 +2,14 @@
 
 import base64
 import io
+import os
+import shutil
 import subprocess
 import tempfile
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import IO
 
@@ -18,6 +21,8 @@ from geometry.errors import InputError
 _EXACT_COLOURS = 48
 _COLOURS = 255
 """A GIF's last colour stands for "as in the frame before"."""
+_H264 = "libx264"
+_NO_CONSOLE = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 
 
 def mp4_options(title: str) -> list[str]:
@@ -27,20 +32,24 @@ def mp4_options(title: str) -> list[str]:
     quick = "bframes=0:scenecut=0:weightp=0:threads=2:sliced-threads=0"
     return [
         *["-vf", "scale=out_color_matrix=bt709:out_range=tv:flags=bilinear"],
-        *["-c:v", "libx264", "-preset", "superfast", "-qp", "20", "-pix_fmt", "yuv420p"],
+        *["-c:v", _H264, "-preset", "superfast", "-qp", "20", "-pix_fmt", "yuv420p"],
         *["-x264-params", f"{tags}:{quick}"],
         *["-metadata", f"title={title.replace(chr(0), '')}"],
         *["-movflags", "+faststart", "-f", "mp4"],
     ]
 
 
-def gif_options(samples: Iterable[Image.Image]) -> list[str]:
-    """One palette for all frames, taken from the `samples`, and no dither: either would flicker."""
+def gif_options(samples: Iterable[Image.Image], last_delay: int) -> list[str]:
+    """One palette for all frames, taken from the `samples`, and no dither: either would flicker.
+
+    `last_delay` is in hundredths of a second. FFmpeg 5 would repeat the delay before it.
+    """
     file = io.BytesIO()
     _palette(samples).save(file, "PNG")
     return [
         *["-i", f"data:image/png;base64,{base64.b64encode(file.getvalue()).decode()}"],
-        *["-lavfi", "paletteuse=dither=none:diff_mode=rectangle", "-loop", "0", "-f", "gif"],
+        *["-lavfi", "paletteuse=dither=none:diff_mode=rectangle", "-loop", "0"],
+        *["-final_delay", str(last_delay), "-f", "gif"],
     ]
 
 
@@ -113,20 +122,41 @@ def _feed(pipe: IO[bytes], data: bytes) -> bool:
     return True
 
 
-def _start(arguments: list[str], log: int) -> "subprocess.Popen[bytes]":
+def _program(*, h264: bool) -> str:
+    """The system's FFmpeg gets security updates, so imageio-ffmpeg's copy is the last resort."""
+    if chosen := os.environ.get("LINKWRIGHT_FFMPEG"):
+        return chosen
+    if (installed := shutil.which("ffmpeg")) and (not h264 or _writes_h264(installed)):
+        return installed
     import imageio_ffmpeg
 
+    return str(imageio_ffmpeg.get_ffmpeg_exe())
+
+
+@cache
+def _writes_h264(program: str) -> bool:
+    """Some systems, such as Fedora, build FFmpeg without that encoder."""
+    listed = subprocess.run(
+        [program, "-hide_banner", "-encoders"],
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        creationflags=_NO_CONSOLE,
+    )
+    return _H264.encode() in listed.stdout.split()
+
+
+def _start(arguments: list[str], log: int) -> "subprocess.Popen[bytes]":
     try:
         return subprocess.Popen(
-            [imageio_ffmpeg.get_ffmpeg_exe(), *arguments],
+            [_program(h264=_H264 in arguments), *arguments],
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
             stderr=log,
             pipesize=1 << 20,  # where the system allows it, the drawing then waits less
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            creationflags=_NO_CONSOLE,
         )
     except (OSError, RuntimeError):
         raise InputError(
             "Videos need FFmpeg, which did not start. Install it, or name its program in the "
-            "environment variable IMAGEIO_FFMPEG_EXE."
+            "environment variable LINKWRIGHT_FFMPEG."
         ) from None

@@ -182,7 +182,19 @@ encode(pictures(), (64, 64), 30, mp4_options(""), pathlib.Path(sys.argv[1]))
     assert ended
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="the stand-in is a shell script")
+def test_the_systems_encoder_is_used_for_what_it_can_write(orbit, tmp_path, monkeypatch):
+    lacking = tmp_path / "ffmpeg"
+    lacking.write_text('#!/bin/sh\necho " V..... gif"\necho "I am the system\'s" >&2\nexit 1\n')
+    lacking.chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with pytest.raises(linkwright.InputError, match="I am the system's"):
+        write(orbit, tmp_path / "a.gif")
+    write(orbit, tmp_path / "a.mp4")
+    assert read_mp4(tmp_path / "a.mp4")[0]["codec"] == "h264"
+
+
 def test_a_missing_encoder_is_named(orbit, tmp_path, monkeypatch):
-    monkeypatch.setenv("IMAGEIO_FFMPEG_EXE", str(tmp_path / "absent"))
+    monkeypatch.setenv("LINKWRIGHT_FFMPEG", str(tmp_path / "absent"))
     with pytest.raises(linkwright.InputError, match="need FFmpeg"):
         write(orbit, tmp_path / "a.gif")
