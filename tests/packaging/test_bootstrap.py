@@ -20,10 +20,11 @@ def bootstrap():
     return module
 
 
-@pytest.mark.parametrize("lock", ["requirements.lock", "requirements-dev.lock"])
-def test_the_lock_meets_the_projects_requirements(lock):
+@pytest.mark.parametrize("extra", ["", "dev", "bundle"])
+def test_the_lock_meets_the_projects_requirements(extra):
+    lock = f"requirements-{extra}.lock" if extra else "requirements.lock"
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    wanted = project["dependencies"] + project["optional-dependencies"]["dev"] * ("dev" in lock)
+    wanted = project["dependencies"] + project["optional-dependencies"].get(extra, [])
     pins = re.findall(r"^(\S+)==(\S+)", (ROOT / "packaging" / lock).read_text(), re.MULTILINE)
     for need in map(Requirement, wanted):
         versions = [version for name, version in pins if name == need.name]
@@ -34,7 +35,7 @@ def test_the_lock_meets_the_projects_requirements(lock):
 @pytest.mark.parametrize(
     ("manager", "command"),
     [
-        ("apt-get", "sudo apt-get install -y -qq --no-install-recommends libabsent1"),
+        ("apt-get", "sudo apt-get install -y -qq --no-install-recommends libabsent1 ffmpeg"),
         ("dnf", "sudo dnf install -y 'libabsent.so.1()(64bit)'"),
     ],
 )
