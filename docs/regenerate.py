@@ -1,30 +1,43 @@
-"""Rewrites the start page's pictures and the manual's input tables.
+"""Rewrites the manual's tables and pictures, and those of the start page.
 
-python docs/regenerate.py [TOOL or EXAMPLE ...]
+python docs/regenerate.py [TOOL, EXAMPLE, "animation" or "tutorials" ...]
+
+The tables are always rewritten. Names limit the pictures to their own.
 """
 
+import os
 import re
+import subprocess
 import sys
 from collections.abc import Callable, Iterable
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
+from itertools import groupby
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
+import numpy as np
+from PIL import Image, ImageSequence
+
+import linkwright
 import resources
 from app.examples import EXAMPLES
 from app.export.settings import Settings
+from app.render.encoder import encode, gif_options
 from app.render.stage import SolidCamera
 from app.render.theme import LIGHT
-from geometry.scene import Scene
-from synthesis.inputs import Inputs
+from synthesis.inputs import Inputs, suggestion
 from synthesis.linkages.making import PartInputs
 from synthesis.registry import TOOLS
 
-PAGES = Path(__file__).parent / "tools"
-_TABLE = re.compile(r"(?:(?<=^## Inputs\n\n)|(?<=^## Settings\n\n))(?:\|.*\n)*", re.MULTILINE)
+DOCS = Path(__file__).resolve().parent
+_TABLE = re.compile(
+    r"(?:(?<=^## Inputs\n\n)|(?<=^## Settings\n\n)|(?<=^# Tools\n\n))(?:\|.*\n)*", re.MULTILINE
+)
 
 
-def _table(inputs: type[Inputs], names: Iterable[str], shown: Callable[[str], str] = str) -> str:
+def _inputs(inputs: type[Inputs], names: Iterable[str], shown: Callable[[str], str] = str) -> str:
     defaults = inputs()
     rows = ["| input | default | accepts | meaning |", "|---|---|---|---|"]
     for name in names:
@@ -35,37 +48,78 @@ def _table(inputs: type[Inputs], names: Iterable[str], shown: Callable[[str], st
     return "\n".join(rows) + "\n"
 
 
-def input_tables() -> dict[Path, str]:
-    """What stands under each page's "Inputs" or "Settings" heading."""
+def _index() -> str:
+    rows = ["| tool | command's name | what it does |", "|---|---|---|"]
+    for group, tools in groupby(TOOLS.values(), lambda tool: tool.group):
+        rows.append(f"| **{group}** | | |")
+        rows += [f"| [{t.title}]({t.name}.md) | `{t.name}` | {t.summary} |" for t in tools]
+    return "\n".join(rows) + "\n"
+
+
+def tables() -> dict[Path, str]:
+    """What stands under each page's "Inputs", "Settings" or "Tools" heading."""
     shared = PartInputs.fields()
-    tables = {
-        PAGES.parent / "parts.md": _table(PartInputs, shared),
-        PAGES.parent / "files.md": _table(
+    found = {
+        DOCS / "tools" / "README.md": _index(),
+        DOCS / "parts.md": _inputs(PartInputs, shared),
+        DOCS / "files.md": _inputs(
             Settings, Settings.fields(), lambda name: f"--{name.replace('_', '-')}"
         ),
     }
     for name, tool in TOOLS.items():
-        table = _table(tool.inputs, (k for k in tool.inputs.typed_fields() if k not in shared))
+        table = _inputs(tool.inputs, (k for k in tool.inputs.typed_fields() if k not in shared))
         if issubclass(tool.inputs, PartInputs):
             table += "| `pin_diameter`, … | | | Those of [the parts](../parts.md#inputs). |\n"
-        tables[PAGES / f"{name}.md"] = table
-    return tables
+        found[DOCS / "tools" / f"{name}.md"] = table
+    return found
 
 
-def write_picture(name: str, scene: Scene) -> None:
-    with closing(
-        SolidCamera(replace(scene, remark=""), (900, 600), LIGHT, transparent=True)
-    ) as camera:
+def _design(name: str) -> linkwright.Design:
+    if name in EXAMPLES:
+        return linkwright.solve("linkage", linkage=EXAMPLES[name].file)
+    return linkwright.solve(name)
+
+
+def write_card(name: str) -> None:
+    scene = replace(_design(name).scene, remark="")
+    with closing(SolidCamera(scene, (900, 600), LIGHT, transparent=True)) as camera:
         picture = camera.picture(scene.frames // 12)
     picture = picture.crop(picture.getbbox())
     picture.thumbnail((520, 320))
     picture.save(resources.FOLDER / "pictures" / f"{name}.png", optimize=True)
 
 
+def write_animation() -> None:
+    """The README's: three exported videos, side by side."""
+    panels = []
+    with TemporaryDirectory() as scratch:
+        for name, view in (("path", "sketch"), ("jansen", "3d"), ("recuperator", "3d")):
+            path = Path(scratch, f"{name}.gif")
+            looks = {"view": view, "size": "420x350", "background": "white"}
+            linkwright.export(_design(name), path, seconds=3, fps=25, **looks)
+            with Image.open(path) as video:
+                panels.append([np.asarray(f.convert("RGB")) for f in ImageSequence.Iterator(video)])
+    frames = [Image.fromarray(np.hstack(row)) for row in zip(*panels, strict=True)]
+    encode(frames, frames[0].size, 25, gif_options(frames[::15], 4), DOCS / "linkwright.gif")
+
+
+def write_tutorials() -> None:
+    """Each tutorial's test follows it in the real window, and takes its pictures on the way."""
+    tests = [sys.executable, "-m", "pytest", "-q", "tests/app/window/tutorials"]
+    asked = os.environ | {"LINKWRIGHT_PICTURES": "1"}
+    if subprocess.run(tests, cwd=DOCS.parent, env=asked, check=False).returncode:
+        sys.exit("A tutorial no longer works, so some of its pictures are old.")
+
+
 if __name__ == "__main__":
-    for page, table in input_tables().items():
+    writers: dict[str, Callable[[], None]] = {
+        n: partial(write_card, n) for n in (*TOOLS, *EXAMPLES)
+    }
+    writers |= {"animation": write_animation, "tutorials": write_tutorials}
+    for name in set(sys.argv[1:]) - writers.keys():
+        sys.exit(f"There is no picture '{name}'. {suggestion(name, writers)}")
+    for page, table in tables().items():
         text = _TABLE.sub(lambda _, table=table: table, page.read_text(encoding="utf-8"))
         page.write_text(text, encoding="utf-8")
-    for name in sys.argv[1:] or [*TOOLS, *EXAMPLES]:
-        given = {"linkage": EXAMPLES[name].file} if name in EXAMPLES else {}
-        write_picture(name, TOOLS["linkage" if given else name].solve_given(given).scene)
+    for name in sys.argv[1:] or writers:
+        writers[name]()

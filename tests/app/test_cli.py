@@ -1,10 +1,7 @@
 import csv
 import json
-import re
-import shlex
 import subprocess
 import sys
-from pathlib import Path
 
 import ezdxf
 import numpy as np
@@ -228,9 +225,3 @@ def test_a_bad_sweep_or_comparison_leaves_an_old_file_alone(run, project, tmp_pa
     assert (status, out) == (2, "") and message in error
     assert (tmp_path / "old.csv").read_text() == "old"
     assert len(list(tmp_path.iterdir())) == 2
-
-
-def test_the_examples_of_the_page_on_sweeps_run(run, tmp_path):
-    page = (Path(__file__).parents[2] / "docs" / "sweeps.md").read_text(encoding="utf-8")
-    lines = "".join(re.findall(r"```sh\n(.*?)```", page, re.DOTALL)).splitlines()
-    assert lines and [main(shlex.split(line)[1:]) for line in lines] == [0] * len(lines)
