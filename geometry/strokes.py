@@ -2,9 +2,10 @@
 
 import cmath
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from typing import TypeAlias
+from typing import Protocol, TypeAlias
 
 from geometry import colours
 from geometry.arrays import direction
@@ -149,10 +150,16 @@ def uncrowded(elements: list[Element], viewing: Viewing) -> list[Element]:
     return moved
 
 
-def exploded(elements: list[Element], viewing: Viewing) -> list[Stroke | Text]:
+class Compound(Protocol):
+    """A dimension of any kind."""
+
+    def explode(self, viewing: Viewing) -> list[Stroke | Text]: ...
+
+
+def exploded(elements: Iterable[Stroke | Text | Compound], viewing: Viewing) -> list[Stroke | Text]:
     """The elements with each dimension replaced by its lines and text."""
     return [
         piece
         for element in elements
-        for piece in (element.explode(viewing) if isinstance(element, Measure) else [element])
+        for piece in ([element] if isinstance(element, Stroke | Text) else element.explode(viewing))
     ]

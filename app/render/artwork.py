@@ -10,8 +10,8 @@ from matplotlib.transforms import Bbox, TransformedBbox
 from PIL.Image import Image
 
 from app.render.paper import draw_on_page, lettering, new_page, page_picture
-from geometry.formats.artwork import Artwork, Lettering, plain_figures, printable
-from geometry.strokes import Text
+from geometry.formats.artwork import Artwork, Lettering, printable
+from geometry.strokes import Text, exploded
 from geometry.units import INCH
 
 
@@ -20,7 +20,7 @@ def _page(artwork: Artwork, scale: float = 1) -> Figure:
     for layer, figures in artwork.layers.items():
         drawn = [
             replace(each, text=printable(each.text)) if isinstance(each, Text) else each
-            for each in plain_figures(figures, artwork.viewing)
+            for each in exploded(figures, artwork.viewing)
         ]
         strokes, texts = len(page.artists), len(page.texts)
         draw_on_page(page, drawn, artwork.viewing, scale, -artwork.low * scale)

@@ -79,7 +79,7 @@ def draw_on_page(
     """A point p lands `scale * p + shift` metres from the page's lower left corner."""
     place = Affine2D().scale(scale).translate(shift.real, shift.imag).scale(1 / _INCH)
     to_page, dot = place + page.dpi_scale_trans, viewing.dot * scale / POINT
-    for element in exploded(list(elements), viewing):
+    for element in exploded(elements, viewing):
         if isinstance(element, Stroke):
             patch = PathPatch(
                 stroke_path(element, math.tau / 360),

@@ -10,9 +10,9 @@ from shapely.geometry.base import BaseGeometry
 from geometry.drafting.dimensions import BLACK, DOT, LETTERS, THICK, Callout, Span, thin
 from geometry.flat.edges import sampled
 from geometry.flat.shapes import boxes
-from geometry.formats.artwork import Figure, Lettering, plain_figures, text_width
+from geometry.formats.artwork import Figure, Lettering, text_width
 from geometry.profiles import Path, lines, moved
-from geometry.strokes import Layer, Stroke, Text, Viewing
+from geometry.strokes import Layer, Stroke, Text, Viewing, exploded
 
 MM = 0.001
 
@@ -106,7 +106,7 @@ def text_boxes(texts: list[Text]) -> list[shapely.Polygon]:
 
 
 def strokes_of(figures: Iterable[Figure], viewing: Viewing) -> list[shapely.LineString]:
-    strokes = (piece for piece in plain_figures(figures, viewing) if isinstance(piece, Stroke))
+    strokes = (piece for piece in exploded(figures, viewing) if isinstance(piece, Stroke))
     runs = [sampled(path, DOT / 5) for stroke in strokes for path in stroke.paths]
     if not runs:
         return []
@@ -117,7 +117,7 @@ def strokes_of(figures: Iterable[Figure], viewing: Viewing) -> list[shapely.Line
 
 def ink(figures: list[Figure], viewing: Viewing) -> tuple[BaseGeometry, BaseGeometry]:
     """Where their lines run, and where their text stands."""
-    pieces = plain_figures(figures, viewing)
+    pieces = exploded(figures, viewing)
     texts = text_boxes([piece for piece in pieces if isinstance(piece, Text)])
     return shapely.MultiLineString(strokes_of(pieces, viewing)), shapely.union_all(texts)
 

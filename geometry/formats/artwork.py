@@ -2,13 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
 from geometry.drafting.dimensions import Callout, Span
 from geometry.scene import Scene
-from geometry.strokes import Element, Layer, Stroke, Text, Viewing
+from geometry.strokes import Element, Layer, Text, Viewing
 from geometry.units import System
 
 _SCREEN = (1000, 700)
@@ -40,15 +40,6 @@ class Artwork:
     """Words beside the page, for a format that has no place for a title."""
     window: tuple[complex, complex] | None = None
     """On paper, only the layer "frame" is drawn outside these two corners."""
-
-
-def plain_figures(figures: Iterable[Figure], viewing: Viewing) -> list[Stroke | Text]:
-    """With each dimension replaced by its lines and text."""
-    return [
-        piece
-        for figure in figures
-        for piece in ([figure] if isinstance(figure, Stroke | Text) else figure.explode(viewing))
-    ]
 
 
 def printable(text: str) -> str:

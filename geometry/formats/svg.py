@@ -5,10 +5,10 @@ from pathlib import Path as FilePath
 from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
 
 from geometry.flat.edges import is_loop
-from geometry.formats.artwork import Artwork, Lettering, plain_figures, printable, sketch_artwork
+from geometry.formats.artwork import Artwork, Lettering, printable, sketch_artwork
 from geometry.profiles import Arc, Path, Spline
 from geometry.scene import Scene
-from geometry.strokes import Stroke, Text
+from geometry.strokes import Stroke, Text, exploded
 from geometry.units import System
 
 _MM = 1000.0
@@ -39,7 +39,7 @@ def save_svg(artwork: Artwork, path: FilePath) -> None:
     if artwork.remarks:
         SubElement(root, "desc").text = "\n".join(printable(r.text) for r in artwork.remarks)
     for layer, figures in artwork.layers.items():
-        if drawn := plain_figures(figures, artwork.viewing):
+        if drawn := exploded(figures, artwork.viewing):
             group = SubElement(root, "g", {"id": layer, "inkscape:groupmode": "layer"})
             group.extend(_stroke(e, dot) if isinstance(e, Stroke) else _text(e, dot) for e in drawn)
     indent(root)

@@ -18,10 +18,9 @@ from geometry.drafting.drawing import Drawing
 from geometry.drafting.frame import TitleBlock
 from geometry.drafting.pen import text_boxes
 from geometry.errors import InputError
-from geometry.formats.artwork import plain_figures
 from geometry.parts import Extrusion, Part, Role
 from geometry.profiles import Region, circle, rectangle, rounded_hull
-from geometry.strokes import Text
+from geometry.strokes import Text, exploded
 from geometry.units import System
 
 HOSTILE = "<b>=1+1 $x$ Ø µ 日本"
@@ -127,7 +126,7 @@ def dimensions(document):
 def test_every_tools_drawing_has_its_text_apart_and_on_the_page(design):
     block = TitleBlock(design.name, "", "", "", date.today(), System.METRIC)
     for sheet in Drawing(design.scene, 0, 0.297 + 0.21j, block).sheets():
-        figures = plain_figures(sheet.layers["annotation"], sheet.viewing)
+        figures = exploded(sheet.layers["annotation"], sheet.viewing)
         frames = text_boxes([figure for figure in figures if isinstance(figure, Text)])
         cores = shapely.buffer(frames, -0.0004)
         assert shapely.contains(shapely.box(0.01, 0.01, 0.287, 0.2), cores).all()
