@@ -13,13 +13,13 @@ from geometry.errors import InputError, LinkwrightError
 from geometry.formats.source import Source
 from geometry.formats.text import parse_json
 from geometry.units import System
+from geometry.wording import printable
 from synthesis.fields import Measured
 from synthesis.inputs import Inputs
 from synthesis.registry import find_tool
 from synthesis.table_fields import Table
 
 _MARK = re.compile(rf'"format"\s*:\s*"{FORMAT}"'.encode())
-_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
 def is_project(source: Source) -> bool:
@@ -146,4 +146,4 @@ def _inputs(defaults: Inputs, saved: dict[str, Any]) -> Inputs:
 
 def _tidy(text: str) -> str:
     """One line that can be shown and saved."""
-    return " ".join(_UNPRINTABLE.sub(" ", text).split())
+    return " ".join(printable(text).split())

@@ -10,9 +10,10 @@ from matplotlib.transforms import Bbox, TransformedBbox
 from PIL.Image import Image
 
 from app.render.paper import draw_on_page, lettering, new_page, page_picture
-from geometry.formats.artwork import Artwork, Lettering, printable
+from geometry.formats.artwork import Artwork, Lettering
 from geometry.strokes import Text, exploded
 from geometry.units import INCH
+from geometry.wording import printable
 
 
 def _page(artwork: Artwork, scale: float = 1) -> Figure:

@@ -1,6 +1,5 @@
 """A flat picture in named layers. DXF, SVG and PDF are each written from this."""
 
-import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -14,7 +13,6 @@ from geometry.units import System
 _SCREEN = (1000, 700)
 """A sketch's symbols and text are sized as if it filled a screen of so many dots."""
 _MARGIN = 76
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
 
 @dataclass(frozen=True)
@@ -40,10 +38,6 @@ class Artwork:
     """Words beside the page, for a format that has no place for a title."""
     window: tuple[complex, complex] | None = None
     """On paper, only the layer "frame" is drawn outside these two corners."""
-
-
-def printable(text: str) -> str:
-    return _UNPRINTABLE.sub(" ", text)
 
 
 def text_width(text: str) -> float:

@@ -17,11 +17,12 @@ from ezdxf.layouts.base import BaseLayout
 from geometry import colours
 from geometry.drafting.dimensions import BLACK, Callout, Span
 from geometry.flat.edges import edges, is_loop
-from geometry.formats.artwork import Artwork, Lettering, printable, sketch_artwork
+from geometry.formats.artwork import Artwork, Lettering, sketch_artwork
 from geometry.profiles import Arc, Path, Polyline, Spline, is_closed
 from geometry.scene import Scene
 from geometry.strokes import Layer, Measure, Stroke, Text, Viewing, decimals
 from geometry.units import LENGTH, System
+from geometry.wording import printable
 
 _MM = 1000.0
 _LAYER_COLOURS = {

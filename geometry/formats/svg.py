@@ -5,11 +5,12 @@ from pathlib import Path as FilePath
 from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
 
 from geometry.flat.edges import is_loop
-from geometry.formats.artwork import Artwork, Lettering, printable, sketch_artwork
+from geometry.formats.artwork import Artwork, Lettering, sketch_artwork
 from geometry.profiles import Arc, Path, Spline
 from geometry.scene import Scene
 from geometry.strokes import Stroke, Text, exploded
 from geometry.units import System
+from geometry.wording import printable
 
 _MM = 1000.0
 

@@ -1,6 +1,5 @@
 """3MF: named, coloured meshes in millimetres (3MF Core Specification)."""
 
-import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from xml.sax.saxutils import escape, quoteattr
@@ -8,6 +7,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 from geometry.mesh import Mesh
 from geometry.parts import Part
+from geometry.wording import printable
 
 _XML = '<?xml version="1.0" encoding="UTF-8"?>\n'
 _PACKAGE = "http://schemas.openxmlformats.org/package/2006"
@@ -31,11 +31,11 @@ def write_3mf(
     with ZipFile(path, "w", ZIP_DEFLATED, compresslevel=3) as package:
         package.writestr("[Content_Types].xml", _XML + _TYPES)
         package.writestr("_rels/.rels", _XML + _RELATIONSHIPS)
-        package.writestr(_MODEL, _XML + "\n".join(_model(shells, _legal(title), assembled)))
+        package.writestr(_MODEL, _XML + "\n".join(_model(shells, printable(title), assembled)))
 
 
 def _model(shells: Sequence[tuple[Part, Mesh]], title: str, assembled: bool) -> Iterator[str]:
-    names = [quoteattr(_legal(part.name)) for part, _ in shells]
+    names = [quoteattr(printable(part.name)) for part, _ in shells]
     yield (
         '<model unit="millimeter" xml:lang="en" '
         'xmlns="http://schemas.microsoft.com/3dmanufacturing/core/2015/02">'
@@ -64,8 +64,3 @@ def _model(shells: Sequence[tuple[Part, Mesh]], title: str, assembled: bool) -> 
     yield "</resources><build>"
     yield from (f'<item objectid="{number}"/>' for number in numbers)
     yield "</build></model>"
-
-
-def _legal(text: str) -> str:
-    """Without the characters that XML cannot hold."""
-    return re.sub("[\x00-\x1f\ud800-\udfff\ufffe\uffff]", " ", text)

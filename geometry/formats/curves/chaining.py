@@ -12,6 +12,7 @@ from geometry.formats.curves.junctions import partners
 from geometry.formats.curves.nearness import neighbours
 from geometry.formats.source import Question, Source
 from geometry.units import LENGTH
+from geometry.wording import counted
 
 _GAPS = {"0.01mm": 1e-5, "0.1mm": 1e-4, "1mm": 1e-3}
 _USUAL = "0.01mm"
@@ -46,7 +47,7 @@ def chain(pieces: Pieces) -> list[ImportedCurve]:
             runs, names, _ = _joined(runs, names, wider)
     if junctions:
         source.note(
-            f"{source.name} has {junctions} place{'s' * (junctions > 1)} where three or more "
+            f"{source.name} has {counted(junctions, 'place')} where three or more "
             "pieces meet. Outlines were kept closed there, and other curves go straight on."
         )
     curves = []

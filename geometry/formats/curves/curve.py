@@ -11,6 +11,7 @@ from geometry.errors import InputError
 from geometry.formats import limits
 from geometry.formats.source import Source
 from geometry.units import LENGTH, System, plain
+from geometry.wording import counted
 
 FARTHEST = 1e8
 """Metres from the origin. Map coordinates stay within it."""
@@ -72,13 +73,8 @@ class Pieces:
 
     @property
     def omissions(self) -> str:
-        kinds = [f"{n} {noun}{'s' * (n > 1)}" for noun, n in self.left_out.most_common()]
+        kinds = [counted(n, noun) for noun, n in self.left_out.most_common()]
         return ", ".join(kinds if len(kinds) <= 12 else [*kinds[:12], "and more"])
-
-
-def tidy_name(name: str) -> str:
-    """A file's own words, fit for one line of a terminal."""
-    return "".join(c if c.isprintable() else " " for c in name[:60]).strip()
 
 
 def check_points(source: Source, count: int) -> None:

@@ -7,9 +7,10 @@ from ezdxf.lldxf.encoding import decode_dxf_unicode
 from ezdxf.math import Matrix44, Vec3
 
 from geometry.errors import InputError
-from geometry.formats.curves.curve import Pieces, check_entities, check_nesting, tidy_name
+from geometry.formats.curves.curve import Pieces, check_entities, check_nesting
 from geometry.formats.curves.dxf_document import load
 from geometry.formats.curves.dxf_entities import Tracer
+from geometry.wording import short_line
 
 _NOUNS = {
     **dict.fromkeys(("TEXT", "MTEXT", "ATTRIB", "ATTDEF"), "text"),
@@ -97,7 +98,7 @@ class _Walk:
         kind = entity.dxftype()
         mesh = kind == "POLYLINE" and (entity.is_polygon_mesh or entity.is_poly_face_mesh)
         if mesh or (kind != "INSERT" and kind not in self.tracer.kinds):
-            return _NOUNS.get(kind) or f"{tidy_name(kind)} object"
+            return _NOUNS.get(kind) or f"{short_line(kind)} object"
         layer = outer if entity.dxf.layer == "0" else entity.dxf.layer
         if kind != "INSERT":
             if layer.casefold() in self._hidden or entity.dxf.invisible:
@@ -125,6 +126,6 @@ def _array(insert: Any) -> tuple[int, int]:
 
 def _words(name: str) -> str:
     try:
-        return tidy_name(decode_dxf_unicode(name))
+        return short_line(decode_dxf_unicode(name))
     except ValueError:
-        return tidy_name(name)
+        return short_line(name)

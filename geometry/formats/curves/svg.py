@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element
 
 from geometry.errors import InputError
 from geometry.formats import limits
-from geometry.formats.curves.curve import Pieces, check_entities, check_nesting, tidy_name
+from geometry.formats.curves.curve import Pieces, check_entities, check_nesting
 from geometry.formats.curves.svg_document import parse
 from geometry.formats.curves.svg_shapes import (
     PHYSICAL,
@@ -24,6 +24,7 @@ from geometry.formats.curves.svg_shapes import (
 from geometry.formats.curves.svg_styles import Styles
 from geometry.formats.source import Question, Source
 from geometry.units import INCH
+from geometry.wording import short_line
 
 _GROUPS = ("g", "a", "svg", "switch")
 _NOUNS = {"text": "text", "flowRoot": "text", "image": "image"}
@@ -102,7 +103,7 @@ class _Walk:
         self._pieces, self._root, self._styles = pieces, root, Styles(root)
         self._ids = {each.get("id"): each for each in reversed(list(root.iter()))}
         self._counts: dict[Element, tuple[int, int]] = {}
-        self._name = cache(tidy_name)
+        self._name = cache(short_line)
 
     def _inside(self, element: Element) -> list[Element]:
         """The elements that this one shows."""

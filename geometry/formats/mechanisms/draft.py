@@ -6,11 +6,12 @@ from fractions import Fraction
 from itertools import count
 
 from geometry.formats.linkage_json import MAX_HOLES, MAX_JOINTS, MAX_LINKS, RATIOS
-from geometry.formats.mechanisms.reading import at_most, leave_out, printable
+from geometry.formats.mechanisms.reading import at_most, leave_out
 from geometry.formats.source import Source
 from geometry.linkage.mobility import listed
 from geometry.linkage.model import GROUND, Coupling, Driver, Linkage, Pair, Slider
 from geometry.linkage.route import MAX_LAPS
+from geometry.wording import short_line
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,7 @@ class Draft:
 
     def _unique(self, wanted: str) -> str:
         """Joints and links share one list of names, and some exports ignore letter case."""
-        stem = printable(wanted) or "unnamed"
+        stem = short_line(wanted) or "unnamed"
         names = (f"{stem} {n}" if n > 1 else stem for n in count(1))
         name = next(name for name in names if name.casefold() not in self._taken)
         self._taken.add(name.casefold())

@@ -4,8 +4,9 @@ import re
 
 from geometry.formats.linkage_json import MAX_JOINTS
 from geometry.formats.mechanisms.joint_list import Kind, Row
-from geometry.formats.mechanisms.reading import MAX_TEXT, Unreadable, at_most, number, printable
+from geometry.formats.mechanisms.reading import MAX_TEXT, Unreadable, at_most, number
 from geometry.linkage.model import GROUND
+from geometry.wording import short_line
 
 
 def _spaced(pattern: str) -> re.Pattern[str]:
@@ -37,7 +38,7 @@ def read_expression(text: str) -> list[Row]:
     while not _END.fullmatch(text, place := match.end()):
         name = f"P{len(rows)}"
         if not (match := _JOINT.match(text, place)):
-            rest = printable(text[place:])
+            rest = short_line(text[place:])
             raise Unreadable(
                 f"joint {name} should be like J[R, P[0, 0], L[ground, L1]], but reads '{rest}'"
                 if rest
@@ -54,7 +55,7 @@ def _row(name: str, match: re.Match[str]) -> Row:
         raise Unreadable(f"joint {name} slides, so it needs its slot's angle, as in A[30]")
     links = dict.fromkeys(filter(None, map(str.strip, match["links"].split(","))))
     if spaced := next((link for link in links if len(link.split()) > 1), None):
-        raise Unreadable(f"joint {name} lacks a comma between its links '{printable(spaced)}'")
+        raise Unreadable(f"joint {name} lacks a comma between its links '{short_line(spaced)}'")
     return Row(
         name,
         kind,

@@ -8,10 +8,11 @@ from xml.etree.ElementTree import Element
 from geometry.formats.linkage_json import MAX_LINKS
 from geometry.formats.mechanisms.draft import Draft, Motor, Rotor
 from geometry.formats.mechanisms.lax_xml import parse_xml
-from geometry.formats.mechanisms.reading import Unreadable, at_most, leave_out, number, printable
+from geometry.formats.mechanisms.reading import Unreadable, at_most, leave_out, number
 from geometry.formats.source import Source
 from geometry.linkage.model import GROUND, Driver, Slider
 from geometry.units import INCH
+from geometry.wording import short_line
 
 _UNIT = INCH / 96
 """The file's `units` only say how Linkage shows lengths."""
@@ -44,7 +45,7 @@ def _is(item: Element, flag: str) -> bool:
 
 
 def _value(item: Element, key: str) -> float:
-    what = f"the {key} of {item.tag.lower()} {printable(item.get('id', ''))}"
+    what = f"the {key} of {item.tag.lower()} {short_line(item.get('id', ''))}"
     return number(item.get(key) or "0", what.strip())
 
 
@@ -68,7 +69,7 @@ def _name(item: Element) -> str:
     lap, letter = divmod(_id(item), 52)
     lettered = f"{(ascii_uppercase + ascii_lowercase)[letter]}{lap or ''}"
     usual = lettered if item.tag == "connector" else f"link {_id(item) + 1}"
-    return printable(item.get("name", "")) or usual
+    return short_line(item.get("name", "")) or usual
 
 
 def _is_drawing(item: Element) -> bool:

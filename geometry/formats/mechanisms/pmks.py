@@ -15,10 +15,10 @@ from geometry.formats.mechanisms.reading import (
     at_most,
     leave_out,
     number,
-    printable,
 )
 from geometry.formats.source import Question, Source
 from geometry.linkage.model import GROUND
+from geometry.wording import short_line
 
 _RPM = 10.0
 """The speed that PMKS leaves unsaid."""
@@ -102,7 +102,7 @@ def _row(source: Source, name: str, line: str) -> tuple[Row, bool]:
     if not at or len(words) - at not in (3, 4) or _GAP.search(line):
         raise Unreadable(
             f"row {name[1:]} should be like 'ground, crank, R, 0, 0', with the type R, P, RP or G, "
-            f"but reads '{printable(line)}'"
+            f"but reads '{short_line(line)}'"
         )
     x, y, *angle = (number(word, f"a value in row {name[1:]}") for word in words[at + 1 :])
     links = tuple(dict.fromkeys(GROUND if _GROUND.fullmatch(w) else w for w in words[:at]))

@@ -9,9 +9,10 @@ from geometry.formats.linkage_json import MAX_JOINTS
 from geometry.formats.mechanisms.draft import Draft
 from geometry.formats.mechanisms.expression import read_expression
 from geometry.formats.mechanisms.joint_list import JointList, Row
-from geometry.formats.mechanisms.reading import Unreadable, at_most, leave_out, printable
+from geometry.formats.mechanisms.reading import Unreadable, at_most, leave_out
 from geometry.formats.source import Source
 from geometry.linkage.model import GROUND
+from geometry.wording import short_line
 
 if TYPE_CHECKING:
     from yaml import Event
@@ -69,8 +70,8 @@ def _drive(joints: JointList, given: Sequence[str]) -> bool:
         joints.turn(base, link)
         if driver and driver.slides and link == driver.links[0]:
             joints.draft.source.note(
-                f"The input from {base.name} to {driver.name} turns '{printable(link)}', which has "
-                f"the slot of {driver.name} and not its pin. The first link named has the slot."
+                f"The input from {base.name} to {driver.name} turns '{short_line(link)}', which "
+                f"has the slot of {driver.name} and not its pin. The first link named has the slot."
             )
     return bool(link)
 
@@ -112,7 +113,7 @@ def _loaded(text: str) -> object:
         if "nesting" in (error.problem or ""):  # some builds of libyaml look ahead, and stop first
             at_most(NESTING + 1, NESTING, "levels of nesting")
         where = f" at line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        raise Unreadable(f"its YAML is damaged{where}: {printable(error.problem or '')}") from None
+        raise Unreadable(f"its YAML is damaged{where}: {short_line(error.problem or '')}") from None
     except (yaml.YAMLError, ValueError):
         raise Unreadable("its YAML is damaged: it has characters that are not text") from None
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 
 from geometry.errors import InputError
-from geometry.formats.linkage_json import MAX_NAME
 from geometry.formats.source import Source
 from geometry.linkage.mobility import listed
+from geometry.wording import short_line
 
 MAX_TEXT = 1_000_000
 """The characters of an expression, or of a list of joints."""
@@ -24,21 +24,15 @@ def number(text: str, what: str) -> float:
     try:
         value = float(text.replace("\N{MINUS SIGN}", "-"))
     except ValueError:
-        raise Unreadable(f"{what} is '{printable(text)}', which is not a number") from None
+        raise Unreadable(f"{what} is '{short_line(text)}', which is not a number") from None
     if not abs(value) <= 1e10:
-        raise Unreadable(f"{what} is '{printable(text)}', which is out of range")
+        raise Unreadable(f"{what} is '{short_line(text)}', which is out of range")
     return value
-
-
-def printable(text: str) -> str:
-    """One short line, with room left for a number that makes it unique."""
-    words = "".join(char if char.isprintable() else " " for char in text[:1000]).split()
-    return " ".join(words)[: MAX_NAME - 10].strip()
 
 
 def leave_out(source: Source, kind: str, names: Iterable[str], why: str = "") -> None:
     """Note some items of a kind, whose plural has its "s" where `kind` has "(s)"."""
-    if quoted := [f"'{printable(name)}'" for name in dict.fromkeys(names)]:
+    if quoted := [f"'{short_line(name)}'" for name in dict.fromkeys(names)]:
         kind = kind.replace("(s)", "s" * (len(quoted) > 1))
         verb = "are" if len(quoted) > 1 else "is"
         source.note(f"The {kind} {listed(quoted, 12)} {verb} left out{why}.")
