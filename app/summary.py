@@ -32,15 +32,14 @@ def design_object(design: Design) -> dict[str, object]:
 
 def _result(result: Design | Candidate) -> dict[str, object]:
     return {
-        "figures": {name: _figure_object(figure) for name, figure in result.figures.items()},
+        "figures": {name: figure_object(figure) for name, figure in result.figures.items()},
         **({"linkage": dump_linkage(result.linkage)} if result.linkage else {}),
         **result.details,
     }
 
 
-def _figure_object(figure: Figure) -> dict[str, object]:
-    unit = figure.quantity.metric
-    return {"value": float(f"{figure.value / unit.size:.15g}"), "unit": unit.name}
+def figure_object(figure: Figure) -> dict[str, object]:
+    return {"value": figure.quantity.number(figure.value), "unit": figure.quantity.metric.name}
 
 
 def design_text(design: Design, system: System) -> str:

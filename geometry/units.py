@@ -30,6 +30,10 @@ class Unit:
         symbol = self.name.replace("^2", "²").replace("^3", "³").replace("*", "·")
         return "°" if symbol == "deg" else symbol
 
+    def heading(self, name: str) -> str:
+        """Of a column of numbers in this unit."""
+        return f"{name} [{self.name}]" if self.name else name
+
     def attach(self, number: str) -> str:
         """A written number followed by this unit."""
         return f"{number}{'' if self.symbol in ('', '°') else ' '}{self.symbol}"
@@ -51,6 +55,10 @@ class Quantity:
         """An SI value as text with its unit."""
         unit = self.unit(system)
         return unit.attach(plain(value / unit.size, digits))
+
+    def number(self, value: float, system: System = System.METRIC) -> float:
+        """An SI value in the shown unit, without the last digits that the change disturbs."""
+        return float(f"{value / self.unit(system).size:.14g}") + 0.0
 
     def at_least(self, value: float) -> str:
         """A lower limit, rounded up so that typing it back works."""
@@ -126,11 +134,11 @@ MASS = Quantity("mass", "kg", Unit("kg"), Unit("lb", _POUND))
 DENSITY = Quantity("density", "kg/m^3", Unit("kg/m^3"), Unit("lb/in^3", _POUND / INCH**3))
 FORCE = Quantity("force", "N", Unit("N"), Unit("lbf", _POUND_FORCE))
 STRESS = Quantity("stress", "Pa", Unit("MPa", 1e6), Unit("ksi", 1e3 * _POUND_FORCE / INCH**2))
+MODULUS = Quantity("modulus", "Pa", Unit("GPa", 1e9), STRESS.inch)
 
 MAX_LENGTH = 200
 """Of a number with its unit."""
 MAX_UNIT_LENGTH = 40
-MODULUS = Quantity("modulus", "Pa", Unit("GPa", 1e9), STRESS.inch)
 
 _ALIASES = {'"': "in", "″": "in", "'": "ft", "′": "ft", "°": "deg", "º": "deg"}
 _FRACTION = re.compile(r"([+-]?)(?:(\d{1,9})[ -])?(\d{1,9})/([1-9]\d{0,8})(?![\d.])")

@@ -132,10 +132,7 @@ class Table(Field):
         return {"columns": list(self.columns), "units": units, "rows": rows}
 
     def accepts(self, system: System = System.METRIC) -> str:
-        units = (quantity.unit(system).name for quantity in self.columns.values())
-        names = (
-            f"{k} [{unit}]" if unit else k for k, unit in zip(self.columns, units, strict=True)
-        )
+        names = (quantity.unit(system).heading(name) for name, quantity in self.columns.items())
         return f"a table of {', '.join(names)}"
 
 

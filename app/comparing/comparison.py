@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
-from app.comparing.files import Cell, aligned, neutral_label, number
+from app.comparing.files import Cell, aligned, neutral_label
 from app.comparing.variables import lengths
 from app.project import Entry
 from app.summary import design_object, inputs_object, to_json
@@ -99,7 +99,7 @@ def compare(columns: Sequence[Compared], system: System) -> list[Row]:
 
 
 def _measured(value: float, quantity: Quantity, system: System) -> Value:
-    return Value(float(value), quantity.show(value, system), number(value, quantity, system))
+    return Value(float(value), quantity.show(value, system), quantity.number(value, system))
 
 
 def _inputs(column: Compared, system: System) -> Iterator[tuple[str, str, Quantity, Value]]:

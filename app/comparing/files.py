@@ -8,7 +8,6 @@ from typing import TypeAlias
 
 from geometry.errors import InputError
 from geometry.formats.atomic import replacing
-from geometry.units import Quantity, System
 
 Cell: TypeAlias = str | float | None
 
@@ -24,11 +23,6 @@ def drafting(paths: Iterable[Path], suffixes: Collection[str]) -> Iterator[list[
                 raise InputError(f"Cannot write '{path}': its name must end in one of {kinds}.")
             drafts.append(pending.enter_context(replacing(path)))
         yield drafts
-
-
-def number(value: float, quantity: Quantity, system: System) -> float:
-    """In the shown unit, without the last digits that a change of unit disturbs."""
-    return float(f"{value / quantity.unit(system).size:.14g}") + 0.0
 
 
 def neutral_label(name: str) -> str:

@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from app.comparing.files import Cell, aligned, number
+from app.comparing.files import Cell, aligned
 from app.comparing.sweep import Point, Sweep
-from app.summary import inputs_object, to_json
+from app.summary import figure_object, inputs_object, to_json
 from geometry.formats.table_csv import write_rows
-from geometry.units import Quantity, System, plain, restate
-from synthesis.design import Figure
+from geometry.units import System, plain, restate
 
 TABLES = (".csv", ".json")
 PICTURES = (".png", ".svg", ".pdf")
@@ -24,8 +23,8 @@ def sweep_object(sweep: Sweep) -> dict[str, object]:
         "vary": sweep.variable.name,
         "points": [
             {
-                "value": _measure(point.value),
-                "figures": {name: _measure(each) for name, each in point.figures.items()},
+                "value": figure_object(point.value),
+                "figures": {name: figure_object(each) for name, each in point.figures.items()},
                 "warnings": list(point.warnings),
                 "reason": point.reason,
             }
@@ -34,30 +33,20 @@ def sweep_object(sweep: Sweep) -> dict[str, object]:
     }
 
 
-def _measure(figure: Figure) -> dict[str, object]:
-    quantity = figure.quantity
-    return {"value": number(figure.value, quantity, System.METRIC), "unit": quantity.metric.name}
-
-
 def sweep_rows(sweep: Sweep, system: System) -> list[list[Cell]]:
     """The headers, then a row for each value."""
-
-    def header(name: str, quantity: Quantity) -> str:
-        unit = quantity.unit(system).name
-        return f"{name} [{unit}]" if unit else name
-
     variable, axes = sweep.variable, sweep.axes
     # A figure may have the name of the input, and no two columns may.
     names = [
-        header(f"{name} (result)" if name == variable.name else name, axis.quantity)
+        axis.quantity.unit(system).heading(f"{name} (result)" if name == variable.name else name)
         for name, axis in axes.items()
     ]
     rows: list[list[Cell]] = [
-        [header(variable.name, variable.quantity), *names, "reason", "warnings"]
+        [variable.quantity.unit(system).heading(variable.name), *names, "reason", "warnings"]
     ]
     for point in sweep.points:
         figures = (point.value, *map(point.figures.get, axes))
-        numbers = [number(f.value, f.quantity, system) if f else None for f in figures]
+        numbers = [f.quantity.number(f.value, system) if f else None for f in figures]
         notes = (point.reason or "", " ".join(point.warnings))
         rows.append([*numbers, *(restate(note, system) for note in notes)])
     return rows
@@ -72,8 +61,8 @@ def sweep_text(sweep: Sweep, system: System) -> str:
         digits = 12 if variable.is_whole else 6
         shown = (point.figures.get(name) for name in figures)
         return [
-            plain(number(point.value.value, variable.quantity, system), digits),
-            *(plain(number(f.value, f.quantity, system)) if f else "" for f in shown),
+            plain(variable.quantity.number(point.value.value, system), digits),
+            *(plain(f.quantity.number(f.value, system)) if f else "" for f in shown),
         ]
 
     units = [quantity.unit(system).symbol for quantity in quantities]

@@ -24,10 +24,7 @@ def table_rows(columns: Sequence[Column]) -> list[list[Any]]:
     """The headers, then the numbers in the units that those name."""
     units = [column.quantity.metric for column in columns]
     values = np.column_stack([column.values for column in columns]) / [unit.size for unit in units]
-    headers = [
-        column.name + (f" [{unit.name}]" if unit.name else "")
-        for column, unit in zip(columns, units, strict=True)
-    ]
+    headers = [column.quantity.metric.heading(column.name) for column in columns]
     return [headers, *np.where(np.isfinite(values), values + 0.0, None).tolist()]  # type: ignore[call-overload]
 
 
