@@ -12,6 +12,9 @@ from pathlib import Path
 
 from geometry.errors import InputError
 from geometry.formats.text import read_bytes
+from geometry.units import INCH
+
+_LENGTHS = {"mm": 1e-3, "in": INCH, "cm": 1e-2, "m": 1.0, "ft": 12 * INCH}
 
 
 @dataclass(frozen=True)
@@ -104,6 +107,12 @@ class Source:
             *self.notes,
             *(f"#{key} was not used: {self.name} has no need of it." for key in idle),
         ]
+
+
+def length_unit(source: Source) -> float:
+    """The metres in the unit of a drawing or a mechanism that states none."""
+    question = Question("units", "Units", "states no unit", {k: k for k in _LENGTHS}, "mm")
+    return _LENGTHS[source.ask(question)]
 
 
 @contextmanager

@@ -15,6 +15,8 @@ from geometry.wording import counted
 
 FARTHEST = 1e8
 """Metres from the origin. Map coordinates stay within it."""
+FAULTS = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
+"""What an entity or an element with missing or senseless values raises."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ from ezdxf.lldxf.encoding import decode_dxf_unicode
 from ezdxf.math import Matrix44, Vec3
 
 from geometry.errors import InputError
-from geometry.formats.curves.curve import Pieces, check_entities, check_nesting
+from geometry.formats.curves.curve import FAULTS, Pieces, check_entities, check_nesting
 from geometry.formats.curves.dxf_document import load
 from geometry.formats.curves.dxf_entities import Tracer
 from geometry.wording import short_line
@@ -23,8 +23,6 @@ _NOUNS = {
     "IMAGE": "image",
     "REGION": "region",
 }
-_FAULTS = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
-"""What an entity with missing or senseless values raises."""
 
 
 def read_dxf(pieces: Pieces) -> None:
@@ -88,7 +86,7 @@ class _Walk:
             try:
                 if id(entity) not in self._damaged:
                     noun = self._draw_one(entity, matrix, outer, within)
-            except _FAULTS:
+            except FAULTS:
                 self._damaged.add(id(entity))
             if noun:
                 self._pieces.left_out[noun] += 1

@@ -15,7 +15,7 @@ from geometry.errors import InputError
 from geometry.formats import limits
 from geometry.formats.curves.curve import check_entities, check_points
 from geometry.formats.curves.kinds import BINARY_DXF
-from geometry.formats.source import Question, Source
+from geometry.formats.source import Source, length_unit
 from geometry.formats.text import decode
 from geometry.units import INCH
 
@@ -31,7 +31,6 @@ _INSUNITS = {
     **{code: _SURVEY_FOOT * feet for code, feet in enumerate((1, 1 / 12, 3, 5280), 21)},
 }
 """Metres for each code. Those from 17 to 20 are astronomical."""
-_UNITS = {"mm": 1e-3, "in": INCH, "cm": 1e-2, "m": 1.0, "ft": _FOOT}
 
 
 def load(source: Source) -> tuple[Drawing, float]:
@@ -55,8 +54,7 @@ def load(source: Source) -> tuple[Drawing, float]:
             f"{source.name} is a DXF that is damaged beyond repair. Export it again."
         ) from None
     if size is None or "units" in source.answers:
-        answers = {unit: unit for unit in _UNITS}
-        size = _UNITS[source.ask(Question("units", "Units", "states no unit", answers, "mm"))]
+        size = length_unit(source)
     return document, size
 
 

@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element
 
 from geometry.errors import InputError
 from geometry.formats import limits
-from geometry.formats.curves.curve import Pieces, check_entities, check_nesting
+from geometry.formats.curves.curve import FAULTS, Pieces, check_entities, check_nesting
 from geometry.formats.curves.svg_document import parse
 from geometry.formats.curves.svg_shapes import (
     PHYSICAL,
@@ -28,8 +28,6 @@ from geometry.wording import short_line
 
 _GROUPS = ("g", "a", "svg", "switch")
 _NOUNS = {"text": "text", "flowRoot": "text", "image": "image"}
-_FAULTS = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
-"""What an element with missing or senseless values raises."""
 _UNITS = {
     "px": ("96 to the inch", INCH / 96),
     "pt": ("72 to the inch (Illustrator)", INCH / 72),
@@ -45,7 +43,7 @@ def read_svg(pieces: Pieces) -> None:
     walk.count(root, ())
     try:
         page = _page(pieces.source, root)
-    except _FAULTS:
+    except FAULTS:
         raise InputError(
             f"{pieces.source.name} has a width, height or viewBox that cannot be read."
         ) from None
@@ -183,7 +181,7 @@ class _Walk:
             elif tag == "use" and inside[0].tag in ("svg", "symbol"):
                 sizes = inside[0].attrib | element.attrib
                 inner_size = frame.pair(sizes, "width", "height", "100%")
-        except _FAULTS:
+        except FAULTS:
             pieces.left_out["damaged object"] += 1
             return
         for child in inside:

@@ -8,12 +8,8 @@ from enum import StrEnum
 
 from geometry.formats.mechanisms.draft import Draft, Motor, Rotor
 from geometry.formats.mechanisms.reading import leave_out
-from geometry.formats.source import Question, Source
+from geometry.formats.source import Source, length_unit
 from geometry.linkage.model import GROUND, Driver, Pair, Slider
-from geometry.units import INCH
-
-_UNITS = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "in": INCH}
-_WHICH_UNIT = Question("units", "Units", "states no unit", {unit: unit for unit in _UNITS}, "mm")
 
 
 class Kind(StrEnum):
@@ -44,7 +40,7 @@ class JointList:
 
     def __init__(self, source: Source, rows: Sequence[Row]) -> None:
         self.rows = rows
-        self.draft = draft = Draft(source, _UNITS[source.ask(_WHICH_UNIT)])
+        self.draft = draft = Draft(source, length_unit(source))
         self._bodies = {GROUND: GROUND}
         for link in (link for row in rows for link in row.links):
             if link not in self._bodies:
