@@ -25,8 +25,9 @@ MAX_VALUES = 5_000_000
 """Of a file, which may be a whole result with its frames."""
 RATIOS = 0.01, 100
 _MAX_KEYS = 100
+_LARGEST = 1e9
 
-_Number = Annotated[float, Field(allow_inf_nan=False, ge=-1e9, le=1e9)]
+_Number = Annotated[float, Field(allow_inf_nan=False, ge=-_LARGEST, le=_LARGEST)]
 _Size = Annotated[_Number, Field(ge=0)]
 _Point = tuple[_Number, _Number]
 _Name = Annotated[str, Field(min_length=1, max_length=MAX_NAME, pattern=r"^[^\x00-\x1f]*$")]
@@ -248,6 +249,9 @@ def load_linkage(content: object) -> Linkage:
     for coupling in saved.couplings:
         if not RATIOS[0] <= abs(coupling.ratio) <= RATIOS[1]:
             raise InputError(f"a coupling's ratio must be from {RATIOS[0]} to {RATIOS[1]} in size")
+    # Limits hold in SI too, so that whatever is read here can be saved and opened again.
+    if any(spring.stiffness * scale.length > _LARGEST for spring in saved.springs):
+        raise InputError(f"a spring's stiffness may be up to {_LARGEST / scale.length:,.0f} N/mm")
     for lock in saved.locks:
         if len(lock.joints) != (1 if lock.held in (Held.X, Held.Y) else 2):
             raise InputError("a lock names one joint for x or y, and two for a length or an angle")
@@ -285,7 +289,7 @@ def load_linkage(content: object) -> Linkage:
 def _driver(saved: _Driver, scale: _Scale) -> model.Driver:
     driver = model.Driver(saved.pivot, saved.joint, linear=saved.linear)
     if saved.speed is not None:
-        if abs(saved.speed) < 1e-6:
+        if abs(saved.speed) / scale.speed < 1e-6:
             raise InputError(f"the driver at {saved.pivot} needs a speed that is not zero")
         driver = replace(driver, speed=saved.speed / scale.speed)
     if saved.travel is None:

@@ -130,6 +130,20 @@ def test_a_mutated_file_gives_a_linkage_that_saves_or_a_refusal(kind):
     assert outcomes == {"read", "refused"}
 
 
+@pytest.mark.parametrize(
+    ("key", "item", "number", "fine", "too_far"),
+    [
+        ("springs", {"joints": ["P0", "P2"], "free_length": 10}, "stiffness", 1e6, 2e6),
+        ("drivers", {"pivot": "P0", "joint": "P1"}, "speed", 1e-5, 2e-6),
+    ],
+)
+def test_json_in_mm_is_refused_where_a_project_in_si_would_be(key, item, number, fine, too_far):
+    linkage = load_linkage(OURS | {key: [item | {number: fine}]})
+    assert load_linkage(dump_linkage(linkage, exact=True)) == linkage
+    with pytest.raises(InputError, match=number):
+        load_linkage(OURS | {key: [item | {number: too_far}]})
+
+
 def _with_picture(picture):
     backdrop = {"picture": base64.b64encode(picture).decode(), "centre": [0, 0], "width": 1}
     return json.dumps(OURS | {"backdrop": backdrop})
