@@ -1,6 +1,7 @@
 """The file format: its schema, its versions, and the projects that every release must open."""
 
 import json
+import math
 import shutil
 from dataclasses import replace
 from pathlib import Path
@@ -12,7 +13,8 @@ import linkwright
 import resources
 from app.cli import main
 from app.project import Entry, Project, versions, write_project
-from geometry.formats import limits
+from geometry.formats import limits, linkage_json
+from geometry.linkage import model
 from geometry.units import System
 from synthesis.registry import TOOLS
 from synthesis.search_fields import Kept
@@ -20,6 +22,7 @@ from synthesis.table_fields import Table
 from tests.projects import entry, read_project
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
+SEVERAL, EVERY_KEY = FIXTURES / "version-1.linkwright", FIXTURES / "version-1-every-key.linkwright"
 FROZEN = sorted(FIXTURES.glob("version-*/*.linkwright"))
 SCHEMA = jsonschema.Draft202012Validator(
     json.loads((resources.FOLDER / "project.schema.json").read_bytes())
@@ -51,12 +54,109 @@ def test_a_frozen_project_gives_the_figures_that_it_gave_when_saved(path):
     assert found == pytest.approx(expected, rel=1e-5, abs=1e-9)
 
 
+@pytest.mark.parametrize(
+    ("name", "figure", "unit", "expected"),
+    [
+        ("Turntable", "stroke_time", "s", 5.815841 / 5),
+        ("Guide Ø", "deviation", "mm", 0.20817),
+        ("Inverse", "lambda_2", "", -0.7647059),
+        ("Line", "crank", "mm", 25),
+    ],
+)
+def test_the_version_1_fixture_opens_whole(name, figure, unit, expected):
+    design = linkwright.load(SEVERAL, design=name)
+    assert design.figures[figure].to(unit) == pytest.approx(expected, rel=1e-4)
+
+
+def test_loading_gives_the_design_that_was_open():
+    assert linkwright.load(SEVERAL).name == "Guide Ø"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_project_saved_again_by_a_text_editor_opens(tmp_path, encoding):
+    path = tmp_path / "p.linkwright"
+    path.write_text(SEVERAL.read_text(encoding="utf-8"), encoding=encoding, newline="\r\n")
+    assert read_project(path) == read_project(SEVERAL)
+
+
+def test_names_are_kept_apart():
+    project = Project().added(entry("evans")).added(entry("evans")).added(entry("evans"))
+    assert [each.name for each in project.entries] == ["evans", "evans 2", "evans 3"]
+
+
+def keys_in(value):
+    items = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
+    return set(value if isinstance(value, dict) else ()).union(*map(keys_in, items))
+
+
+def test_the_frozen_projects_meet_the_schema_and_use_each_of_its_keys():
+    used = set()
+    for path in (SEVERAL, EVERY_KEY, *FROZEN):
+        SCHEMA.validate(content := json.loads(path.read_bytes()))
+        used |= keys_in(content)
+    for part in (SCHEMA.schema, *SCHEMA.schema["$defs"].values()):
+        assert part.get("properties", {}).keys() <= used
+
+
+def test_the_schema_and_the_frozen_linkage_have_just_the_keys_that_are_read():
+    read = linkage_json._Linkage.model_json_schema()
+    parts = {name[1:].lower(): part for name, part in read["$defs"].items() if name[0] == "_"}
+    parts |= {"linkage": read, "mass": parts["ballast"]}
+    del parts["ballast"]
+    frozen = json.loads(EVERY_KEY.read_bytes())["designs"][0]["inputs"]["linkage"]
+    for name, part in parts.items():
+        assert SCHEMA.schema["$defs"][name]["properties"].keys() == part["properties"].keys()
+        assert part["properties"].keys() <= keys_in(frozen)
+
+
+def test_each_key_of_a_frozen_linkage_keeps_its_meaning_and_its_spelling(tmp_path):
+    project = read_project(EVERY_KEY)
+    linkage = project.pick(None).inputs.linkage
+    assert project.system is System.INCH
+    assert linkage.joints["T"] == 0.1 - 0.12j and linkage.tracers == ("B", "V", "T")
+    assert linkage.drivers == (
+        model.Driver("O", "A", travel=None, speed=math.pi / 2, linear=False),
+        model.Driver("R", "T", travel=(-0.01, 0.02), speed=math.pi, linear=True),
+    )
+    assert linkage.sliders == (model.Slider("B", along=("O", "G")),)
+    assert linkage.couplings == (model.Coupling(first=("O", "A"), second=("W", "V"), ratio=-2),)
+    assert linkage.springs == (model.Spring(("B", "G"), stiffness=400, free_length=0.08),)
+    assert linkage.loads == (model.Load("B", force=-20 + 5j, mass=0.3),)
+    assert linkage.ballast == (
+        model.Ballast("rod", mass=0.2, inertia=4e-4, centre=0.04 + 0.005j, torque=0.1),
+    )
+    assert [lock.held for lock in linkage.locks] == list(model.Held)
+    assert (linkage.backdrop.centre, linkage.backdrop.width) == (0.05 - 0.1j, 0.5)
+
+    scene = project.pick(None).solve().working().scene
+    a, v, r, t = (scene.points[name] for name in "AVRT")
+    assert scene.duration == pytest.approx(4)  # one turn, and two strokes out and back
+    quarter = scene.frames // 4
+    assert (a[quarter], v[quarter]) == pytest.approx((-0.03, -0.09 - 0.02j))
+    reach = abs(t - r) - math.hypot(0.1, 0.08)
+    assert (reach.min(), reach.max()) == pytest.approx((-0.01, 0.02), abs=1e-5)
+
+    frozen, saved = (
+        json.loads(raw)["designs"][0]["inputs"]["linkage"]
+        for raw in (EVERY_KEY.read_bytes(), write_project(project, tmp_path / "p.linkwright"))
+    )
+    assert saved == frozen
+
+
+def test_a_value_typed_into_the_file_is_read_as_on_the_command_line(tmp_path):
+    content = json.loads(EVERY_KEY.read_bytes())  # which shows inches
+    content["designs"] = [{"tool": "conic", "inputs": {"semi_x": "4 in", "semi_y": 50}}]
+    (tmp_path / "p.linkwright").write_text(json.dumps(content))
+    inputs = read_project(tmp_path / "p.linkwright").pick("Design 1").inputs
+    assert (inputs.semi_x, inputs.semi_y) == pytest.approx((0.1016, 0.05))
+
+
 def test_saved_files_meet_the_schema_and_read_back_bit_for_bit(tmp_path):
     project = Project(system=System.INCH)
     examples = sorted((resources.FOLDER / "examples").glob("*.json"))
     for each in (
         *map(entry, TOOLS),
-        *(read_project(path).pick(None) for path in (*FROZEN, *examples)),
+        *(read_project(path).pick(None) for path in (EVERY_KEY, *FROZEN, *examples)),
         entry("evans", crank_angles="22.1,16.7,11.3", arm="3.937in"),
     ):
         project = project.added(replace(each, name=f'{each.name} "Ø" \\ 機'))
