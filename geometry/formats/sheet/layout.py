@@ -157,7 +157,11 @@ def _merit(rows: list[_Row], separator: str) -> tuple[float, int]:
 
     # A comma may be a decimal one, so it must do clearly better than another separator.
     total = sum(weight(row) for row in rows if row.is_data) * (0.6 if separator == "," else 1)
-    return total, 0 if total else max((_known(row.cells) for row in rows[:20]), default=0)
+    if total:
+        return total, 0
+    # Split at spaces, "x, y" has two names too, but its comma is the separator.
+    clean = (row for row in rows[:20] if all(cell == cell.strip(",") for cell in row.cells))
+    return 0, max((_known(row.cells) for row in clean), default=0)
 
 
 def _lone_numbers(rows: list[_Row]) -> list[_Row]:
