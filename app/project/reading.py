@@ -37,6 +37,7 @@ def open_project(source: Source) -> Project:
         return project
     from geometry.formats.mechanisms import is_mechanism, read_mechanism
 
+    source.refuse_if_empty()
     if not is_mechanism(source):
         raise InputError(
             f"{source.name} is not a Linkwright project, nor a mechanism from Linkage, Pyslvs or "

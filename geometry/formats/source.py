@@ -74,6 +74,10 @@ class Source:
     def suffix(self) -> str:
         return self.path.suffix.lower() if self.path else ""
 
+    def refuse_if_empty(self) -> None:
+        if not self.raw or self.raw.isspace():
+            raise InputError(f"{self.name} is empty.")
+
     def answering(self, answers: Mapping[str, str]) -> "Source":
         """A fresh copy, to be read again."""
         return Source(self.name, self.raw, self.path, {**self.answers, **answers})

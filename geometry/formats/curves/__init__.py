@@ -22,8 +22,7 @@ def is_drawing(source: Source) -> bool:
 
 def read_curves(source: Source, system: System = System.METRIC) -> list[ImportedCurve]:
     """At least one curve. `system` is for a table that states no unit."""
-    if not source.raw.strip():
-        raise InputError(f"{source.name} is empty.")
+    source.refuse_if_empty()
     kind = kind_of(source)
     if kind is None:
         return [_table_curve(source, system)]

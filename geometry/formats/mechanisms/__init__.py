@@ -32,14 +32,15 @@ def is_mechanism(source: Source) -> bool:
 
 def read_mechanism(source: Source) -> Linkage:
     """Whatever is left out or supplied goes to the source's notes."""
+    source.refuse_if_empty()
     try:
         if read := _reader(source):
             return read()
         if decode(source.raw[:1000]).lstrip().startswith(("{", "[")) or source.suffix == ".json":
-            return _read_json(source)
+            return _read_json(source.raw, source.name)
         raise Unreadable(
-            "it holds no linkage. Give our JSON, a .linkage2 file, a Pyslvs project or its M[...] "
-            "expression, or PMKS text"
+            "it holds no linkage. Give Linkwright's JSON, a .linkage2 file, a Pyslvs project or "
+            "its M[...] expression, or PMKS text"
         )
     except Unreadable as error:
         raise InputError(f"{source.name} cannot be read: {error}.") from None
@@ -64,7 +65,7 @@ def _reader(source: Source) -> _Reader | None:
 
 
 def _text_reader(source: Source, text: str) -> _Reader | None:
-    if text.lstrip().startswith("```"):  # copied with its code fence
+    if fenced := text.lstrip().startswith("```"):  # copied with its code fence
         text = text.strip().partition("\n")[2].removesuffix("```")
     head = text[:20_000].lstrip()
     if head.startswith("<"):
@@ -75,7 +76,7 @@ def _text_reader(source: Source, text: str) -> _Reader | None:
     if "designs" in keys:
         return None
     if keys & {"joints", "linkage"}:
-        return partial(_read_json, source)
+        return partial(_read_json, text.encode() if fenced else source.raw, source.name)
     if ("mechanism" in text or "pyslvs_ver" in text) and _PYSLVS_KEY.search(text):
         return lambda: finished(read_yaml(source, text))
     if _named(source, ".pyslvs.yml"):
@@ -103,9 +104,9 @@ def _refuse(reason: str) -> Linkage:
     raise Unreadable(reason)
 
 
-def _read_json(source: Source) -> Linkage:
-    at_most(sum(map(source.raw.count, b",[{")), MAX_VALUES, "values")
-    content = parse_json(source.raw, source.name)
+def _read_json(raw: bytes, name: str) -> Linkage:
+    at_most(sum(map(raw.count, b",[{")), MAX_VALUES, "values")
+    content = parse_json(raw, name)
     try:
         return load_linkage(content)
     except InputError as error:

@@ -10,6 +10,7 @@ import pytest
 import yaml
 from PIL import Image
 
+import linkwright
 from geometry.errors import InputError
 from geometry.formats.linkage_json import dump_linkage, load_linkage
 from geometry.formats.mechanisms import is_mechanism
@@ -166,6 +167,19 @@ def test_a_backdrop_is_limited_by_the_size_in_its_header(kind, size):
 def test_a_backdrop_that_could_name_other_files_is_refused():
     with pytest.raises(InputError, match="PNG or a JPEG"):
         read(_with_picture(b'<svg><image href="other.png"/></svg>'))
+
+
+@pytest.mark.parametrize("kind", ["json", "linkage2", "expression", "yaml"])
+def test_text_may_be_pasted_with_its_code_fence(kind):
+    assert read(b"```text\n" + SAMPLES[kind] + b"\n```\n")[0] == read(SAMPLES[kind])[0]
+
+
+@pytest.mark.parametrize("name", ["walker.linkage2", "walker.txt"])
+def test_an_empty_file_is_called_empty(tmp_path, name):
+    (path := tmp_path / name).write_text("\n")
+    for opening in (linkwright.load, lambda path: linkwright.solve("linkage", linkage=path)):
+        with pytest.raises(InputError, match=f"{name}' is empty"):
+            opening(path)
 
 
 def test_a_file_of_no_known_kind_is_named(tmp_path):
