@@ -32,7 +32,7 @@ def write(job: Job, drafts: Drafts) -> None:
         write_glb(job.design.scene, title, drafts.main, job.progress)
 
 
-def preview(job: Job, size: tuple[int, int]) -> "Image":
+def preview(job: Job, size: tuple[int, int]) -> "Image | str":
     scene = still(job, solids(job, job.settings.frame))
     if job.suffix == ".glb":
         shown = tuple(replace(part, shading=None) for part in job.design.scene.parts)

@@ -31,7 +31,7 @@ def write(job: Job, drafts: Drafts) -> None:
         _write_one(part, job.suffix, drafts.main if job.settings.part else drafts.beside(part.name))
 
 
-def preview(job: Job, size: tuple[int, int]) -> "Image":
+def preview(job: Job, size: tuple[int, int]) -> "Image | str":
     return picture(job, still(job, side_by_side(_chosen(job))), size)
 
 

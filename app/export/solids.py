@@ -40,9 +40,16 @@ def still(job: Job, parts: Sequence[Part] = (), wires: Sequence[Wire] = ()) -> S
     return replace(scene, parts=tuple(parts), wires=tuple(wires))
 
 
-def picture(job: Job, scene: Scene, size: tuple[int, int]) -> "Image":
+def picture(job: Job, scene: Scene, size: tuple[int, int]) -> "Image | str":
+    """The preview. The file itself needs no OpenGL."""
+    from app.render import opengl
+
+    opengl.trial()  # It runs while VTK loads.
     from app.render.stage import SolidCamera
     from app.render.theme import LIGHT
 
-    with closing(SolidCamera(scene, size, LIGHT, job.system)) as camera:
-        return camera.picture(0)
+    try:
+        with closing(SolidCamera(scene, size, LIGHT, job.system)) as camera:
+            return camera.picture(0)
+    except opengl.NoOpenGLError:
+        return "There is no preview without OpenGL 3.2.\nThe file can still be exported."

@@ -21,7 +21,7 @@ def write(job: Job, drafts: Drafts) -> None:
     write_wires(strands, job.design.name, drafts.main)
 
 
-def preview(job: Job, size: tuple[int, int]) -> "Image":
+def preview(job: Job, size: tuple[int, int]) -> "Image | str":
     strands = _strands(job)
     reach = np.ptp(np.vstack([strand.points for strand in strands]), axis=0).max() or 0.1
     cross = 0.015 * reach * np.stack([-np.eye(3), np.eye(3)], axis=1)

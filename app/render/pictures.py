@@ -8,6 +8,7 @@ from typing import Protocol
 import numpy as np
 from PIL import Image
 
+from app.render import opengl
 from app.render.orbit import STANDARD_VIEWS
 from app.render.theme import DARK, LIGHT, THEMES, Theme
 from geometry.colours import PAPER, rgb
@@ -80,6 +81,7 @@ def open_camera(shot: Shot, progress: Callable[[float], None] = lambda share: No
 
 def _view(shot: Shot, pixels: float, progress: Callable[[float], None]) -> Camera:
     if shot.solid:
+        opengl.trial()  # It runs while VTK loads.
         from app.render.stage import SolidCamera
 
         return SolidCamera(

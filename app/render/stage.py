@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from PIL import Image
 
+from app.render import opengl
 from app.render import vtk_classes as vtk
 from app.render.actors import MM, Prop
 from app.render.moments import pose_at
@@ -18,7 +19,6 @@ from app.render.pictures import pixels_per_dot
 from app.render.theme import Theme
 from geometry.arrays import Floats, in_space
 from geometry.colours import rgb
-from geometry.errors import InputError
 from geometry.parts import Wire
 from geometry.scene import PoseHandles, Scene
 from geometry.units import System
@@ -213,6 +213,7 @@ class SolidCamera:
         pixels: float | None = None,
         progress: Callable[[float], None] = lambda share: None,
     ) -> None:
+        opengl.require()
         self._size, self._transparent, self._progress = size, transparent, progress
         fine = max(1.8 * (pixels or pixels_per_dot(size)), 1.0 if pixels else 1.5)
         # OpenGL drops a wide line or point whose middle is outside the window, so tiles overlap.
@@ -223,8 +224,6 @@ class SolidCamera:
         window.SetMultiSamples(0)
         window.SetAlphaBitPlanes(transparent)
         window.SetSize(*(2 * (side + 2 * self._rim) for side in self._tile))
-        if not window.SupportsOpenGL():
-            raise InputError("The 3D view needs OpenGL 3.2, which is missing; use the sketch view.")
         self.stage = Stage(window, theme, marker=False)
         if transparent:
             self.stage.clear_background()

@@ -6,8 +6,8 @@ from dataclasses import replace
 from datetime import date
 
 from PIL import ImageOps
-from PIL.Image import Image
 
+from app.render.opengl import NoOpenGLError
 from app.render.theme import LIGHT
 from app.reports.blocks import (
     Block,
@@ -23,7 +23,6 @@ from app.reports.blocks import (
 )
 from app.reports.inputs import headed, input_blocks, linkage_blocks, number
 from app.reports.method import method
-from geometry.errors import InputError
 from geometry.parts_list import PART_VOLUME, parts_list
 from geometry.scene import Scene
 from geometry.units import TIME, System, plain, restate
@@ -78,9 +77,9 @@ def _blocks(
         yield Heading("Plots")
         yield Plots(_distinct(design.plots))
     if any(not part.illustrative for part in scene.parts):
-        if solid and (picture := _solid_picture(scene, system, note)):
+        if solid:
             yield Heading("Assembly")
-            yield Picture(picture, "At the start of the motion.")
+            yield _solid_picture(scene, system, note)
         yield Heading("Parts list")
         yield from _parts(scene, system)
     if isinstance(stacking := design.details.get("stacking"), dict):
@@ -154,14 +153,15 @@ def _layers(levels: dict[str, int]) -> Grid:
     return Grid(("Layer", "Plates"), rows, numbers=[0])
 
 
-def _solid_picture(scene: Scene, system: System, note: Callable[[str], None]) -> Image | None:
+def _solid_picture(scene: Scene, system: System, note: Callable[[str], None]) -> Block:
     from app.render.stage import SolidCamera
 
     theme = replace(LIGHT, sky=LIGHT.paper, floor=LIGHT.paper)
     try:
         with closing(SolidCamera(scene, _PICTURE_SIZE, theme, system, pixels=2.6)) as camera:
             picture = camera.picture(0)
-    except InputError:
+    except NoOpenGLError:
         note("The report has no 3D picture, because OpenGL 3.2 is missing.")
-        return None
-    return picture.crop(ImageOps.invert(picture.convert("RGB")).getbbox())
+        return Paragraph(faint("There is no 3D picture: this was written without OpenGL 3.2."))
+    cropped = picture.crop(ImageOps.invert(picture.convert("RGB")).getbbox())
+    return Picture(cropped, "At the start of the motion.")

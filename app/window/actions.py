@@ -22,6 +22,10 @@ class Need(Enum):
     DRAWING = auto()
     PICTURE = auto()
     TARGET = auto()
+    SEARCH = auto()
+    WORK = auto()
+    TABLE = auto()
+    RECOVERY = auto()
 
 
 @dataclass(frozen=True)
@@ -44,15 +48,16 @@ def _always(
 def _drawing(
     key: str, text: str, tip: str, icon: str = "", shortcuts: str = "", *, toggle: bool = False
 ) -> Command:
-    return Command(
-        key,
-        text,
-        tip,
-        icon,
-        shortcuts,
-        toggle,
-        Need.PICTURE if key == "pen ruler" else Need.DRAWING,
-    )
+    needs = Need.PICTURE if key == "pen ruler" else Need.DRAWING
+    return Command(key, text, tip, icon, shortcuts, toggle, needs)
+
+
+def _table(key: str, text: str, tip: str) -> Command:
+    return Command(f"table {key}", text, tip, needs=Need.TABLE)
+
+
+def _panel(key: str, text: str, shortcut: str) -> Command:
+    return Command(f"{key} panel", text, f"Show or hide the {key}", "", shortcut, toggle=True)
 
 
 MENUS: dict[str, tuple[Command | None, ...]] = {
@@ -65,6 +70,12 @@ MENUS: dict[str, tuple[Command | None, ...]] = {
             "Bring in a curve, a table or another program's linkage",
             "tray-arrow-down",
             "Ctrl+I",
+        ),
+        Command(
+            "recover",
+            "Recover &unsaved work…",
+            "Reopen the work that a crash left behind",
+            needs=Need.RECOVERY,
         ),
         None,
         _always("save", "&Save", "Save the project", "content-save-outline", "Ctrl+S"),
@@ -147,6 +158,16 @@ MENUS: dict[str, tuple[Command | None, ...]] = {
         ),
         Command("delete", "De&lete", "Delete this design", "trash-can-outline"),
         None,
+        Command("search", "Search a&gain", "Search afresh", "magnify", "F5", needs=Need.SEARCH),
+        Command(
+            "stop",
+            "Sto&p",
+            "End a search or a slow solve, and keep what it has found",
+            "stop",
+            "Shift+F5",
+            needs=Need.WORK,
+        ),
+        None,
         Command(
             "sweep",
             "&Sweep…",
@@ -202,10 +223,20 @@ MENUS: dict[str, tuple[Command | None, ...]] = {
             needs=Need.TARGET,
         ),
     ),
+    "Ta&ble": (
+        _table("add", "&Add row", "Add a row after the selected one"),
+        _table("remove", "&Remove rows", "Remove the selected rows"),
+        _table("paste", "&Paste table", "Replace the table with cells copied from a spreadsheet"),
+        _table("load", "&Load table…", "Replace the table with a file's"),
+    ),
     "&View": (
         Command("sketch", "&Sketch", "Show the sketch", "", "Ctrl+1"),
         Command("solid", "&3D", "Show the 3D view", "", "Ctrl+2"),
         Command("fit", "&Fit", "Fit the whole cycle in the view", "fit-to-screen-outline", "F"),
+        Command(
+            "zoom in", "Zoom &in", "Enlarge the view", "magnify-plus-outline", "Ctrl++; Ctrl+="
+        ),
+        Command("zoom out", "Zoom o&ut", "Reduce the view", "magnify-minus-outline", "Ctrl+-"),
         None,
         *(
             Command(f"view {name}", name, f"{name} view of the 3D model", "", f"Ctrl+{number}")
@@ -236,6 +267,16 @@ MENUS: dict[str, tuple[Command | None, ...]] = {
         Command("back", "Step back", "Go back one frame", "chevron-left", "Left"),
         Command("forward", "Step forward", "Go on one frame", "chevron-right", "Right"),
         Command("rewind", "First frame", "Go to the first frame", "page-first", "Home"),
+        None,
+        Command("faster", "Faster", "Play faster", "", "]"),
+        Command("slower", "Slower", "Play more slowly", "", "["),
+    ),
+    "&Window": (
+        _panel("inputs", "&Inputs", "F6"),
+        _panel("plots", "&Plots and tables", "F7"),
+        _panel("results", "&Results", "F8"),
+        None,
+        _always("reset layout", "Reset &layout", "Return the window and its panels to their sizes"),
     ),
     "&Help": (
         _always(
@@ -266,6 +307,7 @@ def build_menus(window: QMainWindow) -> tuple[dict[str, QAction], dict[str, QMen
     actions, menus = {}, {}
     for title, commands in MENUS.items():
         menu = menus[title] = window.menuBar().addMenu(title)
+        menu.setToolTipsVisible(True)
         for command in commands:
             if command is None:
                 menu.addSeparator()

@@ -46,11 +46,7 @@ def run(path: Path | None) -> int:
     settings = QSettings("Linkwright", "Linkwright")
     window = MainWindow(settings, data_folder() / "autosave")
     application.commitDataRequest.connect(window.end_session, Qt.ConnectionType.DirectConnection)
-    room = window.screen().availableSize()
-    if room.width() < window.width() + 40 or room.height() < window.height() + 60:
-        window.showMaximized()
-    else:
-        window.show()
+    window.show()
     # Loading Matplotlib would freeze the first design for half a second.
     QTimer.singleShot(200, Thread(target=import_module, args=["app.render.plots"]).start)
     QTimer.singleShot(400, lambda: _compile_ahead(settings))

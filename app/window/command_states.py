@@ -14,7 +14,10 @@ from app.window.workspace import Workspace
 def update_commands(
     commands: Mapping[str, QAction], session: Session, workspace: Workspace, *, working: bool
 ) -> None:
-    """`working` is whether the workspace is shown, and not the start page."""
+    """`working` is whether the workspace is shown, and not the start page.
+
+    What needs running work, or work to recover, follows its own signal.
+    """
     editor = workspace.editor
     drawing = working and editor.active and workspace.views.view is View.SKETCH
     targets = workspace.targets
@@ -24,11 +27,13 @@ def update_commands(
         Need.DESIGN: working,
         Need.RESULT_LINKAGE: working and has_linkage and not editor.active,
         Need.DRAWING: drawing,
+        Need.SEARCH: working and session.kept is not None,
+        Need.TABLE: working and workspace.plots.shown_table is not None,
         Need.TARGET: working and bool(targets.fields()) and workspace.views.view is View.SKETCH,
         Need.PICTURE: drawing and editor.linkage.backdrop is not None,
     }
     for key, command in COMMANDS.items():
-        if key not in ("undo", "redo"):
+        if key not in ("undo", "redo") and command.needs in met:
             commands[key].setEnabled(met[command.needs])
     for key, pen in TARGET_PENS.items():
         commands[f"target {key}"].setEnabled(met[Need.TARGET] and bool(targets.fields(pen.needs)))

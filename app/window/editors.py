@@ -146,6 +146,7 @@ class TableButton(_Marked, QPushButton):
     def __init__(self, field: Table) -> None:
         super().__init__()
         self.setObjectName("compact")
+        self.setToolTip("Open this table below the view")
         self._field = field
 
     def show_value(self, value: Rows, draft: object, chosen: float | None, system: System) -> None:

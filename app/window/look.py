@@ -1,19 +1,26 @@
 """Applies a theme to Qt, and makes the small widgets that every panel uses."""
 
 import html
+import json
 from dataclasses import asdict
 from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
 from string import Template
+from typing import TYPE_CHECKING
 
-import qtawesome
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QAction, QColor, QFont, QFontDatabase, QIcon, QPalette
+from PySide6.QtGui import QAction, QColor, QFont, QFontDatabase, QIcon, QPainter, QPalette, QPixmap
 from PySide6.QtWidgets import QApplication, QBoxLayout, QFrame, QLabel, QToolButton, QWidget
 
 import resources
 from app.render.theme import FALLBACK_FONT_FILE, FONT, FONT_FILES, Theme
 
+if TYPE_CHECKING:
+    import qtawesome  # noqa: F401  (so that a bundle collects its fonts)
+
 _Role = QPalette.ColorRole
+_ICON_PIXELS = 72
 
 
 @cache
@@ -57,11 +64,34 @@ def style_sheet(theme: Theme) -> str:
     return sheet.substitute(asdict(theme), icons=(resources.FOLDER / "icons").as_posix())
 
 
+@cache
+def _icon_font() -> tuple[QFont, dict[str, str]]:
+    """The font and each icon's code, from QtAwesome's files. Importing it takes half a second."""
+    spec = find_spec("qtawesome")
+    assert spec and spec.origin
+    folder = Path(spec.origin).with_name("fonts")
+    file, codes = (next(folder.glob(f"materialdesignicons6*.{end}")) for end in ("ttf", "json"))
+    family = QFontDatabase.applicationFontFamilies(QFontDatabase.addApplicationFont(str(file)))[0]
+    chosen = QFont(family)
+    chosen.setPixelSize(_ICON_PIXELS * 8 // 9)
+    chosen.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    chosen.setStyleStrategy(QFont.StyleStrategy.NoSubpixelAntialias)
+    return chosen, json.loads(codes.read_bytes())
+
+
+@cache
 def icon(name: str, theme: Theme, colour: str | None = None) -> QIcon:
     """A Material Design icon."""
-    made: QIcon = qtawesome.icon(
-        f"mdi6.{name}", color=colour or theme.ink, color_disabled=theme.disabled
-    )
+    (chosen, codes), made = _icon_font(), QIcon()
+    inks = {QIcon.Mode.Normal: colour or theme.ink, QIcon.Mode.Disabled: theme.disabled}
+    for mode, ink in inks.items():
+        pixmap = QPixmap(_ICON_PIXELS, _ICON_PIXELS)
+        pixmap.fill(Qt.GlobalColor.transparent)
+        with QPainter(pixmap) as painter:
+            painter.setFont(chosen)
+            painter.setPen(QColor(ink))
+            painter.drawText(pixmap.rect(), Qt.AlignmentFlag.AlignCenter, chr(int(codes[name], 16)))
+        made.addPixmap(pixmap, mode)
     return made
 
 

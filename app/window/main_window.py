@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSettings, QSize, Qt
+from PySide6.QtCore import QSettings, Qt
 from PySide6.QtGui import QCloseEvent, QGuiApplication, QSessionManager
 from PySide6.QtWidgets import QDialog, QMainWindow, QMenu, QStackedWidget, QWidget
 
@@ -22,8 +22,10 @@ from app.window.exporting.exporter import Exporter
 from app.window.faults import Faults
 from app.window.help_menu import HelpMenu
 from app.window.importing.importer import Importer
-from app.window.look import apply_theme, arrange, frame, icon
+from app.window.layout import Layout
+from app.window.look import apply_theme, arrange, frame, icon, plain_tip
 from app.window.playback import Playback
+from app.window.plot_panel import TABLE_BUTTONS
 from app.window.project_files import ProjectFiles
 from app.window.recovery import Recovery
 from app.window.session import Session
@@ -51,6 +53,8 @@ class MainWindow(QMainWindow):
         self.recovery = Recovery(self, self.files)
         self.commands, menus = build_menus(self)
         self.recent_menu = QMenu("Open &recent", self)
+        self.recent_menu.setToolTipsVisible(True)
+        self.recent_menu.menuAction().setToolTip("Reopen a project")
         menus["&File"].insertMenu(menus["&File"].actions()[2], self.recent_menu)
         self.start_page = StartPage(self.commands)
         self.workspace = Workspace(self.session, self.playback, self.commands)
@@ -70,15 +74,16 @@ class MainWindow(QMainWindow):
         self.hint = self._status.hint
         self.importer = Importer(self, self.session, self.files, settings)
         self.help = HelpMenu(self, self._shown_tool)
+        self._layout = Layout(self, self.workspace.panels, self.commands, settings)
         self._bind_commands()
         self._connect()
         self._paint()
         self._show_page(self.start_page)
-        self.resize(QSize(1366, 768).boundedTo(self.screen().availableSize()))
 
     def end_session(self, manager: QSessionManager) -> None:
         """The desktop is about to log out or shut down."""
         self.workspace.form.commit()
+        self._layout.save()
         can_ask = self.session.modified and manager.allowsInteraction()
         if not self.files.may_log_out(can_ask=can_ask):
             manager.cancel()
@@ -91,6 +96,7 @@ class MainWindow(QMainWindow):
         if not (self.exporter.may_close() and self.files.may_close()):
             return
         event.accept()
+        self._layout.save()
         self.files.autosave.close()
         self.exporter.cancel()
         self.playback.pause()
@@ -119,6 +125,12 @@ class MainWindow(QMainWindow):
             "as linkage": session.edit_as_linkage,
             "sweep": self._sweep,
             "compare": self._compare,
+            "recover": self.recovery.offer,
+            "search": session.search_again,
+            **{
+                f"table {key}": partial(workspace.plots.press, button)
+                for key, button in TABLE_BUTTONS.items()
+            },
             **workspace.drawing.table,
             **{
                 f"target {key}": partial(workspace.targets.take, pen)
@@ -135,9 +147,15 @@ class MainWindow(QMainWindow):
             "copy plots": self._copier.copy_plots,
             "sketch": partial(views.show_view, View.SKETCH),
             "solid": partial(views.show_view, View.SOLID),
+            "stop": session.stop_search,
             "fit": views.fit,
+            "zoom in": partial(views.zoom, 2),
+            "zoom out": partial(views.zoom, -2),
+            "faster": partial(workspace.timeline.step_speed, 1),
+            "slower": partial(workspace.timeline.step_speed, -1),
             **{f"view {name}": partial(views.look_from, name) for name in STANDARD_VIEWS},
             "dark": self._switch_theme,
+            "reset layout": self._layout.reset,
             "play": playback.toggle,
             "back": partial(playback.step, -1),
             "forward": partial(playback.step, 1),
@@ -150,6 +168,8 @@ class MainWindow(QMainWindow):
         for key, run in (editing | viewing).items():
             self.commands[key].triggered.connect(lambda _=False, run=run: run())
         self.commands["snap"].setChecked(True)
+        for key in ("recover", "stop"):
+            self.commands[key].setEnabled(False)
         for key in SKETCH_TOGGLES:
             self.commands[key].setChecked(True)
             self.commands[key].toggled.connect(partial(workspace.show_layer, key))
@@ -165,7 +185,11 @@ class MainWindow(QMainWindow):
             speaker.said.connect(self._status.say)
         self.faults.happened.connect(self._after_fault)
         self.recovery.waiting.connect(self.start_page.recover.setVisible)
-        self.start_page.recover.clicked.connect(self.recovery.offer)
+        self.recovery.waiting.connect(self.commands["recover"].setEnabled)
+        self.session.solver.progressed.connect(
+            self._follow_work, Qt.ConnectionType.QueuedConnection
+        )
+        self.workspace.plots.turned.connect(self._refresh)
         self.start_page.chosen.connect(self.session.add)
         self.start_page.example_chosen.connect(self._open_example)
         self.workspace.editor.changed.connect(self._refresh)
@@ -178,6 +202,9 @@ class MainWindow(QMainWindow):
     def _follow_design(self, another: bool) -> None:
         if another and self.session.design is None:
             self._show_page(self.workspace if self.session.project.entries else self.start_page)
+
+    def _follow_work(self) -> None:
+        self.commands["stop"].setEnabled(self.session.solver.search is not None)
 
     def _show_page(self, page: QWidget) -> None:
         if page is not self.pages.currentWidget():
@@ -204,6 +231,7 @@ class MainWindow(QMainWindow):
         for path in recent:
             action = self.recent_menu.addAction(path.name.replace("&", "&&"))
             action.setStatusTip(str(path))
+            action.setToolTip(plain_tip(str(path)))
             action.triggered.connect(lambda _=False, path=path: self.start_page.reopened.emit(path))
 
     def _cancel(self) -> None:

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import QSignalBlocker
+from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from app.window.look import arrange, label, row
@@ -12,8 +12,14 @@ from app.window.table_editor import TableEditor
 from app.window.view_tabs import tab_bar
 from synthesis.table_fields import Rows, Table
 
+TABLE_BUTTONS = {"add": "Add row", "remove": "Remove", "paste": "Paste", "load": "Load…"}
+"""The button of a table that each command of the Table menu presses."""
+
 
 class PlotPanel(QWidget):
+    turned = Signal()
+    """Another table is shown, or none."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
@@ -23,11 +29,21 @@ class PlotPanel(QWidget):
         self.tabs.currentChanged.connect(self._show_tab)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.canvas)
+        self._pages.currentChanged.connect(self.turned)
         readout = label(style="small")
         readout.setMinimumWidth(1)
         self.canvas.pointed.connect(readout.setText)
         strip = row(self.tabs, None, readout, style="strip", inset=6)
         arrange(self, strip, self._pages, stretched=self._pages)
+
+    @property
+    def shown_table(self) -> TableEditor | None:
+        page = self._pages.currentWidget()
+        return page if isinstance(page, TableEditor) else None
+
+    def press(self, button: str) -> None:
+        if table := self.shown_table:
+            table.buttons[button].click()
 
     def show_table(self, name: str) -> None:
         self.tabs.setCurrentIndex(list(self.tables).index(name))

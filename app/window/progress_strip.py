@@ -13,6 +13,7 @@ class ProgressStrip(QFrame):
         self._session = session
         self.bar = QProgressBar(maximum=100)
         self.button = QPushButton("Cancel")
+        self.button.setToolTip("Stop, and keep the last design (Shift+F5)")
         self.button.setObjectName("compact")
         self.button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.button.clicked.connect(session.stop_search)

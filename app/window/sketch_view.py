@@ -139,11 +139,14 @@ class SketchView(QWidget):
                 painter.drawEllipse(centre, 9.0 + lit, 9.0 + lit)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
+        self.zoom(event.angleDelta().y() / 120, from_qpoint(event.position()))
+
+    def zoom(self, notches: float, position: complex) -> None:
         if self.scene:
             view, fitted = self.viewport, self.scene.fit(self.width(), self.height())[1]
-            dot = view.dot / 1.2 ** (event.angleDelta().y() / 120)
+            dot = view.dot / 1.2**notches
             dot = min(max(dot, min(fitted / 2000, view.dot)), max(fitted * 50, view.dot))
-            pointer = view.to_model(from_qpoint(event.position()))
+            pointer = view.to_model(position)
             self._placed = pointer + (view.centre - pointer) * dot / view.dot, dot
             self.update()
 

@@ -127,8 +127,10 @@ class SolidView(QVTKRenderWindowInteractor):  # type: ignore[misc]
             self._look(self.stage.orbit.panned(2 * step.conjugate() / self.height()))
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        factor = 1.2 ** (event.angleDelta().y() / 120)
-        self._look(self.stage.orbit.zoomed(factor, self._in_view(from_qpoint(event.position()))))
+        self.zoom(event.angleDelta().y() / 120, from_qpoint(event.position()))
+
+    def zoom(self, notches: float, position: complex) -> None:
+        self._look(self.stage.orbit.zoomed(1.2**notches, self._in_view(position)))
 
     def _in_view(self, pointer: complex) -> complex:
         """A position in half heights from the middle, with y up."""

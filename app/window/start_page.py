@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QPushButton, QScrollArea, QWi
 
 import resources
 from app.examples import EXAMPLES, Example
-from app.window.look import arrange, clear, frame, label, row
+from app.window.look import arrange, clear, frame, label, plain_tip, row
 from synthesis.registry import TOOLS
 from synthesis.tool import Tool
 
@@ -135,7 +135,7 @@ class StartPage(QFrame):
             name = self.fontMetrics().elidedText(path.stem, Qt.TextElideMode.ElideMiddle, 180)
             link = QPushButton(name.replace("&", "&&"))
             link.setObjectName("link")
-            link.setStatusTip(str(path))
+            link.setToolTip(plain_tip(str(path)))
             link.clicked.connect(lambda _=False, path=path: self.reopened.emit(path))
             self._recent.addWidget(link)
             self.recent_buttons.append(link)
@@ -147,9 +147,9 @@ class StartPage(QFrame):
         logo.setPixmap(QIcon(str(resources.FOLDER / "icons" / "linkwright.svg")).pixmap(36, 36))
         opening = _button("Open a project…", actions["open"])
         self.tutorials = _button("Follow a tutorial", actions["tutorials"], "link")
-        self.back = QPushButton("Back to the project")
-        self.back.clicked.connect(actions["cancel"].trigger)
-        self.recover = QPushButton("Recover unsaved work…")
+        self.back = _button("Back to the project", actions["cancel"])
+        self.back.setToolTip("Add no design (Esc)")
+        self.recover = _button("Recover unsaved work…", actions["recover"])
         self.recover.hide()
         recent = frame()
         self._recent = arrange(recent)

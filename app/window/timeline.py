@@ -50,7 +50,7 @@ class Timeline(QFrame):
         self.clock.setFixedWidth(128)
         self.clock.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.speed = QComboBox()
-        self.speed.setToolTip("Playback speed; 1× is true time")
+        self.speed.setToolTip("Playback speed; 1× is true time ([ and ])")
         self.speed.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.speed.addItems([f"{speed:g}×" for speed in _SPEEDS])
         self.speed.setCurrentIndex(_SPEEDS.index(1))
@@ -74,6 +74,9 @@ class Timeline(QFrame):
         fallback = _SPEEDS[0] if duration < 1 else _SPEEDS[-1]
         speed = min(watchable, key=lambda speed: abs(math.log(speed)), default=fallback)
         self.speed.setCurrentIndex(_SPEEDS.index(speed))
+
+    def step_speed(self, steps: int) -> None:
+        self.speed.setCurrentIndex(min(max(self.speed.currentIndex() + steps, 0), len(_SPEEDS) - 1))
 
     def _set_speed(self, index: int) -> None:
         self._playback.speed = _SPEEDS[index]

@@ -1,18 +1,21 @@
 """The Sketch and 3D tabs, each with its own buttons."""
 
 from collections.abc import Mapping
+from concurrent.futures import wait
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSlider, QStackedWidget, QTabBar, QWidget
 
 from app.export.settings import View
+from app.render import opengl
 from app.render.orbit import STANDARD_VIEWS
 from app.render.theme import Theme
 from app.window.drawing.overlay import EditorOverlay
 from app.window.drawing.targets import TARGET_PENS, TargetEditor
 from app.window.look import arrange, button, row
+from app.window.opengl_notice import OpenGLNotice
 from app.window.sketch_view import Overlay, SketchView
 from geometry.scene import Scene
 
@@ -20,6 +23,8 @@ if TYPE_CHECKING:
     from app.window.solid_view import SolidView
 
 SKETCH_TOGGLES = ("grid", "outlines", "traces", "dimensions", "labels")
+_PAUSE = 3.0
+"""The seconds that the window stands still for the trial of OpenGL, before it works on."""
 
 
 def tab_bar() -> QTabBar:
@@ -33,6 +38,7 @@ def tab_bar() -> QTabBar:
 class ViewTabs(QWidget):
     pose_dragged = Signal(object, object)
     pose_released = Signal()
+    solid_opened = Signal(QWidget)
 
     def __init__(self, actions: Mapping[str, QAction]) -> None:
         super().__init__()
@@ -41,7 +47,9 @@ class ViewTabs(QWidget):
         self.tabs = tab_bar()
         self.tabs.addTab("Sketch")
         self.tabs.addTab("3D")
-        self.tabs.currentChanged.connect(self._switch)
+        for index, key in enumerate(("sketch", "solid")):
+            self.tabs.setTabToolTip(index, actions[key].toolTip())
+        self.tabs.currentChanged.connect(lambda: self._switch(_PAUSE))
         self.spread = QSlider(Qt.Orientation.Horizontal)
         self.spread.setRange(5, 100)
         self.spread.setValue(60)
@@ -60,6 +68,10 @@ class ViewTabs(QWidget):
         self._buttons[1].hide()
         self._pages = QStackedWidget()
         self._pages.addWidget(self.sketch)
+        self.notice = OpenGLNotice()
+        self._pages.addWidget(self.notice)
+        self._trying = QTimer(self, singleShot=True, interval=100)
+        self._trying.timeout.connect(self._switch)
         fit = button(actions["fit"], text=True)
         strip = row(self.tabs, None, *self._buttons, fit, style="strip", inset=6, spacing=8)
         groups = (
@@ -78,12 +90,18 @@ class ViewTabs(QWidget):
             EditorOverlay: row(*drawing, None, style="strip", inset=8, spacing=12),
             TargetEditor: row(*(self.pens[key] for key in targets), None, style="strip", inset=8),
         }
+        for each in self._strips.values():
+            each.setMinimumWidth(480)  # On a small screen its buttons close up.
         self.set_overlay(None)
         arrange(self, strip, *self._strips.values(), self._pages, stretched=self._pages)
 
     @property
     def view(self) -> View:
         return tuple(View)[self.tabs.currentIndex()]
+
+    @property
+    def is_current(self) -> bool:
+        return not self._trying.isActive()
 
     @property
     def explosion(self) -> float:
@@ -118,7 +136,10 @@ class ViewTabs(QWidget):
             self.solid.set_theme(theme)
 
     def fit(self) -> None:
-        (self.solid if self.solid and self.view is View.SOLID else self.sketch).fit()
+        self._shown.fit()
+
+    def zoom(self, notches: float) -> None:
+        self._shown.zoom(notches, complex(self._shown.width(), self._shown.height()) / 2)
 
     def look_from(self, name: str) -> None:
         self.show_view(View.SOLID)
@@ -129,22 +150,38 @@ class ViewTabs(QWidget):
         if self.solid:
             self.solid.shut()
 
+    @property
+    def _shown(self) -> "SketchView | SolidView":
+        return self.solid if self.solid and self.view is View.SOLID else self.sketch
+
     def _explode(self) -> None:
         self.spread.setVisible(self._exploding.isChecked())
         self.show_view(View.SOLID)
         if self.solid:
             self.solid.explode(self.explosion)
 
-    def _switch(self, index: int) -> None:
-        if self.view is View.SOLID and self.solid is None:
-            from app.window.solid_view import SolidView
+    def _switch(self, pause: float = 0.0) -> None:
+        is_solid = self.view is View.SOLID
+        if is_solid and self.solid is None:
+            self._open_solid(pause)
+        self._pages.setCurrentWidget((self.solid or self.notice) if is_solid else self.sketch)
+        self.set_overlay(self.sketch.overlay)
+        self._buttons[0].setVisible(not is_solid)
+        self._buttons[1].setVisible(is_solid and self.solid is not None)
 
+    def _open_solid(self, pause: float) -> None:
+        trial = opengl.trial()  # It runs while VTK loads.
+        from app.window.solid_view import SolidView
+
+        if not wait([trial], pause).done:
+            self._trying.start()
+        elif trial.result().reason:
+            self.notice.explain(trial.result())
+        else:
             self.solid = SolidView(self._pages, self.sketch.theme)
             self.solid.set_scene(self.sketch.scene, self.sketch.frame, self.sketch.system)
+            self.solid.explode(self.explosion)
             self.solid.dragged.connect(self.pose_dragged)
             self.solid.released.connect(self.pose_released)
             self._pages.addWidget(self.solid)
-        self._pages.setCurrentIndex(index)
-        self.set_overlay(self.sketch.overlay)
-        for position, buttons in enumerate(self._buttons):
-            buttons.setVisible(position == index)
+            self.solid_opened.emit(self.solid)

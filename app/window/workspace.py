@@ -20,6 +20,7 @@ from app.window.drawing.targets import TARGET_PENS, TargetEditor
 from app.window.editors import step_size
 from app.window.form import Form
 from app.window.gallery import Gallery
+from app.window.layout import Panel
 from app.window.look import arrange, frame
 from app.window.playback import Playback
 from app.window.plot_panel import PlotPanel
@@ -37,12 +38,11 @@ if TYPE_CHECKING:
     from app.render.pose_drag import PoseDrag
 
 
-def _splitter(way: Qt.Orientation, sizes: Mapping[QWidget, int], stretched: QWidget) -> QSplitter:
+def _splitter(way: Qt.Orientation, *widgets: QWidget, stretched: QWidget) -> QSplitter:
     splitter = QSplitter(way, handleWidth=1, childrenCollapsible=False)
-    for index, widget in enumerate(sizes):
+    for index, widget in enumerate(widgets):
         splitter.addWidget(widget)
         splitter.setStretchFactor(index, int(widget is stretched))
-    splitter.setSizes(list(sizes.values()))
     return splitter
 
 
@@ -73,10 +73,15 @@ class Workspace(QWidget):
         left, middle = frame("panel"), frame()
         left.setMinimumWidth(270)
         arrange(left, self.designs, self.form, stretched=self.form)
-        rows = _splitter(Qt.Orientation.Vertical, {self.views: 420, self.plots: 205}, self.views)
+        rows = _splitter(Qt.Orientation.Vertical, self.views, self.plots, stretched=self.views)
         arrange(middle, rows, self.timeline, stretched=rows)
-        widths: dict[QWidget, int] = {left: 284, middle: 790, self.results: 290}
-        arrange(self, _splitter(Qt.Orientation.Horizontal, widths, middle))
+        columns = _splitter(Qt.Orientation.Horizontal, left, middle, self.results, stretched=middle)
+        arrange(self, columns)
+        self.panels = (
+            Panel("inputs", left, columns, 284),
+            Panel("plots", self.plots, rows, 205),
+            Panel("results", self.results, columns, 290),
+        )
 
         # The sketch is repainted first, and the panels follow a moment later.
         self._panels_due = QTimer(self, singleShot=True, interval=15)
@@ -86,9 +91,11 @@ class Workspace(QWidget):
         playback.moved.connect(self._show_frame)
         self.plots.canvas.scrubbed.connect(playback.scrub)
         self.views.tabs.currentChanged.connect(lambda: self.hinted.emit(self.hint))
+        self.views.solid_opened.connect(lambda: self.hinted.emit(self.hint))
         self.editor.changed.connect(self._follow_editor)
         self.inspector.focused.connect(self.form.explain)
         self.form.table_wanted.connect(self.plots.show_table)
+        self.form.table_wanted.connect(lambda: actions["plots panel"].setChecked(True))
         self.results.picked.connect(session.pick)
         self.gallery.tiles.itemClicked.connect(playback.play)
         session.picked.connect(self.views.fit)
@@ -111,6 +118,8 @@ class Workspace(QWidget):
         if self.views.view is View.SKETCH:
             rings = "Drag a blue ring to reshape.  " if scene and scene.handles else ""
             return f"{rings}Wheel zooms, drag pans, F fits, Space plays."
+        if self.views.solid is None:
+            return ""
         poses = "Drag a gold ball to move its pose, or an axis tip to turn it.  "
         orbiting = "Drag to orbit.  Wheel zooms, middle or right button pans, F fits, Space plays."
         return poses + orbiting if scene and scene.pose_handles else orbiting
@@ -119,7 +128,7 @@ class Workspace(QWidget):
     def is_current(self) -> bool:
         """Whether every panel shows the latest edit."""
         waiting = self._session.solver.busy or self._panels_due.isActive()
-        return not waiting and self.plots.canvas.is_current
+        return not waiting and self.views.is_current and self.plots.canvas.is_current
 
     def set_theme(self, theme: Theme) -> None:
         self._theme = self.plots.canvas.theme = self.inspector.theme = self.gallery.theme = theme

@@ -86,10 +86,14 @@ class CompareDialog(QDialog):
         self._actions = self._transport()
         self.timeline = Timeline(self.playback, self._actions)
         self.status = label(style="faint")
-        self.copy = push_button("Copy table", self._copy)
-        self.save = push_button("Save table…", self._save)
+        self.copy = push_button("Copy table", "Copy it for a spreadsheet (Ctrl+C)", self._copy)
+        self.save = push_button("Save table…", "Write the comparison to a file", self._save)
         foot = frame("timeline")
-        buttons = self.copy, self.save, push_button("Close", self.reject)
+        buttons = (
+            self.copy,
+            self.save,
+            push_button("Close", "Return to the design (Esc)", self.reject),
+        )
         items = *boxes, None, self.status, *buttons
         arrange(foot, *items, across=True, margins=(12, 8, 12, 8), spacing=10)
         arrange(self, self.advice, scroll, self.timeline, foot, stretched=scroll)

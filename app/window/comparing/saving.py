@@ -36,8 +36,8 @@ class Saver:
         return f"Saved {path.name}"
 
 
-def push_button(text: str, action: Callable[[], object]) -> QPushButton:
+def push_button(text: str, tip: str, action: Callable[[], object]) -> QPushButton:
     """One that Enter in a field does not press."""
-    made = QPushButton(text, autoDefault=False)
+    made = QPushButton(text, autoDefault=False, toolTip=tip)
     made.clicked.connect(lambda: action())
     return made

@@ -40,7 +40,7 @@ class SweepDialog(QDialog):
         self._session, self._theme, self._system = session, theme, session.project.system
         self.background = Background(self)
         self.sweep: Sweep | None = None
-        close = push_button("Close", self.reject)
+        close = push_button("Close", "Return to the design (Esc)", self.reject)
         session.solver.settle()
         if session.design is None:
             words = label(
@@ -71,13 +71,19 @@ class SweepDialog(QDialog):
 
         self.progress = QProgressBar(maximum=1000)
         self.progress.setFixedWidth(160)
-        self.cancel = push_button("Cancel", self._cancel)
-        self.again = push_button("Run again", self._run)
+        self.cancel = push_button("Cancel", "Stop, and keep the points so far", self._cancel)
+        self.again = push_button("Run again", "Solve the whole range afresh", self._run)
         self.status = label(style="faint")
         self.status.setMinimumWidth(1)
-        self.save_table = push_button("Save table…", lambda: self._save(TABLE_KINDS))
-        self.save_plot = push_button("Save plot…", lambda: self._save(PLOT_KINDS))
-        self.use = push_button("Use value", self._apply)
+        self.save_table = push_button(
+            "Save table…", "Write every figure at every value", lambda: self._save(TABLE_KINDS)
+        )
+        self.save_plot = push_button(
+            "Save plot…", "Write this plot to a file", lambda: self._save(PLOT_KINDS)
+        )
+        self.use = push_button(
+            "Use value", "Give the design the value picked on the plot", self._apply
+        )
         foot = frame("timeline")
         running = self.progress, self.cancel, self.again, self.status
         buttons = self.save_table, self.save_plot, self.use, close

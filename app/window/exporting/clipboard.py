@@ -85,7 +85,7 @@ class ViewCopier(QObject):
         self._actions = [actions[key] for key in ("copy view", "fit", "export")]
         _ClickMenu(views.sketch, self._actions)
         _ClickMenu(plots, [actions["copy plots"], actions["export"]])
-        views.tabs.currentChanged.connect(self._follow_solid)
+        views.solid_opened.connect(lambda solid: _ClickMenu(solid, self._actions))
 
     def copy_view(self) -> None:
         views = self._views
@@ -107,8 +107,3 @@ class ViewCopier(QObject):
         else:
             QGuiApplication.clipboard().setImage(image)
             self.said.emit(f"Copied {what}, {image.width()} × {image.height()} pixels")
-
-    def _follow_solid(self) -> None:
-        """The 3D view is made when its tab first opens."""
-        if (solid := self._views.solid) and not solid.findChild(_ClickMenu):
-            _ClickMenu(solid, self._actions)

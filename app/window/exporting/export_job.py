@@ -78,6 +78,7 @@ class ExportJob(QFrame):
         self.cancel_button = QToolButton()
         self.cancel_button.setText("Cancel")
         self.cancel_button.setStyleSheet("padding: 0 6px; font-size: 12px")
+        self.cancel_button.setToolTip("Stop this export, and change no file")
         self.cancel_button.clicked.connect(self.cancel)
         widgets = (label(f"Exporting {shortened(target.name)}"), self.bar, self.cancel_button)
         arrange(self, *widgets, across=True, spacing=8)

@@ -58,7 +58,12 @@ class Exporter(QObject):
             values: dict[str, object] = {"frame": views.sketch.frame}
             if views.solid:
                 values |= {"camera": _camera(views.solid.stage.orbit), "explode": views.explosion}
-            showing = Showing(design, self._session.project.system, views.view.is_solid, values)
+            showing = Showing(
+                design,
+                self._session.project.system,
+                views.view.is_solid and views.solid is not None,
+                values,
+            )
             dialog = ExportDialog(self._window, showing, self._memory, theme, self._choose)
             if run(dialog) and dialog.target:
                 self._start(dialog.request, dialog.target)

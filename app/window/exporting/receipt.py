@@ -27,15 +27,15 @@ class Receipt(QFrame):
         folder = label(f"to {shortened(str(first.parent))}", "faint")
         folder.setMinimumWidth(1)
         self.notes = label("\n".join(notes[:_MOST_NOTES]), "note", wrap=True)
-        actions = {
-            f"All {len(notes)} notes": lambda: tell(self, "\n\n".join(notes)),
-            "Open": lambda: self._open(first),
-            "Open folder": lambda: self._open(first.parent),
-            "Dismiss": self.dismiss,
-        }
+        actions = (
+            (f"All {len(notes)} notes", "Read every note", lambda: tell(self, "\n\n".join(notes))),
+            ("Open", "Open the file in its usual program", lambda: self._open(first)),
+            ("Open folder", "Show the folder that holds it", lambda: self._open(first.parent)),
+            ("Dismiss", "Hide this strip", self.dismiss),
+        )
         self.buttons: dict[str, QPushButton] = {}
-        for text, run in list(actions.items())[len(notes) <= _MOST_NOTES :]:
-            self.buttons[text] = QPushButton(text)
+        for text, tip, run in actions[len(notes) <= _MOST_NOTES :]:
+            self.buttons[text] = QPushButton(text, toolTip=tip)
             self.buttons[text].setObjectName("compact")
             self.buttons[text].clicked.connect(run)
         top = row(self.summary, folder, None, *self.buttons.values(), spacing=6)

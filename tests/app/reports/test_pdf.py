@@ -11,9 +11,9 @@ from app.export.job import Job
 from app.export.report import preview
 from app.export.settings import Settings
 from app.render import stage
+from app.render.opengl import NoOpenGLError
 from app.reports.blocks import Grid, Heading, Paragraph, Report
 from app.reports.pdf import write_pdf
-from geometry.errors import InputError
 from geometry.units import System
 
 
@@ -30,7 +30,7 @@ def written(four_bar, tmp_path_factory):
     """The report, its notes and its progress, where there is no OpenGL."""
 
     def refuse(*arguments, **options):
-        raise InputError("The 3D view needs OpenGL.")
+        raise NoOpenGLError("The 3D view needs OpenGL.")
 
     path, notes, shares = tmp_path_factory.mktemp("pdf") / "a.pdf", [], []
     settings = Settings.read({"paper": "letter", "author": "한"})

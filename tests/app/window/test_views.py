@@ -1,7 +1,11 @@
+from concurrent.futures import Future
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QImage
 
+from app.render import opengl
 from app.render.theme import DARK
 from tests.user import point
 
@@ -89,3 +93,27 @@ def test_the_dark_theme_reaches_the_sketch_and_the_plots(user):
     user.wait()
     for widget in (user.sketch, user.workspace.plots.canvas):
         assert widget.grab().toImage().pixelColor(QPoint(2, 2)).name() == DARK.paper
+
+
+def test_without_opengl_the_3d_tab_says_why_and_solids_can_be_exported(user, monkeypatch):
+    trial = Future()
+    monkeypatch.setattr(opengl, "trial", lambda: trial)
+    monkeypatch.setattr("app.window.view_tabs._PAUSE", 0)
+    user.start("evans")
+    views = user.workspace.views
+    user.window.commands["solid"].trigger()
+    assert views.notice.isVisible() and "Starting" in views.notice.title.text()
+    trial.set_result(opengl.Support("It is too old.", "Update it.", off_screen=False))
+    for keys in ("Ctrl+4", "Ctrl+Shift+E", "F", "Ctrl++", "Ctrl+Shift+C"):
+        user.press(keys)
+    assert views.solid is None and "It is too old.\n\nUpdate it." in views.notice.words.text()
+
+    def steps(dialog):
+        dialog.pick("assembly", ".step")
+        assert "no preview" in dialog.preview and dialog.dialog.export_button.isEnabled()
+        dialog.pick("picture")
+        assert isinstance(dialog.preview, QImage)
+
+    user.in_export_dialog(steps)
+    user.press("Ctrl+1")
+    assert user.sketch.isVisible()
