@@ -4,10 +4,9 @@ import html
 import json
 from dataclasses import asdict
 from functools import cache
-from importlib.util import find_spec
+from importlib.metadata import distribution
 from pathlib import Path
 from string import Template
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QColor, QFont, QFontDatabase, QIcon, QPainter, QPalette, QPixmap
@@ -15,9 +14,6 @@ from PySide6.QtWidgets import QApplication, QBoxLayout, QFrame, QLabel, QToolBut
 
 import resources
 from app.render.theme import FALLBACK_FONT_FILE, FONT, FONT_FILES, Theme
-
-if TYPE_CHECKING:
-    import qtawesome  # noqa: F401  (so that a bundle collects its fonts)
 
 _Role = QPalette.ColorRole
 _ICON_PIXELS = 72
@@ -67,9 +63,7 @@ def style_sheet(theme: Theme) -> str:
 @cache
 def _icon_font() -> tuple[QFont, dict[str, str]]:
     """The font and each icon's code, from QtAwesome's files. Importing it takes half a second."""
-    spec = find_spec("qtawesome")
-    assert spec and spec.origin
-    folder = Path(spec.origin).with_name("fonts")
+    folder = Path(str(distribution("qtawesome").locate_file("qtawesome/fonts")))
     file, codes = (next(folder.glob(f"materialdesignicons6*.{end}")) for end in ("ttf", "json"))
     family = QFontDatabase.applicationFontFamilies(QFontDatabase.addApplicationFont(str(file)))[0]
     chosen = QFont(family)

@@ -90,7 +90,7 @@ class ViewTabs(QWidget):
             EditorOverlay: row(*drawing, None, style="strip", inset=8, spacing=12),
             TargetEditor: row(*(self.pens[key] for key in targets), None, style="strip", inset=8),
         }
-        for each in self._strips.values():
+        for each in (strip, *self._strips.values()):
             each.setMinimumWidth(480)  # On a small screen its buttons close up.
         self.set_overlay(None)
         arrange(self, strip, *self._strips.values(), self._pages, stretched=self._pages)

@@ -69,8 +69,9 @@ def test_a_layout_from_a_larger_screen_comes_within_this_one(settings, qtbot):
 @pytest.mark.parametrize("tool", ["linkage", "motion"])
 def test_the_window_fits_a_small_screen(user, tool):
     user.start(tool)
-    least = user.window.minimumSizeHint()
-    assert least.width() <= 1024 and least.height() <= 600
+    user.qtbot.wait(50)
+    user.window.resize(1024, 600)
+    assert user.window.size().toTuple() == (1024, 600)
 
 
 def test_damaged_settings_give_the_usual_layout(settings, qtbot):
