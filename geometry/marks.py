@@ -64,9 +64,11 @@ class Deforming:
         return joined(*self.extent)
 
 
-def outline(*paths: Path, colour: str, turn: Track = 1, shift: Track = 0) -> Shape:
+def outline(
+    *paths: Path, colour: str, turn: Track = 1, shift: Track = 0, opacity: float = 0.13
+) -> Shape:
     """The tinted outline of a body. The later paths are holes."""
-    return Shape(Stroke(Layer.OUTLINES, paths, colour, fill=colour, opacity=0.13), turn, shift)
+    return Shape(Stroke(Layer.OUTLINES, paths, colour, fill=colour, opacity=opacity), turn, shift)
 
 
 def plan_view(part: Part) -> Shape:

@@ -140,5 +140,11 @@ def planar_poses(turn: Track, shift: Track) -> Floats:
 UPRIGHT: Floats = np.array([[1.0, 0, 0, 0], [0, 0, -1, 0], [0, 1, 0, 0], [0, 0, 0, 1]])
 """Stands the xy plane up, with its y along z. `UPRIGHT @ poses` faces a sketch to the front."""
 
+
+def upright_poses(turn: Track, shift: Track) -> Floats:
+    """Poses that move a part in the xz plane as a sketch moves in its own."""
+    return np.asarray(UPRIGHT @ planar_poses(turn, shift) @ UPRIGHT.T)
+
+
 AXIS_UP: Floats = np.array([[0.0, -1, 0, 0], [0, 0, -1, 0], [1, 0, 0, 0], [0, 0, 0, 1]])
 """A placement that turns a Revolution's axis to z, with a quarter cutaway facing the camera."""

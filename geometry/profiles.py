@@ -145,6 +145,11 @@ def polygon(*vertices: complex) -> Path:
     return lines(*vertices, vertices[0])
 
 
+def mirrored_polygon(*corners: complex) -> Path:
+    """Through some corners, and back through their images in the x axis."""
+    return polygon(*corners, *(corner.conjugate() for corner in reversed(corners)))
+
+
 def rectangle(low: complex, high: complex) -> Path:
     return polygon(low, complex(high.real, low.imag), high, complex(low.real, high.imag))
 

@@ -11,8 +11,8 @@ from geometry.scene import Column
 from geometry.units import FREQUENCY, NUMBER, SHAFT_SPEED
 from synthesis.design import Axis, Curve, Plot
 from synthesis.studies.bearing_frequencies.kinematics import FAULTS, Bearing
-
-_HERTZ = Axis("Frequency", FREQUENCY, log=True)
+from synthesis.studies.curves import level
+from synthesis.studies.frequency_response import HERTZ
 
 
 def _campbell(
@@ -24,10 +24,10 @@ def _campbell(
     speeds = np.geomspace(ends[0], ends[1], 40)
     curves = (
         *(Curve(k, speeds, order * speeds / math.tau, False) for k, order in orders.items()),
-        *(Curve("", ends, np.full(2, each), False, dashed=True) for each in resonances),
+        *(level("", ends, each) for each in resonances),
         Curve("", meetings, hertz, False, colour=colours.RED, dots=True),
     )
-    return Plot("Resonance", title, Axis("Shaft speed", SHAFT_SPEED, True), _HERTZ, curves, speed)
+    return Plot("Resonance", title, Axis("Shaft speed", SHAFT_SPEED, True), HERTZ, curves, speed)
 
 
 def bearing_plots(
@@ -53,7 +53,7 @@ def bearing_plots(
     return (
         _campbell("Faults", orders, speed, resonances),
         _campbell("Shaft orders", {f"{n}×": n for n in (1, 2, 3)}, speed, resonances),
-        Plot("Spectrum", "Lines", _HERTZ, Axis("Harmonic"), lines),
+        Plot("Spectrum", "Lines", HERTZ, Axis("Harmonic"), lines),
         Plot("Spectrum", "By slip", slip, linear, by_slip, bearing.slip),
     )
 

@@ -14,7 +14,6 @@ from synthesis.design import Axis, Curve, Design, Figure, Plot
 from synthesis.studies.drum_suspension.inputs import FARTHEST, DrumInputs, Layout, Show
 from synthesis.studies.drum_suspension.machine import Machine, reach
 from synthesis.studies.drum_suspension.run_up import (
-    TILT,
     TURNS,
     RunUp,
     campbell_plot,
@@ -23,6 +22,7 @@ from synthesis.studies.drum_suspension.run_up import (
 )
 from synthesis.studies.drum_suspension.scene import drum_scene
 from synthesis.studies.magnifying import magnification, magnification_figure, remarking, stating
+from synthesis.studies.quantities import FINE_ANGLE
 
 _FREEDOMS = ("sideways", "axial", "vertical", *TURNS)
 _ON_RESONANCE = 2e-3
@@ -102,7 +102,7 @@ def _figures(inputs: DrumInputs, run: RunUp, motion: Points, force: Points) -> d
     for axis, size in zip("xyz", np.abs(motion[:3]).tolist(), strict=True):
         figures[f"amplitude_{axis}"] = Figure(f"Amplitude {axis}", size, LENGTH)
     for turn, axis, size in zip(TURNS, "xyz", np.abs(motion[3:]).tolist(), strict=True):
-        figures[turn] = Figure(f"{turn.capitalize()}, about {axis}", size, TILT)
+        figures[turn] = Figure(f"{turn.capitalize()}, about {axis}", size, FINE_ANGLE)
     for axis, size in zip("xyz", np.abs(force).tolist(), strict=True):
         figures[f"force_{axis}"] = Figure(f"Cabinet force {axis}", size, FORCE)
     power = speed**2 / 2 * np.vdot(motion, machine.damping @ motion).real
@@ -144,7 +144,7 @@ def _offset_plot(inputs: DrumInputs) -> list[Plot]:
         tilts.append(np.abs(machine.motion(np.array([inputs.speed]))[0, 3:]))
     rows = zip(TURNS, np.transpose(tilts), strict=True)
     curves = tuple(Curve(turn, offsets, row, timed=False) for turn, row in rows)
-    axes = Axis("Drum offset", LENGTH), Axis("Amplitude", TILT)
+    axes = Axis("Drum offset", LENGTH), Axis("Amplitude", FINE_ANGLE)
     return [Plot("Resonances", "Tilt", *axes, curves, inputs.drum_offset)]
 
 

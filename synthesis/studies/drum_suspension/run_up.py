@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 from geometry import colours
 from geometry.arrays import Floats, Points
 from geometry.scene import FRAMES, Column
-from geometry.units import FORCE, FREQUENCY, LENGTH, SHAFT_SPEED, Quantity, Unit
+from geometry.units import FORCE, FREQUENCY, LENGTH, SHAFT_SPEED
 from synthesis.design import TIME_AXIS, Axis, Curve, Plot
-from synthesis.studies.broken_curves import broken_curve
+from synthesis.studies.curves import broken_curve
 from synthesis.studies.drum_suspension.machine import Machine, carrying, reach
+from synthesis.studies.quantities import FINE_ANGLE
 
-TILT = Quantity("angle", "rad", Unit("mrad", 1e-3))
 TURNS = ("pitch", "roll", "yaw")
 CYCLE = np.exp(1j * math.tau * np.arange(FRAMES) / FRAMES)
 """exp(j w t) in each frame."""
@@ -72,7 +72,7 @@ class RunUp:
         tilts, force = dict(zip(TURNS, turns, strict=True)), Axis("Force", FORCE)
         return [
             self._plot("Run-up", "Motion", Axis("Amplitude", LENGTH), x=x, y=y, z=z),
-            self._plot("Run-up", "Tilt", Axis("Amplitude", TILT), **tilts),
+            self._plot("Run-up", "Tilt", Axis("Amplitude", FINE_ANGLE), **tilts),
             self._plot("Run-up", "Cabinet force", force, x=fx, y=fy, z=fz),
         ]
 
@@ -84,7 +84,7 @@ class RunUp:
         return (
             Column("speed", SHAFT_SPEED, self.speeds[self.bounded]),
             *(Column(k, LENGTH, v) for k, v in zip("xyz", motion[:3], strict=True)),
-            *(Column(k, TILT, v) for k, v in zip(TURNS, motion[3:], strict=True)),
+            *(Column(k, FINE_ANGLE, v) for k, v in zip(TURNS, motion[3:], strict=True)),
             *(Column(f"force_{k}", FORCE, v) for k, v in zip("xyz", force, strict=True)),
             Column("force", FORCE, reach(self.force[self.bounded])),
             Column("rim_motion", LENGTH, self.rim[self.bounded]),

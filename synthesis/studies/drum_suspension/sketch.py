@@ -79,8 +79,8 @@ def _bodies(inputs: DrumInputs, front: _View, side: _View) -> list[Mark]:
     ]
     if inputs.show is Show.RUNNING:
         lump = circle(0.74j * drum.imag, 0.2 * drum.imag)
-        stroke = Stroke(Layer.OUTLINES, (lump,), colours.RED, fill=colours.RED, opacity=0.6)
-        marks.append(Shape(stroke, front.turn * CYCLE.conj(), front.shift + front.turn * axis))
+        turn, shift = front.turn * CYCLE.conj(), front.shift + front.turn * axis
+        marks.append(outline(lump, colour=colours.RED, turn=turn, shift=shift, opacity=0.6))
     return marks
 
 

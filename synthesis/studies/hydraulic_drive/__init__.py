@@ -15,7 +15,6 @@ from geometry.units import (
     RATE,
     SLOW_SPEED,
     STIFFNESS,
-    STRESS,
     TIME,
 )
 from synthesis.design import Design, Figure
@@ -24,6 +23,7 @@ from synthesis.studies.hydraulic_drive.inputs import HydraulicDriveInputs, Sprin
 from synthesis.studies.hydraulic_drive.ram import LEAST_DAMPING, Ram
 from synthesis.studies.hydraulic_drive.scene import ROOM, drive_scene
 from synthesis.studies.magnifying import magnification, magnification_figure, stating
+from synthesis.studies.quantities import PRESSURE
 
 _AUTO_CYCLES, _MOST_CYCLES = 16, 45
 _POSITIONS = 0.5 - 0.48 * np.cos(np.linspace(0, math.pi, 33))
@@ -133,22 +133,23 @@ def design(inputs: HydraulicDriveInputs) -> Design:
     series = (
         Column("travel", FINE_LENGTH, travel),
         Column("speed", SLOW_SPEED, speed),
-        Column("supply pressure", STRESS, supply),
-        Column("return pressure", STRESS, back),
+        Column("supply pressure", PRESSURE, supply),
+        Column("return pressure", PRESSURE, back),
     )
     factor = magnification(inputs.load * compliance, room)
     scene = stating(drive_scene(inputs, duration, series, factor), factor)
     positions = _POSITIONS if inputs.springs is Springs.VOLUMES else ()
     along = {float(position): inputs.ram(position) for position in positions}
-    response = plots.response_table(ram)
-    tables = {"response": response} | ({"stroke": plots.stroke_table(along)} if along else {})
-    swing = Figure("Greatest pressure change", float(np.abs([supply, back]).max()), STRESS)
+    tables = {"response": plots.response_table(ram)}
+    if along:
+        tables["stroke"] = plots.stroke_table(along)
+    swing = Figure("Greatest pressure change", float(np.abs([supply, back]).max()), PRESSURE)
     return Design(
         figures=_figures(inputs, ram) | {"peak_pressure": swing} | magnification_figure(factor),
         scene=scene,
         plots=(
             *plots.step_plots(scene),
-            *plots.response_plots(response),
+            *plots.response_plots(ram),
             *plots.stroke_plots(inputs, along),
             *plots.damping_plots(ram),
         ),

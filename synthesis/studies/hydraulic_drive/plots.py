@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from geometry.arrays import Floats, Points
 from geometry.scene import Column, Scene
 from geometry.units import (
-    ANGLE,
     DAMPING,
     FINE_LENGTH,
     FREQUENCY,
@@ -16,15 +16,12 @@ from geometry.units import (
     RATE,
     SLOW_SPEED,
     STIFFNESS,
-    STRESS,
-    Quantity,
-    Unit,
 )
 from synthesis.design import Axis, Curve, Plot, time_plot
+from synthesis.studies.frequency_response import compliance_plots, size_and_phase, with_peaks
 from synthesis.studies.hydraulic_drive.inputs import LEAKAGE, HydraulicDriveInputs
 from synthesis.studies.hydraulic_drive.ram import Ram
-
-COMPLIANCE = Quantity("compliance", "m/N", Unit("µm/kN", 1e-9))
+from synthesis.studies.quantities import COMPLIANCE, PRESSURE
 
 
 def step_plots(scene: Scene) -> list[Plot]:
@@ -35,34 +32,25 @@ def step_plots(scene: Scene) -> list[Plot]:
             group, "Lag behind steady travel", Axis("Travel", FINE_LENGTH), scene, {"": travel}
         ),
         time_plot(group, "Change of speed", Axis("Speed", SLOW_SPEED), scene, {"": speed}),
-        time_plot(group, "Change of pressure", Axis("Pressure", STRESS), scene, pressures),
+        time_plot(group, "Change of pressure", Axis("Pressure", PRESSURE), scene, pressures),
     ]
+
+
+def _compliance(ram: Ram) -> tuple[Floats, Points]:
+    """Frequencies in Hz, and the ram's motion per force at each."""
+    omegas = ram.natural * np.geomspace(0.1, 5, 240)
+    if ram.rings:
+        omegas = with_peaks(omegas, np.array([ram.root.imag]), np.array([ram.root.real]), 121)
+    return omegas / math.tau, ram.compliance(omegas)
 
 
 def response_table(ram: Ram) -> tuple[Column, ...]:
-    omegas = ram.natural * np.geomspace(0.1, 5, 240)
-    if ram.rings:
-        # Even steps of phase through the resonance keep a sharp peak and its circle smooth.
-        peak = ram.root.imag + ram.root.real * np.tan(np.linspace(-1.53, 1.53, 121))
-        omegas = np.union1d(omegas, peak[(peak > omegas[0]) & (peak < omegas[-1])])
-    receptance = ram.receptance(omegas)
-    return (
-        Column("frequency", FREQUENCY, omegas / math.tau),
-        Column("receptance", COMPLIANCE, np.abs(receptance)),
-        Column("phase", ANGLE, np.unwrap(np.angle(receptance))),
-    )
+    hertz, values = _compliance(ram)
+    return Column("frequency", FREQUENCY, hertz), *size_and_phase("compliance", COMPLIANCE, values)
 
 
-def response_plots(table: tuple[Column, ...]) -> list[Plot]:
-    hertz, size, phase = (column.values for column in table)
-    group, x = "Response", Axis("Frequency", FREQUENCY, log=True)
-    circle = Curve("", size * np.cos(phase), size * np.sin(phase), False)
-    sizes = Axis("Size", COMPLIANCE, log=True)
-    return [
-        Plot(group, "Receptance", x, sizes, (Curve("", hertz, size, False),)),
-        Plot(group, "Phase", x, Axis("Phase", ANGLE), (Curve("", hertz, phase, False),)),
-        Plot(group, "Nyquist", Axis("Real", COMPLIANCE), Axis("Imag.", COMPLIANCE), (circle,)),
-    ]
+def response_plots(ram: Ram) -> list[Plot]:
+    return compliance_plots("Compliance", *_compliance(ram))
 
 
 def stroke_table(along: dict[float, Ram]) -> tuple[Column, ...]:

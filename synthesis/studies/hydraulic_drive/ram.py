@@ -103,7 +103,7 @@ class Ram:
     def decrement(self) -> float:
         return -math.tau * self.root.real / self.root.imag
 
-    def receptance(self, omegas: Floats) -> Points:
+    def compliance(self, omegas: Floats) -> Points:
         """The ram's amplitude for each unit of a harmonic force."""
         w = omegas / self.natural
         speeds = Vibrating(np.zeros((3, 3)), np.eye(3), self._rates).response(w, np.eye(3)[0])

@@ -9,11 +9,12 @@ import numpy as np
 from geometry import colours
 from geometry.marks import Caption, Deforming, Dimension, Mark, Shape, construction, outline
 from geometry.parts import UPRIGHT, Body, Extrusion, Part, Revolution, Wire, planar_poses
-from geometry.profiles import Path, Region, lines, polygon, rectangle
+from geometry.profiles import Path, Region, lines, mirrored_polygon, polygon, rectangle
 from geometry.scene import Column, Handle, Scene, length_handle
 from geometry.strokes import Layer, Stroke
-from geometry.units import FORCE, MASS, STRESS, System
+from geometry.units import FORCE, MASS, System
 from synthesis.studies.hydraulic_drive.inputs import HydraulicDriveInputs, Springs
+from synthesis.studies.quantities import PRESSURE
 
 ROOM = 0.1
 """The share of the stroke that the motion may take up. Each end is drawn that much longer."""
@@ -136,18 +137,15 @@ def _marks(
     def pressure(side: int) -> Callable[[int, System], str]:
         def text(frame: int, system: System) -> str:
             values = series[2 + side].values
-            change = STRESS.show(values[frame], system, 3)
+            change = PRESSURE.show(values[frame], system, 3)
             return f"{('supply', 'return')[side]} {'+' * int(values[frame] > 0)}{change}"
 
         return text
 
     marks: list[Mark] = [Deforming(oils, (first, last))]
     for wall in (layout.cylinder(), [corner.conjugate() for corner in layout.cylinder()]):
-        paths = (polygon(*wall),)
-        marks.append(
-            Shape(Stroke(Layer.OUTLINES, paths, colours.SLATE, fill=colours.SLATE, opacity=0.45))
-        )
-    piston = polygon(*edge, *(corner.conjugate() for corner in reversed(edge)))
+        marks.append(outline(polygon(*wall), colour=colours.SLATE, opacity=0.45))
+    piston = mirrored_polygon(*edge)
     middle = track + layout.reach + layout.ram.real / 2
     arrow = Stroke(Layer.SKELETON, (lines(*_arrow(layout)),), colours.RED, 2.0)
     return [

@@ -83,7 +83,7 @@ def _speeds(inputs: BalancerInputs, balancer: Balancer) -> Floats:
     """From well under the resonances to past them and the running speed, closer at each peak."""
     peaks = [inputs.critical_speed]
     if isinstance(balancer, ClosedRing):
-        peaks.append(peaks[0] / math.sqrt(1 + balancer.added_mass / inputs.rotor_mass))
+        peaks.append(balancer.critical_speed)
     low, high = min(0.25 * peaks[-1], 0.8 * inputs.speed), max(4 * peaks[0], 1.5 * inputs.speed)
     near = np.outer(peaks, np.exp(inputs.damping_ratio * np.sinh(np.linspace(-3, 3, 61))))
     return np.unique(
@@ -123,11 +123,12 @@ def _figures(
         ratio = inputs.unbalance / inputs.capacity
         return figures | {"unbalance_ratio": Figure("Unbalance over capacity", ratio)}
     added, least = balancer.added_mass, float(balancer.least_volume(speed)[0])
-    critical = inputs.critical_speed / math.sqrt(1 + added / inputs.rotor_mass)
     return figures | {
         "liquid_unbalance": Figure("Liquid's unbalance", added * abs(wet), UNBALANCE),
         "effective_mass": Figure("Effective liquid mass", added, MASS),
-        "wet_critical_speed": Figure("Critical speed when wet", critical, SHAFT_SPEED),
+        "wet_critical_speed": Figure(
+            "Critical speed when wet", balancer.critical_speed, SHAFT_SPEED
+        ),
         "min_volume": Figure("Least volume", least, VOLUME),
     }
 

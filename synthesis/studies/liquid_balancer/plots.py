@@ -7,7 +7,7 @@ from geometry.arrays import Floats
 from geometry.scene import Column
 from geometry.units import ANGLE, LENGTH, SHAFT_SPEED, SHARE, VOLUME
 from synthesis.design import Axis, Curve, Plot
-from synthesis.studies.broken_curves import broken_curve
+from synthesis.studies.curves import broken_curve, level
 from synthesis.studies.liquid_balancer.rotor import Balancer, ClosedRing
 
 _SPEED = Axis("Speed", SHAFT_SPEED, log=True)
@@ -33,7 +33,7 @@ def speed_plots(balancer: Balancer, speeds: Floats, running: float) -> tuple[Plo
     possible = least <= balancer.most_volume(speeds)
     curves = (
         *broken_curve("least", speeds, least, possible, colours.BLUE),
-        Curve("given", speeds, np.full_like(speeds, balancer.volume), timed=False, dashed=True),
+        level("given", speeds, balancer.volume),
     )
     volume = Axis("Volume", VOLUME, log=True)
     return *plots, Plot("Filling", "Volume that closes the ring", _SPEED, volume, curves, running)

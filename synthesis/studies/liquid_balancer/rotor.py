@@ -93,6 +93,10 @@ class ClosedRing(Balancer):
         """That of a full ring, whatever the volume: the hollow in the liquid does not whirl."""
         return self.density * math.pi * self.radius**2 * self.height
 
+    @property
+    def critical_speed(self) -> float:
+        return self.rotor.critical_speed / math.sqrt(1 + self.added_mass / self.rotor.mass)
+
     def whirl(self, speeds: Floats) -> Points:
         return self.rotor.whirl(speeds, self.added_mass)
 

@@ -9,14 +9,15 @@ import numpy as np
 from geometry import colours
 from geometry.arrays import Floats, Points, in_space
 from geometry.coil_spring import coils
-from geometry.marks import Bar, Caption, Dimension, Mark, Shape, construction, outline
+from geometry.marks import Bar, Caption, Dimension, Mark, construction, outline
 from geometry.parts import AXIS_UP, Extrusion, Part, Revolution, Wire, planar_poses
 from geometry.profiles import Arc, Path, Region, circle, lines, moved, polygon, rectangle
 from geometry.scene import FRAMES, Scene, length_handle
-from geometry.strokes import Layer, Stroke
 from synthesis.studies.liquid_balancer.inputs import BalancerInputs, Model
 
 _TURN = np.exp(1j * math.tau * np.arange(FRAMES) / FRAMES)
+_SOLID = 0.55
+"""The opacity of the liquid and the unbalance."""
 _WALL = 0.035
 _GATHERED = 0.25
 """How deep the liquid is drawn at full capacity. Both of these are in ring radii."""
@@ -98,17 +99,13 @@ def _hardware(whirl: _Whirl) -> tuple[tuple[Part, ...], tuple[Wire, ...]]:
     return parts, (Wire(springs, colours.ORANGE, width=2.5), Wire(axis, colours.FAINT))
 
 
-def _filled(paths: tuple[Path, ...], colour: str) -> Stroke:
-    return Stroke(Layer.OUTLINES, paths, colour, fill=colour, opacity=0.55)
-
-
 def _plan(whirl: _Whirl) -> list[Mark]:
     radius, centre = whirl.inputs.ring_radius, whirl.centre
     wall, reach = (circle(0, (1 + _WALL) * radius), circle(0, radius)), 1.15 * radius
     return [
         outline(*wall, colour=colours.SLATE, shift=centre),
-        Shape(_filled(whirl.liquid.paths, colours.BLUE), _TURN, centre),
-        Shape(_filled((whirl.weight,), colours.RED), _TURN, centre),
+        outline(*whirl.liquid.paths, colour=colours.BLUE, turn=_TURN, shift=centre, opacity=_SOLID),
+        outline(whirl.weight, colour=colours.RED, turn=_TURN, shift=centre, opacity=_SOLID),
         construction(lines(-reach, reach)),
         construction(lines(-1j * reach, 1j * reach)),
         Bar((centre, centre + 0.51 * radius * _TURN), colours.RED),
@@ -129,7 +126,7 @@ def _section(whirl: _Whirl, floor: complex) -> list[Mark]:
     spin = floor - whirl.shown
     return [
         outline(cup, colour=colours.SLATE, shift=floor),
-        *(Shape(_filled((pool,), colours.BLUE), shift=floor) for pool in pools),
+        *(outline(pool, colour=colours.BLUE, shift=floor, opacity=_SOLID) for pool in pools),
         construction(lines(spin - 0.15j * radius, spin + up + 0.15j * radius)),
         Dimension(floor + up, floor + radius + up, 24, "R"),
         Dimension(floor + radius, floor + radius + up, -30),

@@ -133,18 +133,17 @@ def design(inputs: MagneticBearingInputs) -> Design:
     figures = _event_figures(rotor, run) | _loop_figures(rotor)
     factor = magnification(figures["peak_offset"].value, 0.8 * room(inputs))
     scene = stating(bearing_scene(rotor, duration, states, series, factor), factor)
-    response = plots.response_table(rotor)
     inertias = {"transverse_inertia": rotor.inertia, "polar_inertia": rotor.polar}
     return Design(
         figures=figures | magnification_figure(factor),
         scene=scene,
         plots=(
             *plots.event_plots(rotor, run, scene),
-            *plots.response_plots(rotor, response),
+            *plots.response_plots(rotor),
             *plots.gain_plots(inputs),
             *plots.robustness_plots(rotor),
         ),
         warnings=tuple(_warnings(rotor, run, figures)),
         chosen={name: value for name, value in inertias.items() if getattr(inputs, name) is None},
-        tables={"response": response, "poles": plots.pole_table(rotor, RATE)},
+        tables={"response": plots.response_table(rotor), "poles": plots.pole_table(rotor)},
     )

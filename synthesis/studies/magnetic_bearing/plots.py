@@ -5,17 +5,19 @@ import math
 import numpy as np
 
 from geometry import colours
+from geometry.arrays import Floats, Points
 from geometry.scene import Column, Scene
 from geometry.units import (
-    ANGLE,
     FINE_LENGTH,
     FREQUENCY,
     GRAVITY,
+    RATE,
     SHAFT_SPEED,
     SLOW_SPEED,
-    Quantity,
 )
 from synthesis.design import TIME_AXIS, Axis, Curve, Plot
+from synthesis.studies.curves import limit_line
+from synthesis.studies.frequency_response import bode_plots, size_and_phase
 from synthesis.studies.magnetic_bearing.control import Loop
 from synthesis.studies.magnetic_bearing.inputs import CURRENT, MagneticBearingInputs
 from synthesis.studies.magnetic_bearing.rotor import Rotor
@@ -35,11 +37,10 @@ def event_plots(rotor: Rotor, run: Run, scene: Scene) -> list[Plot]:
 
     def limit(label: str, size: float, drawn: list[Curve]) -> list[Curve]:
         """Only where the curves come near it, or it would flatten them."""
-        values, ends = np.array([curve.y for curve in drawn]), scene.times[[0, -1]]
+        values = np.array([curve.y for curve in drawn])
         near = [sign for sign in (1, -1) if (sign * values).max() > size / 3]
         return drawn + [
-            Curve("" if n else label, ends, np.full(2, sign * size), False, True, colours.RED)
-            for n, sign in enumerate(near)
+            limit_line("" if n else label, scene.times, sign * size) for n, sign in enumerate(near)
         ]
 
     offsets = limit("allowed", rotor.inputs.max_offset, curves(scene.series[:4]))
@@ -54,37 +55,38 @@ def event_plots(rotor: Rotor, run: Run, scene: Scene) -> list[Plot]:
     ]
 
 
-def response_table(rotor: Rotor) -> tuple[Column, ...]:
+def _shaken(rotor: Rotor) -> tuple[Floats, Points]:
+    """Frequencies in Hz, and the shift at each under a shaking of 1 g."""
     poles = rotor.shift.poles
     slow = np.abs(poles).min()
     omegas = np.geomspace(slow / 30, max(300 * slow, 2 * rotor.inputs.speed), 240)
     omegas = np.union1d(omegas, poles.imag[poles.imag > omegas[0]])
-    shift = GRAVITY * rotor.shift.response(omegas)[0]
-    return (
-        Column("frequency", FREQUENCY, omegas / math.tau),
-        Column("offset under 1 g", FINE_LENGTH, np.abs(shift)),
-        Column("phase", ANGLE, np.unwrap(np.angle(shift))),
-    )
+    return omegas / math.tau, GRAVITY * rotor.shift.response(omegas)[0]
 
 
-def pole_table(rotor: Rotor, rate: Quantity) -> tuple[Column, ...]:
+def response_table(rotor: Rotor) -> tuple[Column, ...]:
+    hertz, shift = _shaken(rotor)
+    frequency = Column("frequency", FREQUENCY, hertz)
+    return frequency, *size_and_phase("offset under 1 g", FINE_LENGTH, shift)
+
+
+def pole_table(rotor: Rotor) -> tuple[Column, ...]:
     return tuple(
-        Column(f"{motion} {part}", rate, values)
+        Column(f"{motion} {part}", RATE, values)
         for motion, loop in (("shift", rotor.shift), ("tilt", rotor.tilt))
         for part, values in (("real", loop.poles.real), ("imaginary", loop.poles.imag))
     )
 
 
-def response_plots(rotor: Rotor, table: tuple[Column, ...]) -> list[Plot]:
-    inputs, (hertz, size, phase) = rotor.inputs, (column.values for column in table)
+def response_plots(rotor: Rotor) -> list[Plot]:
+    inputs = rotor.inputs
     speeds = np.linspace(0, 2 * max(inputs.speed, 50), 200)
     orbits = inputs.eccentricity * speeds**2 * np.abs(rotor.shift.response(speeds)[0])
-    group, x, spin = "Frequency", Axis("Frequency", FREQUENCY, log=True), Axis("Speed", SHAFT_SPEED)
-    orbit, radius = Curve("", speeds, orbits, False), Axis("Radius", FINE_LENGTH)
+    axes = Axis("Speed", SHAFT_SPEED), Axis("Radius", FINE_LENGTH)
+    orbit = Curve("", speeds, orbits, timed=False)
     return [
-        Plot(group, "Shaken at 1 g", x, _LOG_OFFSET, (Curve("", hertz, size, False),)),
-        Plot(group, "Phase", x, Axis("Phase", ANGLE), (Curve("", hertz, phase, False),)),
-        Plot(group, "Unbalance orbit", spin, radius, (orbit,), inputs.speed),
+        *bode_plots("Response", "Shaken at 1 g", *_shaken(rotor), _LOG_OFFSET),
+        Plot("Response", "Unbalance orbit", *axes, (orbit,), inputs.speed),
     ]
 
 
@@ -101,9 +103,7 @@ def gain_plots(inputs: MagneticBearingInputs) -> list[Plot]:
         gaps = bool((values[1:] > 2.5 * values[:-1]).any()) or len(values) == 1
         curves = (
             Curve("peak", values, np.array(list(peaks.values())), False, dots=gaps),
-            Curve(
-                "allowed", values, np.full(len(values), inputs.max_offset), False, True, colours.RED
-            ),
+            limit_line("allowed", values, inputs.max_offset),
         )
         x = Axis(inputs.fields()[name].label, log=True)
         plots.append(Plot("Gains", f"Step of 1 g, by {symbol}", x, _LOG_OFFSET, curves, here))

@@ -62,9 +62,8 @@ class Rotor:
 
     def offsets(self, state: Any) -> tuple[Any, Any]:
         """At A and at B."""
-        return state[1] - self.inputs.distance_a * state[4], state[
-            1
-        ] + self.inputs.distance_b * state[4]
+        shift, tilt = state[1], state[4]
+        return shift - self.inputs.distance_a * tilt, shift + self.inputs.distance_b * tilt
 
     def commanded(self, state: Any) -> tuple[Any, Any]:
         """The accelerations of shift and tilt that the controller asks for."""

@@ -12,7 +12,17 @@ from geometry import colours
 from geometry.arrays import Floats, Points
 from geometry.marks import Caption, Deforming, Dimension, Joint, Mark, construction, outline
 from geometry.parts import Extrusion, Part, Revolution, Role, Wire
-from geometry.profiles import Arc, Path, Region, circle, lines, moved, polygon, rectangle
+from geometry.profiles import (
+    Arc,
+    Path,
+    Region,
+    circle,
+    lines,
+    mirrored_polygon,
+    moved,
+    polygon,
+    rectangle,
+)
 from geometry.scene import Column, Scene, Trace, length_handle
 from geometry.spatial import pose_matrices, transformed
 from geometry.strokes import Layer, Stroke
@@ -96,8 +106,7 @@ def _parts(layout: _Layout, poses: Floats) -> tuple[Part, ...]:
 def _side_view(
     layout: _Layout, shift: Points, tilt: Points, series: tuple[Column, ...]
 ) -> list[Mark]:
-    edge = layout.rotor()[1:-1]
-    body = polygon(*edge, *(corner.conjugate() for corner in reversed(edge)))
+    body = mirrored_polygon(*layout.rotor()[1:-1])
     turn, drop = np.exp(-1j * np.arctan(tilt.real)), np.asarray(-1j * shift.real, complex)
     marks: list[Mark] = [outline(body, colour=colours.BLUE, turn=turn, shift=drop)]
 

@@ -16,7 +16,6 @@ from geometry.units import (
     POWER,
     SHARE,
     SPEED,
-    STRESS,
     TORQUE,
     plain,
 )
@@ -30,6 +29,7 @@ from synthesis.studies.plunger_pair.orbit import MOST_FILMS, Contact, Floating, 
 from synthesis.studies.plunger_pair.pair import History, Pair, Snapshot, State
 from synthesis.studies.plunger_pair.plots import FLOW, pair_plots, pair_tables
 from synthesis.studies.plunger_pair.scene import Layout
+from synthesis.studies.quantities import PRESSURE
 
 _STEPS = 60
 """Frames in one stroke."""
@@ -208,7 +208,7 @@ def _figures(mode: Mode, pair: Pair, state: State, history: History) -> dict[str
     figures |= {
         "mid_leakage": Figure("Mid-stroke leakage", leakage, FLOW),
         "mid_friction_loss": Figure("Mid-stroke friction loss", friction, POWER),
-        "peak_pressure": Figure("Peak film pressure", history.peak, STRESS),
+        "peak_pressure": Figure("Peak film pressure", history.peak, PRESSURE),
     }
     if mode is Mode.HELD:
         support = film.support(causes) * pair.force_unit

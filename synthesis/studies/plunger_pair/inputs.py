@@ -4,10 +4,11 @@ import math
 from enum import StrEnum
 from typing import Annotated
 
-from geometry.units import ANGLE, FINE_LENGTH, FORCE, LENGTH, RPM, SHAFT_SPEED, STRESS, VISCOSITY
+from geometry.units import ANGLE, FINE_LENGTH, FORCE, LENGTH, RPM, SHAFT_SPEED, VISCOSITY
 from synthesis.fields import Choice, Number, Whole
 from synthesis.inputs import Inputs
 from synthesis.studies.plunger_pair.orbit import Loading
+from synthesis.studies.quantities import PRESSURE
 
 
 class Mode(StrEnum):
@@ -66,7 +67,7 @@ class PlungerPairInputs(Inputs):
     ] = 1500 * RPM
     pressure: Annotated[
         float,
-        Number("Delivery pressure", "In the chamber. It is nil on the return.", STRESS, 0.0, 3e8),
+        Number("Delivery pressure", "In the chamber. It is nil on the return.", PRESSURE, 0.0, 3e8),
     ] = 49.03325e6
     viscosity: Annotated[
         float, Number("Viscosity", "Dynamic, at the film's temperature.", VISCOSITY, 5e-4, 2.0)

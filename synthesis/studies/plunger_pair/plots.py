@@ -6,14 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from geometry import colours
 from geometry.arrays import Floats
 from geometry.scene import Column
-from geometry.units import ANGLE, FINE_LENGTH, INCH, LENGTH, POWER, STRESS, Quantity, Unit
+from geometry.units import ANGLE, FINE_LENGTH, INCH, LENGTH, POWER, Quantity, Unit
 from synthesis.design import Axis, Contours, Curve, Plot
+from synthesis.studies.curves import dot, limit_line
 from synthesis.studies.plunger_pair import printed
 from synthesis.studies.plunger_pair.film import Film
 from synthesis.studies.plunger_pair.pair import History, Pair, Snapshot
+from synthesis.studies.quantities import PRESSURE
 
 FLOW = Quantity("flow", "m^3/s", Unit("cm^3/s", 1e-6), Unit("in^3/s", INCH**3))
 
@@ -23,11 +24,7 @@ _ALONG = Axis("From open end", LENGTH)
 _FILM = Axis("Film", FINE_LENGTH)
 _LEAKAGE = Axis("Leakage", FLOW)
 _FRICTION = Axis("Loss", POWER)
-_PRESSURE = Axis("Pressure", STRESS)
-
-
-def _allowable(x: Floats, film: float) -> Curve:
-    return Curve("allowable", x[[0, -1]], np.full(2, film), False, True, colours.RED)
+_PRESSURE = Axis("Pressure", PRESSURE)
 
 
 def _pressures(snapshot: Snapshot) -> Iterator[Plot]:
@@ -55,7 +52,11 @@ def _cycle(history: History, allowable: float) -> Iterator[Plot]:
 
     yield Plot("Film", "End offsets", _CRANK, Axis("Offset", FINE_LENGTH), ends(history.offsets))
     yield Plot(
-        "Film", "Least film", _CRANK, _FILM, (*ends(history.films), _allowable(angles, allowable))
+        "Film",
+        "Least film",
+        _CRANK,
+        _FILM,
+        (*ends(history.films), limit_line("allowable", angles, allowable)),
     )
     yield Plot("Losses", "Leakage", _CRANK, _LEAKAGE, (Curve("", angles, history.leakage),))
     yield Plot("Losses", "Friction", _CRANK, _FRICTION, (Curve("", angles, history.friction),))
@@ -79,8 +80,7 @@ def _by_clearance(pair: Pair, history: History) -> Iterator[Plot]:
     ):
         curves = [Curve("centred", clearances, centred, False)]
         if history.returns:
-            here = np.array([pair.clearance]), np.array([own])
-            curves.append(Curve("this design", *here, False, dots=True))
+            curves.append(dot("this design", pair.clearance, own))
         yield Plot("Clearance", title, _CLEARANCE, axis, tuple(curves), pair.clearance)
 
 
@@ -93,7 +93,7 @@ def _by_table(pair: Pair, allowable: float) -> Iterator[Plot]:
         [printed.reading(replace(pair, clearance=c)) for c in clearances]
     ).T
     for title, axis, values, more in (
-        ("Table: film", _FILM, film, (_allowable(clearances, allowable),)),
+        ("Table: film", _FILM, film, (limit_line("allowable", clearances, allowable),)),
         ("Table: leakage", _LEAKAGE, flow, ()),
         ("Table: friction", _FRICTION, power, ()),
     ):
@@ -129,6 +129,6 @@ def pair_tables(snapshot: Snapshot) -> dict[str, tuple[Column, ...]]:
         "pressure": (
             Column("from open end", LENGTH, x.ravel()),
             Column("from top", ANGLE, around.ravel()),
-            Column("pressure", STRESS, snapshot.pressure[:, 1:-1].ravel()),
+            Column("pressure", PRESSURE, snapshot.pressure[:, 1:-1].ravel()),
         )
     }

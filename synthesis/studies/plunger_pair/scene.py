@@ -10,18 +10,19 @@ import numpy as np
 from geometry import colours
 from geometry.arrays import Floats, Points
 from geometry.marks import Caption, Deforming, Dimension, Mark, Shape, construction, outline
-from geometry.parts import UPRIGHT, Part, Revolution, Shading, Wire, planar_poses
-from geometry.profiles import Region, lines, polygon
+from geometry.parts import Part, Revolution, Shading, Wire, upright_poses
+from geometry.profiles import Region, lines, mirrored_polygon, polygon
 from geometry.scene import Handle, Scene, length_handle
 from geometry.strokes import Layer, Stroke
-from geometry.units import ANGLE, FINE_LENGTH, FORCE, STRESS, System
+from geometry.units import ANGLE, FINE_LENGTH, FORCE, System
 from synthesis.studies.magnifying import magnification, stating
 from synthesis.studies.plunger_pair.inputs import FLOATING, Mode, PlungerPairInputs
 from synthesis.studies.plunger_pair.orbit import Loading
 from synthesis.studies.plunger_pair.pair import History, Pair, Snapshot
 from synthesis.studies.plunger_pair.plots import history_columns
+from synthesis.studies.quantities import PRESSURE
 
-_PRESSURE = colours.ORANGE
+_DIAGRAM = colours.ORANGE
 _TEETH = 25
 """The lines in a diagram of pressure along the guide."""
 
@@ -104,9 +105,6 @@ class Layout:
     def _parts(self, snapshot: Snapshot) -> tuple[Part, ...]:
         pair, (turn, shift) = self.pair, self.axis
 
-        def poses(origin: Points) -> Floats:
-            return np.asarray(UPRIGHT @ planar_poses(turn, origin) @ UPRIGHT.T)
-
         def pressures(vertices: Floats) -> Floats:
             return snapshot.at(vertices[:, 0], np.arctan2(vertices[:, 1], vertices[:, 2]))
 
@@ -115,27 +113,27 @@ class Layout:
         inner = 1.002j * pair.radius
         film = Revolution(Region(polygon(*skin, pair.length + inner, inner)))
         label = f"Pressure at {ANGLE.show(snapshot.angle, digits=3)}"
-        shading = Shading(label, STRESS, 0.0, max(snapshot.pressure.max(), 1.0), pressures)
+        shading = Shading(label, PRESSURE, 0.0, max(snapshot.pressure.max(), 1.0), pressures)
         barrel = Revolution(Region(polygon(*self._barrel())), math.pi)
         plunger = Revolution(Region(polygon(*self._plunger())))
         return (
-            Part("plunger", plunger, colours.STEEL, poses(self.origin)),
-            Part("film", film, colours.GOLD, poses(shift), shading=shading, illustrative=True),
+            Part("plunger", plunger, colours.STEEL, upright_poses(turn, self.origin)),
+            Part(
+                "film",
+                film,
+                colours.GOLD,
+                upright_poses(turn, shift),
+                shading=shading,
+                illustrative=True,
+            ),
             Part("barrel", barrel, colours.SLATE, illustrative=True),
         )
 
     def _section(self) -> Iterator[Mark]:
-        edge, (mouth, throat) = np.array(self._plunger()[1:-1]), self.bore
-        oil = polygon(mouth, throat, throat.conjugate(), mouth.conjugate())
-        yield Shape(
-            Stroke(Layer.OUTLINES, (oil,), colours.GOLD, 0.5, fill=colours.GOLD, opacity=0.5)
-        )
+        yield outline(mirrored_polygon(*self.bore), colour=colours.GOLD, opacity=0.5)
         for wall in (np.array(self._barrel()), np.conj(self._barrel())):
-            paths = (polygon(*wall),)
-            yield Shape(
-                Stroke(Layer.OUTLINES, paths, colours.SLATE, fill=colours.SLATE, opacity=0.4)
-            )
-        body = polygon(*edge, *edge[::-1].conj())
+            yield outline(polygon(*wall), colour=colours.SLATE, opacity=0.4)
+        body = mirrored_polygon(*self._plunger()[1:-1])
         yield Shape(Stroke(Layer.OUTLINES, (body,), fill=colours.PAPER), self.axis[0], self.origin)
         yield outline(body, colour=colours.SLATE, turn=self.axis[0], shift=self.origin)
         yield construction(lines(self.tail + self.pair.stroke, self._barrel()[-2].real))
@@ -143,7 +141,7 @@ class Layout:
         def diagrams(frame: int) -> Iterator[Stroke]:
             for tips, root in zip(self._diagrams(frame), (1j, -1j), strict=True):
                 area = polygon(*tips, self.pair.length + root * self.outside)
-                yield Stroke(Layer.OUTLINES, (area,), _PRESSURE, 1.4, fill=_PRESSURE, opacity=0.25)
+                yield Stroke(Layer.OUTLINES, (area,), _DIAGRAM, 1.4, fill=_DIAGRAM, opacity=0.25)
 
         reach = 1j * (self.outside + 0.9 * self.pair.radius)
         yield Deforming(diagrams, (reach, -reach))
@@ -178,14 +176,14 @@ class Layout:
             return Caption(text, end * pair.length + 1j * self.outside, (88 * end - 44) + 11j)
 
         def peak(frame: int, system: System) -> str:
-            return STRESS.show(pair.pressure * history.delivering[frame], system, 3)
+            return PRESSURE.show(pair.pressure * history.delivering[frame], system, 3)
 
         yield Dimension(tail - top, tail + top, 20, "Ø")
         yield Dimension(low, low + pair.length, -14)
         yield construction(lines(low, -1j * self.outside))
         yield Dimension(self.tail + low, self.tail + pair.stroke + low, -14, "stroke ")
         yield from (film(0), film(1))
-        yield Caption(peak, pair.length - 1j * self.outside, 44 - 12j, _PRESSURE)
+        yield Caption(peak, pair.length - 1j * self.outside, 44 - 12j, _DIAGRAM)
 
     def _handles(self) -> Iterator[Handle]:
         inputs, pair, (mouth, throat) = self.inputs, self.pair, self.bore
@@ -217,7 +215,7 @@ class Layout:
             handles=tuple(self._handles()),
             points={"nose": np.column_stack([self.pair.length + travel, 0 * lift, lift])},
             series=history_columns(history),
-            wires=(Wire(self._combs, _PRESSURE),),
+            wires=(Wire(self._combs, _DIAGRAM),),
             repeats=history.returns,
         )
         return stating(scene, self.factor, "Clearance")

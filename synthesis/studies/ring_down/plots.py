@@ -9,22 +9,10 @@ from geometry import colours
 from geometry.arrays import Floats
 from geometry.units import FREQUENCY
 from synthesis.design import TIME_AXIS, Axis, Curve, Plot
+from synthesis.studies.curves import level, thinned
 from synthesis.studies.ring_down.checks import Orders, Windows
 from synthesis.studies.ring_down.decay import Decay
 from synthesis.studies.ring_down.modes import Mode
-
-_STRIPS = 700
-
-
-def thinned(x: Floats, y: Floats) -> tuple[Floats, Floats]:
-    """The lowest and highest sample of each narrow strip, which look like all and cannot alias."""
-    if len(y) <= 2 * _STRIPS:
-        return x, y
-    width = math.ceil(len(y) / _STRIPS)
-    strips = np.pad(y, (0, -len(y) % width), "edge").reshape(-1, width)
-    starts = width * np.arange(len(strips))
-    kept = np.unique([starts + strips.argmin(axis=1), starts + strips.argmax(axis=1)])
-    return x[kept], y[kept]
 
 
 def envelope(decay: Decay, modes: tuple[Mode, ...]) -> tuple[Floats, Floats]:
@@ -34,8 +22,8 @@ def envelope(decay: Decay, modes: tuple[Mode, ...]) -> tuple[Floats, Floats]:
     return decay.samples.first + decay.samples.step * n, sizes
 
 
-def _line(label: str, x: Floats, y: Floats, colour: str, *, dashed: bool = False) -> Curve:
-    return Curve(label, *thinned(x, y), timed=False, colour=colour, dashed=dashed)
+def _line(label: str, x: Floats, y: Floats, colour: str) -> Curve:
+    return Curve(label, *thinned(x, y), timed=False, colour=colour)
 
 
 def record_plots(decay: Decay, modes: tuple[Mode, ...]) -> tuple[Plot, ...]:
@@ -75,16 +63,11 @@ def record_plots(decay: Decay, modes: tuple[Mode, ...]) -> tuple[Plot, ...]:
     )
 
 
-def _fitted_level(x: Floats, mode: Mode) -> Curve:
-    ends = np.array([x.min(), x.max()])
-    return _line("Fit", ends, np.full(2, mode.decrement), colours.ORANGE, dashed=True)
-
-
 def window_plots(found: Windows, mode: Mode) -> tuple[Plot, ...]:
     if len(found.amplitudes) < 2:
         return ()
     dots = Curve("Windows", found.amplitudes, found.decrements, timed=False, dots=True)
-    curves = dots, _fitted_level(found.amplitudes, mode)
+    curves = dots, level("Fit", found.amplitudes, mode.decrement, colours.ORANGE)
     return (Plot("Fit", "Decrement by amplitude", Axis("Amplitude"), Axis("Decrement"), curves),)
 
 
@@ -101,10 +84,9 @@ def order_plots(methods: dict[str, Orders], mode: Mode) -> tuple[Plot, ...]:
     poles = methods["Least squares"].poles
     at = np.repeat(orders, [len(each) for each in poles])
     dots = Curve("Poles", at, np.concatenate(poles).imag / math.tau, timed=False, dots=True)
-    level = np.full(len(orders), mode.frequency)
-    fitted = _line("Fit", orders, level, colours.ORANGE, dashed=True)
+    fitted = level("Fit", orders, mode.frequency, colours.ORANGE)
     order, hertz = Axis("Order"), Axis("Frequency", FREQUENCY)
-    decrements.append(_fitted_level(orders, mode))
+    decrements.append(level("Fit", orders, mode.decrement, colours.ORANGE))
     return (
         Plot("Order", "Residual variance", order, Axis("S2", log=True), tuple(variances)),
         Plot("Order", "Poles", order, hertz, (dots, fitted) if len(at) else (fitted,)),

@@ -1,24 +1,34 @@
 """A mass on a spring and a damper that moves as the strongest mode does, beside its trace."""
 
 import math
-from itertools import pairwise
+from collections.abc import Iterator
 
 import numpy as np
 
 from geometry import colours
 from geometry.arrays import Floats, in_space
-from geometry.coil_spring import coils
-from geometry.marks import Bar, Caption, Dimension, Joint, Mark, Shape, construction, outline
+from geometry.coil_spring import coils, zigzag
+from geometry.marks import (
+    Caption,
+    Deforming,
+    Dimension,
+    Joint,
+    Mark,
+    Shape,
+    construction,
+    outline,
+)
 from geometry.parts import AXIS_UP, UPRIGHT, Extrusion, Part, Revolution, Wire, planar_poses
 from geometry.profiles import Path, Polyline, Region, circle, lines, polygon, rectangle
 from geometry.rounding import round_size
 from geometry.scene import Column, Handle, Scene
 from geometry.strokes import Layer, Stroke
 from geometry.units import FREQUENCY, NUMBER, TIME, plain
+from synthesis.studies.curves import thinned
 from synthesis.studies.magnifying import remarking
 from synthesis.studies.ring_down.decay import Decay
 from synthesis.studies.ring_down.modes import Mode
-from synthesis.studies.ring_down.plots import envelope, thinned
+from synthesis.studies.ring_down.plots import envelope
 
 _FRAMES, _MOST_CYCLES = 480, 30
 _LEVEL, _SWING = 0.14, 0.032
@@ -65,18 +75,17 @@ def _stroke(path: Path, colour: str, width: float) -> Stroke:
 
 def _oscillator(lift: Floats, size: float) -> list[Mark]:
     under, middle = _LEVEL - _HALF.imag + lift, np.asarray(1j * (_LEVEL + lift), complex)
-    sides = [0, 0, *[0.011, -0.011] * 4, 0, 0]
-    shares = [0, 0.1, *np.linspace(0.15, 0.85, 8), 0.9, 1]
-    coil = [
-        _SPRING + aside + 1j * share * under for aside, share in zip(sides, shares, strict=True)
-    ]
     top, foot, side = 1j * _POT, -1j * _ROD, 1j * _LEVEL - _HALF.real
     pot = lines(*(_DAMPER + corner for corner in (-0.01 + top, -0.01, 0.01, 0.01 + top)))
     rod = lines(0, foot, foot - 0.007, foot + 0.007)
+
+    def spring(frame: int) -> Iterator[Stroke]:
+        yield _stroke(zigzag(_SPRING, _SPRING + 1j * under[frame], 0.011), colours.TEAL, 2)
+
     return [
         outline(rectangle(-0.055 - 0.01j, 0.055), colour=colours.SLATE),
         outline(rectangle(-_HALF, _HALF), colour=colours.BLUE, shift=middle),
-        *(Bar((a, b), colours.TEAL) for a, b in pairwise(coil)),
+        Deforming(spring, (_SPRING + 0j,)),
         Shape(_stroke(pot, colours.SLATE, 2)),
         Shape(_stroke(rod, colours.SLATE, 2), shift=_DAMPER + 1j * under),
         Dimension(side - 1j * size, side + 1j * size, prefix="drawn "),

@@ -14,9 +14,9 @@ from geometry.errors import InputError, NoSolutionError
 from geometry.units import ANGLE, FINE_LENGTH, FREQUENCY, LENGTH, SHARE
 from synthesis.design import Design, Figure
 from synthesis.studies.magnifying import magnification_figure
+from synthesis.studies.quantities import COMPLIANCE
 from synthesis.studies.spindle import plots
 from synthesis.studies.spindle.inputs import (
-    COMPLIANCE,
     HIGHEST,
     MODES,
     RADIAL,

@@ -20,13 +20,16 @@ from geometry.units import (
 )
 from synthesis.fields import Choice, Number, Numbers, Whole
 from synthesis.inputs import Inputs
+from synthesis.studies.quantities import POUND_FORCE
 from synthesis.table_fields import Rows, Table
 
-_LBF = FORCE.size_of("lbf")
-RADIAL = Quantity("stiffness", "N/m", Unit("N/µm", 1e6), Unit("lbf/thou", 1000 * _LBF / INCH))
-COMPLIANCE = Quantity("compliance", "m/N", Unit("nm/N", 1e-9), Unit("µin/lbf", INCH / 1e6 / _LBF))
-_TILT = Quantity("tilt stiffness", "N*m/rad", Unit("N*m/rad"), Unit("lbf*in/rad", _LBF * INCH))
-_RIGIDITY = Quantity("rigidity", "N*m^2", Unit("N*m^2"), Unit("lbf*in^2", _LBF * INCH**2))
+RADIAL = Quantity(
+    "stiffness", "N/m", Unit("N/µm", 1e6), Unit("lbf/thou", 1000 * POUND_FORCE / INCH)
+)
+_TILT = Quantity(
+    "tilt stiffness", "N*m/rad", Unit("N*m/rad"), Unit("lbf*in/rad", POUND_FORCE * INCH)
+)
+_RIGIDITY = Quantity("rigidity", "N*m^2", Unit("N*m^2"), Unit("lbf*in^2", POUND_FORCE * INCH**2))
 _LINE_MASS = Quantity("mass per length", "kg/m", Unit("kg/m"))
 HIGHEST = 50_000.0
 MODES = 5

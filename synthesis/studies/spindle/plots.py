@@ -9,13 +9,14 @@ from geometry.scene import Column
 from geometry.units import ANGLE, FINE_LENGTH, FREQUENCY, LENGTH, NUMBER
 from synthesis.design import Axis, Curve, Plot
 from synthesis.studies.beam import Structure
-from synthesis.studies.spindle.inputs import COMPLIANCE, RADIAL, SpindleInputs
+from synthesis.studies.frequency_response import HERTZ, bode_plots, compliance_plots, size_and_phase
+from synthesis.studies.quantities import COMPLIANCE
+from synthesis.studies.spindle.inputs import RADIAL, SpindleInputs
 from synthesis.studies.spindle.layout import FRAME, HOUSING, NOSE, SPINDLE, TOOL, Layout, lay_out
 from synthesis.studies.spindle.response import SENSOR, TIP, Response
 
 COLOURS = {SPINDLE: colours.BLUE, TOOL: colours.ORANGE, HOUSING: colours.TEAL, FRAME: colours.SLATE}
-_HERTZ, _ALONG = Axis("Frequency", FREQUENCY, log=True), Axis("From the nose", LENGTH)
-_SIZE, _PHASE = Axis("Size", COMPLIANCE, log=True), Axis("Phase", ANGLE)
+_ALONG = Axis("From the nose", LENGTH)
 
 
 def _curve(label: str, x: Floats, y: Floats, *, dashed: bool = False) -> Curve:
@@ -80,28 +81,16 @@ def stiffness_plots(inputs: SpindleInputs, layout: Layout) -> list[Plot]:
     ]
 
 
-def _phase(values: Points) -> Floats:
-    return np.unwrap(np.angle(values))
-
-
 def response_plots(response: Response, frequency: float) -> list[Plot]:
-    hertz, g = response.hertz, response.direct
+    hertz = response.hertz
     marked = frequency if hertz[0] <= frequency <= hertz[-1] else None
-    real, imaginary = Axis("Real", COMPLIANCE), Axis("Imaginary", COMPLIANCE)
-    plots = [
-        Plot("Response", "Tip compliance", _HERTZ, _SIZE, (_curve("", hertz, np.abs(g)),), marked),
-        Plot("Response", "Phase", _HERTZ, _PHASE, (_curve("", hertz, _phase(g)),), marked),
-        Plot("Response", "Nyquist", real, imaginary, (_curve("", g.real, g.imag),)),
-    ]
+    plots = compliance_plots("Tip compliance", hertz, response.direct, marked)
     if len(response.sourced) > SENSOR:
         tip, sensor = response.sourced[[TIP, SENSOR]]
         both = _curve(TOOL, hertz, np.abs(tip)), _curve(HOUSING, hertz, np.abs(sensor))
-        size, phase = (_curve("", hertz, y) for y in (np.abs(tip / sensor), _phase(tip / sensor)))
-        plots += [
-            Plot("Reading", "Per force at source", _HERTZ, _SIZE, both, marked),
-            Plot("Reading", "Tool over housing", _HERTZ, Axis("Ratio", log=True), (size,), marked),
-            Plot("Reading", "Phase of the ratio", _HERTZ, _PHASE, (phase,), marked),
-        ]
+        size, ratio = Axis("Size", COMPLIANCE, log=True), Axis("Ratio", log=True)
+        plots.append(Plot("Reading", "Per force at source", HERTZ, size, both, marked))
+        plots += bode_plots("Reading", "Tip over housing", hertz, tip / sensor, ratio, marked)
     return plots
 
 
@@ -133,10 +122,7 @@ def response_table(response: Response) -> tuple[Column, ...]:
         runs.append(("ratio", NUMBER, tip / sensor))
     columns = [Column("frequency", FREQUENCY, response.hertz)]
     for name, quantity, values in runs:
-        columns += [
-            Column(name, quantity, np.abs(values)),
-            Column(f"{name} phase", ANGLE, _phase(values)),
-        ]
+        columns += size_and_phase(name, quantity, values, f"{name} phase")
     return tuple(columns)
 
 

@@ -10,14 +10,13 @@ from geometry.arrays import Floats, Points
 from geometry.errors import InputError, NoSolutionError
 from geometry.units import FREQUENCY
 from synthesis.studies.beam import Reduced
+from synthesis.studies.frequency_response import with_peaks
 from synthesis.studies.spindle.inputs import HIGHEST, Bearings, SpindleInputs
 from synthesis.studies.spindle.layout import Layout, lay_out
 
 TIP, SOURCE, SENSOR = range(3)
 _UNDAMPED = 1e-11
 """A mode with less than this damping ratio counts as having none."""
-_ROUND_A_PEAK = np.tan(np.linspace(-1.4, 1.4, 25))
-"""Offsets in damping ratios, which fall evenly round a mode's Nyquist circle."""
 
 
 def measured(inputs: SpindleInputs) -> Floats:
@@ -74,9 +73,8 @@ class Response:
         places = [layout.tip, layout.source, sensor] if sensor else [layout.tip]
         model = whole.reduced(places, math.tau * max(top, lines.max()))
         modes = whole.frequencies / math.tau
-        low = min(modes[0], top) / 5
-        peaks = modes[:20, None] * (1 + whole.damping_ratios[:20, None] * _ROUND_A_PEAK)
-        hertz = np.union1d(np.geomspace(low, top, 200), peaks[(peaks > low) & (peaks < top)])
+        grid = np.geomspace(min(modes[0], top) / 5, top, 200)
+        hertz = with_peaks(grid, modes[:20], (modes * whole.damping_ratios)[:20], 25)
         first = model.receptances(math.tau * hertz, TIP)
         apart = layout.source != layout.tip
         sourced = model.receptances(math.tau * hertz, SOURCE) if apart else first

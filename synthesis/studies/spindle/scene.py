@@ -12,7 +12,16 @@ import numpy as np
 from geometry import colours
 from geometry.arrays import Floats, Points
 from geometry.marks import Deforming, Dimension, Joint, Mark, construction, outline
-from geometry.parts import UPRIGHT, Body, Extrusion, Part, Revolution, Role, Shading, planar_poses
+from geometry.parts import (
+    UPRIGHT,
+    Body,
+    Extrusion,
+    Part,
+    Revolution,
+    Role,
+    Shading,
+    upright_poses,
+)
 from geometry.profiles import Path, Region, lines, polygon, rectangle
 from geometry.scene import Scene, length_handle
 from geometry.strokes import Layer, Stroke
@@ -160,11 +169,6 @@ def _mounting(layout: Layout) -> tuple[Points, list[_Ring], Path]:
     return np.array([start + bottom, end + bottom, end + top, start + top]), blocks, stand
 
 
-def _upright(turn: Points, shift: Points) -> Floats:
-    """Poses that move a part in the xz plane as the sketch moves in its own."""
-    return np.asarray(UPRIGHT @ planar_poses(turn, shift) @ UPRIGHT.T)
-
-
 def _bent_shaft(motion: Motion) -> Part:
     """Short rigid slices along the bent axis, coloured by their amplitude."""
     tubes = {k: tube for k, tube in motion.layout.tubes.items() if k != HOUSING}
@@ -183,7 +187,7 @@ def _bent_shaft(motion: Motion) -> Part:
         for name, x in cuts.items():
             axis = motion.bent(name, x + 0j, frame)
             chords = np.diff(axis)
-            poses = _upright(chords / abs(chords), axis[:-1])
+            poses = upright_poses(chords / abs(chords), axis[:-1])
             radii = tubes[name].radii((x[1:] + x[:-1]) / 2)
             for run, pose, outer, inner in zip(abs(chords), poses, *radii, strict=True):
                 section = Region(rectangle(1j * inner, complex(run, outer)))
@@ -203,14 +207,14 @@ def _parts(motion: Motion) -> Iterator[Part]:
     yield _bent_shaft(motion)
     for name, tube in layout.tubes.items():
         if name == HOUSING:
-            poses = _upright(*motion.carried(name, *tube.edges[[0, -1]]))
+            poses = upright_poses(*motion.carried(name, *tube.edges[[0, -1]]))
             yield Part(name, Revolution(Region(_wall(tube)), _CUTAWAY), colours.STEEL, poses)
         else:
             yield Part(name, Revolution(Region(_wall(tube))), colours.STEEL, opacity=0.18)
     for ring in _rings(layout):
         bearing = ring.name.startswith("Bearing")
         solid = Revolution(Region(rectangle(ring.low, ring.high)), _CUTAWAY * bearing)
-        poses = _upright(*ring.ride(motion))
+        poses = upright_poses(*ring.ride(motion))
         yield Part(ring.name, solid, ring.colour, poses, role=Role.BOUGHT, illustrative=True)
     if layout.sensor:
         corners, clamps, stand = _mounting(layout)
@@ -225,7 +229,7 @@ def _parts(motion: Motion) -> Iterator[Part]:
         yield Part(FRAME, bent, colours.STEEL, illustrative=True)
         yield Part("Foot", block(stand, 1.2), colours.SLATE, illustrative=True)
         for clamp in clamps:
-            path, poses = rectangle(clamp.low, clamp.high), _upright(*clamp.ride(motion))
+            path, poses = rectangle(clamp.low, clamp.high), upright_poses(*clamp.ride(motion))
             yield Part(clamp.name, block(path, 0.6), clamp.colour, poses, illustrative=True)
 
 

@@ -10,6 +10,7 @@ from geometry.arrays import Floats
 from geometry.scene import Column, Scene
 from geometry.units import FINE_LENGTH, FREQUENCY, LENGTH, SHAFT_SPEED, TIME, TORQUE
 from synthesis.design import TIME_AXIS, Axis, Contours, Curve, Plot
+from synthesis.studies.curves import dot, limit_line, thinned
 from synthesis.studies.turning_stability.inputs import Structure, TurningInputs
 from synthesis.studies.turning_stability.lobes import Machine
 from synthesis.studies.turning_stability.regeneration import History, Spindle
@@ -37,10 +38,6 @@ class Findings:
         return self.inputs.chip_width < self.limit
 
 
-def _dot(label: str, x: float, y: float, colour: str) -> Curve:
-    return Curve(label, np.array([x]), np.array([y]), timed=False, colour=colour, dots=True)
-
-
 def _compared(machine: Machine, x: Floats, loaded: Floats, bare: Floats) -> list[Curve]:
     if not machine.added_mass:
         return [Curve("bare", x, loaded, timed=False)]
@@ -56,9 +53,9 @@ def _lobes(found: Findings) -> tuple[Plot, tuple[Column, ...]]:
     bare = machine.bare.chart(speeds) if machine.added_mass else loaded
     curves = _compared(machine, speeds, loaded, bare)
     if found.spindle.amplitude:
-        curves.append(_dot("modulated limit", speed, found.limit, colours.VIOLET))
+        curves.append(dot("modulated limit", speed, found.limit, colours.VIOLET))
     label, colour = ("this cut", colours.GREEN) if found.stable else ("unstable", colours.RED)
-    curves.append(_dot(label, speed, found.inputs.chip_width, colour))
+    curves.append(dot(label, speed, found.inputs.chip_width, colour))
     table = (
         Column("speed", SHAFT_SPEED, speeds),
         Column("limit", LENGTH, loaded),
@@ -68,18 +65,9 @@ def _lobes(found: Findings) -> tuple[Plot, tuple[Column, ...]]:
     return Plot("Stability", "Stable below the lobes", _SPEED, width, tuple(curves)), table
 
 
-def _extremes(values: Floats, bins: int = 1000) -> Floats:
-    """The indices of the least and greatest in each bin, which draw like the whole record."""
-    size = math.ceil(len(values) / bins)
-    rows = np.pad(values, (0, -len(values) % size), "edge").reshape(-1, size)
-    starts = size * np.arange(len(rows))
-    return np.union1d(starts + rows.argmin(axis=1), starts + rows.argmax(axis=1))
-
-
 def _entry(found: Findings, scene: Scene) -> list[Plot]:
-    times, deflection = found.history.times, found.history.deflection
-    kept, colour = _extremes(deflection).astype(int), None if found.stable else colours.RED
-    whole = Curve("", times[kept], deflection[kept], timed=False, colour=colour)
+    colour = None if found.stable else colours.RED
+    whole = Curve("", *thinned(found.history.times, found.history.deflection), False, colour=colour)
     shown = Curve("", scene.times, scene.series[0].values, colour=colour)
     title = "Entering the cut" if found.stable else "Unstable: the cut chatters"
     start = "As animated" if found.stable else "Unstable, as animated"
@@ -116,13 +104,13 @@ def _modulation(found: Findings) -> list[Plot]:
     times = np.linspace(0, 1 / spindle.frequency, 121)
     torque = inputs.rotating_inertia * spindle.acceleration
     needed = Curve("needed", times, torque * np.cos(math.tau * spindle.frequency * times), False)
-    spare = Curve("spare", times[[0, -1]], np.full(2, inputs.max_torque), False, dashed=True)
+    spare = limit_line("spare", times, inputs.max_torque)
     time = Axis("Time in swing", TIME)
     plots = [Plot("Modulation", "Drive torque", time, Axis("Torque", TORQUE), (needed, spare))]
     if grid is None:
         speed = Curve("", times, spindle.speed(times), timed=False)
         return [Plot("Modulation", "Speed", time, Axis("Speed", SHAFT_SPEED), (speed,)), *plots]
-    curves = [_dot("this swing", spindle.amplitude, spindle.frequency, colours.INK)]
+    curves = [dot("this swing", spindle.amplitude, spindle.frequency, colours.INK)]
     product = inputs.max_torque / (math.tau * inputs.rotating_inertia)
     low, high = max(grid.x[0], product / grid.y[-1]), min(grid.x[-1], product / grid.y[0])
     if low < high:

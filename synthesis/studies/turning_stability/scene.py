@@ -10,14 +10,14 @@ import numpy as np
 
 from geometry import colours
 from geometry.arrays import Floats, Points, in_space
-from geometry.coil_spring import coils
+from geometry.coil_spring import coils, zigzag
 from geometry.marks import Caption, Deforming, Dimension, Mark, construction, outline
 from geometry.parts import UPRIGHT, Body, Extrusion, Part, Wire, planar_poses
 from geometry.profiles import Path, Region, circle, lines, moved, polygon, rectangle
 from geometry.scene import FRAMES, Column, Scene, length_handle
 from geometry.strokes import Layer, Stroke
 from geometry.units import FINE_LENGTH, MASS, SHAFT_SPEED
-from synthesis.studies.magnifying import magnification, remarking, stating
+from synthesis.studies.magnifying import magnification, stating
 from synthesis.studies.turning_stability.inputs import Structure
 from synthesis.studies.turning_stability.plots import Findings
 
@@ -39,12 +39,14 @@ def _surface(angles: Floats, waves: Floats, now: float) -> Points:
     return np.asarray((1 + np.interp(now - behind, angles, waves)) * np.exp(-1j * behind))
 
 
-def _spring_and_damper(shift: float) -> Iterator[Points]:
-    start = 4.4 + shift
-    turns = np.linspace(start + 0.15, 5.75, 11) + 0.16j * np.array([0, *[1, -1] * 4, 1, 0])
-    yield np.array([start, *turns, 5.9]) + 0.15j
-    yield np.array([0, 0.75, 0.75 + 0.12j, 0.75 - 0.12j]) + start - 0.5j
-    yield np.array([4.9 + 0.17j, 5.55 + 0.17j, 5.55, 5.9, 5.55, 5.55 - 0.17j, 4.9 - 0.17j]) - 0.5j
+def _spring_and_damper(shift: float) -> Iterator[Path]:
+    start, pot = (
+        4.4 + shift,
+        (4.9 + 0.17j, 5.55 + 0.17j, 5.55, 5.9, 5.55, 5.55 - 0.17j, 4.9 - 0.17j),
+    )
+    yield zigzag(start + 0.15j, 5.9 + 0.15j, 0.16)
+    yield moved(lines(0, 0.75, 0.75 + 0.12j, 0.75 - 0.12j), 1, start - 0.5j)
+    yield moved(lines(*pot), 1, -0.5j)
 
 
 def _coil(shift: float) -> Floats:
@@ -81,7 +83,7 @@ def lathe_scene(found: Findings) -> tuple[Scene, float]:
     def strokes(frame: int) -> Iterator[Stroke]:
         edge = sized(polygon(*_surface(*left_behind, angles[frame])))
         yield Stroke(Layer.OUTLINES, (edge,), cut_colour, 1.8, fill=cut_colour, opacity=0.2)
-        paths = tuple(sized(lines(*each)) for each in _spring_and_damper(waves[frame]))
+        paths = tuple(map(sized, _spring_and_damper(waves[frame])))
         yield Stroke(Layer.SKELETON, paths, width=1.3)
 
     cut_colour = colours.ORANGE if found.stable else colours.RED
@@ -135,8 +137,5 @@ def lathe_scene(found: Findings) -> tuple[Scene, float]:
         wires=(Wire(lambda frame: r * _coil(waves[frame]), colours.STEEL, width=3.0),),
         repeats=False,
     )
-    if found.stable:
-        return stating(scene, factor, "Deflection"), factor
-    return remarking(
-        scene, f"Unstable: chatter. {stating(scene, factor, 'Deflection').remark}"
-    ), factor
+    subject = "Deflection" if found.stable else "Unstable: chatter. Deflection"
+    return stating(scene, factor, subject), factor

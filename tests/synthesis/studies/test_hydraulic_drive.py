@@ -84,7 +84,7 @@ def test_the_history_is_that_of_the_pressure_equations():
         assert column.values == pytest.approx(expected, abs=1e-6 * np.abs(expected).max())
 
 
-def test_the_receptance_is_the_closed_form():
+def test_the_compliance_is_the_closed_form():
     hertz, size, phase = (column.values for column in solve().tables["response"])
     s = 1j * math.tau * hertz
     oil = sum(c * s / (s + c * LEAK / area**2) for c, area in zip(SPRINGS, AREAS, strict=True))
