@@ -141,6 +141,10 @@ MAX_LENGTH = 200
 MAX_UNIT_LENGTH = 40
 
 _ALIASES = {'"': "in", "″": "in", "'": "ft", "′": "ft", "°": "deg", "º": "deg"}
+_RESTATED = {
+    quantity.metric.symbol: quantity
+    for quantity in (LENGTH, FINE_LENGTH, VOLUME, FORCE, TORQUE, STIFFNESS, DAMPING, UNBALANCE)
+}
 _FRACTION = re.compile(r"([+-]?)(?:(\d{1,9})[ -])?(\d{1,9})/([1-9]\d{0,8})(?![\d.])")
 _DECIMAL = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?")
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
@@ -181,21 +185,24 @@ def plain(value: float, digits: int = 6) -> str:
 
 
 def restate(message: str, system: System) -> str:
-    """A message with inches added after each of its lengths, for those who work in inches."""
+    """A message with each length, force and the like followed by its value in inch units."""
     if system is System.METRIC:
         return message
 
     def in_inches(found: re.Match[str]) -> str:
-        inches = float(found[1]) / 1000 / INCH
+        quantity = _RESTATED[found[2]]
+        unit = quantity.unit(system)
+        inches = float(found[1]) * quantity.metric.size / unit.size
         words = f"{message[: found.start()][-9:]}|{message[found.end() :][:8]}"
         if limit := re.search(
             r"(least |from |between )\||\| or more|(most |to |and )\||\| or less", words
         ):
             up = bool(limit[1]) or "more" in limit[0]
             inches = _rounded(inches, up=up)  # so that a limit still holds when typed back
-        return f"{found[0]} ({plain(inches, 5)} in)"
+        return f"{found[0]} ({unit.attach(plain(inches, 5))})"
 
-    return re.sub(r"(?<![\w'.])(-?\d+(?:\.\d+)?(?:e[+-]\d+)?) mm(?![\w²³/'])", in_inches, message)
+    value = r"(?<![\w'.])(-?\d+(?:\.\d+)?(?:e[+-]\d+)?)"
+    return re.sub(rf"{value} ({'|'.join(_RESTATED)})(?![\w²³/'·*])", in_inches, message)
 
 
 def _rounded(value: float, *, up: bool) -> float:

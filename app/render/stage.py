@@ -21,7 +21,7 @@ from geometry.arrays import Floats, in_space
 from geometry.colours import rgb
 from geometry.parts import Wire
 from geometry.scene import PoseHandles, Scene
-from geometry.units import System
+from geometry.units import System, restate
 
 _MARKER_DOTS = 96
 _REMARK_DOTS = 22
@@ -87,7 +87,7 @@ class Stage:
             self._scale = ColourScale(shading, system, self._theme.ink)
             actors += self._scale.actors
         if scene.remark:
-            self._remark = Remark(scene.remark, self._theme.ink)
+            self._remark = Remark(restate(scene.remark, system), self._theme.ink)
             actors += self._remark.actors
         for actor in actors:
             self.renderer.AddViewProp(actor)

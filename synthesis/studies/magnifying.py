@@ -5,7 +5,7 @@ from dataclasses import replace
 from geometry.marks import Caption
 from geometry.rounding import round_size
 from geometry.scene import Scene
-from geometry.units import plain
+from geometry.units import plain, restate
 from synthesis.design import Figure
 
 
@@ -15,7 +15,7 @@ def magnification(motion: float, room: float) -> float:
 
 
 def magnification_figure(factor: float) -> dict[str, Figure]:
-    return {"magnification": Figure("Shown magnified, times", factor)}
+    return {"magnification": Figure("Magnification shown", factor)}
 
 
 def stating(scene: Scene, factor: float, subject: str = "Motion") -> Scene:
@@ -28,5 +28,6 @@ def stating(scene: Scene, factor: float, subject: str = "Motion") -> Scene:
 
 def remarking(scene: Scene, text: str) -> Scene:
     low, high = scene.bounds
-    caption = Caption(text, complex((low.real + high.real) / 2, high.imag), 34j)
+    top = complex((low.real + high.real) / 2, high.imag)
+    caption = Caption(lambda _, system: restate(text, system), top, 34j)
     return replace(scene, marks=(*scene.marks, caption), remark=text)

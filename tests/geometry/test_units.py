@@ -86,9 +86,14 @@ def test_any_text_gives_a_finite_number_or_a_refusal(text):
         assert str(error)
 
 
-def test_messages_gain_inches_for_lengths_only():
+def test_messages_gain_inches_for_lengths_and_not_areas():
     restated = units.restate("Use 50.8 mm, not 3 mm².", System.INCH)
     assert restated == "Use 50.8 mm (2 in), not 3 mm²."
+
+
+def test_messages_gain_inch_units_for_films_and_forces_too():
+    restated = units.restate("Use 50.8 µm at 444.822 N, not 3 N/µm or 2 Nyquist.", System.INCH)
+    assert restated == "Use 50.8 µm (2 thou) at 444.822 N (100 lbf), not 3 N/µm or 2 Nyquist."
 
 
 def test_a_limit_in_inches_is_rounded_to_its_safe_side():

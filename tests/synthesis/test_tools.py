@@ -50,6 +50,13 @@ def test_timed_curves_and_moving_parts_have_one_sample_a_frame(design):
     assert {len(part.poses) for part in design.scene.parts} <= {1, frames}
 
 
+def test_a_figure_that_has_an_inputs_name_has_its_unit(design):
+    fields = design.inputs.fields()
+    for name in design.figures.keys() & fields.keys():
+        if isinstance(field := fields[name], Number):
+            assert design.figures[name].quantity == field.quantity, name
+
+
 def test_each_tool_has_a_picture(design):
     assert (resources.FOLDER / "pictures" / f"{design.tool}.png").stat().st_size > 5000
 

@@ -83,9 +83,9 @@ def _groove_table(survey: Survey, roller: float) -> tuple[Column, ...]:
     )
     outer = points + 1j * roller * tangents
     return (
-        Column("drive_angle", ANGLE, math.tau * phases),
-        Column("cam_angle", ANGLE, motion.cam),
-        Column("follower_angle", ANGLE, motion.follower),
+        Column("drive angle", ANGLE, math.tau * phases),
+        Column("cam angle", ANGLE, motion.cam),
+        Column("follower angle", ANGLE, motion.follower),
         Column("centre.x", LENGTH, points.real),
         Column("centre.y", LENGTH, points.imag),
         Column("outer.x", LENGTH, outer.real),
@@ -114,12 +114,12 @@ def design(inputs: UnloaderInputs) -> Design:
     jam_phase = math.pi * float(np.diff(rolling.phases) @ (rolling.pressure_angle[1:] > jamming))
 
     series = (
-        Column("cam_angle", ANGLE, motion.cam),
-        Column("follower_angle", ANGLE, motion.follower),
-        Column("torque_without", TORQUE, found.bare),
-        Column("torque_with", TORQUE, found.total),
-        Column("pressure_angle", ANGLE, pressure),
-        Column("contact_force", FORCE, found.contact_force),
+        Column("cam angle", ANGLE, motion.cam),
+        Column("follower angle", ANGLE, motion.follower),
+        Column("torque without", TORQUE, found.bare),
+        Column("torque with", TORQUE, found.total),
+        Column("pressure angle", ANGLE, pressure),
+        Column("contact force", FORCE, found.contact_force),
     )
     spin = rolling.at(rolling.spin, phases)
     scene = cam_scene(

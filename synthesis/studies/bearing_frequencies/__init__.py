@@ -92,7 +92,7 @@ class BearingInputs(Inputs):
     min_separation: Annotated[
         float,
         Number(
-            "Least separation",
+            "Separation wanted",
             "A line within this share of a resonance is warned of.",
             NUMBER,
             0.0,
@@ -166,7 +166,7 @@ def _warnings(inputs: BearingInputs, bearing: Bearing) -> list[str]:
 def _figures(inputs: BearingInputs, bearing: Bearing) -> dict[str, Figure]:
     speed, orders = inputs.speed, bearing.orders
     hertz, meeting = speed / math.tau, math.tau * inputs.resonances[0]
-    figures = {"shaft_frequency": Figure("Shaft", hertz, FREQUENCY)}
+    figures = {"shaft_frequency": Figure("Shaft, 1×", hertz, FREQUENCY)}
     for name, order in orders.items():
         label = f"{name.replace('_', ' ').capitalize()}, {FAULTS[name]}"
         figures[f"{name}_frequency"] = Figure(label, order * hertz, FREQUENCY)
@@ -175,10 +175,10 @@ def _figures(inputs: BearingInputs, bearing: Bearing) -> dict[str, Figure]:
         "ball_defect_frequency": Figure("Ball defect, 2 × BSF", defect, FREQUENCY),
         "cage_speed": Figure("Cage speed", orders["cage"] * speed, SHAFT_SPEED),
         "rolling_cage_speed": Figure(
-            "Same, without slip", bearing.rolling_order * speed, SHAFT_SPEED
+            "Cage speed, no slip", bearing.rolling_order * speed, SHAFT_SPEED
         ),
         "slip": Figure("Cage slip", bearing.slip),
-        "separation": Figure("Nearest to a resonance", _nearness(inputs, bearing)[0][0]),
+        "separation": Figure("Least separation", _nearness(inputs, bearing)[0][0]),
     }
     figures |= {f"{k}_order": Figure(f"{FAULTS[k]} order", order) for k, order in orders.items()}
     for n in (1, 2, 3):

@@ -90,13 +90,13 @@ def _figures(inputs: DrumInputs, run: RunUp, motion: Points, force: Points) -> d
         "rim_motion": Figure("Rim motion", float(machine.rim_motion(motion)), LENGTH),
         "cabinet_force": Figure("Cabinet force", passed, FORCE),
         "exciting_force": Figure("Force of the unbalance", exciting, FORCE),
-        "transmissibility": Figure("Share passed on", passed / exciting, SHARE),
+        "transmissibility": Figure("Share of force passed on", passed / exciting, SHARE),
     }
     if not (machine.unbounded_speeds < speed).any():
         widest, where = run.peak(run.rim)
         figures |= {
             "peak_rim_motion": Figure("Run-up peak rim motion", widest, LENGTH),
-            "speed_at_peak": Figure("Speed at that peak", where, SHAFT_SPEED),
+            "speed_at_peak": Figure("Speed at peak motion", where, SHAFT_SPEED),
             "peak_cabinet_force": Figure("Run-up peak force", run.peak(reach(run.force))[0], FORCE),
         }
     for axis, size in zip("xyz", np.abs(motion[:3]).tolist(), strict=True):
@@ -145,7 +145,7 @@ def _offset_plot(inputs: DrumInputs) -> list[Plot]:
     rows = zip(TURNS, np.transpose(tilts), strict=True)
     curves = tuple(Curve(turn, offsets, row, timed=False) for turn, row in rows)
     axes = Axis("Drum offset", LENGTH), Axis("Amplitude", FINE_ANGLE)
-    return [Plot("Resonances", "Tilt", *axes, curves, inputs.drum_offset)]
+    return [Plot("Resonances", "Tilt by drum offset", *axes, curves, inputs.drum_offset)]
 
 
 def _mode_scene(inputs: DrumInputs, machine: Machine, shape: Points, omega: float) -> Scene:
@@ -178,7 +178,7 @@ def design(inputs: DrumInputs) -> Design:
     if running:
         factor = magnification(figures["rim_motion"].value, _ROOM * inputs.tank_diameter)
         figures |= magnification_figure(factor)
-        series = tuple(Column(f"force_{c.label}", FORCE, c.y) for c in turn[-1].curves)
+        series = tuple(Column(f"force {c.label}", FORCE, c.y) for c in turn[-1].curves)
         scene = stating(drum_scene(inputs, motion, factor, inputs.speed), factor)
         scene = replace(scene, series=series)
     else:

@@ -85,25 +85,30 @@ class RunUp:
             Column("speed", SHAFT_SPEED, self.speeds[self.bounded]),
             *(Column(k, LENGTH, v) for k, v in zip("xyz", motion[:3], strict=True)),
             *(Column(k, FINE_ANGLE, v) for k, v in zip(TURNS, motion[3:], strict=True)),
-            *(Column(f"force_{k}", FORCE, v) for k, v in zip("xyz", force, strict=True)),
+            *(Column(f"force {k}", FORCE, v) for k, v in zip("xyz", force, strict=True)),
             Column("force", FORCE, reach(self.force[self.bounded])),
-            Column("rim_motion", LENGTH, self.rim[self.bounded]),
+            Column("rim motion", LENGTH, self.rim[self.bounded]),
         )
 
 
 def frequency_table(machine: Machine, top: float) -> tuple[Column, ...]:
     speeds = np.linspace(0, top, 31)
     hertz = np.transpose([machine.modes(speed).frequencies for speed in speeds]) / math.tau
-    modes = (Column(f"mode_{n}", FREQUENCY, row) for n, row in enumerate(hertz, 1))
+    modes = (Column(f"mode {n}", FREQUENCY, row) for n, row in enumerate(hertz, 1))
     return Column("speed", SHAFT_SPEED, speeds), *modes
 
 
 def campbell_plot(table: tuple[Column, ...], running: float) -> Plot:
     speeds, *modes = (column.values for column in table)
-    curves = [Curve(str(n), speeds, row, timed=False) for n, row in enumerate(modes, 1)]
+    curves = [
+        Curve("" if n else "modes", speeds, row, timed=False, colour=colours.BLUE)
+        for n, row in enumerate(modes)
+    ]
     line = np.array([0, min(speeds[-1], math.tau * modes[-1].max())])
     curves.append(Curve("drum", line, line / math.tau, timed=False, dashed=True))
-    return Plot("Resonances", "Modes", _SPEED, Axis("Frequency", FREQUENCY), tuple(curves), running)
+    return Plot(
+        "Resonances", "Campbell", _SPEED, Axis("Frequency", FREQUENCY), tuple(curves), running
+    )
 
 
 def turn_plots(
@@ -119,7 +124,9 @@ def turn_plots(
 
     orbit = Curve("centre", path[0], path[2], timed)
     return [
-        Plot("One turn", "Drum orbit", Axis("x", LENGTH), Axis("z", LENGTH), (orbit,)),
+        Plot(
+            "One turn", "Drum orbit", Axis("x", LENGTH), Axis("z", LENGTH), (orbit,), to_scale=True
+        ),
         history("Drum centre", Axis("Motion", LENGTH), path),
         history("Cabinet force", Axis("Force", FORCE), forces),
     ]

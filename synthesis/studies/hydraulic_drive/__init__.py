@@ -92,7 +92,7 @@ def _figures(inputs: HydraulicDriveInputs, ram: Ram) -> dict[str, Figure]:
         "supply_decay": Figure("Decay by supply leakage", shares[0], RATE),
         "return_decay": Figure("Decay by return leakage", shares[1], RATE),
         "friction_decay": Figure("Decay by friction", shares[2], RATE),
-        "critical_friction": Figure("Self-excites at friction", ram.critical_friction, DAMPING),
+        "critical_friction": Figure("Critical friction", ram.critical_friction, DAMPING),
         "supply_stiffness": Figure("Supply stiffness", ram.stiffnesses[0], STIFFNESS),
         "return_stiffness": Figure("Return stiffness", ram.stiffnesses[1], STIFFNESS),
     }
@@ -100,7 +100,7 @@ def _figures(inputs: HydraulicDriveInputs, ram: Ram) -> dict[str, Figure]:
         softest = inputs.softest_position
         lowest = inputs.ram(softest).natural / math.tau
         figures["softest_position"] = Figure("Softest position", softest)
-        figures["lowest_frequency"] = Figure("Undamped frequency there", lowest, FREQUENCY)
+        figures["lowest_frequency"] = Figure("Frequency where softest", lowest, FREQUENCY)
     return figures
 
 

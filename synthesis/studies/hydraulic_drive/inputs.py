@@ -11,6 +11,7 @@ from geometry.units import (
     AREA,
     DAMPING,
     FORCE,
+    INCH,
     LENGTH,
     MASS,
     MODULUS,
@@ -24,8 +25,12 @@ from geometry.units import (
 from synthesis.fields import Choice, Number
 from synthesis.inputs import Inputs
 from synthesis.studies.hydraulic_drive.ram import Ram
+from synthesis.studies.quantities import PSI
 
-LEAKAGE = Quantity("leakage", "m^3/s/Pa", Unit("L/min/MPa", 1e-3 / 60 / 1e6))
+LEAKAGE = Quantity(
+    "leakage", "m^3/s/Pa", Unit("L/min/MPa", 1e-3 / 60 / 1e6), Unit("in^3/s/psi", INCH**3 / PSI)
+)
+_LEAK = 1.4 * LEAKAGE.metric.size
 _STEEL_MODULUS = 210e9
 
 
@@ -58,7 +63,7 @@ class HydraulicDriveInputs(Inputs):
     mass: Annotated[
         float,
         Number("Moving mass", "Ram, piston and oil together.", MASS, 0.1, 1e5, section="Ram"),
-    ] = 215.746
+    ] = 216.0
     supply_area: Annotated[
         float, Number("Supply area", "The piston's, on the side that drives.", AREA, 5e-5, 1.0)
     ] = 63.6e-4
@@ -105,10 +110,10 @@ class HydraulicDriveInputs(Inputs):
             auto=True,
         ),
     ] = None
-    supply_stiffness: Annotated[float, _stiffness("supply")] = 1.29794e8
-    return_stiffness: Annotated[float, _stiffness("return")] = 6.07208e7
-    supply_leakage: Annotated[float, _leakage("supply", "Damping")] = 2.34535e-11
-    return_leakage: Annotated[float, _leakage("return")] = 2.34535e-11
+    supply_stiffness: Annotated[float, _stiffness("supply")] = 1.3e8
+    return_stiffness: Annotated[float, _stiffness("return")] = 6.07e7
+    supply_leakage: Annotated[float, _leakage("supply", "Damping")] = _LEAK
+    return_leakage: Annotated[float, _leakage("return")] = _LEAK
     viscous_friction: Annotated[
         float,
         Number(
@@ -118,7 +123,7 @@ class HydraulicDriveInputs(Inputs):
             -1e8,
             1e8,
         ),
-    ] = 5264.2
+    ] = 5260.0
     load: Annotated[
         float,
         Number("Load step", "A sudden force against the ram.", FORCE, 0.0, 1e8, section="Load"),

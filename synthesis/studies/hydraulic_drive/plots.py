@@ -28,9 +28,7 @@ def step_plots(scene: Scene) -> list[Plot]:
     travel, speed, supply, back = (column.values for column in scene.series)
     group, pressures = "Load step", {"supply": supply, "return": back}
     return [
-        time_plot(
-            group, "Lag behind steady travel", Axis("Travel", FINE_LENGTH), scene, {"": travel}
-        ),
+        time_plot(group, "Change of travel", Axis("Travel", FINE_LENGTH), scene, {"": travel}),
         time_plot(group, "Change of speed", Axis("Speed", SLOW_SPEED), scene, {"": speed}),
         time_plot(group, "Change of pressure", Axis("Pressure", PRESSURE), scene, pressures),
     ]
@@ -82,7 +80,7 @@ def stroke_plots(inputs: HydraulicDriveInputs, along: dict[float, Ram]) -> list[
     return [
         Plot(group, "Ringing along the stroke", x, y, by_place[0], inputs.position),
         Plot(group, "Damping along the stroke", x, Axis("Decrement"), by_place[1], inputs.position),
-        Plot(group, "Undamped, by oil", oil, y, (aired,), inputs.bulk_modulus),
+        Plot(group, "Undamped, by bulk modulus", oil, y, (aired,), inputs.bulk_modulus),
     ]
 
 

@@ -117,7 +117,7 @@ def _figures(
         "deflection": Figure("Deflection", abs(wet), LENGTH),
         "dry_deflection": Figure("Deflection when dry", abs(dry), LENGTH),
         "liquid_angle": Figure("Liquid angle", float(balancer.liquid_angle(speed)[0]), ANGLE),
-        "phase_lag": Figure("Phase lag", abs(float(np.angle(dry))), ANGLE),
+        "phase_lag": Figure("Phase lag when dry", abs(float(np.angle(dry))), ANGLE),
     }
     if not isinstance(balancer, ClosedRing):
         ratio = inputs.unbalance / inputs.capacity

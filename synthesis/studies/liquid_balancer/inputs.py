@@ -29,10 +29,10 @@ class BalancerInputs(Inputs):
     ] = Model.CLOSED_RING
     speed: Annotated[
         float, Number("Speed", "The running speed.", SHAFT_SPEED, *SPEEDS, section="Rotor")
-    ] = 90.0
+    ] = 860 * RPM
     critical_speed: Annotated[
         float, Number("Critical speed", "Of the dry rotor on its springs.", SHAFT_SPEED, *SPEEDS)
-    ] = 12.5
+    ] = 120 * RPM
     damping_ratio: Annotated[
         float, Number("Damping ratio", "Of the dry rotor. 1 is critical.", NUMBER, 0.001, 2.0)
     ] = 0.1

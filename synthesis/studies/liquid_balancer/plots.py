@@ -43,8 +43,8 @@ def speed_table(balancer: Balancer, speeds: Floats) -> tuple[Column, ...]:
     speeds = speeds[balancer.holds(speeds)]
     return (
         Column("speed", SHAFT_SPEED, speeds),
-        Column("residual_ratio", SHARE, balancer.residual(speeds)),
+        Column("residual ratio", SHARE, balancer.residual(speeds)),
         Column("deflection", LENGTH, np.abs(balancer.whirl(speeds))),
-        Column("dry_deflection", LENGTH, np.abs(balancer.rotor.whirl(speeds))),
-        Column("liquid_angle", ANGLE, balancer.liquid_angle(speeds)),
+        Column("dry deflection", LENGTH, np.abs(balancer.rotor.whirl(speeds))),
+        Column("liquid angle", ANGLE, balancer.liquid_angle(speeds)),
     )

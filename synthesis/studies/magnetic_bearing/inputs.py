@@ -6,7 +6,6 @@ from typing import Annotated
 
 from geometry.units import (
     ACCELERATION,
-    ANGLE,
     FINE_LENGTH,
     FREQUENCY,
     INERTIA,
@@ -22,6 +21,7 @@ from geometry.units import (
 )
 from synthesis.fields import Choice, Number
 from synthesis.inputs import Inputs
+from synthesis.studies.quantities import FINE_ANGLE
 
 CURRENT = Quantity("current", "A", Unit("mA", 1e-3))
 MAGNET_CONSTANT = Quantity("magnet constant", "N*m^2/A^2", Unit("N*mm^2/A^2", 1e-6))
@@ -112,7 +112,7 @@ class MagneticBearingInputs(Inputs):
     touch_share: Annotated[
         float,
         Number(
-            "Touches at",
+            "Touch share",
             "The share of the gap at which the rotor meets its bearing.",
             NUMBER,
             0.1,
@@ -150,7 +150,7 @@ class MagneticBearingInputs(Inputs):
     ] = 4.27e-7
     skew: Annotated[
         float,
-        Number("Skew", "Of the axis of inertia: the couple unbalance.", ANGLE, 0.0, math.pi / 180),
+        Number("Skew", "Of the axis of inertia: the couple unbalance.", FINE_ANGLE, 0.0, 0.02),
     ] = 2.15e-5
     motor_stiffness: Annotated[
         float,

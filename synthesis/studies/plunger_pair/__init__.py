@@ -195,8 +195,10 @@ def _figures(mode: Mode, pair: Pair, state: State, history: History) -> dict[str
         swept = pair.radius**2 * pair.peak_speed
         figures |= {
             "leakage": Figure("Mean leakage", history.leakage.mean(), FLOW),
-            "leakage_share": Figure("Share of swept flow", history.leakage.mean() / swept, SHARE),
-            "delivery_leakage": Figure("Of delivery alone", outward, FLOW),
+            "leakage_share": Figure(
+                "Leakage over swept flow", history.leakage.mean() / swept, SHARE
+            ),
+            "delivery_leakage": Figure("Leakage in delivery", outward, FLOW),
             "friction_loss": Figure("Mean friction loss", history.friction.mean(), POWER),
         }
     else:

@@ -1,4 +1,4 @@
-"""The form. The defaults are the pump of Tokar and Oganesyan (1974), given a taper and a load."""
+"""The defaults are the pump of Tokar and Oganesyan (1974), rounded, with a taper and a load."""
 
 import math
 from enum import StrEnum
@@ -61,17 +61,17 @@ class PlungerPairInputs(Inputs):
     ] = 4.9e-6
     stroke: Annotated[
         float, Number("Stroke", "Twice the crank's radius.", LENGTH, 5e-4, 0.3, section="Duty")
-    ] = 0.0150323
+    ] = 0.015
     speed: Annotated[
         float, Number("Shaft speed", "One cycle to a turn.", SHAFT_SPEED, 10 * RPM, 1e4 * RPM)
     ] = 1500 * RPM
     pressure: Annotated[
         float,
         Number("Delivery pressure", "In the chamber. It is nil on the return.", PRESSURE, 0.0, 3e8),
-    ] = 49.03325e6
+    ] = 49e6
     viscosity: Annotated[
         float, Number("Viscosity", "Dynamic, at the film's temperature.", VISCOSITY, 5e-4, 2.0)
-    ] = 0.022555295
+    ] = 0.0226
     side_force: Annotated[
         float,
         Number("Side force", "Its peak, upwards in delivery.", FORCE, 0.0, 1e5, when=FLOATING),

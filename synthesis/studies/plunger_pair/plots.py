@@ -34,7 +34,7 @@ def _pressures(snapshot: Snapshot) -> Iterator[Plot]:
     uneven = field - half[1:-1].mean(axis=0)
     for title, values in (
         (f"At {ANGLE.show(snapshot.angle, digits=3)}", field),
-        ("Uneven", uneven),
+        ("Uneven part", uneven),
     ):
         # The contours of a level field would draw its rounding errors.
         if np.ptp(values) > 1e-6 * field.max() + 1e-3:

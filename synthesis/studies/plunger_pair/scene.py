@@ -166,7 +166,7 @@ class Layout:
 
     def _dimensions(self) -> Iterator[Mark]:
         pair, history, (turn, _) = self.pair, self.history, self.axis
-        tail, top = self.origin + turn * self.tail, 1j * pair.radius * turn
+        tail, top = self.origin + turn * self.tail, 1j * pair.radius
         low = -1j * (self.outside + 0.9 * pair.radius)
 
         def film(end: int) -> Caption:

@@ -19,9 +19,9 @@ from synthesis.studies.ring_down.scene import ring_scene
 
 _OF_A_MODE = {
     "frequency": ("Frequency", FREQUENCY),
-    "frequency_error": ("Frequency error", FREQUENCY),
+    "frequency_error": ("Frequency std. error", FREQUENCY),
     "decrement": ("Decrement", NUMBER),
-    "decrement_error": ("Decrement error", NUMBER),
+    "decrement_error": ("Decrement std. error", NUMBER),
     "damping_ratio": ("Damping ratio", NUMBER),
     "amplitude": ("Amplitude", NUMBER),
 }
@@ -150,7 +150,9 @@ def _tables(
     samples = decay.samples
     return {
         "modes": tuple(
-            Column(name, quantity, np.array([getattr(mode, name) for mode in modes]))
+            Column(
+                name.replace("_", " "), quantity, np.array([getattr(mode, name) for mode in modes])
+            )
             for name, (_, quantity) in _OF_A_MODE.items()
         ),
         "fit": (
@@ -162,6 +164,6 @@ def _tables(
         "windows": (
             Column("amplitude", SIGNAL, by_amplitude.amplitudes),
             Column("decrement", NUMBER, by_amplitude.decrements),
-            Column("decrement_error", NUMBER, by_amplitude.errors),
+            Column("decrement error", NUMBER, by_amplitude.errors),
         ),
     }

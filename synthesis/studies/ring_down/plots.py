@@ -53,7 +53,7 @@ def record_plots(decay: Decay, modes: tuple[Mode, ...]) -> tuple[Plot, ...]:
         heights = 2 * np.abs(fft.rfft(values, size)[band]) / len(times)
         least = 1e-9 * modes[0].amplitude
         spectra.append(_line(label, frequencies[band], heights.clip(least), colour))
-    left = (_line("Residual", times, decay.residual, colours.SLATE),)
+    left = (_line("", times, decay.residual, colours.SLATE),)
     hertz, signal = Axis("Frequency", FREQUENCY), Axis("Signal")
     return (
         Plot("Signal", "Decay", TIME_AXIS, signal, whole),
@@ -88,7 +88,7 @@ def order_plots(methods: dict[str, Orders], mode: Mode) -> tuple[Plot, ...]:
     order, hertz = Axis("Order"), Axis("Frequency", FREQUENCY)
     decrements.append(level("Fit", orders, mode.decrement, colours.ORANGE))
     return (
-        Plot("Order", "Residual variance", order, Axis("S2", log=True), tuple(variances)),
+        Plot("Order", "Residual variance", order, Axis("Variance S2", log=True), tuple(variances)),
         Plot("Order", "Poles", order, hertz, (dots, fitted) if len(at) else (fitted,)),
         Plot("Order", "Decrement", order, Axis("Decrement"), tuple(decrements)),
     )

@@ -62,7 +62,7 @@ def _common(layout: Layout, response: Response, count: int, frequency: float) ->
         },
         "damping_ratio": Figure("Damping ratio, mode 1", float(whole.damping_ratios[0])),
         "peak_compliance": Figure("Peak compliance", peak, COMPLIANCE),
-        "peak_frequency": Figure("Peak at", peak_at, FREQUENCY),
+        "peak_frequency": Figure("Frequency at the peak", peak_at, FREQUENCY),
         "compliance": Figure("Compliance at frequency", abs(here), COMPLIANCE),
         "phase": Figure("Phase at frequency", float(np.angle(here)), ANGLE),
     }
@@ -106,12 +106,12 @@ def _reading(inputs: SpindleInputs, layout: Layout, response: Response, found: _
     ratio, reading = complex(response.ratio(inputs.frequency)[0]), inputs.sensor_amplitude
     held, whole = (each.stiffness_at(layout.tip) for each in (layout.held, layout.whole))
     found.figures |= {
-        "tip_stiffness": Figure("Tool tip stiffness", held, RADIAL),
-        "tip_ground_stiffness": Figure("Tip against the ground", whole, RADIAL),
-        "tip_ratio": Figure("Tool over housing", abs(ratio)),
-        "tip_ratio_phase": Figure("Phase of that ratio", float(np.angle(ratio)), ANGLE),
-        "tip_amplitude": Figure("Tool amplitude", abs(ratio) * reading, FINE_LENGTH),
-        "relative_amplitude": Figure("Tool against housing", abs(ratio - 1) * reading, FINE_LENGTH),
+        "tip_stiffness": Figure("Tip stiffness", held, RADIAL),
+        "tip_ground_stiffness": Figure("Tip stiffness to ground", whole, RADIAL),
+        "tip_ratio": Figure("Tip over housing", abs(ratio)),
+        "tip_ratio_phase": Figure("Tip's phase to housing", float(np.angle(ratio)), ANGLE),
+        "tip_amplitude": Figure("Tip amplitude", abs(ratio) * reading, FINE_LENGTH),
+        "relative_amplitude": Figure("Tip against housing", abs(ratio - 1) * reading, FINE_LENGTH),
     }
     found.warnings += _doubt(response, np.array([inputs.frequency]))
 

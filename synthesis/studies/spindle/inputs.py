@@ -30,7 +30,9 @@ _TILT = Quantity(
     "tilt stiffness", "N*m/rad", Unit("N*m/rad"), Unit("lbf*in/rad", POUND_FORCE * INCH)
 )
 _RIGIDITY = Quantity("rigidity", "N*m^2", Unit("N*m^2"), Unit("lbf*in^2", POUND_FORCE * INCH**2))
-_LINE_MASS = Quantity("mass per length", "kg/m", Unit("kg/m"))
+_LINE_MASS = Quantity(
+    "mass per length", "kg/m", Unit("kg/m"), Unit("lb/in", MASS.size_of("lb") / INCH)
+)
 HIGHEST = 50_000.0
 MODES = 5
 
@@ -135,7 +137,7 @@ class SpindleInputs(Inputs):
         float,
         _rolling("Housing ends", "Its length past each outer bearing.", *_SHORT, section="Housing"),
     ] = 0.03
-    housing_sections: Annotated[Rows, _sections("Housing", "its front face")] = (
+    housing_sections: Annotated[Rows, _sections("Housing steps", "its front face")] = (
         (0.0, 0.065, 0.042),
     )
     fixture_inset: Annotated[
@@ -146,7 +148,10 @@ class SpindleInputs(Inputs):
         float, _rolling("Fixture stiffness", "Of each clamp to the frame.", *_SPRING)
     ] = 3e8
     frame_rigidity: Annotated[
-        float, _rolling("Frame rigidity", "Its EI.", _RIGIDITY, 1e3, 1e9, section="Frame")
+        float,
+        _rolling(
+            "Frame rigidity", "Its bending stiffness, EI.", _RIGIDITY, 1e3, 1e9, section="Frame"
+        ),
     ] = 2e5
     frame_line_mass: Annotated[
         float, _rolling("Frame mass", "Per length.", _LINE_MASS, 1.0, 2000.0)
@@ -212,7 +217,10 @@ class SpindleInputs(Inputs):
     ] = 0.0
 
     modulus: Annotated[
-        float, Number("Modulus", "Young's.", MODULUS, 1e10, 7e11, section="Material")
+        float,
+        Number(
+            "Modulus", "Young's modulus, of every section.", MODULUS, 1e10, 7e11, section="Material"
+        ),
     ] = 210e9
     density: Annotated[float, Number("Density", "Of every section.", DENSITY, 1e3, 2e4)] = 7850.0
     frequency: Annotated[

@@ -199,13 +199,15 @@ def design(inputs: TurningInputs) -> Design:
         "stability_margin": Figure("Limit over chip width", limit / inputs.chip_width),
         "constant_speed_width": Figure("Limit at constant speed", constant, LENGTH),
         "bare_width": Figure("Limit with no remedy", machine.bare.limit(speed)[0], LENGTH),
-        "floor_width": Figure("Stable at every speed", machine.floor[0], LENGTH),
-        "floor_frequency": Figure("Chatter at that floor", machine.floor[1] / math.tau, FREQUENCY),
+        "floor_width": Figure("Limit at the worst speed", machine.floor[0], LENGTH),
+        "floor_frequency": Figure(
+            "Chatter at the worst speed", machine.floor[1] / math.tau, FREQUENCY
+        ),
         "chatter_frequency": Figure("Chatter at this speed", chatter / math.tau, FREQUENCY),
         "lobe": Figure("Lobe number", lobe),
         "lowest_frequency": Figure("Lowest mode", lowest / math.tau, FREQUENCY),
-        "forced_amplitude": Figure("Unbalance amplitude", forced, FINE_LENGTH),
-        "bare_amplitude": Figure("Same, no added mass", bare, FINE_LENGTH),
+        "forced_amplitude": Figure("Amplitude by unbalance", forced, FINE_LENGTH),
+        "bare_amplitude": Figure("Amplitude, no added mass", bare, FINE_LENGTH),
         "cutting_speed": Figure("Cutting speed", speed * inputs.diameter / 2, CUTTING_SPEED),
     }
     if spindle.amplitude:

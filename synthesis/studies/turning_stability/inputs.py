@@ -51,7 +51,7 @@ class TurningInputs(Inputs):
     ] = 1e-3
     feed: Annotated[
         float,
-        Number("Feed a turn", "It scales the history, and moves no limit.", LENGTH, 1e-6, 5e-3),
+        Number("Feed per turn", "It scales the history, and moves no limit.", LENGTH, 1e-6, 5e-3),
     ] = 1e-4
     diameter: Annotated[
         float, Number("Work diameter", "It sets the cutting speed.", LENGTH, 1e-3, 2.0)
@@ -107,7 +107,7 @@ class TurningInputs(Inputs):
     unbalance: Annotated[
         float, Number("Unbalance", "Of the spindle, chuck and work.", UNBALANCE, 0.0, 0.1)
     ] = 2e-5
-    unbalance_shapes: Annotated[tuple[float, ...], _shapes("Shapes there", "the unbalance")] = (
+    unbalance_shapes: Annotated[tuple[float, ...], _shapes("Unbalance shapes", "the unbalance")] = (
         1.0,
     )
     added_mass: Annotated[

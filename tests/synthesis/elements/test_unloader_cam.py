@@ -123,8 +123,8 @@ def test_each_law_has_the_constants_of_its_closed_form(law):
 def test_the_harmonic_groove_is_the_papers_ellipse():
     design = solve(swing=30, unloader_swing=30)
     series = {column.name: column.values[1:180] for column in design.scene.series}
-    a = series["cam_angle"] / (PI / 6)
-    inward = 0.5 - (series["follower_angle"] - math.atan2(3, 4)) / (PI / 6)
+    a = series["cam angle"] / (PI / 6)
+    inward = 0.5 - (series["follower angle"] - math.atan2(3, 4)) / (PI / 6)
     assert inward == pytest.approx(0.5 - 0.5 * np.sin(np.arccos(1 - 2 * a)), abs=1e-4)
 
 
@@ -132,8 +132,8 @@ def test_the_papers_rig_coasts_through_its_dwells():
     design = solve(swing=30, unloader_swing=30, dwell=45)
     assert design.figures["coast_angle"].to("deg") == pytest.approx(PI / 2 * 30 * 45 / 135)
     series = {column.name: column.values[136:180] for column in design.scene.series}
-    assert series["cam_angle"] == pytest.approx(PI / 6, abs=1e-6)
-    assert np.diff(series["follower_angle"]) == pytest.approx(-PI / 2 * PI / 6 / 135, rel=1e-4)
+    assert series["cam angle"] == pytest.approx(PI / 6, abs=1e-6)
+    assert np.diff(series["follower angle"]) == pytest.approx(-PI / 2 * PI / 6 / 135, rel=1e-4)
 
 
 @pytest.mark.parametrize("dwell", [0, 45])
@@ -206,9 +206,9 @@ def test_a_wrong_inertia_leaves_its_share_of_the_torque_at_every_speed(share):
 def test_the_force_and_pressure_angle_at_a_stroke_end_follow_from_statics():
     design = solve()
     series = {column.name: column.values for column in design.scene.series}
-    assert series["pressure_angle"][0] == pytest.approx(PI / 2)
+    assert series["pressure angle"][0] == pytest.approx(PI / 2)
     torque = 0.05 * PI / 8 * (200 * PI / 30) ** 2
-    assert series["contact_force"][0] == pytest.approx(torque / 0.12, rel=0.005)
+    assert series["contact force"][0] == pytest.approx(torque / 0.12, rel=0.005)
     # Near an end, the ellipse's slope is sqrt(2 d / half swing) times the ratio of its axes.
     slope = 0.02 * (0.16 * 20) / (0.12 * 45)
     assert value(solve(friction_coefficient=0.02), "jam_angle") == pytest.approx(

@@ -10,11 +10,13 @@ from geometry.arrays import at
 
 MASS, AREAS, LEAK, FRICTION = 215.746, np.array([63.6e-4, 31e-4]), 2.34535e-11, 5264.2
 SPRINGS = np.array([2.49471e7, 1.215975e7])
+PAPER = {"mass": MASS, "viscous_friction": FRICTION}
+PAPER |= dict.fromkeys(("supply_leakage", "return_leakage"), LEAK * 6e10)
 TIGHT = {"supply_leakage": 0, "return_leakage": 0}
 
 
 def solve(**given):
-    return linkwright.solve("hydraulic-drive", **given)
+    return linkwright.solve("hydraulic-drive", **PAPER | given)
 
 
 def values(**given):
@@ -51,7 +53,9 @@ def roots(friction, springs=SPRINGS, leak=LEAK):
     ],
 )
 def test_the_shaper_has_its_check_values(springs, natural, shares, root, creep, deflection, travel):
-    found = values(springs=springs)
+    printed = {"supply_stiffness": 129794, "return_stiffness": 60720.8}
+    given = {"springs": springs} | (printed if springs == "stiffnesses" else {})
+    found = values(**given)
     total = sum(found[f"{cause}_decay"] for cause in ("supply", "return", "friction"))
     assert (found["supply_decay"], found["return_decay"], total) == pytest.approx(shares, 1e-5)
     expected = {
@@ -64,7 +68,7 @@ def test_the_shaper_has_its_check_values(springs, natural, shares, root, creep, 
         "speed_loss": 4.67359e-3,
     }
     assert {name: found[name] for name in expected} == pytest.approx(expected, 1e-5)
-    history = solve(springs=springs, duration="10 ms").scene.series[0].values
+    history = solve(**given, duration="10 ms").scene.series[0].values
     assert history[-1] == pytest.approx(travel * 1e-6, 1e-5)
 
 

@@ -10,10 +10,11 @@ import linkwright
 from geometry.profiles import flatten
 
 RPM = math.tau / 60
+PAPER = {"speed": "90 rad/s", "critical_speed": "12.5 rad/s"}
 
 
 def solve(**given):
-    return linkwright.solve("liquid-balancer", **given)
+    return linkwright.solve("liquid-balancer", **PAPER | given)
 
 
 def full(k, r):

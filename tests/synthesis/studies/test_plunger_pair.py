@@ -18,11 +18,12 @@ W = 0.0150323 / 2 * 50 * math.pi
 PSI, SLENDER = C / R, L / R
 P0 = P * PSI**2 * R / (MU * W)
 FORCE, FLOW, POWER = MU * W * R / PSI**2, W * R * C, MU * W**2 * R / PSI
+PUMP = {"stroke": 15.0323, "pressure": P / 1e6, "viscosity": MU * 1e3}
 COARSE = {"cells_around": 6, "cells_along": 12}
 
 
 def solve(**given):
-    return linkwright.solve("plunger-pair", **given)
+    return linkwright.solve("plunger-pair", **PUMP | given)
 
 
 def figures(**given):
