@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from app.drawing.picking import Spot, nearest_on
+from app.drawing.picking import Spot, gap, nearest_side
 from geometry.errors import InputError
 from geometry.linkage.editing import Item, Kind, add, add_joint, add_link, toggled
 from geometry.linkage.model import GROUND, Coupling, Driver, Linkage, Load, Pair, Slider, Spring
@@ -63,10 +63,7 @@ def _pin(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
     linkage, name = _joint(linkage, spot)
     point, reach = linkage.joints[name], 0.015 * linkage.size
     for link, joints in linkage.links.items():
-        ends = [(linkage.joints[a], linkage.joints[b]) for a, b in linkage.sides(link)]
-        if name not in joints and any(
-            abs(nearest_on(a, b, point) - point) < reach for a, b in ends
-        ):
+        if name not in joints and gap(linkage, nearest_side(linkage, link, point), point) < reach:
             linkage = replace(linkage, links={**linkage.links, link: (*joints, name)})
     return linkage, Item(Kind.JOINT, name)
 
@@ -82,10 +79,8 @@ def _tracer(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
     point = spots[0].point
 
     def remoteness(link: str) -> tuple[bool, float]:
-        a, b = (linkage.joints[name] for name in linkage.axis(link))
-        return bool({*linkage.links[link]} & {*linkage.ground}), abs(
-            nearest_on(a, b, point) - point
-        )
+        pivoted = bool({*linkage.links[link]} & {*linkage.ground})
+        return pivoted, gap(linkage, linkage.axis(link), point)
 
     if not linkage.links and spots[0].joint is None:
         raise InputError("Draw a bar first, for the tracer to sit on.")
@@ -103,13 +98,7 @@ def _slider(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
         linkage, end = add_joint(linkage, guide.point, GROUND)
         linkage = replace(linkage, ground=toggled(linkage.ground, name, False))
         return add(linkage, Kind.SLIDER, Slider(name, (start, end)))
-
-    def gap(pair: Pair) -> float:
-        return abs(
-            nearest_on(linkage.joints[pair[0]], linkage.joints[pair[1]], guide.point) - guide.point
-        )
-
-    slider = Slider(name, min(linkage.sides(guide.link), key=gap))
+    slider = Slider(name, nearest_side(linkage, guide.link, guide.point))
     onto = dragged(linkage, {name: here - linkage.off_guide(slider)})
     seated, item = add(onto, Kind.SLIDER, slider)
     return dragged(seated, {name: seated.joints[name]}), item

@@ -2,12 +2,12 @@
 
 import cmath
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from geometry.linkage.assembly.fittings import wheel_radii
 from geometry.linkage.editing import Item, Kind, items
-from geometry.linkage.model import GROUND, Linkage
+from geometry.linkage.model import GROUND, Linkage, Pair
 
 _REACH = 10.0
 _MAGNET = 5.0
@@ -28,9 +28,13 @@ def nearest_on(a: complex, b: complex, point: complex) -> complex:
     return a + (b - a) * min(max(((point - a) / (b - a)).real, 0), 1) if a != b else a
 
 
-def _gap(linkage: Linkage, pairs: Iterable[tuple[str, ...]], point: complex) -> float:
-    ends = ((linkage.joints[a], linkage.joints[b]) for a, b in pairs)
-    return min((abs(nearest_on(a, b, point) - point) for a, b in ends), default=math.inf)
+def gap(linkage: Linkage, ends: Sequence[str], point: complex) -> float:
+    """From a point to the line between two joints."""
+    return abs(nearest_on(linkage.joints[ends[0]], linkage.joints[ends[1]], point) - point)
+
+
+def nearest_side(linkage: Linkage, link: str, point: complex) -> Pair:
+    return min(linkage.sides(link), key=lambda side: gap(linkage, side, point))
 
 
 @dataclass(frozen=True)
@@ -83,17 +87,12 @@ class Picker:
             return Spot(linkage.joints[joint], joint)
         item = self.item_at(point) if on_links else None
         link = item.key if item and item.kind is Kind.LINK else None
-        for a, b in (
-            (linkage.joints[j] for j in pair) for pair in (linkage.sides(link) if link else ())
-        ):
-            if a != b and abs(nearest_on(a, b, point) - point) < 0.8 * _REACH * self.dot:
-                middle = (a + b) / 2
-                return Spot(
-                    middle
-                    if abs(middle - point) < _MAGNET * self.dot
-                    else nearest_on(a, b, self._rounded(point)),
-                    link=link,
-                )
+        side = nearest_side(linkage, link, point) if link else None
+        if side and gap(linkage, side, point) < 0.8 * _REACH * self.dot:
+            a, b = (linkage.joints[name] for name in side)
+            if abs((a + b) / 2 - point) < _MAGNET * self.dot:
+                return Spot((a + b) / 2, link=link)
+            return Spot(nearest_on(a, b, self._rounded(point)), link=link)
         node = self._rounded(point, 1)
         if not self.grid or abs(node - point) < _MAGNET * self.dot:
             return Spot(node, link=link)
@@ -117,7 +116,7 @@ class Picker:
             edges = [(linkage.joints[a], linkage.joints[b]) for a, b in linkage.sides(item.key)]
             inside = len(edges) > 2 and all(((point - a) / (b - a)).imag > 0 for a, b in edges)
             return min(
-                _gap(linkage, linkage.sides(item.key), point),
+                gap(linkage, nearest_side(linkage, item.key, point), point),
                 0.7 * _REACH * self.dot if inside else math.inf,
             )
         if item.kind is Kind.COUPLING:
@@ -132,7 +131,7 @@ class Picker:
             return abs(abs(offset) - 17 * self.dot) + 3 * self.dot if offset.imag > 0 else math.inf
         if item.kind is Kind.SLIDER:
             return (
-                _gap(linkage, [joints[1:]], point)
+                gap(linkage, joints[1:], point)
                 if linkage.body_of(*joints[1:]) == GROUND
                 else math.inf
             )
@@ -141,4 +140,4 @@ class Picker:
             return abs(
                 nearest_on(start, start + 46 * self.dot * force / (abs(force) or 1), point) - point
             )
-        return math.inf if item.kind is Kind.JOINT else _gap(linkage, [joints], point)
+        return math.inf if item.kind is Kind.JOINT else gap(linkage, joints, point)

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any
 
-from geometry.errors import InputError
 from geometry.linkage import reshaping
 from geometry.linkage.editing import Item, Kind, items, renamed, toggled
 from geometry.linkage.model import GROUND, Ballast, Driver, Held, Linkage, Lock, Pair
+from geometry.linkage.travel import drawn_setting, rocking, with_travel
 from geometry.units import (
     ANGLE,
     FORCE,
@@ -209,67 +209,45 @@ def _link(linkage: Linkage, item: Item) -> Iterator[Property]:
     )
 
 
+def _turning(linkage: Linkage, item: Item) -> Property:
+    motor: Driver = item.of(linkage)
+    steady = Turning.CLOCKWISE if motor.speed < 0 else Turning.ANTICLOCKWISE
+
+    def turned(way: Turning) -> Linkage:
+        if way is Turning.ROCKING:
+            return linkage if motor.travel else rocking(linkage, item)
+        sign = -1 if way is Turning.CLOCKWISE else 1
+        return item.changed(linkage, travel=None, speed=sign * abs(motor.speed))
+
+    return Property(
+        Choice("Motion", "A motor that meets a limit position reverses there.", Turning),
+        Turning.ROCKING if motor.travel else steady,
+        turned,
+    )
+
+
 def _driver(linkage: Linkage, item: Item) -> Iterator[Property]:
     driver: Driver = item.of(linkage)
     if not driver.linear:
-
-        def turning(way: Turning) -> Linkage:
-            travel = (
-                (driver.travel or (-math.pi / 6, math.pi / 6)) if way is Turning.ROCKING else None
-            )
-            return item.changed(
-                linkage,
-                travel=travel,
-                speed=abs(driver.speed) * (-1 if way is Turning.CLOCKWISE else 1),
-            )
-
-        way = (
-            Turning.ROCKING
-            if driver.travel
-            else Turning.CLOCKWISE
-            if driver.speed < 0
-            else Turning.ANTICLOCKWISE
-        )
-        yield Property(
-            Choice("Motion", "A motor that meets a limit position reverses there.", Turning),
-            way,
-            turning,
-        )
+        yield _turning(linkage, item)
     yield Property(
         Number("Speed", "Turns, or strokes out and back, in a minute.", SHAFT_SPEED, 1e-3, 1e5),
         abs(driver.speed),
         lambda new: item.changed(linkage, speed=math.copysign(new, driver.speed)),
     )
-    if driver.travel is None:
-        return
-    drawn = (
-        linkage.setting(driver)
-        if driver.linear
-        or driver.pivot in linkage.ground
-        or len(linkage.bodies_at[driver.pivot]) > 1
-        else 0.0
-    )
-    quantity, ends = LENGTH if driver.linear else ANGLE, driver.travel
-
-    def limited(low: float, high: float) -> Linkage:
-        """The linkage is first moved into its new range, if it is drawn outside it."""
-        if high - low < 1e-6:
-            raise InputError("The range must run from a smaller value to a greater one.")
-        inside = min(max(0.0, low), high)
-        moved = reshaping.driven(linkage, driver, inside) if inside else linkage
-        return item.changed(moved, travel=(low - inside, high - inside))
-
-    labels = ("Shortest", "Longest") if driver.linear else ("From", "To")
-    for label, value, apply in zip(
-        labels,
-        ends,
-        (lambda new: limited(new - drawn, ends[1]), lambda new: limited(ends[0], new - drawn)),
-        strict=True,
-    ):
+    if driver.travel:
+        (low, high), drawn = driver.travel, drawn_setting(linkage, driver)
+        first, last = ("Shortest", "Longest") if driver.linear else ("From", "To")
+        accepts = (LENGTH, 1e-4, 60) if driver.linear else (ANGLE, -60, 60)
         yield Property(
-            Number(label, "One end of the travel.", quantity, 1e-4 if driver.linear else -60, 60),
-            drawn + value,
-            apply,
+            Number(first, "One end of the travel.", *accepts),
+            drawn + low,
+            lambda new: with_travel(linkage, item, new - drawn, high),
+        )
+        yield Property(
+            Number(last, "The other end of the travel.", *accepts),
+            drawn + high,
+            lambda new: with_travel(linkage, item, low, new - drawn),
         )
 
 

@@ -220,11 +220,18 @@ class Linkage:
         first, *others = self.links[link]
         return first, max(others, key=lambda name: self.distance(first, name))
 
-    def sides(self, link: str) -> list[Pair]:
+    def sides(self, link: str) -> tuple[Pair, ...]:
         """Anticlockwise round a link. A straight one has two, there and back."""
-        names = {self.joints[name]: name for name in self.links[link]}
-        corners = [names[corner] for corner in convex_hull(names, 1e-7 * self.size)]
-        return list(pairwise(corners + corners[:1]))
+        return self._sides[link]
+
+    @cached_property
+    def _sides(self) -> Mapping[str, tuple[Pair, ...]]:
+        found = {}
+        for link, joints in self.links.items():
+            names = {self.joints[name]: name for name in joints}
+            corners = [names[corner] for corner in convex_hull(names, 1e-7 * self.size)]
+            found[link] = tuple(pairwise(corners + corners[:1]))
+        return found
 
     def stator(self, motor: Driver) -> Pair | None:
         """Two joints of the link that a motor is fixed to, or None for the ground."""

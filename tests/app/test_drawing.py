@@ -1,5 +1,6 @@
 """The pens and properties, without the window."""
 
+import math
 import random
 from dataclasses import replace
 
@@ -8,10 +9,11 @@ import pytest
 import linkwright
 from app.drawing.pens import PENS
 from app.drawing.picking import Picker
-from app.drawing.properties import sections
+from app.drawing.properties import Turning, sections
 from app.examples import EXAMPLES
 from geometry.formats.linkage_json import dump_linkage, load_linkage
 from geometry.linkage import editing, reshaping
+from geometry.linkage.editing import Item, Kind
 from geometry.linkage.model import EMPTY
 from geometry.mesh import mesh
 from geometry.strokes import Viewing
@@ -31,6 +33,22 @@ def test_a_point_snaps_to_a_joint_a_link_the_grid_and_a_round_angle():
         0.088 * (0.5 + 0.75**0.5 * 1j)
     )
     assert Picker(EMPTY, DOT, 0).spot(0.0411 + 0.0592j).point == 0.0411 + 0.0592j
+
+
+def set_property(linkage, item, label, value):
+    properties = (each for section in sections(linkage, item) for each in section.properties)
+    return next(each for each in properties if each.field.label == label).apply(value)
+
+
+def test_a_motor_that_is_set_to_rocking_keeps_clear_of_a_limit_position():
+    """This crank stands at 53.1 deg, and meets its limit at acos(0.8), which is 36.9 deg."""
+    joints = {"O": 0, "A": 60 + 80j, "B": 20 + 80j, "Q": 80}
+    chebyshev = build(joints, "OQ", "OA AB QB", "OA")
+    rocks = set_property(chebyshev, Item(Kind.DRIVER, 0), "Motion", Turning.ROCKING)
+    design = linkwright.solve("linkage", linkage=rocks)
+    ends = [design.figures[f"driver_{end}"].to("deg") for end in ("from", "to")]
+    assert math.degrees(math.acos(0.8)) + 2 < ends[0] < 45 and ends[1] == pytest.approx(83)
+    assert not any("limit position" in warning for warning in design.warnings)
 
 
 def random_edit(linkage, rng):

@@ -17,7 +17,7 @@ from app.window.importing.importer import Importer
 from app.window.sketch_view import SketchView
 from geometry.errors import InputError
 from geometry.formats.linkage_json import dump_linkage, load_linkage
-from geometry.linkage import editing, reshaping
+from geometry.linkage import editing, transforming
 from geometry.linkage.editing import Kind
 from geometry.linkage.model import Backdrop, Linkage
 from geometry.units import NUMBER
@@ -97,7 +97,7 @@ class DrawCommands:
         if joints := self._joints:
             self._editor.apply(
                 "Mirror",
-                lambda: reshaping.mirrored(self._editor.linkage, joints, sideways=sideways),
+                lambda: transforming.mirrored(self._editor.linkage, joints, sideways=sideways),
             )
 
     def _scale(self) -> None:
@@ -110,7 +110,7 @@ class DrawCommands:
         )
         if self._joints and (factor := ask_value(self._sketch, field, 2.0, self._sketch.system)):
             self._editor.apply(
-                "Scale", lambda: reshaping.scaled(self._editor.linkage, self._joints, factor)
+                "Scale", lambda: transforming.scaled(self._editor.linkage, self._joints, factor)
             )
             self._sketch.fit()
 

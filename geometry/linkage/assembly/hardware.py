@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -38,9 +39,13 @@ class Hardware:
     floor: int = 0
     pivots: Sequence[complex] = ()
 
+    @cached_property
+    def _pins(self) -> list[Pin]:
+        return pins_of(self.linkage)
+
     def pins(self) -> Iterator[Part]:
         levels, cover = self.layout.levels, self.layout.layers
-        for each in pins_of(self.linkage):
+        for each in self._pins:
             hung = self.layout.hung.get(each.name, ())
             standing = sorted(levels[name] for name in each.holders if name not in hung)
             if standing or self.floor:
@@ -69,7 +74,7 @@ class Hardware:
     def frame(self, cut: Slots, moving: Sequence[Part]) -> Iterator[Part]:
         """The base and any cover, whose pillars stand clear of the `moving` parts."""
         linkage, stack, hung = self.linkage, self.stack, self.layout.hung
-        fixed = {each: linkage.joints[each.name] for each in pins_of(linkage) if each.fixed}
+        fixed = {each: linkage.joints[each.name] for each in self._pins if each.fixed}
         rails = [list(ends) for s, ends in cut.items() if linkage.body_of(*s.along) == GROUND]
         centres = [*fixed.values(), *self.pivots, *(end for rail in rails for end in rail)]
         if not centres:

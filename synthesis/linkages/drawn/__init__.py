@@ -18,7 +18,9 @@ from synthesis.design import Design
 from synthesis.fields import Choice, Number, Pick, Whole
 from synthesis.linkage_field import Drawing
 from synthesis.linkages.drawn.marks import Arrows, arrow_marks, drawing_marks
+from synthesis.linkages.drawn.plots import plots
 from synthesis.linkages.drawn.study import Study
+from synthesis.linkages.drawn.tables import tables
 from synthesis.linkages.making import PartInputs, with_parts
 
 _FOUR_BAR = Linkage(
@@ -114,10 +116,10 @@ def design(inputs: LinkageInputs) -> Design:
     found = Design(
         figures=study.figures(),
         scene=scene,
-        plots=study.plots(scene),
+        plots=plots(study, scene),
         warnings=tuple(study.warnings()),
         linkage=linkage,
         details=study.details(),
-        tables=study.tables(scene),
+        tables=tables(study, scene),
     )
     return with_parts(found, inputs, staging)

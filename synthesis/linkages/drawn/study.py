@@ -1,7 +1,6 @@
-"""The analysis of a drawn linkage, as figures, plots and tables."""
+"""The analysis of a drawn linkage, with its figures and warnings."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import cached_property
 from itertools import combinations
 from typing import Any
@@ -16,7 +15,7 @@ from geometry.linkage.kinetics import Inertia, instant_centre, kinetics
 from geometry.linkage.mobility import listed
 from geometry.linkage.model import GROUND, Ballast, Driver
 from geometry.linkage.staging import Staging
-from geometry.scene import Column, Scene
+from geometry.linkage.travel import reached
 from geometry.units import (
     ACCELERATION,
     ANGLE,
@@ -31,18 +30,13 @@ from geometry.units import (
     TORQUE,
     Quantity,
 )
-from synthesis.design import Axis, Figure, Plot, time_plot
+from synthesis.design import Figure
 from synthesis.linkages.transmission import Transmission
 
 MOST_ADVANTAGE = 100.0
 """Mechanical advantage is endless at a toggle position, so it is cut off here."""
-_MOST_CURVES = 4
-_POINT = (("position", "", LENGTH), ("velocity", "v", SPEED), ("acceleration", "a", ACCELERATION))
-_LINK = (
-    ("angle", ANGLE),
-    ("angular velocity", ANGULAR_SPEED),
-    ("angular acceleration", ANGULAR_ACCELERATION),
-)
+JOINT_RATES = LENGTH, SPEED, ACCELERATION
+LINK_RATES = ANGLE, ANGULAR_SPEED, ANGULAR_ACCELERATION
 
 
 def inertias(staging: Staging, density: float) -> dict[str, Inertia]:
@@ -66,7 +60,7 @@ def inertias(staging: Staging, density: float) -> dict[str, Inertia]:
     return found
 
 
-def _effort(driver: Driver) -> tuple[str, Quantity]:
+def effort_of(driver: Driver) -> tuple[str, Quantity]:
     return ("force", FORCE) if driver.linear else ("torque", TORQUE)
 
 
@@ -90,6 +84,7 @@ class Study:
         self._missing = watch if watch and watch not in (*linkage.joints, *linkage.links) else None
         last = circuit.forks[-1].joint if circuit.forks else circuit.equations.moving[-1]
         self.watched = watch if watch and not self._missing else linkage.tracer or last
+        self.watched_rates = JOINT_RATES if self.watched in linkage.joints else LINK_RATES
 
     def framed(self, values: Any) -> Any:
         return values[:: self.staging.stride]
@@ -131,7 +126,7 @@ class Study:
                 driven *= np.abs(arm) / linkage.distance(a, b)
         return np.asarray(driving / np.maximum(driven, driving / MOST_ADVANTAGE + 1e-300))
 
-    def _watched_motion(self) -> tuple[Any, ...]:
+    def watched_motion(self) -> tuple[Any, ...]:
         motion = self.kinetics.motion
         if self.watched in self.linkage.joints:
             return tuple(d[self.watched] for d in (motion.positions, motion.first, motion.second))
@@ -159,7 +154,7 @@ class Study:
         if four_bar := grashof(linkage):
             figures["grashof_margin"] = Figure(f"Grashof: {four_bar[0]}", four_bar[1], LENGTH)
         figures |= self._range() | self.transmission.figures
-        place, speed, acceleration = self._watched_motion()
+        place, speed, acceleration = self.watched_motion()
         if self.watched in linkage.joints:
             figures["path_width"] = Figure(
                 f"Path of {name}, width", float(np.ptp(place.real)), LENGTH
@@ -167,11 +162,9 @@ class Study:
             figures["path_height"] = Figure(
                 f"Path of {name}, height", float(np.ptp(place.imag)), LENGTH
             )
-            quantities = SPEED, ACCELERATION
         else:
             figures["swing"] = Figure(f"Swing of {name}", float(np.ptp(place)), ANGLE)
-            quantities = ANGULAR_SPEED, ANGULAR_ACCELERATION
-        kind, quantity = _effort(linkage.drivers[0])
+        kind, quantity = effort_of(linkage.drivers[0])
         strongest = max(self.joint_forces, key=lambda joint: np.abs(self.joint_forces[joint]).max())
         mass = sum(inertia.mass for inertia in self.inertias.values()) + sum(
             load.mass for load in linkage.loads
@@ -181,8 +174,10 @@ class Study:
             return float(np.abs(values).max())
 
         return figures | {
-            "peak_speed": Figure("Peak speed", peak(speed), quantities[0]),
-            "peak_acceleration": Figure("Peak acceleration", peak(acceleration), quantities[1]),
+            "peak_speed": Figure("Peak speed", peak(speed), self.watched_rates[1]),
+            "peak_acceleration": Figure(
+                "Peak acceleration", peak(acceleration), self.watched_rates[2]
+            ),
             "min_advantage": Figure("Least advantage", float(self.advantage.min()), NUMBER),
             f"peak_driving_{kind}": Figure(
                 f"Peak driving {kind}", peak(found.efforts[0]), quantity
@@ -195,117 +190,11 @@ class Study:
         }
 
     def _range(self) -> dict[str, Figure]:
-        """Of a lone driver that reverses, from the solver's exact turning points."""
-        circuit, (driver, *others) = self.circuit, self.linkage.drivers
-        if circuit.turns_fully or others:
+        if (ends := reached(self.circuit)) is None:
             return {}
-        ends = self.linkage.setting(driver) + circuit.schedule.laws[0].value(
-            np.array([s.turn for s in circuit.sweeps])
-        )
-        quantity = LENGTH if driver.linear else ANGLE
+        driver = self.linkage.drivers[0]
+        drawn, quantity = self.linkage.setting(driver), LENGTH if driver.linear else ANGLE
         return {
-            "driver_from": Figure("Driver goes from", float(ends.min()), quantity),
-            "driver_to": Figure("Driver goes to", float(ends.max()), quantity),
-        }
-
-    def plots(self, scene: Scene) -> tuple[Plot, ...]:
-        found, name = self.kinetics, self.watched
-
-        def plot(group: str, title: str, axis: Axis, curves: dict[str, Any]) -> Plot:
-            return time_plot(
-                group, title, axis, scene, {k: self.framed(v) for k, v in curves.items()}
-            )
-
-        def parts(values: Points) -> dict[str, Floats]:
-            return {"x": values.real, "y": values.imag}
-
-        def largest(curves: dict[str, Any], size: Any) -> dict[str, Any]:
-            return dict(sorted(curves.items(), key=lambda pair: -size(pair[1]))[:_MOST_CURVES])
-
-        plots = []
-        for order, values in enumerate(self._watched_motion()):
-            word = ("Position", "Velocity", "Acceleration")[order]
-            if name in self.linkage.joints:
-                plots.append(
-                    plot("Motion", f"{word} of {name}", Axis(word, _POINT[order][2]), parts(values))
-                )
-            else:
-                word = word if order else "Angle"
-                plots.append(
-                    plot("Motion", f"{word} of {name}", Axis(word, _LINK[order][1]), {"": values})
-                )
-        if angles := largest(dict(self.transmission.angles), lambda angle: -angle.min()):
-            plots.append(plot("Transmission", "Transmission angle", Axis("Angle", ANGLE), angles))
-        plots.append(
-            plot(
-                "Transmission",
-                f"Mechanical advantage at {name}",
-                Axis("Advantage"),
-                {"": self.advantage},
-            )
-        )
-        drivers = self.linkage.drivers
-        kind, quantity = _effort(drivers[0])
-        alike = {
-            d.pivot if len(drivers) > 1 else "": e
-            for d, e in zip(drivers, found.efforts, strict=True)
-            if d.linear == drivers[0].linear
-        }
-        pins = largest({joint: np.abs(force) for joint, force in self.joint_forces.items()}, np.max)
-        return (
-            *plots,
-            plot("Forces", f"Driving {kind}", Axis(kind.title(), quantity), alike),
-            plot("Forces", "Pin forces", Axis("Force", FORCE), pins),
-            plot("Forces", "Shaking force", Axis("Force", FORCE), parts(found.shaking_force)),
-        )
-
-    def tables(self, scene: Scene) -> dict[str, tuple[Column, ...]]:
-        linkage, found, motion = self.linkage, self.kinetics, self.kinetics.motion
-
-        def vector(name: str, quantity: Quantity, values: Points) -> list[Column]:
-            return [
-                Column(f"{name}x", quantity, values.real),
-                Column(f"{name}y", quantity, values.imag),
-            ]
-
-        def table(columns: list[Column]) -> tuple[Column, ...]:
-            return Column("time", TIME, scene.times), *(
-                replace(c, values=self.framed(c.values)) for c in columns
-            )
-
-        kinematics = [
-            column
-            for joint in linkage.joints
-            for (_, symbol, quantity), tracks in zip(
-                _POINT, (motion.positions, motion.first, motion.second), strict=True
-            )
-            for column in vector(f"{joint}.{symbol}", quantity, tracks[joint])
-        ]
-        for link in linkage.links:
-            turning = zip(_LINK, motion.angle(*linkage.axis(link)), strict=True)
-            kinematics += [
-                Column(f"{link}.{word}", quantity, values) for (word, quantity), values in turning
-            ]
-        transmission = [
-            Column(f"{joint}.transmission angle", ANGLE, v)
-            for joint, v in self.transmission.angles.items()
-        ]
-        transmission.append(Column(f"{self.watched}.mechanical advantage", NUMBER, self.advantage))
-        for (first, second), track in self.centres.items():
-            transmission += vector(f"centre of {first} on {second or 'ground'}.", LENGTH, track)
-        forces = [
-            Column(f"{driver.pivot}.driving {_effort(driver)[0]}", _effort(driver)[1], effort)
-            for driver, effort in zip(linkage.drivers, found.efforts, strict=True)
-        ]
-        forces += vector("shaking.F", FORCE, found.shaking_force)
-        for (joint, body), force in found.pin_forces.items():
-            forces += vector(f"{joint} on {body or 'ground'}.F", FORCE, force)
-        forces += [
-            Column(f"{s.joint}.guide force", FORCE, f)
-            for s, f in zip(linkage.sliders, found.guide_forces, strict=True)
-        ]
-        return {
-            "kinematics": table(kinematics),
-            "transmission": table(transmission),
-            "forces": table(forces),
+            "driver_from": Figure("Driver goes from", drawn + ends[0], quantity),
+            "driver_to": Figure("Driver goes to", drawn + ends[1], quantity),
         }

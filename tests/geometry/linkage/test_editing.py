@@ -9,7 +9,7 @@ import pytest
 import linkwright
 from app.examples import EXAMPLES
 from geometry.formats.linkage_json import dump_linkage, load_linkage
-from geometry.linkage import editing, reshaping
+from geometry.linkage import editing, reshaping, transforming
 from geometry.linkage.circuit import Circuit
 from geometry.linkage.editing import Item, Kind
 from geometry.linkage.model import Backdrop, Ballast, Fault, Held, Lock, Spring
@@ -100,8 +100,8 @@ def test_a_mirrored_or_scaled_linkage_has_the_mirrored_or_scaled_motion(name):
     linkage = example(name)
     path = Circuit(linkage).frames(24)[linkage.tracer]
     for changed, expected in (
-        (reshaping.mirrored(linkage, list(linkage.joints), sideways=True), -path.conj()),
-        (reshaping.scaled(linkage, list(linkage.joints), 3.0), 3 * path),
+        (transforming.mirrored(linkage, list(linkage.joints), sideways=True), -path.conj()),
+        (transforming.scaled(linkage, list(linkage.joints), 3.0), 3 * path),
     ):
         moved = Circuit(changed).frames(24)[linkage.tracer]
         assert moved - moved[0] == pytest.approx(expected - expected[0], abs=1e-7)

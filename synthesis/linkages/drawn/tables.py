@@ -1,0 +1,58 @@
+"""The tables of a drawn linkage, with a row for each frame."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from geometry.arrays import Points
+from geometry.scene import Column, Scene
+from geometry.units import ANGLE, FORCE, LENGTH, NUMBER, TIME, Quantity
+from synthesis.linkages.drawn.study import JOINT_RATES, LINK_RATES, Study, effort_of
+
+
+def tables(study: Study, scene: Scene) -> dict[str, tuple[Column, ...]]:
+    makers = {"kinematics": _kinematics, "transmission": _transmission, "forces": _forces}
+    return {
+        name: (
+            Column("time", TIME, scene.times),
+            *(replace(column, values=study.framed(column.values)) for column in make(study)),
+        )
+        for name, make in makers.items()
+    }
+
+
+def _kinematics(study: Study) -> Iterator[Column]:
+    linkage, motion = study.linkage, study.kinetics.motion
+    tracks = motion.positions, motion.first, motion.second
+    for joint in linkage.joints:
+        for symbol, quantity, track in zip(("", "v", "a"), JOINT_RATES, tracks, strict=True):
+            yield from _vector(f"{joint}.{symbol}", quantity, track[joint])
+    words = "angle", "angular velocity", "angular acceleration"
+    for link in linkage.links:
+        turning = motion.angle(*linkage.axis(link))
+        for word, quantity, values in zip(words, LINK_RATES, turning, strict=True):
+            yield Column(f"{link}.{word}", quantity, values)
+
+
+def _transmission(study: Study) -> Iterator[Column]:
+    for joint, angle in study.transmission.angles.items():
+        yield Column(f"{joint}.transmission angle", ANGLE, angle)
+    yield Column(f"{study.watched}.mechanical advantage", NUMBER, study.advantage)
+    for (first, second), track in study.centres.items():
+        yield from _vector(f"centre of {first} on {second or 'ground'}.", LENGTH, track)
+
+
+def _forces(study: Study) -> Iterator[Column]:
+    linkage, found = study.linkage, study.kinetics
+    for driver, effort in zip(linkage.drivers, found.efforts, strict=True):
+        kind, quantity = effort_of(driver)
+        yield Column(f"{driver.pivot}.driving {kind}", quantity, effort)
+    yield from _vector("shaking.F", FORCE, found.shaking_force)
+    for (joint, body), force in found.pin_forces.items():
+        yield from _vector(f"{joint} on {body or 'ground'}.F", FORCE, force)
+    for slider, push in zip(linkage.sliders, found.guide_forces, strict=True):
+        yield Column(f"{slider.joint}.guide force", FORCE, push)
+
+
+def _vector(name: str, quantity: Quantity, values: Points) -> Iterator[Column]:
+    yield Column(f"{name}x", quantity, values.real)
+    yield Column(f"{name}y", quantity, values.imag)
