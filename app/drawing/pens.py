@@ -1,12 +1,23 @@
 """The drawing tools. Each turns a few clicks into a new linkage, and says what to click next."""
 
+import cmath
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from app.drawing.picking import Spot, gap, nearest_side
 from geometry.errors import InputError
 from geometry.linkage.editing import Item, Kind, add, add_joint, add_link, toggled
-from geometry.linkage.model import GROUND, Coupling, Driver, Linkage, Load, Pair, Slider, Spring
+from geometry.linkage.model import (
+    GROUND,
+    Coupling,
+    Driver,
+    Linkage,
+    Load,
+    Pad,
+    Pair,
+    Slider,
+    Spring,
+)
 from geometry.linkage.reshaping import dragged
 
 Drawn = tuple[Linkage, Item]
@@ -149,11 +160,25 @@ def _coupled(ratio: float) -> Callable[[Linkage, Sequence[Spot]], Drawn]:
     return build
 
 
+def _bearer(linkage: Linkage, spot: Spot, what: str) -> tuple[Linkage, str]:
+    if spot.link is None:
+        _existing(spot, f"or a link to put the {what} on")
+    return _joint(linkage, spot)
+
+
 def _load(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
-    if spots[0].link is None:
-        _existing(spots[0], "or a link to put the load on")
-    linkage, name = _joint(linkage, spots[0])
+    """A joint that has a load keeps it, and that is selected."""
+    linkage, name = _bearer(linkage, spots[0], "load")
+    if name in (loaded := [load.joint for load in linkage.loads]):
+        return linkage, Item(Kind.LOAD, loaded.index(name))
     return add(linkage, Kind.LOAD, Load(name, -10j))
+
+
+def _pad(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
+    """It takes the place of any other."""
+    linkage, name = _bearer(linkage, spots[0], "pad")
+    angle = cmath.phase(spots[1].point - spots[0].point)
+    return add(replace(linkage, pads=()), Kind.PAD, Pad(name, angle))
 
 
 _WHEELS = ("Click the pivot of the first wheel.", "Click the pivot of the second wheel.")
@@ -260,6 +285,17 @@ PENS = {
             _load,
         ),
         Pen(
+            "pad",
+            "Pad",
+            "arrow-collapse-down",
+            "D",
+            (
+                "Click the joint that presses on the work, to read its force.",
+                "Click a point in the direction that it presses.",
+            ),
+            _pad,
+        ),
+        Pen(
             "ruler",
             "Picture scale",
             "ruler-square",
@@ -270,14 +306,18 @@ PENS = {
 }
 
 
-def next_step(linkage: Linkage) -> str | None:
+def next_step(linkage: Linkage, pen: Pen) -> str | None:
     """What a drawing that does not move yet most likely needs."""
-    if not linkage.links:
-        return "For a four-bar, take the Bar tool (B) and click four points in an arch."
+    plates = pen.key == "plate" or any(len(joints) > 2 for joints in linkage.links.values())
     if len(linkage.links) < 3 and not linkage.drivers and not linkage.ground:
-        return "A four-bar needs a chain of three bars."
+        if plates:
+            return None
+        if linkage.links:
+            return "A four-bar needs a chain of three bars."
+        return "For a four-bar, take the Bar tool (B) and click four points in an arch."
     if not linkage.drivers:
-        return "Next: take the Motor tool (M) and click the end of the shortest bar."
+        pivot = "a ground pivot" if linkage.ground else "the free end of the shortest bar"
+        return f"Next: take the Motor tool (M) and click {pivot}."
     ends = [
         j
         for j, bodies in linkage.bodies_at.items()

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from geometry.linkage.assembly.fittings import wheel_radii
 from geometry.linkage.editing import Item, Kind, items
 from geometry.linkage.model import GROUND, Linkage, Pair
+from geometry.linkage.symbols import LOAD_ARROW, MOTOR_RADIUS, PAD_HEIGHT
 
 _REACH = 10.0
 _MAGNET = 5.0
@@ -128,16 +129,20 @@ class Picker:
             )
         if item.kind is Kind.DRIVER and not item.of(linkage).linear:
             offset = point - linkage.joints[joints[0]]
-            return abs(abs(offset) - 17 * self.dot) + 3 * self.dot if offset.imag > 0 else math.inf
+            return (
+                abs(abs(offset) - MOTOR_RADIUS * self.dot) + 3 * self.dot
+                if offset.imag > 0
+                else math.inf
+            )
         if item.kind is Kind.SLIDER:
             return (
                 gap(linkage, joints[1:], point)
                 if linkage.body_of(*joints[1:]) == GROUND
                 else math.inf
             )
-        if item.kind is Kind.LOAD:
-            start, force = linkage.joints[joints[0]], item.of(linkage).force
-            return abs(
-                nearest_on(start, start + 46 * self.dot * force / (abs(force) or 1), point) - point
-            )
+        if item.kind in (Kind.LOAD, Kind.PAD):
+            start, own = linkage.joints[joints[0]], item.of(linkage)
+            loads = item.kind is Kind.LOAD
+            tip = LOAD_ARROW * own.force / (abs(own.force) or 1) if loads else PAD_HEIGHT * own.way
+            return abs(nearest_on(start, start + tip * self.dot, point) - point)
         return math.inf if item.kind is Kind.JOINT else gap(linkage, joints, point)

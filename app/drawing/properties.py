@@ -68,7 +68,7 @@ def sections(linkage: Linkage, item: Item | None) -> list[Section]:
         return [Section("Picture", None, list(_backdrop(linkage)))] if linkage.backdrop else []
     shown = [item]
     if item.kind is Kind.JOINT:
-        riders = (Kind.DRIVER, Kind.SLIDER, Kind.LOAD)
+        riders = (Kind.DRIVER, Kind.SLIDER, Kind.LOAD, Kind.PAD)
         shown += [
             each
             for each in items(linkage)
@@ -235,6 +235,16 @@ def _driver(linkage: Linkage, item: Item) -> Iterator[Property]:
         abs(driver.speed),
         lambda new: item.changed(linkage, speed=math.copysign(new, driver.speed)),
     )
+    if linkage.pads and item.key == 0:
+        yield Property(
+            _signed("Force", "Its push against the pad. With 0 the loads alone press.", FORCE, 1e8)
+            if driver.linear
+            else _signed(
+                "Torque", "Anticlockwise. With 0 the loads alone press the pad.", TORQUE, 1e8
+            ),
+            driver.effort,
+            lambda new: item.changed(linkage, effort=new),
+        )
     if driver.travel:
         (low, high), drawn = driver.travel, drawn_setting(linkage, driver)
         first, last = ("Shortest", "Longest") if driver.linear else ("From", "To")
@@ -319,6 +329,14 @@ def _load(linkage: Linkage, item: Item) -> Iterator[Property]:
     )
 
 
+def _pad(linkage: Linkage, item: Item) -> Iterator[Property]:
+    yield Property(
+        _signed("Direction", "In which it presses, anticlockwise from x.", ANGLE, math.tau),
+        item.of(linkage).angle,
+        lambda new: item.changed(linkage, angle=new),
+    )
+
+
 def _backdrop(linkage: Linkage) -> Iterator[Property]:
     picture = linkage.backdrop
     if picture is None:
@@ -353,4 +371,5 @@ _MAKERS: dict[Kind, Callable[[Linkage, Item], Iterator[Property]]] = {
     Kind.COUPLING: _coupling,
     Kind.SPRING: _spring,
     Kind.LOAD: _load,
+    Kind.PAD: _pad,
 }

@@ -121,6 +121,9 @@ def _fittings(linkage: Linkage, system: System) -> Iterator[tuple[str, str]]:
             words += f" at {SHAFT_SPEED.show(driver.speed, system)}"
         if driver.travel:
             words += ", from " + " to ".join(moves.show(end, system) for end in driver.travel)
+        if driver.effort:
+            effort = (FORCE if driver.linear else TORQUE).show(driver.effort, system)
+            words += f", {effort} against the pad"
         yield kind, words
     for slider in linkage.sliders:
         yield "Slider", f"{slider.joint} on the line {'–'.join(slider.along)}"
@@ -135,6 +138,8 @@ def _fittings(linkage: Linkage, system: System) -> Iterator[tuple[str, str]]:
     for load in linkage.loads:
         force, mass = pair(load.force, FORCE), MASS.show(load.mass, system)
         yield "Load", f"at {load.joint}, force {force}, mass {mass}"
+    for pad in linkage.pads:
+        yield "Pad", f"at {pad.joint}, pressing towards {ANGLE.show(pad.angle, system)}"
     for own in linkage.ballast:
         typed = {
             "mass": None if own.mass is None else MASS.show(own.mass, system),

@@ -78,7 +78,7 @@ class ViewTabs(QWidget):
             ("select", "pose"),
             ("bar", "plate", "pin", "ground", "tracer", "slider"),
             ("motor", "actuator", "gears", "belt"),
-            ("spring", "load"),
+            ("spring", "load", "pad"),
         )
         keys = [[f"pen {key}" for key in group] for group in groups]
         keys += [["mirror sideways", "scale", "erase"], ["picture", "pen ruler"], ["snap"]]

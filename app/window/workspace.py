@@ -230,5 +230,6 @@ class Workspace(QWidget):
         if point is None:
             self.pointed.emit("")
         else:
-            x, y = (LENGTH.show(part, system, 4) for part in (point.real, point.imag))
+            point = self.editor.hover.point if self.editor.active and self.editor.hover else point
+            x, y = (LENGTH.show(round(part, 9), system, 4) for part in (point.real, point.imag))
             self.pointed.emit(f"x {x}    y {y}")

@@ -62,6 +62,7 @@ class _Driver(_Object):
     travel: _Point | None = None
     speed: _Number | None = None
     linear: bool = False
+    effort: _Number = 0
 
 
 class _Slider(_Object):
@@ -85,6 +86,11 @@ class _Load(_Object):
     joint: _Name
     force: _Point = (0, 0)
     mass: _Size = 0
+
+
+class _Pad(_Object):
+    joint: _Name
+    angle: _Number
 
 
 class _Ballast(_Object):
@@ -124,6 +130,7 @@ class _Linkage(_Object):
     couplings: _Some[_Coupling] = []
     springs: _Some[_Spring] = []
     loads: _Some[_Load] = []
+    pads: _Some[_Pad] = []
     masses: _Some[_Ballast] = []
     locks: _Some[_Lock] = []
     backdrop: _Backdrop | None = None
@@ -168,7 +175,7 @@ def dump_linkage(linkage: Linkage, *, exact: bool = False) -> dict[str, object]:
         travel = d.travel and [end * scale.travel(d.linear) for end in d.travel]
         speed = d.speed != model.Driver.speed and d.speed * scale.speed
         return {"pivot": d.pivot, "joint": d.joint} | _given(
-            travel=travel, speed=speed, linear=d.linear
+            travel=travel, speed=speed, linear=d.linear, effort=d.effort
         )
 
     def ballast(b: model.Ballast) -> dict[str, object]:
@@ -212,6 +219,7 @@ def dump_linkage(linkage: Linkage, *, exact: bool = False) -> dict[str, object]:
                 }
                 for load in linkage.loads
             ],
+            pads=[{"joint": pad.joint, "angle": pad.angle * scale.angle} for pad in linkage.pads],
             masses=[ballast(each) for each in linkage.ballast],
             locks=[
                 {"held": lock.held.value, "joints": list(lock.joints)} for lock in linkage.locks
@@ -270,6 +278,7 @@ def load_linkage(content: object) -> Linkage:
         loads=tuple(
             model.Load(load.joint, complex(*load.force), load.mass) for load in saved.loads
         ),
+        pads=tuple(model.Pad(pad.joint, pad.angle / scale.angle) for pad in saved.pads),
         ballast=tuple(
             model.Ballast(
                 b.link, b.mass, b.inertia, scale.point(b.centre) if b.centre else None, b.torque
@@ -287,7 +296,7 @@ def load_linkage(content: object) -> Linkage:
 
 
 def _driver(saved: _Driver, scale: _Scale) -> model.Driver:
-    driver = model.Driver(saved.pivot, saved.joint, linear=saved.linear)
+    driver = model.Driver(saved.pivot, saved.joint, linear=saved.linear, effort=saved.effort)
     if saved.speed is not None:
         if abs(saved.speed) / scale.speed < 1e-6:
             raise InputError(f"the driver at {saved.pivot} needs a speed that is not zero")

@@ -21,6 +21,7 @@ class Kind(StrEnum):
     COUPLING = "couplings"
     SPRING = "springs"
     LOAD = "loads"
+    PAD = "pads"
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ class Item:
         return _with(linkage, {self.kind: tuple(group)})
 
 
-_LISTED = (Kind.DRIVER, Kind.SLIDER, Kind.COUPLING, Kind.SPRING, Kind.LOAD)
+_LISTED = (Kind.DRIVER, Kind.SLIDER, Kind.COUPLING, Kind.SPRING, Kind.LOAD, Kind.PAD)
 
 
 def items(linkage: Linkage) -> list[Item]:
@@ -182,7 +183,7 @@ def _with(linkage: Linkage, fields: Mapping[Any, Any]) -> Linkage:
 
 
 def _used(linkage: Linkage) -> set[str]:
-    tied = [item for item in items(linkage) if item.kind not in (Kind.JOINT, Kind.LOAD)]
+    tied = [item for item in items(linkage) if item.kind not in (Kind.JOINT, Kind.LOAD, Kind.PAD)]
     return set(joints_of(linkage, tied))
 
 
@@ -217,6 +218,7 @@ def _restricted(linkage: Linkage, joints: Collection[str], links: Collection[str
         couplings=tuple(c for c in whole(linkage.couplings) if rigid(c.first) and rigid(c.second)),
         springs=tuple(s for s in whole(linkage.springs) if len(set(s.joints)) > 1),
         loads=tuple(whole(linkage.loads)),
+        pads=tuple(whole(linkage.pads)),
         ballast=tuple(entry for entry in linkage.ballast if entry.link in bare.links),
         locks=tuple(
             k for k in whole(linkage.locks) if k.held in (Held.X, Held.Y) or rigid(k.joints)
@@ -248,6 +250,7 @@ def _renamed(linkage: Linkage, joint: Callable[[str], str], link: Callable[[str]
         ),
         springs=tuple(replace(s, joints=pair(s.joints)) for s in linkage.springs),
         loads=tuple(replace(load, joint=joint(load.joint)) for load in linkage.loads),
+        pads=tuple(replace(pad, joint=joint(pad.joint)) for pad in linkage.pads),
         ballast=tuple(replace(entry, link=link(entry.link)) for entry in linkage.ballast),
         locks=tuple(replace(lock, joints=tuple(map(joint, lock.joints))) for lock in linkage.locks),
         backdrop=linkage.backdrop,

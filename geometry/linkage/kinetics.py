@@ -3,14 +3,20 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from geometry.arrays import Floats, Points
 from geometry.linkage.circuit import Circuit
-from geometry.linkage.model import GROUND, Linkage, Positions
+from geometry.linkage.equations import Equations
+from geometry.linkage.model import GROUND, Driver, Linkage, Positions
 from geometry.linkage.rates import Linearised, Rates, Sampling
+
+_MOST_GAIN = 1000
+"""Of a pad's force over all loads together."""
+_Forces: TypeAlias = dict[tuple[str, str | None], Points]
+"""By joint, and by body or None for the pin."""
 
 
 @dataclass(frozen=True)
@@ -40,26 +46,32 @@ class Kinetics:
     """What the moving masses put on the frame."""
     redundant: list[str]
     """Joints whose forces statics alone cannot share out."""
+    pad_forces: list[Floats]
+    """With which each pad presses, were the work to stop it in that frame."""
+    pad_bound: float
+    """Where those are cut off, since they are endless at a toggle position."""
 
 
 def kinetics(
     circuit: Circuit, frames: int, inertias: Mapping[str, Inertia], gravity: complex
 ) -> Kinetics:
-    """The forces are the multipliers of the equations that balance all loads, with d'Alembert's."""
+    """The forces are the multipliers of the equations that balance all loads, with d'Alembert's.
+
+    A linkage with a pad stands still in each frame, and the pad takes what the driver does not.
+    """
     linkage, equations = circuit.linkage, circuit.equations
     system, sampling = equations.constraints, Sampling(circuit, frames)
     linear = Linearised(circuit, sampling.phases)
     motion, count = linear.in_time(), len(sampling.phases)
-    applied, shaking = _applied(linkage, motion, inertias, gravity)
-
-    totals = np.zeros((count, len(linkage.joints)), complex)
-    for (joint, _), force in applied.items():
-        totals[:, system.index[joint]] += force
-    sides = np.zeros((count, equations.unknowns))
-    moving = np.ascontiguousarray(totals[:, [system.index[name] for name in equations.moving]])
-    sides[:, : 2 * len(equations.moving)] = -moving.view(float)
-    multipliers = np.zeros((count, equations.count))
-    multipliers[:, linear.kept] = linear.solve(sides, transposed=True)[:, :-1]
+    still = dict.fromkeys(linkage.joints, np.zeros(count, complex))
+    loading = Rates(motion.positions, still, still) if linkage.pads else motion
+    applied, shaking = _applied(linkage, loading, inertias, gravity)
+    multipliers, pressings, bound = _balance(linear, applied), [], _pad_bound(linkage, applied)
+    for pad in linkage.pads:
+        unit = _balance(linear, {(pad.joint, None): np.full(count, -pad.way)})
+        pressings.append(pressing := _pad_force(equations, multipliers, unit, bound))
+        multipliers += pressing[:, None] * unit
+        applied[pad.joint, None] = applied[pad.joint, None] - pressing * pad.way
 
     rows, columns = system.entries
     shares = system.gradients(equations.points(linear.states)) * multipliers[:, rows]
@@ -81,7 +93,7 @@ def kinetics(
     def framed(values: Mapping[Any, Any]) -> dict[Any, Any]:
         return {key: sampling.in_frames(track) for key, track in values.items()}
 
-    levers = [1.0 if driver.linear else linkage.size for driver in linkage.drivers]
+    levers = [_lever(linkage, driver) for driver in linkage.drivers]
     efforts = multipliers[:, equations.driver_rows] * levers
     dropped = np.setdiff1d(np.arange(equations.count), linear.kept)
     return Kinetics(
@@ -92,16 +104,54 @@ def kinetics(
         list(map(sampling.in_frames, multipliers[:, equations.slider_rows].T)),
         sampling.in_frames(shaking),
         system.joints_of(dropped),
+        list(map(sampling.in_frames, pressings)),
+        bound,
     )
+
+
+def _balance(linear: Linearised, applied: _Forces) -> Floats:
+    """The multiplier of each equation in each frame."""
+    equations, count = linear.equations, len(linear.states)
+    totals = np.zeros((count, len(equations.linkage.joints)), complex)
+    for (joint, _), force in applied.items():
+        totals[:, equations.constraints.index[joint]] += force
+    columns = [equations.constraints.index[name] for name in equations.moving]
+    sides = np.zeros((count, equations.unknowns))
+    sides[:, : 2 * len(columns)] = -np.ascontiguousarray(totals[:, columns]).view(float)
+    multipliers = np.zeros((count, equations.count))
+    multipliers[:, linear.kept] = linear.solve(sides, transposed=True)[:, :-1]
+    return multipliers
+
+
+def _lever(linkage: Linkage, driver: Driver) -> float:
+    """A driver's effort over its multiplier."""
+    return 1.0 if driver.linear else linkage.size
+
+
+def _pad_force(equations: Equations, loaded: Floats, unit: Floats, bound: float) -> Floats:
+    """What leaves the first driver its own effort, from the multipliers of the loads and of 1 N."""
+    row, driver = equations.driver_rows[0], equations.linkage.drivers[0]
+    spare = driver.effort / _lever(equations.linkage, driver) - loaded[:, row]
+    each = np.where(np.abs(unit[:, row]) < 1e-12, 1e-12, unit[:, row])
+    return np.asarray(np.clip(spare / each, -bound, bound))
+
+
+def _pad_bound(linkage: Linkage, applied: _Forces) -> float:
+    if not linkage.pads:
+        return 0.0
+    driver = linkage.drivers[0]
+    push = abs(driver.effort) / (1.0 if driver.linear else linkage.distance(*driver.joints))
+    loads = sum(float(np.abs(force).max()) for force in applied.values())
+    return _MOST_GAIN * max(push + loads, 1e-9)
 
 
 def _applied(
     linkage: Linkage, motion: Rates, inertias: Mapping[str, Inertia], gravity: complex
-) -> tuple[dict[tuple[str, str | None], Points], Points]:
-    """All loads as forces, by joint and by body or None for the pin; and the shaking force."""
+) -> tuple[_Forces, Points]:
+    """All loads as forces, and the shaking force."""
     positions, accelerations = motion.positions, motion.second
     nothing = np.zeros(len(positions[linkage.ground[0]]), complex)
-    forces: dict[tuple[str, str | None], Points] = defaultdict(lambda: nothing)
+    forces: _Forces = defaultdict(lambda: nothing)
     shaking = nothing
     torques = {entry.link: entry.torque for entry in linkage.ballast}
     for link, inertia in inertias.items():

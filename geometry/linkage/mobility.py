@@ -63,6 +63,12 @@ def check_parts(linkage: Linkage) -> None:
             linkage.stator(driver)
         elif not driver.travel or linkage.distance(*pair) + driver.travel[0] <= COINCIDENT:
             raise Fault(f"The actuator {'-'.join(pair)} needs a stroke shorter than itself.", *pair)
+    if len(padded := [pad.joint for pad in linkage.pads]) > 1:
+        raise Fault("Statics cannot share a force between pads. Delete all but one.", *padded)
+    if padded and padded[0] in linkage.ground:
+        raise Fault(
+            f"The pad at {padded[0]} is fixed to the ground. Free it, or delete the pad.", *padded
+        )
     for coupling in linkage.couplings:
         pivots = coupling.first[0], coupling.second[0]
         need_apart(pivots, "A pair of wheels")

@@ -39,7 +39,7 @@ class Driver:
 
     `travel` holds the least and greatest turn or extension from the drawn position. Without it a
     motor goes as far as the linkage allows. `speed` is signed, and 2 pi of it is one turn or one
-    stroke out and back.
+    stroke out and back. `effort` is its torque or its push while a Pad holds the linkage.
     """
 
     pivot: str
@@ -47,6 +47,7 @@ class Driver:
     travel: tuple[float, float] | None = None
     speed: float = math.tau / 4
     linear: bool = False
+    effort: float = 0.0
 
     @property
     def joints(self) -> tuple[str, ...]:
@@ -103,6 +104,22 @@ class Load:
 
 
 @dataclass(frozen=True)
+class Pad:
+    """A joint that presses on the work, without friction, in the fixed direction `angle`."""
+
+    joint: str
+    angle: float = -math.pi / 2
+
+    @property
+    def joints(self) -> tuple[str, ...]:
+        return (self.joint,)
+
+    @property
+    def way(self) -> complex:
+        return cmath.rect(1, self.angle)
+
+
+@dataclass(frozen=True)
 class Ballast:
     """What is typed for a link. Anything left as None comes from its plate.
 
@@ -153,6 +170,7 @@ class Linkage:
     couplings: tuple[Coupling, ...] = ()
     springs: tuple[Spring, ...] = ()
     loads: tuple[Load, ...] = ()
+    pads: tuple[Pad, ...] = ()
     ballast: tuple[Ballast, ...] = ()
     locks: tuple[Lock, ...] = ()
     backdrop: Backdrop | None = None
@@ -178,6 +196,7 @@ class Linkage:
             self.couplings,
             self.springs,
             self.loads,
+            self.pads,
             self.locks,
         ):
             for item in group:

@@ -15,12 +15,13 @@ from geometry.linkage.assembly.plates import plate_region
 from geometry.linkage.assembly.stack import Stack
 from geometry.linkage.assembly.stacking import Clash, Layout, Remedy, Stacker
 from geometry.linkage.model import GROUND, Linkage, Positions
-from geometry.linkage.symbols import Arrow, Guide, Ram, Zigzag
+from geometry.linkage.symbols import LOAD_ARROW, Arrow, Guide, Ram, Zigzag
 from geometry.marks import Bar, Joint, Mark, Shape, plan_view
 from geometry.parts import Extrusion, Part, planar_poses
 from geometry.profiles import Region, circle
 from geometry.scene import Handle, Scene, Trace
 from geometry.strokes import Layer, Stroke
+from geometry.units import FORCE
 
 _TRACES = (colours.RED, colours.VIOLET, colours.GOLD, colours.CYAN)
 
@@ -176,7 +177,8 @@ class Staging:
             yield Zigzag(*(positions[name] for name in spring.joints))
         for load in linkage.loads:
             if load.force:
-                yield Arrow(positions[load.joint], 46 * direction(load.force), colours.BROWN)
+                vector = LOAD_ARROW * direction(load.force)
+                yield Arrow(positions[load.joint], vector, colours.BROWN, load.force, FORCE)
 
     def _joints(self, fills: Mapping[str, str], levels: Mapping[str, list[int]]) -> Iterator[Joint]:
         linkage = self.linkage

@@ -3,19 +3,28 @@
 import cmath
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from geometry import colours
-from geometry.arrays import Points, Track, at, direction
+from geometry.arrays import Floats, Points, Track, at, direction
 from geometry.marks import joined
 from geometry.profiles import Arc, Path, circle, lines, moved, polygon, rectangle
 from geometry.strokes import Element, Layer, Stroke, Text, Viewing
+from geometry.units import FORCE, Quantity
+
+MOTOR_RADIUS, LOAD_ARROW, PAD_HEIGHT = 17, 46, 32
+"""In dots."""
 
 
 def _head(tip: complex, way: complex, dot: float) -> Path:
     return moved(polygon(0, -8 + 3.2j, -8 - 3.2j), way * dot, tip)
+
+
+def _beyond(tip: complex, way: complex, words: str, colour: str, dot: float) -> Text:
+    text = Text(Layer.LABELS, words, tip, colour, 12)
+    return replace(text, centre=tip + complex(way.real * (text.width / 2 + 6), way.imag * 11) * dot)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +68,7 @@ class Motor:
     rocks: bool
 
     def draw(self, frame: int, viewing: Viewing) -> Iterator[Element]:
-        arc = Arc(at(self.pivot, frame), 17 * viewing.dot, -0.1, math.pi + 0.2)
+        arc = Arc(at(self.pivot, frame), MOTOR_RADIUS * viewing.dot, -0.1, math.pi + 0.2)
         ends = [
             (arc.end, cmath.rect(1, 1.5 * math.pi - 0.1)),
             (arc.start, cmath.rect(1, 0.1 - math.pi / 2)),
@@ -114,11 +123,13 @@ class Zigzag:
 
 @dataclass(frozen=True, eq=False)
 class Arrow:
-    """A vector at a point, given in dots. It is cut short at `_LONGEST`."""
+    """A vector at a point, given in dots. It is cut short at `_LONGEST`, and says its `size`."""
 
     track: Track
     vector: Track
     colour: str
+    size: Track
+    quantity: Quantity
 
     _LONGEST = 160.0
 
@@ -133,6 +144,36 @@ class Arrow:
             yield Stroke(
                 Layer.DIMENSIONS, (_head(tip, way, viewing.dot),), self.colour, fill=self.colour
             )
+            words = self.quantity.show(abs(at(self.size, frame)), viewing.system, 4)
+            yield _beyond(tip, way, words, self.colour, viewing.dot)
+
+    def reach(self) -> Points:
+        return joined(self.track)
+
+
+@dataclass(frozen=True, eq=False)
+class Work:
+    """The hatched face that a pad presses on, and the `force` there as far as its `bound`."""
+
+    track: Track
+    way: complex
+    force: Floats | None = None
+    bound: float = math.inf
+
+    def draw(self, frame: int, viewing: Viewing) -> Iterator[Element]:
+        here, dot = at(self.track, frame), viewing.dot
+        step = self.way * dot
+        touch = here + PAD_HEIGHT * step
+        half = [5 - PAD_HEIGHT - 2j, -7 - 2j, -7 - 9j, -9j]
+        foot = moved(polygon(*half, *(p.conjugate() for p in reversed(half))), step, touch)
+        hatch = [lines(1j * y, 7 + 1j * (y - 6)) for y in range(-12, 20, 6)]
+        face = tuple(moved(path, step, touch) for path in (lines(-19j, 19j), *hatch))
+        yield Stroke(Layer.SKELETON, (foot,), colours.BROWN, fill=colours.BROWN)
+        yield Stroke(Layer.SKELETON, face, colours.BROWN, 1.3)
+        if self.force is not None:
+            force = float(self.force[frame])
+            words = FORCE.show(force, viewing.system, 4) if abs(force) < self.bound else "no bound"
+            yield _beyond(touch + 7 * step, self.way, words, colours.BROWN, dot)
 
     def reach(self) -> Points:
         return joined(self.track)

@@ -1,5 +1,6 @@
 """Mirrors and scales a part of a linkage, with the drivers, springs and loads on it."""
 
+import cmath
 from collections.abc import Callable, Collection
 from dataclasses import replace
 
@@ -10,10 +11,12 @@ from geometry.linkage.reshaping import dragged
 
 
 def mirrored(linkage: Linkage, joints: Collection[str], *, sideways: bool) -> Linkage:
-    """With some joints reflected about their middle. Motors and loads among them follow."""
+    """With some joints reflected about their middle. Motors, loads and pads among them follow."""
     middle, sign = _middle(linkage, joints), -1 if sideways else 1
     drivers = tuple(
-        replace(d, speed=-d.speed, travel=d.travel and (-d.travel[1], -d.travel[0]))
+        replace(
+            d, speed=-d.speed, effort=-d.effort, travel=d.travel and (-d.travel[1], -d.travel[0])
+        )
         if not d.linear and {*d.joints} <= {*joints}
         else d
         for d in linkage.drivers
@@ -22,13 +25,17 @@ def mirrored(linkage: Linkage, joints: Collection[str], *, sideways: bool) -> Li
         replace(load, force=sign * load.force.conjugate()) if load.joint in joints else load
         for load in linkage.loads
     )
+    pads = tuple(
+        replace(pad, angle=cmath.phase(sign * pad.way.conjugate())) if pad.joint in joints else pad
+        for pad in linkage.pads
+    )
     ballast = tuple(
         replace(entry, centre=entry.centre and entry.centre.conjugate(), torque=-entry.torque)
         if {*linkage.links[entry.link]} <= {*joints}
         else entry
         for entry in linkage.ballast
     )
-    linkage = replace(linkage, drivers=drivers, loads=loads, ballast=ballast)
+    linkage = replace(linkage, drivers=drivers, loads=loads, pads=pads, ballast=ballast)
     return _mapped(linkage, joints, lambda point: middle + sign * (point - middle).conjugate())
 
 

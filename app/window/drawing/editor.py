@@ -105,7 +105,7 @@ class Editor(QObject):
         if self.refusal:
             return str(self.refusal)
         prompt = self.pen.prompts[min(len(self.spots), len(self.pen.prompts) - 1)]
-        advice = next_step(self.linkage) if self.fault else "Space plays."
+        advice = next_step(self.linkage, self.pen) if self.fault else "Space plays."
         return f"{self.pen.title}: {prompt}   {advice or ''}"
 
     def follow(self, another: bool) -> None:
@@ -122,7 +122,7 @@ class Editor(QObject):
 
     def take(self, pen: Pen) -> None:
         self.finish()
-        self.pen, self.refusal = pen, None
+        self.pen, self.refusal, self.hover = pen, None, None
         self._announce()
 
     def finish(self) -> None:
@@ -141,7 +141,7 @@ class Editor(QObject):
         elif self.spots:
             self.spots = []
         elif self.pen.key != "select":
-            self.pen = PENS["select"]
+            self.pen, self.hover = PENS["select"], None
         else:
             self.selection = []
         self._announce()

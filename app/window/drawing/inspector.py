@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QToolButton, QWidget
 
 from app.drawing.properties import Property, Section, sections, slope, span
@@ -111,14 +111,18 @@ class Inspector(QFrame):
         field.focused.connect(lambda: self.focused.emit(prop.field))
         if isinstance(field, TextEditor):
             field.stepped.connect(partial(self._stepped, place))
-        caption, lock = label(prop.field.label[:14]), None
+        caption, lock = label(), None
         if prop.lock:
             lock = self.locks[prop.field.label] = self._button(
                 "lock", "Keep this value while joints are dragged"
             )
             lock.setCheckable(True)
             lock.clicked.connect(partial(self._lock, place))
-        caption.setFixedWidth(94 if lock else 118)
+        caption.setFixedWidth(width := 94 if lock else 118)
+        # From the left, since a plate's lengths differ only by their joints' names at the end.
+        caption.setText(
+            self.fontMetrics().elidedText(prop.field.label, Qt.TextElideMode.ElideLeft, width)
+        )
         self._rows[place], self.editors[prop.field.label] = (field, lock), field
         return row(caption, *filter(None, [lock]), field)
 

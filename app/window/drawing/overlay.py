@@ -13,7 +13,8 @@ from app.window.look import font
 from app.window.sketch_painter import Viewport, paint_elements, qpoint
 from geometry.linkage.assembly.fittings import wheel_radii
 from geometry.linkage.editing import Item, Kind
-from geometry.linkage.model import Held, Linkage
+from geometry.linkage.model import Fault, Held, Linkage
+from geometry.linkage.symbols import MOTOR_RADIUS
 from geometry.profiles import Arc, Path, circle, lines, moved, rectangle
 from geometry.strokes import Layer, Stroke, Text
 from geometry.units import ANGLE, LENGTH, System, restate
@@ -53,6 +54,12 @@ class EditorOverlay:
         shapes = {"select": Qt.CursorShape.ArrowCursor, "pose": Qt.CursorShape.OpenHandCursor}
         return shapes.get(self._editor.pen.key, Qt.CursorShape.CrossCursor)
 
+    @property
+    def _mistake(self) -> Fault | None:
+        """A drawing that has no driver yet is only unfinished."""
+        editor = self._editor
+        return editor.fault if editor.linkage.drivers or editor.refusal else None
+
     def paint_below(self, painter: QPainter, view: Viewport, theme: Theme, system: System) -> None:
         editor, linkage = self._editor, self._editor.shown
         if (backdrop := linkage.backdrop) and not (picture := _picture(backdrop.picture)).isNull():
@@ -63,7 +70,7 @@ class EditorOverlay:
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
             painter.drawImage(QRectF(*corners), picture)
             painter.restore()
-        fault = editor.fault if linkage.ground else None  # a first few bars are no mistake
+        fault = self._mistake
         glows = [
             (theme.accent, 0.18, [editor.hovered] if editor.hovered and not editor.drag else []),
             (
@@ -91,8 +98,7 @@ class EditorOverlay:
             view,
             theme,
         )
-        fault = editor.fault
-        if fault and (editor.linkage.drivers or editor.refusal):
+        if fault := self._mistake:
             _banner(painter, view, restate(str(fault), system), theme.error, theme.error_tint)
         elif not editor.linkage.joints and not editor.spots and not editor.linkage.backdrop:
             _banner(
@@ -154,7 +160,7 @@ def _halo(linkage: Linkage, item: Item, dot: float) -> Iterator[Path]:
     elif item.kind is Kind.COUPLING:
         yield from map(circle, points[::2], wheel_radii(linkage, item.of(linkage)))
     elif item.kind is Kind.DRIVER and not item.of(linkage).linear:
-        yield circle(points[0], 17 * dot)
+        yield circle(points[0], MOTOR_RADIUS * dot)
     else:
         yield lines(*points[-2:]) if len(points) > 1 else circle(points[0], 7 * dot)
 

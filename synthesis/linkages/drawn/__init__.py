@@ -17,7 +17,7 @@ from geometry.units import ACCELERATION, DENSITY
 from synthesis.design import Design
 from synthesis.fields import Choice, Number, Pick, Whole
 from synthesis.linkage_field import Drawing
-from synthesis.linkages.drawn.marks import Arrows, arrow_marks, drawing_marks
+from synthesis.linkages.drawn.marks import Arrows, arrow_marks, drawing_marks, pad_marks
 from synthesis.linkages.drawn.plots import plots
 from synthesis.linkages.drawn.study import Study
 from synthesis.linkages.drawn.tables import tables
@@ -43,7 +43,7 @@ class LinkageInputs(PartInputs):
         str | None,
         Pick(
             "Plot",
-            "The joint or link whose motion is plotted. Auto is the tracer, or the last to follow.",
+            "The joint or link to plot. Auto is a tracer, a pad or the last to follow.",
             lambda inputs: [*inputs.linkage.joints, *inputs.linkage.links],
             section="Analysis",
         ),
@@ -85,7 +85,7 @@ def _at_rest(inputs: LinkageInputs) -> Scene:
     linkage = inputs.linkage
     still = standing(linkage, 1, tuple(linkage.joints))
     staging = replace(inputs.staging(linkage, still), remedy=None)
-    return staging.scene(1.0, marks=drawing_marks(staging, None))
+    return staging.scene(1.0, marks=[*drawing_marks(staging, None), *pad_marks(staging)])
 
 
 def preview(inputs: LinkageInputs) -> tuple[Scene, Fault | None]:
@@ -95,7 +95,8 @@ def preview(inputs: LinkageInputs) -> tuple[Scene, Fault | None]:
         staging = replace(_staging(inputs, circuit), remedy=None)
     except Fault as fault:
         return _at_rest(inputs), fault
-    return staging.scene(circuit.duration, marks=drawing_marks(staging, circuit)), None
+    marks = [*drawing_marks(staging, circuit), *pad_marks(staging)]
+    return staging.scene(circuit.duration, marks=marks), None
 
 
 def design(inputs: LinkageInputs) -> Design:
@@ -111,7 +112,11 @@ def design(inputs: LinkageInputs) -> Design:
             "The linkage passes a position where its motion is not fixed. Change a length a little."
         )
         return Design({}, _at_rest(inputs), linkage=linkage, fault=unfixed)
-    marks = [*drawing_marks(staging, circuit), *arrow_marks(inputs.arrows, study)]
+    marks = [
+        *drawing_marks(staging, circuit),
+        *pad_marks(staging, study),
+        *arrow_marks(inputs.arrows, study),
+    ]
     scene = staging.scene(circuit.duration, marks=marks)
     found = Design(
         figures=study.figures(),

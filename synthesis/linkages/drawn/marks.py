@@ -1,6 +1,7 @@
 """What the sketch of a drawn linkage shows besides its parts."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from enum import StrEnum
 
 import numpy as np
@@ -10,15 +11,15 @@ from geometry.arrays import Points
 from geometry.linkage.circuit import Circuit
 from geometry.linkage.model import GROUND, Held
 from geometry.linkage.staging import Staging
-from geometry.linkage.symbols import Arrow, Centre, Motor
-from geometry.marks import Caption, Dimension, Mark, Shape
+from geometry.linkage.symbols import Arrow, Centre, Motor, Work
+from geometry.marks import Dimension, Mark, Shape
 from geometry.profiles import Arc, lines
 from geometry.strokes import Layer, Stroke
 from geometry.units import ACCELERATION, FORCE, SPEED
 from synthesis.linkages.drawn.study import Study
 
-_ARROW = 70.0
-"""The length in dots of an arrow of the stated size."""
+_ARROW = 50.0
+"""The length in dots of a large arrow."""
 
 
 class Arrows(StrEnum):
@@ -56,6 +57,16 @@ def drawing_marks(staging: Staging, circuit: Circuit | None) -> Iterator[Mark]:
         yield Dimension(positions[pair[0]], positions[pair[1]], -22, minor=key not in locked)
 
 
+def pad_marks(staging: Staging, study: Study | None = None) -> Iterator[Mark]:
+    """With the force on each, once there is a study."""
+    for index, pad in enumerate(staging.linkage.pads):
+        work = Work(staging.positions[pad.joint], pad.way)
+        if study:
+            force = study.framed(study.kinetics.pad_forces[index])
+            work = replace(work, force=force, bound=study.kinetics.pad_bound)
+        yield work
+
+
 def arrow_marks(kind: Arrows, study: Study) -> list[Mark]:
     linkage, positions, found = study.linkage, study.staging.positions, study.kinetics
     if kind is Arrows.NOTHING:
@@ -78,20 +89,21 @@ def arrow_marks(kind: Arrows, study: Study) -> list[Mark]:
         ]
     vectors: dict[str, Points]
     if kind is Arrows.FORCE:
-        vectors, quantity, colour = dict(study.joint_forces), FORCE, colours.BROWN
+        vectors, quantity, colour = _pin_forces(study), FORCE, colours.RED
     elif kind is Arrows.VELOCITY:
         vectors, quantity, colour = found.motion.first, SPEED, colours.GREEN
     else:
         vectors, quantity, colour = found.motion.second, ACCELERATION, colours.VIOLET
-    # A round size near the top, but below the spikes at toggle positions.
-    size = float(f"{np.percentile(np.abs(list(vectors.values())).max(axis=0), 85):.0e}") or 1.0
-    arrows = [
-        Arrow(positions[name], study.framed(v) * _ARROW / size, colour)
-        for name, v in vectors.items()
-    ]
-    points = np.concatenate(list(positions.values()))
-    corner = complex(points.real.max(), points.imag.max())
-    key = Caption(
-        lambda _, system: quantity.show(size, system, 3), corner, _ARROW / 2 + 12j, colour
-    )
-    return [*arrows, Arrow(corner, complex(_ARROW), colour), key]
+    # A size near the top, but below the spikes at toggle positions.
+    size = float(np.percentile(np.abs(list(vectors.values())).max(axis=0), 85)) or 1.0
+    framed = {name: study.framed(vector) for name, vector in vectors.items()}
+    return [Arrow(positions[k], v * _ARROW / size, colour, v, quantity) for k, v in framed.items()]
+
+
+def _pin_forces(study: Study) -> dict[str, Points]:
+    """A load or a pad at the free end of a link already says its force."""
+    linkage = study.linkage
+    said = {load.joint for load in linkage.loads if load.force} | {p.joint for p in linkage.pads}
+    said -= {name for slider in linkage.sliders for name in slider.joints}
+    ends = {name for name in said if len(linkage.bodies_at[name]) == 1}
+    return {name: force for name, force in study.joint_forces.items() if name not in ends}

@@ -50,10 +50,15 @@ def _forces(study: Study) -> _Plots:
         for driver, effort in zip(drivers, found.efforts, strict=True)
         if driver.linear == drivers[0].linear
     }
-    yield f"Driving {kind}", Axis(kind.title(), quantity), alike
-    pins = {joint: np.abs(force) for joint, force in study.joint_forces.items()}
-    yield "Pin forces", Axis("Force", FORCE), _foremost(pins, np.max)
-    yield "Shaking force", Axis("Force", FORCE), _parts(found.shaking_force)
+    force = Axis("Force", FORCE)
+    pins = _foremost({joint: np.abs(each) for joint, each in study.joint_forces.items()}, np.max)
+    if found.pad_forces:
+        yield "Pad force", force, {"": found.pad_forces[0]}
+        yield "Pin forces", force, pins
+    else:
+        yield f"Driving {kind}", Axis(kind.title(), quantity), alike
+        yield "Pin forces", force, pins
+        yield "Shaking force", force, _parts(found.shaking_force)
 
 
 def _parts(values: Points) -> _Curves:

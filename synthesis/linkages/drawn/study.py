@@ -64,6 +64,10 @@ def effort_of(driver: Driver) -> tuple[str, Quantity]:
     return ("force", FORCE) if driver.linear else ("torque", TORQUE)
 
 
+def _peak(values: Floats | Points) -> float:
+    return float(np.abs(values).max())
+
+
 class Study:
     """Arrays here have the staging's fine step. `framed` picks the scene's frames from one."""
 
@@ -83,7 +87,8 @@ class Study:
         self.transmission = Transmission.of(circuit, staging.motion)
         self._missing = watch if watch and watch not in (*linkage.joints, *linkage.links) else None
         last = circuit.forks[-1].joint if circuit.forks else circuit.equations.moving[-1]
-        self.watched = watch if watch and not self._missing else linkage.tracer or last
+        usual = next(iter((*linkage.tracers, *(pad.joint for pad in linkage.pads))), last)
+        self.watched = watch if watch and not self._missing else usual
         self.watched_rates = JOINT_RATES if self.watched in linkage.joints else LINK_RATES
 
     def framed(self, values: Any) -> Any:
@@ -139,54 +144,85 @@ class Study:
     def warnings(self) -> Iterator[str]:
         if self._missing:
             yield f"There is no joint or link '{self._missing}', so {self.watched} is plotted."
+        yield from self._pad_warnings()
         yield from self.transmission.warnings
-        if len(self.circuit.singular_phases):
+        strained = self.circuit.has_limit_positions and not self.linkage.pads
+        if strained or self.circuit.has_change_points:
             yield "Forces grow without bound where links lie in line, so their peaks mean little."
+        if self.circuit.has_limit_positions and not self.linkage.drivers[0].travel:
+            yield "To keep clear of limit positions, set the motor's Motion to Rocking."
         if self.kinetics.redundant:
             yield (
                 f"The linkage has a redundant link at {listed(self.kinetics.redundant)}. It "
                 "moves only with exact lengths, and that link is taken to carry no force."
             )
 
+    def _pad_warnings(self) -> Iterator[str]:
+        found = self.kinetics
+        for pad, forces in zip(self.linkage.pads, found.pad_forces, strict=True):
+            advance = (found.gearing[pad.joint] / pad.way).real
+            if not forces.any():
+                yield "Nothing presses the pad. Add a load, or give the driver a torque or a force."
+            elif abs(forces[0]) >= found.pad_bound:
+                yield (
+                    f"As drawn, {pad.joint} does not move towards the work, as at a toggle "
+                    "position, so its force has no bound. Draw it a little before that."
+                )
+            elif forces[0] < 0:
+                yield f"As drawn, the loads lift {pad.joint} off the work: its force is negative."
+            elif (advance.min() < 0 < advance.max()) or _peak(forces) >= found.pad_bound:
+                yield (
+                    "The pad passes a toggle position, where its force has no bound. The peak pin "
+                    "force means little unless the driver's range ends before that."
+                )
+
     def figures(self) -> dict[str, Figure]:
-        linkage, circuit, found, name = self.linkage, self.circuit, self.kinetics, self.watched[:10]
-        figures = {"cycle_time": Figure("Cycle time", circuit.duration, TIME)}
-        if four_bar := grashof(linkage):
+        figures = {"cycle_time": Figure("Cycle time", self.circuit.duration, TIME)}
+        if four_bar := grashof(self.linkage):
             figures["grashof_margin"] = Figure(f"Grashof: {four_bar[0]}", four_bar[1], LENGTH)
         figures |= self._range() | self.transmission.figures
-        place, speed, acceleration = self.watched_motion()
-        if self.watched in linkage.joints:
-            figures["path_width"] = Figure(
-                f"Path of {name}, width", float(np.ptp(place.real)), LENGTH
-            )
-            figures["path_height"] = Figure(
-                f"Path of {name}, height", float(np.ptp(place.imag)), LENGTH
-            )
+        return self._pad_figures() | figures | self._watched_figures() | self._force_figures()
+
+    def _pad_figures(self) -> dict[str, Figure]:
+        found = self.kinetics
+        if not found.pad_forces or abs(drawn := float(found.pad_forces[0][0])) >= found.pad_bound:
+            return {}
+        return {"pad_force": Figure("Pad force, as drawn", drawn, FORCE)}
+
+    def _watched_figures(self) -> dict[str, Figure]:
+        name, (place, speed, acceleration) = self.watched[:10], self.watched_motion()
+        if self.watched in self.linkage.joints:
+            width, height = float(np.ptp(place.real)), float(np.ptp(place.imag))
+            extent = {
+                "path_width": Figure(f"Path of {name}, width", width, LENGTH),
+                "path_height": Figure(f"Path of {name}, height", height, LENGTH),
+            }
         else:
-            figures["swing"] = Figure(f"Swing of {name}", float(np.ptp(place)), ANGLE)
-        kind, quantity = effort_of(linkage.drivers[0])
-        strongest = max(self.joint_forces, key=lambda joint: np.abs(self.joint_forces[joint]).max())
-        mass = sum(inertia.mass for inertia in self.inertias.values()) + sum(
-            load.mass for load in linkage.loads
-        )
-
-        def peak(values: Any) -> float:
-            return float(np.abs(values).max())
-
-        return figures | {
-            "peak_speed": Figure("Peak speed", peak(speed), self.watched_rates[1]),
-            "peak_acceleration": Figure(
-                "Peak acceleration", peak(acceleration), self.watched_rates[2]
-            ),
+            extent = {"swing": Figure(f"Swing of {name}", float(np.ptp(place)), ANGLE)}
+        _, first, second = self.watched_rates
+        return extent | {
+            "peak_speed": Figure("Peak speed", _peak(speed), first),
+            "peak_acceleration": Figure("Peak acceleration", _peak(acceleration), second),
             "min_advantage": Figure("Least advantage", float(self.advantage.min()), NUMBER),
+        }
+
+    def _force_figures(self) -> dict[str, Figure]:
+        linkage, found = self.linkage, self.kinetics
+        kind, quantity = effort_of(linkage.drivers[0])
+        peaks = {joint: _peak(force) for joint, force in self.joint_forces.items()}
+        joint = max(peaks, key=peaks.__getitem__)
+        masses = [each.mass for each in self.inertias.values()] + [k.mass for k in linkage.loads]
+        pin = {"peak_joint_force": Figure(f"Peak pin force, at {joint[:6]}", peaks[joint], FORCE)}
+        mass = {"moving_mass": Figure("Moving mass", sum(masses), MASS)}
+        if linkage.pads:
+            return pin | mass
+        return {
             f"peak_driving_{kind}": Figure(
-                f"Peak driving {kind}", peak(found.efforts[0]), quantity
+                f"Peak driving {kind}", _peak(found.efforts[0]), quantity
             ),
-            "peak_joint_force": Figure(
-                f"Peak pin force, at {strongest[:6]}", peak(self.joint_forces[strongest]), FORCE
-            ),
-            "peak_shaking_force": Figure("Peak shaking force", peak(found.shaking_force), FORCE),
-            "moving_mass": Figure("Moving mass", mass, MASS),
+            **pin,
+            "peak_shaking_force": Figure("Peak shaking force", _peak(found.shaking_force), FORCE),
+            **mass,
         }
 
     def _range(self) -> dict[str, Figure]:

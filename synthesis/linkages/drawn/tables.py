@@ -46,9 +46,12 @@ def _forces(study: Study) -> Iterator[Column]:
     for driver, effort in zip(linkage.drivers, found.efforts, strict=True):
         kind, quantity = effort_of(driver)
         yield Column(f"{driver.pivot}.driving {kind}", quantity, effort)
-    yield from _vector("shaking.F", FORCE, found.shaking_force)
-    for (joint, body), force in found.pin_forces.items():
-        yield from _vector(f"{joint} on {body or 'ground'}.F", FORCE, force)
+    for pad, force in zip(linkage.pads, found.pad_forces, strict=True):
+        yield Column(f"{pad.joint}.pad force", FORCE, force)
+    if not linkage.pads:
+        yield from _vector("shaking.F", FORCE, found.shaking_force)
+    for (joint, body), vector in found.pin_forces.items():
+        yield from _vector(f"{joint} on {body or 'ground'}.F", FORCE, vector)
     for slider, push in zip(linkage.sliders, found.guide_forces, strict=True):
         yield Column(f"{slider.joint}.guide force", FORCE, push)
 

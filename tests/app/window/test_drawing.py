@@ -6,49 +6,10 @@ import pytest
 from PIL import Image
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QScrollArea
+from PySide6.QtWidgets import QApplication, QLabel, QScrollArea
 
+from tests.drafter import Drafter
 from tests.user import point
-
-
-class Drafter:
-    def __init__(self, user):
-        self.user, self.editor, self.clicks = user, user.workspace.editor, 0
-
-    @property
-    def linkage(self):
-        return self.editor.linkage
-
-    def at(self, name):
-        return 1000 * self.linkage.joints[name]
-
-    def screen(self, place):
-        return self.user.sketch.viewport.to_screen(place / 1000)
-
-    def use(self, pen, *places):
-        if pen:
-            self.user.click(self.user.workspace.views.pens[f"pen {pen}"])
-        for place in places:
-            QTest.mouseMove(self.user.sketch, point(self.screen(place)))
-            self.user.click(self.user.sketch, point(self.screen(place)))
-        self.clicks += bool(pen) + len(places)
-
-    def drag(self, start, end, **options):
-        self.user.drag(self.user.sketch, self.screen(start), self.screen(end), **options)
-
-    def four_bar(self):
-        self.use(None, 0, 30j, 90 + 60j, 100)
-        self.use("motor", 0)
-        self.use("ground", 100)
-
-    def set(self, label, text):
-        field = self.user.workspace.inspector.editors[label]
-        field.setFocus()
-        field.selectAll()
-        QTest.keyClicks(field, text)
-        QTest.keyClick(field, Qt.Key.Key_Return)
-        self.user.sketch.setFocus()
-        self.user.wait()
 
 
 @pytest.fixture
@@ -188,6 +149,51 @@ def test_plates_gears_actuators_springs_and_loads_are_drawn(user, draw):
     assert user.figure("peak_joint_force", "N") > 40
     draw.use("actuator", 190, 120 + 10j)
     assert "locked" in str(user.design.fault)
+
+
+def test_the_status_bar_gives_the_snapped_point_and_no_four_bar_advice_for_plates(user, draw):
+    places = []
+    user.workspace.pointed.connect(places.append)
+    draw.use("plate", -101 + 0.6j)
+    user.qtbot.waitUntil(lambda: "x -100 mm    y 0 mm" in places)
+    assert "four-bar" not in user.window.hint.text()
+
+
+def test_a_drawing_without_a_driver_is_not_marked_as_a_mistake(user, draw):
+    def redness():
+        picture, joint = user.sketch.grab().toImage(), draw.screen(90 + 60j)
+        ring = [picture.pixelColor(point(joint + 9 * np.exp(0.2j * n))) for n in range(31)]
+        return np.mean([colour.red() - colour.green() for colour in ring])
+
+    draw.use(None, 0, 30j, 90 + 60j, 100)
+    draw.use("ground", 0)
+    undriven = redness()
+    draw.use("motor", 0)
+    assert redness() > undriven + 20
+
+
+def test_a_pen_that_is_put_down_leaves_no_dot_behind(user, draw):
+    draw.use("ground", 20 + 10j, 70 + 40j)
+    user.qtbot.waitUntil(lambda: draw.editor.hover is not None)
+    user.press("Esc")
+    assert draw.editor.hover is None
+
+
+def test_a_plates_lengths_can_be_told_apart_when_its_joints_have_long_names(user, draw):
+    draw.use("plate", 0, 50j, 80, 0)
+    draw.use("select", 0)
+    draw.set("Name", "main pivot")
+    draw.use(None, 25j)
+    captions = [each.text() for each in user.workspace.inspector.findChildren(QLabel)]
+    assert {"pivot-B", "pivot-C"} <= {caption[-7:] for caption in captions}
+
+
+def test_a_second_click_selects_a_joints_load_and_moves_the_pad(user, draw):
+    draw.four_bar()
+    draw.use("load", 30j, 30j)
+    draw.use("pad", 30j, -40 + 30j, 90 + 60j, 130 + 60j)
+    assert len(draw.linkage.loads) == 1
+    assert [(pad.joint, pad.angle) for pad in draw.linkage.pads] == [("C", 0)]
 
 
 def answer_with(text):

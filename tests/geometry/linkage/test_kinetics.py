@@ -56,6 +56,7 @@ def loaded(linkage):
         drivers=drivers,
         springs=(Spring((linkage.ground[0], moving[-1]), 300.0, 0.02),),
         loads=(Load(moving[-2], 3 - 4j, 0.2),),
+        pads=(),
         ballast=(Ballast(list(linkage.links)[-1], torque=0.3),),
     )
     inertias = {

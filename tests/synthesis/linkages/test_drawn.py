@@ -97,7 +97,8 @@ def test_a_rocker_that_reaches_its_limit_reverses_there_and_its_range_is_shown()
 
 
 def test_the_toggle_clamps_handle_torque_is_the_pad_force_over_the_advantage(tmp_path):
-    design = solve(example("toggle-clamp"), density=0, watch="clamp arm")
+    pressed = replace(example("toggle-clamp"), loads=(Load("P", 500j),), pads=())
+    design = solve(pressed, density=0, watch="clamp arm")
     forces, lever = (
         table(design, "forces", tmp_path),
         design.scene.points["P"] - design.scene.points["Q"],
