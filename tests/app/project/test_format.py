@@ -115,13 +115,14 @@ def test_each_key_of_a_frozen_linkage_keeps_its_meaning_and_its_spelling(tmp_pat
     assert project.system is System.INCH
     assert linkage.joints["T"] == 0.1 - 0.12j and linkage.tracers == ("B", "V", "T")
     assert linkage.drivers == (
-        model.Driver("O", "A", travel=None, speed=math.pi / 2, linear=False),
+        model.Driver("O", "A", travel=None, speed=math.pi / 2, linear=False, effort=1.5),
         model.Driver("R", "T", travel=(-0.01, 0.02), speed=math.pi, linear=True),
     )
     assert linkage.sliders == (model.Slider("B", along=("O", "G")),)
     assert linkage.couplings == (model.Coupling(first=("O", "A"), second=("W", "V"), ratio=-2),)
     assert linkage.springs == (model.Spring(("B", "G"), stiffness=400, free_length=0.08),)
     assert linkage.loads == (model.Load("B", force=-20 + 5j, mass=0.3),)
+    assert linkage.pads == (model.Pad("B", angle=0.25),)
     assert linkage.ballast == (
         model.Ballast("rod", mass=0.2, inertia=4e-4, centre=0.04 + 0.005j, torque=0.1),
     )
