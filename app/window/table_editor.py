@@ -1,5 +1,7 @@
 """Edits an input that is a table: cell by cell, from the clipboard, or from a file."""
 
+import re
+
 from PySide6.QtCore import QEvent, QItemSelectionRange, QObject, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QFrame, QPushButton
@@ -8,7 +10,9 @@ from app.window.importing.importer import Importer
 from app.window.look import arrange, frame
 from app.window.table_model import TableModel, cell_view
 from geometry.errors import InputError
-from synthesis.table_fields import Table
+from synthesis.table_fields import Rows, Table
+
+_ONE_VALUE = re.compile(r"[-+\N{MINUS SIGN}.\d][^\t\r\n]*")
 
 
 def _rows_of(span: QItemSelectionRange) -> range:
@@ -53,11 +57,16 @@ class TableEditor(QFrame):
             if stepping or event.matches(keys.Copy) or event.matches(keys.Paste):
                 event.accept()
         elif event.type() is QEvent.Type.KeyPress:
-            for key, run in ((keys.Copy, self._copy), (keys.Paste, self._paste)):
+            for key, run in ((keys.Copy, self._copy), (keys.Paste, self._paste_in_place)):
                 if event.matches(key):
                     run()
                     return True
         return False
+
+    def _change(self, rows: Rows) -> None:
+        """Shown at once, so that the next edit builds on this one while it is being solved."""
+        self.model.show(rows, self.model.system)
+        self.edited.emit(rows)
 
     def _typed(self, row: int, column: int, text: str) -> None:
         name, quantity = self.model.columns[column]
@@ -68,19 +77,19 @@ class TableEditor(QFrame):
             return
         rows = self.model.rows
         changed = (*rows[row][:column], value, *rows[row][column + 1 :])
-        self.edited.emit((*rows[:row], changed, *rows[row + 1 :]))
+        self._change((*rows[:row], changed, *rows[row + 1 :]))
 
     def _add(self) -> None:
         """Midway to the next row, or half a step on from the last, so that it repeats none."""
         rows = self.model.rows
         if len(rows) < 2:
-            self.edited.emit((*rows, (0.01 * len(rows),) * len(self.model.columns)))
+            self._change((*rows, (0.01 * len(rows),) * len(self.model.columns)))
             return
         selected = self.view.currentIndex().row()
         at = selected if selected >= 0 else len(rows) - 1
         other, share = (at + 1, 0.5) if at + 1 < len(rows) else (at - 1, -0.5)
         new = tuple(a + share * (b - a) for a, b in zip(rows[at], rows[other], strict=True))
-        self.edited.emit((*rows[: at + 1], new, *rows[at + 1 :]))
+        self._change((*rows[: at + 1], new, *rows[at + 1 :]))
 
     def _remove(self) -> None:
         rows = self.model.rows
@@ -89,10 +98,18 @@ class TableEditor(QFrame):
         if len(rows) - len(gone) < self.field.least_rows:
             self.refused.emit(f"it needs at least {self.field.least_rows} rows")
         else:
-            self.edited.emit(tuple(row for n, row in enumerate(rows) if n not in gone))
+            self._change(tuple(row for n, row in enumerate(rows) if n not in gone))
 
     def _copy(self) -> None:
         QGuiApplication.clipboard().setText(self.model.as_text())
+
+    def _paste_in_place(self) -> None:
+        """One value goes into the current cell. Anything more replaces the table."""
+        text, cell = QGuiApplication.clipboard().text().strip(), self.view.currentIndex()
+        if cell.isValid() and _ONE_VALUE.fullmatch(text):
+            self._typed(cell.row(), cell.column(), text)
+        else:
+            self._paste()
 
     def _paste(self) -> None:
         Importer.of(self).paste(self.field)

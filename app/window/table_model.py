@@ -14,6 +14,7 @@ from PySide6.QtCore import (
 )
 from PySide6.QtWidgets import QHeaderView, QTableView
 
+from app.window.look import plain_tip
 from geometry.units import System, plain
 from synthesis.table_fields import Rows, Table
 
@@ -28,6 +29,7 @@ class TableModel(QAbstractTableModel):
     def __init__(self, field: Table, parent: QObject) -> None:
         super().__init__(parent)
         self.columns = list(field.columns.items())
+        self._help = field.help
         self.rows: Rows = ()
         self.system = System.METRIC
 
@@ -61,6 +63,8 @@ class TableModel(QAbstractTableModel):
         return _FLAGS
 
     def headerData(self, section: int, way: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
+        if role == _Role.ToolTipRole and way is Qt.Orientation.Horizontal:
+            return plain_tip(self._help)
         if role != _Role.DisplayRole:
             return None
         if way is Qt.Orientation.Vertical:

@@ -1,5 +1,6 @@
 import csv
 import math
+import threading
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit
 
 from app.render.pose_drag import grip_positions
+from synthesis.tool import Tool
 
 
 @pytest.fixture
@@ -37,6 +39,31 @@ def test_a_cell_takes_units_and_a_bad_one_is_named(user, table):
     type_cell(user, table, 2, 4, "3 kg")
     assert "row 3, ry: 'kg' is not a unit of angle" in user.form.message.text()
     assert poses(user)[1, 0] == 0.0508
+
+
+def test_cells_typed_faster_than_they_are_solved_are_all_kept(user, table, monkeypatch):
+    may_solve, solve = threading.Event(), Tool.solve
+    monkeypatch.setattr(Tool, "solve", lambda *a, **k: may_solve.wait(60) and solve(*a, **k))
+    user.click(table.view.viewport(), table.view.visualRect(table.model.index(1, 0)).center())
+
+    def keys(text):
+        for key in text:
+            QTest.keyClick(table.view.focusWidget(), key)
+            QApplication.processEvents()
+
+    keys("11\t22\t3")
+    may_solve.set()
+    user.wait()
+    keys("3\t")
+    user.wait()
+    assert poses(user)[1, :3] == pytest.approx([0.011, 0.022, 0.033])
+
+
+def test_one_copied_value_is_pasted_into_the_current_cell(user, table):
+    user.click(table.view.viewport(), table.view.visualRect(table.model.index(2, 1)).center())
+    QApplication.clipboard().setText("2 in\n")
+    user.press("Ctrl+V")
+    assert poses(user)[2, :3] == pytest.approx([0.1, 0.0508, 0.01])
 
 
 def test_a_fourth_pose_gives_ranked_candidates_to_click(user, table):
