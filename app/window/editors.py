@@ -83,6 +83,11 @@ class TextEditor(_Marked, QLineEdit):
             keys = QKeySequence.StandardKey
             if event.matches(keys.Undo) or event.matches(keys.Redo):
                 return False  # the project's history, not the field's
+            if event.modifiers() == Qt.KeyboardModifier.ControlModifier and event.key() in (
+                Qt.Key.Key_D,
+                Qt.Key.Key_E,
+            ):
+                return False  # Duplicate and Export, which X11 would take for editing keys
         return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
