@@ -67,7 +67,7 @@ def bennett(rows):
     """Both dyads, and their loop through a whole turn."""
     forget()
     task = read_task(rows, None)
-    return bennett_chain(task, *synthesise(task, 10 * task.size).fits)
+    return bennett_chain(task, *synthesise(task, 10 * task.size).fits, full_turn=True)
 
 
 def whole_design(rows):

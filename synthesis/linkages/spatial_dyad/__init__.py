@@ -4,8 +4,7 @@ Three poses have two exact dyads, which together make a Bennett linkage. More po
 nearly as may be.
 """
 
-from enum import StrEnum
-from typing import Annotated
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,13 +15,19 @@ from geometry.scene import FRAMES, Column, PoseHandles, Scene
 from geometry.spatial import pose_rows, transformed
 from geometry.units import ANGLE, LENGTH, NUMBER, Quantity
 from synthesis.design import Candidate, Design, Figure
-from synthesis.fields import Choice, Number, Numbers
-from synthesis.inputs import CANDIDATE, CYCLE_TIME, Inputs, length
 from synthesis.linkages.spatial_dyad import solids
 from synthesis.linkages.spatial_dyad.collisions import check, in_red, warning
 from synthesis.linkages.spatial_dyad.dyad import Line
-from synthesis.linkages.spatial_dyad.layout import BORE, Layout, lay_out
-from synthesis.linkages.spatial_dyad.motion import Chain, bennett_chain, open_chain, order_warning
+from synthesis.linkages.spatial_dyad.inputs import Effort, Mode, SpatialDyadInputs, Travel
+from synthesis.linkages.spatial_dyad.layout import BORE, Layout, lay_out, pin_limits
+from synthesis.linkages.spatial_dyad.motion import (
+    Chain,
+    bennett_chain,
+    no_loop_warning,
+    open_chain,
+    order_warning,
+)
+from synthesis.linkages.spatial_dyad.plate import Plate
 from synthesis.linkages.spatial_dyad.plots import plots
 from synthesis.linkages.spatial_dyad.sketch import LinkSize, link_sizes, sketch
 from synthesis.linkages.spatial_dyad.task import (
@@ -35,97 +40,9 @@ from synthesis.linkages.spatial_dyad.task import (
     read_task,
     synthesise,
 )
-from synthesis.table_fields import Poses, Rows
-
-_DEFAULT_POSES = np.array(
-    [[0, 0, 0, 0, 0, 0], [40, 30, 30, 5, -20, 0], [100, 40, 10, -35, -40, 20]]
-)
-_TO_SI = [quantity.metric.size for quantity in POSE_COLUMNS.values()]
-_Vector = tuple[float, ...]
 
 
-class Mode(StrEnum):
-    SYNTHESIS = "synthesis"
-    ANALYSIS = "analysis"
-
-
-class Effort(StrEnum):
-    QUICK = "quick"
-    THOROUGH = "thorough"
-
-
-def _point(label: str, help: str, section: str = "") -> Numbers:
-    return Numbers(label, help, LENGTH, -FARTHEST, FARTHEST, 3, when=Mode.ANALYSIS, section=section)
-
-
-def _direction(label: str) -> Numbers:
-    return Numbers(
-        label, "Along that axis, of any length.", NUMBER, -1e3, 1e3, 3, when=Mode.ANALYSIS
-    )
-
-
-class SpatialDyadInputs(Inputs):
-    mode: Annotated[
-        Mode,
-        Choice(
-            "Mode",
-            "Synthesis finds the hinge axes. Analysis finds how well given axes meet the poses.",
-            Mode,
-        ),
-    ] = Mode.SYNTHESIS
-    poses: Annotated[
-        Rows,
-        Poses(
-            "Poses",
-            "The body's poses in order: its origin, and its rotation as a vector along the axis.",
-            least_rows=3,
-            section="Task",
-        ),
-    ] = tuple(map(tuple, (_DEFAULT_POSES * _TO_SI).tolist()))
-    body_size: Annotated[
-        float | None,
-        length(
-            "Body size",
-            "Angle errors are weighed as arcs of this radius, so a larger body favours angles. "
-            "Auto is twice the RMS distance of the poses from their centre.",
-            auto=True,
-        ),
-    ] = None
-    max_distance: Annotated[
-        float | None,
-        Number(
-            "Axis distance limit",
-            "How far the search lets the fixed axis lie from the poses' centre, and the moving "
-            "axis from the body's origin. Auto is 10 times the size of the task.",
-            LENGTH,
-            1e-4,
-            FARTHEST,
-            auto=True,
-            when=Mode.SYNTHESIS,
-        ),
-    ] = None
-    candidate: Annotated[int, CANDIDATE] = 1
-    fixed_point: Annotated[
-        _Vector, _point("Fixed point", "Any point of the fixed axis.", "Hinge axes")
-    ] = (0.002, 0.047, -0.037)
-    fixed_direction: Annotated[_Vector, _direction("Fixed direction")] = (-0.3, 0.6, 0.75)
-    moving_point: Annotated[
-        _Vector, _point("Moving point", "Any point of the moving axis, in the body's frame.")
-    ] = (-0.015, -0.005, -0.023)
-    moving_direction: Annotated[_Vector, _direction("Moving direction")] = (-0.4, 0.9, 0.0)
-    layout: Annotated[
-        Effort,
-        Choice(
-            "Hub layout",
-            "How hard to look for hub offsets that keep the parts clear. Thorough takes a second.",
-            Effort,
-            section="Model",
-        ),
-    ] = Effort.QUICK
-    cycle_time: Annotated[float, CYCLE_TIME] = 8.0
-
-
-def _given_axis(name: str, point: _Vector, direction: _Vector) -> Line:
+def _given_axis(name: str, point: tuple[float, ...], direction: tuple[float, ...]) -> Line:
     if not (largest := max(map(abs, direction))):
         raise InputError(f"{name}: it has no length. Give a direction such as 0, 0, 1.", name)
     return Line(np.array(point), np.array(direction) / largest)
@@ -140,16 +57,23 @@ def _axis_object(axis: Line, pose: Floats | None = None) -> dict[str, list[float
     return {"point": (1000 * nearest).tolist(), "direction": direction.tolist()}
 
 
-def _candidate(fit: Fit, task: Task) -> Candidate:
+def _candidate(task: Task, fit: Fit, loop: Chain | None) -> Candidate:
     dyad, shape = fit.dyad, fit.dyad.shape
+    spans = np.ptp(loop.angles[: loop.stops[-1] + 1] if loop else fit.angles, axis=0).tolist()
 
     def clean(error: float, scale: float = task.size) -> float:
         """Rounding noise is no error."""
         return float(error) if error > 1e-10 * scale else 0.0
 
-    figures = {
+    sizes = {
         "link_length": Figure("Link length", clean(shape.length), LENGTH),
         "twist": Figure("Twist", abs(shape.twist), ANGLE),
+    }
+    swings = {
+        "fixed_swing": Figure("Swing of A0", spans[0], ANGLE),
+        "moving_swing": Figure("Swing of A", spans[1], ANGLE),
+    }
+    errors = {
         "position_error": Figure("Position error", clean(fit.position_errors.max()), LENGTH),
         "angle_error": Figure("Angle error", clean(fit.angle_errors.max(), 1), ANGLE),
         "rms_error": Figure("RMS error", clean(fit.rms_error), LENGTH),
@@ -159,18 +83,21 @@ def _candidate(fit: Fit, task: Task) -> Candidate:
         "moving_axis": _axis_object(dyad.moving),
         "moving_axis_at_start": _axis_object(dyad.moving, fit.reached[0]),
     }
+    # What tells candidates apart comes first, and a loop's two are both exact.
+    figures = sizes | swings | errors if loop else sizes | errors | swings
     return Candidate(figures, details=details)
 
 
-def _chain(task: Task, found: Found, rank: int) -> tuple[Chain, list[str]]:
-    fit, warnings = found.fits[rank], []
-    chain = bennett_chain(task, fit, found.fits[1 - rank]) if found.exact_pair else None
-    if found.exact_pair and not chain:
-        warnings.append(
-            "Both dyads are exact but make no working Bennett linkage, as when two poses differ "
-            "by a pure turn. One is shown alone. Slide a pose along that turn's axis for a loop."
-        )
-    chain = chain or open_chain(fit)
+def _loops(task: Task, found: Found, travel: Travel) -> list[Chain | None]:
+    """For each candidate, the Bennett linkage that it drives, if any."""
+    if not found.exact_pair:
+        return [None] * len(found.fits)
+    pairs, full_turn = (found.fits, found.fits[::-1]), travel is Travel.FULL_TURN
+    return [bennett_chain(task, *pair, full_turn=full_turn) for pair in pairs]
+
+
+def _motion_warnings(task: Task, found: Found, fit: Fit, chain: Chain) -> list[str]:
+    warnings = [no_loop_warning(task)] if found.exact_pair and not chain.closed else []
     if order := order_warning(task, fit, chain):
         warnings.append(order)
     if chain.speed_ratio > 10:
@@ -178,7 +105,18 @@ def _chain(task: Task, found: Found, rank: int) -> tuple[Chain, list[str]]:
             f"Link B turns up to {chain.speed_ratio:.0f} times as fast as link A, so one motor "
             "must slow down there, as the animation does."
         )
-    return chain, warnings
+    return warnings
+
+
+def _layout(inputs: SpatialDyadInputs, task: Task, chain: Chain) -> Layout:
+    pin, (least, most) = inputs.pin_diameter, pin_limits(chain, task.size)
+    if pin and not least <= pin <= most:
+        raise InputError(
+            f"pin_diameter: for a mechanism of this size it must be from {LENGTH.at_least(least)} "
+            f"to {LENGTH.at_most(most)}, or auto.",
+            "pin_diameter",
+        )
+    return lay_out(chain, task.size, pin, thorough=inputs.hub_layout is Effort.THOROUGH)
 
 
 def _scene(
@@ -200,11 +138,13 @@ def _scene(
         series=tuple(Column(name, ANGLE, values) for name, values in series.items()),
         wires=tuple(solids.wires(task, fit, chain, layout)),
         pose_handles=PoseHandles("poses", task.poses, 0.35 * task.size),
-        repeats=chain.closed,
+        repeats=chain.repeats,
     )
 
 
-def _tables(fit: Fit, links: list[LinkSize]) -> dict[str, tuple[Column, ...]]:
+def _tables(
+    fit: Fit, chain: Chain, layout: Layout, links: list[LinkSize]
+) -> dict[str, tuple[Column, ...]]:
     def table(names: dict[str, Quantity], rows: Floats) -> tuple[Column, ...]:
         return tuple(map(Column, names, names.values(), rows.T))
 
@@ -212,7 +152,10 @@ def _tables(fit: Fit, links: list[LinkSize]) -> dict[str, tuple[Column, ...]]:
     reached = np.c_[pose_rows(fit.reached), angles, fit.position_errors, fit.angle_errors]
     results = {"A0.angle": ANGLE, "A.angle": ANGLE, "position_error": LENGTH, "angle_error": ANGLE}
     sizes = {"length": LENGTH, "twist": ANGLE, "first_offset": LENGTH, "second_offset": LENGTH}
+    axes = dict.fromkeys("xyz", LENGTH) | dict.fromkeys(("dx", "dy", "dz"), NUMBER)
+    directions = [axis.direction for axis in chain.hinges.values()]
     return {
+        "hinges": table(axes, np.c_[layout.centres, directions]),
         "reached": table(POSE_COLUMNS | results, reached),
         "links": table(sizes, np.array([[k.length, k.twist, *k.offsets] for k in links])),
     }
@@ -233,9 +176,10 @@ def design(inputs: SpatialDyadInputs) -> Design:
             f"There is no candidate {inputs.candidate}, so the last, {count}, is shown."
         )
     rank = min(inputs.candidate, count) - 1
-    fit = found.fits[rank]
-    chain, notes = _chain(task, found, rank)
-    warnings += notes
+    fit, loops = found.fits[rank], _loops(task, found, inputs.travel)
+    plate = Plate(*inputs.plate) if inputs.plate else None
+    chain = replace(loops[rank] or open_chain(fit), plate=plate)
+    warnings += _motion_warnings(task, found, fit, chain)
 
     distance = axis_distance(task, fit.dyad)
     if found.exact_pair and distance > reach:
@@ -245,41 +189,33 @@ def design(inputs: SpatialDyadInputs) -> Design:
         )
     elif inputs.mode is Mode.SYNTHESIS and distance > reach:
         warnings.append("An axis is held at max_distance. A larger limit would fit better.")
-    thorough = inputs.layout is Effort.THOROUGH
-    layout = lay_out(chain, task.size, thorough=thorough)
+    layout = _layout(inputs, task, chain)
     gaps, collisions = check(chain, layout)
 
     links = link_sizes(chain, layout)
-    candidates = tuple(_candidate(each, task) for each in found.fits)
+    candidates = tuple(_candidate(task, *each) for each in zip(found.fits, loops, strict=True))
     figures = dict(candidates[rank].figures)
     if chain.closed:
         base = links[0]
         figures |= {
-            "frame": Figure("Frame and coupler", base.length, LENGTH),
-            "frame_twist": Figure("Their twist", abs(base.twist), ANGLE),
-            "speed_ratio": Figure("Peak speed, B over A", chain.speed_ratio),
+            "frame": Figure("Base and coupler length", base.length, LENGTH),
+            "frame_twist": Figure("Base and coupler twist", abs(base.twist), ANGLE),
+            "speed_ratio": Figure("Peak speed, link B over A", chain.speed_ratio),
         }
-    travel = chain.angles[: chain.stops[-1] + 1]
-    figures |= {
-        "fixed_swing": Figure("Swing of hinge A0", float(np.ptp(travel[:, 0])), ANGLE),
-        "moving_swing": Figure("Swing of hinge A", float(np.ptp(travel[:, 1])), ANGLE),
-        "pin_diameter": Figure("Pin diameter", 2 * BORE * float(layout.radius), LENGTH),
-    }
+    pin = 2 * BORE * float(layout.radius)
+    figures["pin_diameter"] = Figure("Pin diameter", pin, LENGTH)
     scene = _scene(task, fit, chain, layout, links, inputs.cycle_time)
     if collisions:
         scene = in_red(scene, collisions)
+        thorough = inputs.hub_layout is Effort.THOROUGH
         warnings.append(warning(collisions, chain, scene, thorough=thorough))
     return Design(
         figures=figures,
         scene=scene,
         plots=plots(task, fit, chain, scene, gaps),
         warnings=tuple(warnings),
-        chosen={
-            name: value
-            for name, value in (("body_size", task.size), ("max_distance", reach))
-            if getattr(inputs, name) is None
-        },
+        chosen={"body_size": task.size, "max_distance": reach, "pin_diameter": pin},
         candidates=candidates,
         details=candidates[rank].details,
-        tables=_tables(fit, links),
+        tables=_tables(fit, chain, layout, links),
     )

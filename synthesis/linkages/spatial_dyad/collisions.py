@@ -10,11 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geometry import colours
-from geometry.arrays import Floats
+from geometry.arrays import Floats, Indices
 from geometry.scene import Scene
+from geometry.segments import gaps_between
 from geometry.units import ANGLE, TIME
-from synthesis.linkages.spatial_dyad.layout import Capsule, Layout, capsules, segment_gaps
+from synthesis.linkages.spatial_dyad.layout import Capsule, Layout, capsules, seen_from_plate
 from synthesis.linkages.spatial_dyad.motion import Chain
+from synthesis.linkages.spatial_dyad.plate import Plate
 
 _SUBSTEPS = 32
 _MOST_NAMED = 3
@@ -43,16 +45,16 @@ def check(chain: Chain, layout: Layout) -> tuple[Floats, list[Collision]]:
     ends = ((np.array(tracks) - chain.body[0, :3, 3]) / r).transpose(2, 3, 0, 1)
     radii = np.array([piece.radius for piece in pieces])
     reach = (radii[a] + radii[b])[:, None]
-    gaps = segment_gaps(ends[:, :, a], ends[:, :, b]) - reach
+    gaps = gaps_between(ends[:, :, a], ends[:, :, b]) - reach
 
     count = gaps.shape[1]
     following = (np.arange(count) + 1) % count
-    following[-1] = 0 if chain.closed else count - 1
+    following[-1] = 0 if chain.repeats else count - 1
     moves = ends[..., following] - ends
     travel = np.linalg.norm(moves, axis=1).max(axis=0)
     # A path bows from its chord by an eighth of its second difference. Twice that is allowed.
     bends = np.linalg.norm(moves - np.roll(moves, 1, axis=-1), axis=1).max(axis=0)
-    if not chain.closed:
+    if not chain.repeats:
         bends[:, [0, -1]] = 0
     bow = np.maximum(bends, bends[:, following]) / 4
     travel, bow = travel[a] + travel[b], bow[a] + bow[b]
@@ -64,17 +66,35 @@ def check(chain: Chain, layout: Layout) -> tuple[Floats, list[Collision]]:
         for n in (a[pair], b[pair])
     )
     doubt = (travel / (2 * _SUBSTEPS) + bow)[pair, frame]
-    least[pair, frame] = (segment_gaps(first, second) - reach[pair]).min(axis=1) - doubt
+    least[pair, frame] = (gaps_between(first, second) - reach[pair]).min(axis=1) - doubt
+
+    met = [(pieces[n], pieces[m]) for n, m in pairs]
+    if chain.plate:
+        more, more_gaps, more_least = _against_plate(chain, chain.plate, pieces, r, following)
+        met, gaps, least = met + more, np.vstack([gaps, more_gaps]), np.vstack([least, more_least])
 
     found: dict[frozenset[str], Collision] = {}
     for n in np.argsort(least.min(axis=1), kind="stable"):
         if not (steps := least[n] <= 0).any():
             break
         worst = int((gaps[n] if gaps[n].min() <= 0 else least[n]).argmin())
-        new = Collision((pieces[a[n]], pieces[b[n]]), worst, steps)
+        new = Collision(met[n], worst, steps)
         known = found.setdefault(frozenset(new.parts), new)
         found[frozenset(new.parts)] = replace(known, steps=known.steps | steps)
     return r * gaps.min(axis=0), list(found.values())
+
+
+def _against_plate(
+    chain: Chain, plate: Plate, pieces: list[Capsule], r: float, following: Indices
+) -> tuple[list[tuple[Capsule, Capsule]], Floats, Floats]:
+    """The pairs, their gaps in each frame, and a bound on those as far as the following frame."""
+    loose, seen = seen_from_plate(chain, pieces, np.arange(len(following)))
+    ends = seen[..., 0]
+    gaps = plate.gaps(ends) / r - np.array([[piece.radius] for piece in loose])
+    # The chord of a step, and a tenth more for its arc.
+    travel = 1.1 * np.linalg.norm(ends[..., following] - ends, axis=1).max(axis=0) / r
+    least = np.minimum(gaps, (gaps + gaps[:, following] - travel) / 2)
+    return [(piece, piece._replace(part="plate", piece="")) for piece in loose], gaps, least
 
 
 def in_red(scene: Scene, collisions: list[Collision]) -> Scene:
@@ -101,10 +121,10 @@ def warning(collisions: list[Collision], chain: Chain, scene: Scene, *, thorough
         more = f", and {len(others) - len(named)} more" if len(others) > len(named) else ""
         text += f" So may {', '.join(named)}{more}."
     text += f" {min(1 - steps.mean(), 0.99):.0%} of the motion is clear."
-    if chain.closed and not steps[: chain.stops.max()].any():
-        text += " That takes in all the poses, so link A could rock from the first to the last."
+    if chain.repeats and not steps[: chain.stops.max()].any():
+        return f"{text} That takes in all the poses, so set the travel to first-to-last."
     if not thorough:
-        return f"{text} Try layout=thorough, which moves the hubs along their axes."
+        return f"{text} Set hub_layout to thorough, which moves the hubs along their axes."
     return f"{text} {_reshaping(worst)}"
 
 

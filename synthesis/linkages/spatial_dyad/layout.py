@@ -11,10 +11,11 @@ from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from geometry.arrays import Floats, Indices
-from synthesis.linkages.spatial_dyad.dyad import Line, skew, square_to, unit
+from geometry.segments import gaps_between
+from geometry.spatial import transformed
+from synthesis.linkages.spatial_dyad.dyad import Line, inverse, skew, square_to, unit
 from synthesis.linkages.spatial_dyad.motion import Chain
 
 BORE, HUB, LUG, HALF_WIDTH, PITCH, HEAD, COLLAR = 0.9, 1.8, 4.2, 1.25, 4.4, 0.6, 1.4
@@ -67,11 +68,11 @@ def _dice() -> Floats:
     return np.random.default_rng(0).uniform(-1, 1, (_TRIES, 10))
 
 
-def _layouts(chain: Chain, size: float, slimness: float, dice: Floats) -> Layout:
+def _layouts(chain: Chain, size: float, slimness: float, pin: float | None, dice: Floats) -> Layout:
     count = len(chain.hinges)
     seats, span = _seats(chain, size)
     ways = Line(*map(np.array, zip(*chain.hinges.values(), strict=True))).direction
-    radius = span / slimness * 1.25 ** dice[:, 8]
+    radius = np.full(len(dice), pin / (2 * BORE)) if pin else span / slimness * 1.25 ** dice[:, 8]
     centres = seats + span * (0.6 * dice[:, :count] + dice[:, 9:])[..., None] * ways
     down = np.column_stack([0.7 * dice[:, 4:6], -np.ones(len(dice))])
     origin = np.broadcast_to(chain.body[0, :3, 3], down.shape)
@@ -100,20 +101,6 @@ def _layouts(chain: Chain, size: float, slimness: float, dice: Floats) -> Layout
         post, arm = knuckles[:, 0, 0], knuckles[:, 1, 1]
     stems = np.stack([post, post + 8 * span * down, arm, origin], 1).reshape(-1, 2, 2, 3)
     return Layout(radius, centres, hubs, knuckles, stems)
-
-
-def segment_gaps(first: NDArray[np.floating], second: NDArray[np.floating]) -> Floats:
-    """The distances between segments, given as arrays of (end, coordinate, ...)."""
-    u, v, w = first[1] - first[0], second[1] - second[0], first[0] - second[0]
-    uu, uv, vv, uw, vw = (
-        np.einsum("i...,i...->...", a, b) for a, b in ((u, u), (u, v), (v, v), (u, w), (v, w))
-    )
-    uu, vv = uu + 1e-12, vv + 1e-12
-    s = np.clip((uv * vw - vv * uw) / np.maximum(uu * vv - uv * uv, 1e-6 * uu * vv), 0, 1)
-    t = np.clip((uv * s + vw) / vv, 0, 1)
-    s = np.clip((uv * t - uw) / uu, 0, 1)
-    w += s * u - t * v
-    return np.asarray(np.sqrt(np.einsum("i...,i...->...", w, w)))
 
 
 class Capsule(NamedTuple):
@@ -163,6 +150,23 @@ def capsules(chain: Chain, layouts: Layout) -> tuple[list[Capsule], list[tuple[i
     return pieces, pairs
 
 
+def seen_from_plate(
+    chain: Chain, pieces: list[Capsule], frames: Indices
+) -> tuple[list[Capsule], Floats]:
+    """The pieces that could meet the plate, and their segments in the body's frame.
+
+    The array is by end, coordinate, piece, frame and layout.
+    """
+    loose = [piece for piece in pieces if piece.member != _BODY or not piece.piece]
+    back = inverse(chain.body[frames])
+    moves = np.array([back @ poses[frames % len(poses)] for poses in chain.members.values()])
+    placed = [
+        [transformed(moves[piece.member], end) for end in (piece.start, piece.end)]
+        for piece in loose
+    ]
+    return loose, np.array(placed).transpose(1, 4, 0, 2, 3)
+
+
 def _clearances(chain: Chain, layouts: Layout, frames: Indices) -> Floats:
     """The least gap between parts, in radii of the rod, for each layout in each frame."""
     pieces, pairs = capsules(chain, layouts)
@@ -176,10 +180,15 @@ def _clearances(chain: Chain, layouts: Layout, frames: Indices) -> Floats:
     a, b = np.transpose(pairs)
     radii = np.array([piece.radius for piece in pieces], np.float32)
     gaps = (
-        segment_gaps(np.take(segments, a, 2), np.take(segments, b, 2))
+        gaps_between(np.take(segments, a, 2), np.take(segments, b, 2))
         - (radii[a] + radii[b])[:, None, None]
     )
-    return np.asarray(gaps.min(0).T)
+    least = gaps.min(0)
+    if chain.plate:
+        loose, seen = seen_from_plate(chain, pieces, frames)
+        reach = np.array([piece.radius for piece in loose])[:, None, None]
+        least = np.minimum(least, (chain.plate.gaps(seen) / layouts.radius - reach).min(0))
+    return np.asarray(least.T)
 
 
 def _sifted(chain: Chain, layouts: Layout, stages: list[tuple[Indices, int]]) -> Indices:
@@ -193,7 +202,7 @@ def _sifted(chain: Chain, layouts: Layout, stages: list[tuple[Indices, int]]) ->
     return kept
 
 
-def _bred(chain: Chain, size: float) -> Layout:
+def _bred(chain: Chain, size: float, pin: float | None) -> Layout:
     """Slim layouts, bred from the best so far and from fresh ones until one is clear throughout."""
     random, every = np.random.default_rng(0), np.arange(len(chain.body))
     best, trouble = _dice()[:4], every[:1]
@@ -202,7 +211,7 @@ def _bred(chain: Chain, size: float) -> Layout:
         varied = best[random.integers(len(best), size=_TRIES)]
         varied += fresh[::-1] * (random.random(fresh.shape) < 0.3)
         dice = np.clip(np.vstack([best, fresh, varied]), -_WIDEST, _WIDEST)
-        layouts = _layouts(chain, size, 60, dice)
+        layouts = _layouts(chain, size, 60, pin, dice)
         stages = [(trouble, 60), (np.r_[0, every[random.integers(15) :: 15]], 12), (every[::3], 4)]
         kept = np.union1d(_sifted(chain, layouts, stages), np.arange(len(best)))
         kept = kept[_sifted(chain, layouts[kept], [(every, 4)])]
@@ -213,17 +222,23 @@ def _bred(chain: Chain, size: float) -> Layout:
     return layouts[kept[:1]]
 
 
-def lay_out(chain: Chain, size: float, *, thorough: bool) -> Layout:
-    """The best layout. It is clear in the first frame if any is."""
+def pin_limits(chain: Chain, size: float) -> tuple[float, float]:
+    """Thinner pins are lost in the rounding of the gaps, and thicker lugs swallow the links."""
+    span = _seats(chain, size)[1]
+    return max(span / 1000, 1e-4), max(span / 5, 1e-4)
+
+
+def lay_out(chain: Chain, size: float, pin: float | None, *, thorough: bool) -> Layout:
+    """The best layout, for pins of a given diameter or any. It starts clear if any does."""
     every = np.arange(len(chain.body))
-    for slimness in (36, 60, 120):
-        layouts = _layouts(chain, size, slimness, _dice())
+    for slimness in (36,) if pin else (36, 60, 120):
+        layouts = _layouts(chain, size, slimness, pin, _dice())
         stages = [(every[:1], 48), (every[::60], 12), (every[::15], 1)]
         best = layouts[_sifted(chain, layouts, stages)]
         if (gaps := _clearances(chain, best, every)[0])[0] > 0:
             break
     if thorough and gaps.min() <= 0:
-        bred = _bred(chain, size)
+        bred = _bred(chain, size, pin)
         bred_gaps = _clearances(chain, bred, every)[0]
         if bred_gaps[0] > 0 and (bred_gaps <= 0).sum() < (gaps <= 0).sum():
             best = bred

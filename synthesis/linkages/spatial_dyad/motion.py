@@ -2,15 +2,17 @@
 
 import math
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 
 from geometry.arrays import Floats, Indices
 from geometry.parts import at_rest
 from geometry.scene import FRAMES
-from geometry.spatial import transformed
-from synthesis.linkages.spatial_dyad.dyad import Dyad, Line, squared_miss
-from synthesis.linkages.spatial_dyad.task import Fit, Task
+from geometry.spatial import pose_rows, transformed
+from synthesis.linkages.spatial_dyad.dyad import Dyad, Line, squared_miss, unit
+from synthesis.linkages.spatial_dyad.plate import Plate
+from synthesis.linkages.spatial_dyad.task import Fit, Task, direction_text
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,10 +30,20 @@ class Chain:
     """The frame at which each pose is passed."""
     speed_ratio: float = 0.0
     """In a loop, the peak speed of the driven link over the driver's."""
+    repeats: bool = False
+    """Whether the first frame follows the last, as in a full turn."""
+    plate: Plate | None = None
+    """What the body carries."""
 
     @property
     def closed(self) -> bool:
         return len(self.hinges) == len(self.members)
+
+    @property
+    def path(self) -> Floats:
+        """Of the body's origin, back to its start if the motion repeats."""
+        origins = self.body[:, :3, 3]
+        return np.vstack([origins, origins[:1]]) if self.repeats else origins
 
     def hinges_of(self, member: int) -> list[int]:
         count = len(self.hinges)
@@ -64,11 +76,12 @@ def open_chain(fit: Fit) -> Chain:
     return Chain(members, {"A0": fit.dyad.fixed, "A": moving}, angles - angles[0], body, stops)
 
 
-def bennett_chain(task: Task, driver: Fit, driven: Fit) -> Chain | None:
-    """One turn of the loop. None if it degenerates, as when a hinge rests between two poses.
+def bennett_chain(task: Task, driver: Fit, driven: Fit, *, full_turn: bool) -> Chain | None:
+    """The loop from the first pose to the last, or on round a full turn.
 
     The tangents of a Bennett linkage's half angles are projective functions of one another, and
-    the three poses fix those functions.
+    the three poses fix those functions. None if it degenerates, as when a hinge rests between two
+    poses.
     """
     met = np.hstack([driver.angles, driven.angles[:, ::-1]])[task.distinct]
     if np.abs(np.sin((met - np.roll(met, 1, 0)) / 2)).min() < 1e-5:
@@ -88,8 +101,9 @@ def bennett_chain(task: Task, driver: Fit, driven: Fit) -> Chain | None:
     drive = np.sort(np.r_[circle, marks, (following(1, circle)[:, 0] - start) % math.tau])
     steps = np.diff(following(0, start + drive)[:, :2], axis=0)
     travel = np.append(0, np.cumsum(np.hypot(*steps.T)))
+    marks = marks[: 3 + full_turn]
     passed = np.interp(marks, drive, travel)
-    stops = (passed / passed[-1] * (FRAMES - 3)).round().astype(np.intp) + np.arange(4)
+    stops = (passed / passed[-1] * (FRAMES - 3)).round().astype(np.intp) + np.arange(len(marks))
     paced = np.interp(np.interp(np.arange(FRAMES), stops, passed), travel, drive)
     angles = following(0, start + paced)
 
@@ -97,14 +111,48 @@ def bennett_chain(task: Task, driver: Fit, driven: Fit) -> Chain | None:
     link_b, _, again, moving_b = _run(driven.dyad, angles[:, :1:-1])
     if squared_miss(body, again, task.size).max() > (1e-6 * task.extent) ** 2:
         return None
-    gains = np.linalg.svd(bases[3] @ np.linalg.inv(bases[0]), compute_uv=False)
     return Chain(
         {"base": at_rest(), "link A": link_a, "coupler": carried, "link B": link_b},
         {"A0": driver.dyad.fixed, "A": moving_a, "B": moving_b, "B0": driven.dyad.fixed},
         angles - angles[0],
         body,
         stops[:3],
-        float(gains[0] / gains[1]),
+        _peak_ratio(bases[3] @ np.linalg.inv(bases[0]), start, marks[-1]),
+        full_turn,
+    )
+
+
+def _peak_ratio(law: Floats, start: float, swing: float) -> float:
+    """The greatest speed of a follower over its driver's, which turns by `swing` from `start`.
+
+    `law` maps the driver's half angle, as a unit vector v, to the direction of the follower's. The
+    ratio is then |det law| / |law v|^2.
+    """
+    x, y = np.linalg.svd(law)[2][1]
+    fastest = min((2 * math.atan2(y, x) - start) % math.tau, swing)
+    halves = (start + np.array([0, fastest, swing])) / 2
+    shortest = ((law @ [np.cos(halves), np.sin(halves)]) ** 2).sum(0).min()
+    return float(abs(np.linalg.det(law)) / shortest)
+
+
+def no_loop_warning(task: Task) -> str:
+    """Why two exact dyads are shown apart. It blames the two poses that are nearest a pure turn."""
+
+    def screw(rows: tuple[int, int]) -> tuple[float, Floats]:
+        """The slide and the direction of the screw from one pose to the other."""
+        move = task.poses[rows[1]] @ np.linalg.inv(task.poses[rows[0]])
+        direction = unit(pose_rows(move[None])[0, 3:])
+        return abs(float(move[:3, 3] @ direction)), direction
+
+    a, b = rows = min(combinations(task.distinct.tolist(), 2), key=lambda rows: screw(rows)[0])
+    slide, direction = screw(rows)
+    alone = "Each is shown alone, and needs a motor at both its hinges."
+    if slide > 1e-3 * task.extent:
+        return f"Both dyads are exact, but they make no working Bennett linkage. {alone}"
+    return (
+        f"Poses {a + 1} and {b + 1} are a pure turn apart, so the two dyads make no Bennett "
+        f"linkage. {alone} For one motor, also slide pose {b + 1} along the turn's axis, "
+        f"{direction_text(direction)}."
     )
 
 

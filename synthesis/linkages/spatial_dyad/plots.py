@@ -53,4 +53,4 @@ def plots(task: Task, fit: Fit, chain: Chain, scene: Scene, gaps: Floats) -> tup
         )
         for (kind, axis), values in zip(kinds, (fit.position_errors, fit.angle_errors), strict=True)
     )
-    return (*errors, law, *motion)
+    return (*motion, *errors, law)

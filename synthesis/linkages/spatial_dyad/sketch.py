@@ -2,7 +2,9 @@
 
 import cmath
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -22,11 +24,12 @@ from geometry.marks import (
 from geometry.profiles import Arc, Path, Polyline, lines, rectangle
 from geometry.scene import Trace
 from geometry.strokes import Layer, Stroke
+from geometry.units import LENGTH, System, plain
 from synthesis.linkages.spatial_dyad.dyad import Line, skew
 from synthesis.linkages.spatial_dyad.layout import BORE, HALF_WIDTH, HUB, LUG, Layout, lugs_of
 from synthesis.linkages.spatial_dyad.motion import Chain
 from synthesis.linkages.spatial_dyad.solids import MEMBER_COLOURS
-from synthesis.linkages.spatial_dyad.task import Task
+from synthesis.linkages.spatial_dyad.task import Task, direction_text
 
 _VIEW = np.array([0.866 - 0.211j, 0.5 + 0.366j, 0.906j])
 """Where x, y and z point on paper, seen from the front right and above."""
@@ -105,6 +108,19 @@ def _drawing(link: LinkSize, r: float, centre: complex, height: float) -> list[M
     return marks
 
 
+def _mountings(chain: Chain, layout: Layout, place: complex) -> Iterator[Caption]:
+    """Where each fixed hinge goes, which a projection cannot show."""
+
+    def words(hinge: int, _frame: int, system: System) -> str:
+        name, axis = list(chain.hinges.items())[hinge]
+        unit = LENGTH.unit(system)
+        centre = ", ".join(plain(round(v / unit.size, 6), 4) for v in layout.centres[hinge])
+        return f"{name} at ({centre}) {unit.symbol}, along {direction_text(axis.direction)}"
+
+    for line, hinge in enumerate(sorted(chain.hinges_of(0))):
+        yield Caption(partial(words, hinge), place, -1j * (20 + 17 * line))
+
+
 def sketch(
     task: Task, chain: Chain, layout: Layout, links: list[LinkSize]
 ) -> tuple[list[Mark], Trace]:
@@ -166,5 +182,5 @@ def sketch(
     marks.append(Caption("projection, not to scale", middle, 14j))
     for n, link in enumerate(links):
         marks += _drawing(link, r, complex((n + 0.5) * pitch), height)
-    path = np.append(body[:, 0], body[0, 0]) if chain.closed else body[:, 0]
-    return marks, Trace("body", path, colours.PINK, None)
+    marks += _mountings(chain, layout, -0.5j * height)
+    return marks, Trace("body", on_paper(chain.path @ _VIEW), colours.PINK, None)

@@ -9,6 +9,7 @@ from geometry import colours
 from geometry.arrays import Floats
 from geometry.parts import Extrusion, Part, Revolution, Role, Solid, Wire, at_rest
 from geometry.profiles import Arc, Region, circle, lines, polygon, rounded_hull
+from geometry.spatial import transformed
 from geometry.wireframe import InSpace, Strand, ring
 from synthesis.linkages.spatial_dyad.dyad import frame, unit
 from synthesis.linkages.spatial_dyad.layout import (
@@ -62,6 +63,8 @@ def _stand(chain: Chain, layout: Layout) -> list[Solid]:
     """The post, and a foot below everything that moves."""
     r, (top, far) = float(layout.radius), layout.stems[0]
     heights = [chain.body[:, 2, 3].min()]
+    if plate := chain.plate:
+        heights.append(transformed(chain.body, plate.corners)[..., 2].min() - plate.half_thickness)
     for member in range(len(chain.members)):
         for lug in lugs_of(chain, member):
             points = np.array([layout.hubs[lug], layout.knuckles[lug]])
@@ -69,10 +72,10 @@ def _stand(chain: Chain, layout: Layout) -> list[Solid]:
     foot = top + (far - top) * (min(heights) - 6 * r - top[2]) / (far[2] - top[2])
     bolts = tuple(circle(cmath.rect(7 * r, (n + 0.5) * math.pi / 2), BORE * r) for n in range(4))
     corners = [cmath.rect(7 * r, (n + 0.5) * math.pi / 2) for n in range(4)]
-    plate = Region(rounded_hull(corners, 2.5 * r), bolts)
+    sole = Region(rounded_hull(corners, 2.5 * r), bolts)
     place = frame(foot, np.array([0.0, 0, 1]), np.array([1.0, 0, 0]))
     post = _rod(top, foot, (STEM if chain.closed else 1) * r)
-    return [*post, Extrusion(plate, -HALF_WIDTH * r, HALF_WIDTH * r, place)]
+    return [*post, Extrusion(sole, -HALF_WIDTH * r, HALF_WIDTH * r, place)]
 
 
 def parts(chain: Chain, layout: Layout) -> list[Part]:
@@ -102,20 +105,24 @@ def parts(chain: Chain, layout: Layout) -> list[Part]:
 
 
 def markers(task: Task, fit: Fit, chain: Chain) -> list[Part]:
-    """An arrowhead in the body's xy plane: riding on it, and as ghosts at the poses."""
+    """A plate or an arrowhead in the body's xy plane: riding on it, and as ghosts at the poses."""
     size = 0.3 * task.size
     outline = polygon(size, size * (-0.35 + 0.45j), -0.15 * size, size * (-0.35 - 0.45j))
+    name, thickest = "body marker", 0.04 * size
+    if plate := chain.plate:
+        name, thickest = "plate", plate.half_thickness
+        outline = polygon(*plate.corners @ [1, 1j, 0])
 
-    def marker(name: str, colour: str, poses: Floats, opacity: float, half: float) -> Part:
-        solid = Extrusion(Region(outline), -half * size, half * size)
+    def marker(name: str, colour: str, poses: Floats, opacity: float, share: float) -> Part:
+        solid = Extrusion(Region(outline), -share * thickest, share * thickest)
         return Part(name, solid, colour, poses, opacity=opacity, illustrative=True)
 
-    made = [marker("body marker", colours.ORANGE, chain.body, 1.0, 0.04)]
+    made = [marker(name, colours.ORANGE, chain.body, 1.0, 1.0)]
     rows = task.distinct
     for row in rows[np.linspace(0, len(rows) - 1, min(len(rows), _MOST_GHOSTS)).astype(int)]:
-        made.append(marker(f"wanted {row + 1}", colours.GREEN, task.poses[[row]], 0.35, 0.02))
+        made.append(marker(f"wanted {row + 1}", colours.GREEN, task.poses[[row]], 0.35, 0.5))
         if fit.rms_error > 1e-6 * task.size:
-            made.append(marker(f"reached {row + 1}", colours.RED, fit.reached[[row]], 0.3, 0.03))
+            made.append(marker(f"reached {row + 1}", colours.RED, fit.reached[[row]], 0.3, 0.75))
     return made
 
 
@@ -129,13 +136,8 @@ def skeleton(chain: Chain, layout: Layout) -> list[InSpace]:
             made.append(InSpace(strand, poses))
     for name, axis in zip(chain.hinges, _centre_lines(chain, layout), strict=True):
         made.append(InSpace(Strand(f"axis {name}", axis.lines()[0], axis.colour), axis.poses))
-    trace = Strand("trace body", _path(chain), colours.RED, smooth=True)
+    trace = Strand("trace body", chain.path, colours.RED, smooth=True)
     return [*made, InSpace(trace, at_rest())]
-
-
-def _path(chain: Chain) -> Floats:
-    path = chain.body[:, :3, 3]
-    return np.vstack([path, path[:1]]) if chain.closed else path
 
 
 def _centre_lines(chain: Chain, layout: Layout) -> list[Wire]:
@@ -148,7 +150,7 @@ def _centre_lines(chain: Chain, layout: Layout) -> list[Wire]:
 
 def wires(task: Task, fit: Fit, chain: Chain, layout: Layout) -> list[Wire]:
     """The body's path, each hinge's centre line, and the misses."""
-    made = [Wire(_path(chain), colours.RED, width=2.0), *_centre_lines(chain, layout)]
+    made = [Wire(chain.path, colours.RED, width=2.0), *_centre_lines(chain, layout)]
     if fit.position_errors.max() > 1e-6 * task.size:
         made.append(Wire(np.stack([task.poses, fit.reached], 1)[..., :3, 3], colours.RED, width=1))
     return made

@@ -70,7 +70,7 @@ def _point_text(point: Floats, size: float) -> str:
     return f"({', '.join(LENGTH.show(v * (abs(v) > 1e-7 * size), digits=4) for v in point)})"
 
 
-def _direction_text(direction: Floats) -> str:
+def direction_text(direction: Floats) -> str:
     direction = direction * np.sign(direction[np.abs(direction).argmax()])
     return f"({', '.join(f'{v:g}' for v in direction.round(3) + 0.0)})"
 
@@ -132,7 +132,7 @@ def _special_case(task: Task) -> str | None:
     centre = _point_text(task.centre + task.size * turns.mean(0) @ pivot, task.size)
     if spherical and parallel:
         raise NoSolutionError(
-            f"poses: one hinge meets them all, along {_direction_text(normal)} through {centre}, "
+            f"poses: one hinge meets them all, along {direction_text(normal)} through {centre}, "
             f"so a second has nothing to do. For a dyad, move one pose; {way_out} is enough.",
             "poses",
         )
@@ -144,7 +144,7 @@ def _special_case(task: Task) -> str | None:
     if spherical:
         return f"The task is spherical: the body turns about the point {centre}. {family}"
     if parallel and (origins @ normal).std() < slack:
-        return f"The task is planar: the body moves square to {_direction_text(normal)}. {family}"
+        return f"The task is planar: the body moves square to {direction_text(normal)}. {family}"
     if len(turns) == 3:
         for a, b in combinations(range(3), 2):
             if np.abs(turns[a] - turns[b]).max() < slack:
@@ -155,7 +155,7 @@ def _special_case(task: Task) -> str | None:
                 )
     if parallel:
         return (
-            f"The body turns only about {_direction_text(normal)} and also slides along it, so no "
+            f"The body turns only about {direction_text(normal)} and also slides along it, so no "
             "dyad is exact and these are the nearest."
         )
     return None

@@ -10,6 +10,7 @@ from scipy.spatial.transform import Rotation
 
 import linkwright
 from geometry import colours
+from geometry.mesh import mesh
 from geometry.parts import at_rest
 from synthesis.linkages.spatial_dyad import collisions, layout, motion, task
 from synthesis.linkages.spatial_dyad.dyad import Line
@@ -62,12 +63,13 @@ def part_poses(design, name):
     return next(part.poses for part in design.scene.parts if part.name == name)
 
 
-def test_the_default_runs_evenly_and_clear_of_itself():
-    assert linkwright.solve("spatial-dyad").warnings == ()
+@pytest.mark.parametrize("travel", ["first-to-last", "full-turn"])
+def test_the_default_runs_evenly_and_clear_of_itself(travel):
+    assert linkwright.solve("spatial-dyad", travel=travel).warnings == ()
 
 
 def test_the_check_poses_have_both_exact_dyads_and_meet_bennetts_condition():
-    design = solve()
+    design = solve(travel="full-turn")
     expected = [
         ("fixed_axis", (1.7679451, 47.0275966, -36.9299685), (-0.3242625, 0.5917508, 0.7380277)),
         ("moving_axis", (-14.9857474, -5.3538397, -22.9785196), (-0.3859365, 0.9217861, 0.0369237)),
@@ -154,10 +156,11 @@ def test_published_bennett_linkages_are_reproduced(name):
     assert any(is_line(c.details["fixed_axis"], *axis, 3e-4) for c in design.candidates)
 
 
+@pytest.mark.parametrize("travel", ["first-to-last", "full-turn"])
 @pytest.mark.parametrize("seed", range(8))
-def test_the_loop_stays_closed_and_passes_the_poses_in_order(seed):
+def test_the_loop_stays_closed_and_passes_the_poses_in_order(seed, travel):
     rows = np.random.default_rng(seed).uniform(-80, 80, (3, 6))
-    design = solve(rows, candidate=1 + seed % 2)
+    design = solve(rows, candidate=1 + seed % 2, travel=travel)
     members = ["base", "link A", "coupler", "link B"]
     for n, hinge in enumerate(["A0", "A", "B", "B0"]):
         (pin,) = next(p for p in design.scene.parts if p.name == f"pin {hinge}").body()
@@ -167,7 +170,52 @@ def test_the_loop_stays_closed_and_passes_the_poses_in_order(seed):
     body = part_poses(design, "body marker")
     gaps = np.abs(body - matrices(rows * ([1e-3] * 3 + [1] * 3))[:, None]).max((2, 3))
     assert gaps.min(1).max() < 1e-8 and list(gaps.argmin(1)) == sorted(gaps.argmin(1))
-    assert np.all(np.diff(design.scene.series[0].values) > 0)
+    drive, _, _, driven = (np.diff(column.values) for column in design.scene.series[:4])
+    assert np.all(drive > 0)
+    assert design.figures["speed_ratio"].value == pytest.approx(np.abs(driven / drive).max(), 0.03)
+    assert design.scene.repeats == (travel == "full-turn") == (gaps[2, -1] > 1e-8)
+
+
+def test_the_two_candidates_of_a_loop_are_told_apart_by_their_first_figures():
+    first, second = ([f.value for f in c.figures.values()][:4] for c in solve().candidates)
+    assert first != pytest.approx(second)
+
+
+def test_a_pure_turn_is_named_with_a_slide_that_closes_the_loop():
+    rows = np.array([THREE[2], THREE[0], [0, 20, 60, -30, 0, 0]])
+    assert says(solve(rows), "Poses 2 and 3 are a pure turn apart")
+    assert says(solve(rows), "slide pose 3 along the turn's axis, (1, 0, 0)")
+    rows[2, 0] += 10
+    assert "speed_ratio" in solve(rows).figures
+
+
+def test_the_sketch_and_a_table_say_where_the_fixed_hinges_go(tmp_path):
+    design = solve()
+    linkwright.export(design, tmp_path / "a.dxf")
+    texts = [e.dxf.text for e in ezdxf.readfile(tmp_path / "a.dxf").modelspace().query("TEXT")]
+    table = np.transpose([column.values for column in design.tables["hinges"]])
+    for name, row, candidate in zip(("A0", "B0"), table[[0, 3]], design.candidates, strict=True):
+        axis = candidate.details["fixed_axis"]
+        assert is_line(axis, 1000 * row[:3], row[3:])
+        (caption,) = (text for text in texts if text.startswith(f"{name} at"))
+        point, direction = (
+            np.array(v.split(","), float) for v in re.findall(r"\((.*?)\)", caption)
+        )
+        assert is_line(axis, point, direction, 0.1)
+
+
+def test_a_plate_of_the_given_size_stands_for_the_body():
+    (solid,) = next(p for p in solve(plate="160, 120").scene.parts if p.name == "plate").body()
+    assert mesh((solid,)).vertices.max(0)[:2] == pytest.approx([0.08, 0.06])
+
+
+@pytest.mark.parametrize(("scale", "pin"), [(10, 0.1), (1, 500)])
+def test_a_pin_out_of_proportion_is_refused_with_sizes_that_work(scale, pin):
+    rows = np.multiply(THREE, [scale] * 3 + [1] * 3)
+    with pytest.raises(linkwright.InputError, match="pin_diameter") as refusal:
+        solve(rows, pin_diameter=pin)
+    for size in map(float, re.findall(r"(\S+) mm", str(refusal.value))):
+        assert sizes(solve(rows, pin_diameter=size), "pin_diameter") == pytest.approx([size])
 
 
 FIXED, MOVING = ((10, -20, 5), (0, 0, 1)), ((60, 10, 30), (1, 2, 2))
@@ -330,19 +378,49 @@ def test_awkward_poses_give_a_finite_design_or_a_message(seed):
 
 def test_a_thorough_layout_clears_a_loop_that_a_quick_one_does_not():
     rows = np.random.default_rng(0).uniform(-70, 70, (2, 3, 6))[1]
-    quick, thorough = solve(rows), solve(rows, layout="thorough")
+    quick, thorough = (solve(rows, hub_layout=k, travel="full-turn") for k in ("quick", "thorough"))
     assert says(quick, "collide") and not says(thorough, "collide")
     assert thorough.details == quick.details
     assert not [part for part in thorough.scene.parts if part.colour == colours.RED]
 
 
+def test_a_collision_beyond_the_last_pose_is_avoided_by_stopping_there():
+    rows = [THREE[0], [-40, 20, 40, -20, 10, 0], [-80, 60, 120, -60, 20, 30]]
+    assert says(solve(rows, travel="full-turn"), "set the travel to first-to-last")
+    assert not says(solve(rows), "collide")
+
+
+def rods_through_plate(design, half):
+    """Whether the middle line of a link's rod passes through the plate, in each frame."""
+    through = []
+    for part in design.scene.parts:
+        if part.name.startswith("link"):
+            rod = part.body()[1]
+            ends = rod.placement @ [[0, 0], [0, 0], [rod.bottom, rod.top], [1, 1]]
+            a, b = (np.linalg.inv(part_poses(design, "plate")) @ part.poses @ ends).T
+            crossing = a[:2] + (b - a)[:2] * a[2] / (a[2] - b[2])
+            through.append((a[2] * b[2] < 0) & (np.abs(crossing.T) < half).all(1))
+    return np.any(through, axis=0)
+
+
+def test_the_links_are_laid_out_clear_of_a_plate_or_else_it_is_named():
+    rows = [THREE[0], [-40, 20, 40, -30, 0, 0], [-80, 100, 100, -80, 20, 40]]
+    bare, small, large = (solve(rows, plate=size) for size in ("1, 1", "160, 120", "2000, 2000"))
+    assert rods_through_plate(bare, [0.08, 0.06]).any()
+    assert not rods_through_plate(small, [0.08, 0.06]).any() and not small.warnings
+    pierced = rods_through_plate(large, [1, 1])
+    assert pierced.any() and says(large, "plate")
+    gaps = next(plot for plot in large.plots if "Gap" in plot.title).curves[0].y
+    assert np.all(gaps[pierced] < 0)
+
+
 def test_a_collision_is_named_in_red_at_a_moment_when_the_solids_do_overlap(tmp_path):
-    design = solve(np.random.default_rng(0).uniform(-70, 70, (3, 6)))
+    design = solve(np.random.default_rng(0).uniform(-70, 70, (3, 6)), travel="full-turn")
     (warning,) = (text for text in design.warnings if "collide" in text)
     red = tuple(part.name for part in design.scene.parts if part.colour == colours.RED)
     frame = int(re.search(r"frame (\d+)", warning)[1])
     assert len(red) == 2 and all(name in warning.split("collide")[0] for name in red)
-    assert f"{design.scene.times[frame]:.3g} s" in warning and "layout=thorough" in warning
+    assert f"{design.scene.times[frame]:.3g} s" in warning and "hub_layout" in warning
     linkwright.export(design, tmp_path / "a.step")
     found = overlaps(design.scene, read_step(tmp_path / "a.step")[1], [frame, frame - 10, 20])
     assert (*red, frame) in found
@@ -371,13 +449,13 @@ def test_a_rod_that_leaps_a_post_between_two_frames_is_caught(height, pairs):
     assert [collision.frame for collision in found] == [10] * len(pairs)
 
 
-@pytest.mark.parametrize("rows", [THREE, FIVE])
-def test_the_step_has_bores_on_the_axes_and_no_overlaps(rows, tmp_path):
-    design = solve(rows)
+@pytest.mark.parametrize(("rows", "pin"), [(THREE, None), (FIVE, 5)])
+def test_the_step_has_bores_on_the_axes_and_no_overlaps(rows, pin, tmp_path):
+    design = solve(rows, pin_diameter=pin)
     linkwright.export(design, tmp_path / "a.step")
     _, parts = read_step(tmp_path / "a.step")
     link = parts["link A" if rows is THREE else "link"]
-    bore = pytest.approx(design.figures["pin_diameter"].to("mm") / 2)
+    bore = pytest.approx((pin or design.figures["pin_diameter"].to("mm")) / 2)
     bores = [(point, way) for point, way, radius in link.cylinders if radius == bore]
     for axis in ("fixed_axis", "moving_axis_at_start"):
         assert any(is_line(design.details[axis], *line) for line in bores)
