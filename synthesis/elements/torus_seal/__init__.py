@@ -71,7 +71,7 @@ class TorusSealInputs(Inputs):
         float,
         Number("Seal length", "From tip to tip.", LENGTH, 1e-4, _LONGEST, when=Mode.ANALYSIS),
     ] = 0.236
-    grip: Annotated[
+    grip_width: Annotated[
         float,
         Number(
             "Grip width",
@@ -162,7 +162,7 @@ def _torus(inputs: TorusSealInputs) -> Torus:
     rod, bore = inputs.rod_diameter, _bore(inputs)
     if inputs.mode is Mode.SYNTHESIS:
         # Each run sheds half a stroke of skin, and the grip is what is left of it.
-        return Torus(rod, bore, inputs.stroke / 2 + inputs.grip)
+        return Torus(rod, bore, inputs.stroke / 2 + inputs.grip_width)
     gap = (bore - rod) / 2
     straight = inputs.length - gap
     if straight < -_SLACK * gap:
@@ -230,6 +230,7 @@ def _figures(layout: Layout) -> dict[str, Figure]:
         "rod_length": Figure("Rod length", layout.rod_length, LENGTH),
         "bore_diameter": Figure("Bore diameter", torus.bore, LENGTH),
         "section_radius": Figure("Section radius", torus.radius, LENGTH),
+        "tube_length": Figure("Tube length for the skin", torus.perimeter, LENGTH),
         "hoop_strain": Figure("Hoop strain", torus.hoop_strain),
         "stroke": Figure("Rod stroke", run.stroke, LENGTH),
         "fastened_stroke": Figure("Most stroke if fastened", 2 * torus.straight, LENGTH),
@@ -239,7 +240,6 @@ def _figures(layout: Layout) -> dict[str, Figure]:
         "turn_time": Figure("Time of a whole turn", torus.perimeter / v, TIME),
         "end_time": Figure("Time round one end", torus.end / v, TIME),
         "run_time": Figure("Time on rod or bore", torus.straight / v, TIME),
-        "advance": Figure("Seal advance a turn", torus.perimeter, LENGTH),
         "volume": Figure("Volume", torus.volume, VOLUME),
         "skin_area": Figure("Skin area", math.tau * torus.mean_radius * torus.perimeter, AREA),
         "piston_area": Figure("Piston area", math.pi / 8 * (torus.rod**2 + torus.bore**2), AREA),

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from geometry import colours
-from geometry.marks import Caption, Deforming, Dimension, Joint, Mark, Shape, construction, outline
+from geometry.marks import Caption, Deforming, Dimension, Joint, Mark, Shape, construction
 from geometry.parts import Body, Part, Revolution, planar_poses
 from geometry.profiles import Arc, Path, Polyline, Region, lines, moved, polygon
 from geometry.scene import Handle, Scene, Trace
@@ -55,7 +55,8 @@ def _section(layout: Layout) -> list[Mark]:
     torus, seal = layout.torus, layout.seal_tail
     edge = layout.rod_edge()[1:-1]
     rod = polygon(*edge, *(corner.conjugate() for corner in reversed(edge)))
-    marks: list[Mark] = [outline(rod, colour=colours.SLATE, shift=layout.rod_tail)]
+    steel = Stroke(Layer.OUTLINES, (rod,), colours.STEEL, 1.8, fill=colours.STEEL, opacity=0.3)
+    marks: list[Mark] = [Shape(steel, shift=layout.rod_tail)]
     # Each outline is symmetric fore and aft, so half a turn about its middle mirrors it.
     for path in (layout.housing(), moved(layout.housing(), -1, layout.run.housing_length)):
         wall = Stroke(Layer.OUTLINES, (path,), colours.SLATE, fill=colours.SLATE, opacity=0.45)

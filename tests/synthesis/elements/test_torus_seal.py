@@ -10,9 +10,12 @@ import shapely
 
 import linkwright
 from geometry.arrays import at
+from geometry.drafting.assembly import assembly_view
+from geometry.flat.edges import bounds
 from geometry.mesh import mesh
+from geometry.parts_list import parts_list
 from geometry.profiles import flatten
-from geometry.strokes import Viewing
+from geometry.strokes import Layer, Stroke, Viewing
 from geometry.units import System, restate
 from synthesis.fields import Number
 from synthesis.registry import TOOLS
@@ -62,7 +65,7 @@ def test_the_papers_seal_has_the_check_values():
     phases = np.cumsum([found["end_time"], found["run_time"]] * 2)
     assert phases == pytest.approx(PHASE_ENDS, abs=1e-6)
     assert found["turn_time"] == pytest.approx(16.874926, abs=1e-6)
-    assert design.figures["advance"].to("mm") == pytest.approx(506.2478, abs=1e-4)
+    assert design.figures["tube_length"].to("mm") == pytest.approx(506.2478, abs=1e-4)
     assert design.figures["volume"].to("L") == pytest.approx(2.379927, abs=1e-6)
     assert (found["peak_acceleration"], found["hoop_strain"]) == pytest.approx((0.06, 0.75))
     assert design.warnings == ()
@@ -126,7 +129,7 @@ def test_stripes_rest_on_the_bore_and_ride_with_the_rod():
 
 
 def test_a_metric_rod_is_sized_for_a_stroke_in_inches():
-    design = solve(rod_diameter="50 mm", stroke="6 in", max_strain="40%", grip="0.5 in")
+    design = solve(rod_diameter="50 mm", stroke="6 in", max_strain="40%", grip_width="0.5 in")
     sizes = [design.figures[k].to("mm") for k in ("bore_diameter", "length", "housing_length")]
     assert sizes == pytest.approx([70, 76.2 + 12.7 + 10, 152.4 + 12.7 + 10])
     again = solve(rod_diameter=50, bore_diameter=70, length=sizes[1], travel="6 in")
@@ -162,7 +165,9 @@ def test_the_grip_never_leaves_the_rod_or_the_bore(start, radius):
     turn, end = 2 * (110 + 15 * math.pi), 15 * math.pi
 
     def strays(along):
-        track = solve(stroke=200, grip=10, point_start=start + (end + along) / turn).scene.points
+        track = solve(
+            stroke=200, grip_width=10, point_start=start + (end + along) / turn
+        ).scene.points
         return np.abs(track["P"].imag + radius).max() > 1e-9
 
     assert [strays(along) for along in (-1, 0, 10, 11)] == [True, False, False, True]
@@ -277,3 +282,16 @@ def test_random_inputs_give_a_drawable_seal_or_advice_that_leads_to_one():
         for shown in scene.parts:
             surface = mesh(shown.body(frame))
             assert np.linalg.det(surface.vertices[surface.triangles]).sum() > 0, shown.name
+
+
+def test_each_balloon_of_the_drawing_points_at_its_own_part():
+    scene = solve(rod_diameter=80, bore_diameter=140).scene
+    items = parts_list(scene.parts)
+    figures = assembly_view(scene, 0, items)(1.0, Viewing(2.5e-4)).figures
+    arrows, numbers = figures[-8::3], figures[-7::3]
+    assert [number.text for number in numbers] == ["1", "2", "3"]
+    rod = next(f for f in figures if isinstance(f, Stroke) and f.layer is Layer.OUTLINES)
+    axis = np.mean(bounds(rod.paths)).imag
+    radii = [1000 * abs(arrow.paths[0][0].start.imag - axis) for arrow in arrows]
+    assert [item.name for item in items] == ["housing", "seal", "rod"]
+    assert radii[0] > 70.1 and 39.9 < radii[1] < 70.1 and radii[2] < 40.1
