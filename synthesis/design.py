@@ -104,7 +104,7 @@ class Design:
     linkage: Linkage | None = None
     """A planar mechanism, as it stands in the first frame."""
     chosen: Mapping[str, float] = field(default_factory=dict)
-    """The SI values that the tool picked for inputs left on auto."""
+    """The SI values taken for inputs that may be auto. They are shown only for those that are."""
     candidates: tuple[Candidate, ...] = ()
     """Best first."""
     details: Mapping[str, object] = field(default_factory=dict)

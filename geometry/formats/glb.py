@@ -14,8 +14,8 @@ from numpy.typing import ArrayLike
 
 from geometry.arrays import Floats, Indices, in_space
 from geometry.colours import rgb
+from geometry.formats.morphing import Morph, morphs
 from geometry.mesh import Mesh, mesh, units
-from geometry.morphing import Morph, morphs
 from geometry.parts import Part
 from geometry.scene import Scene
 

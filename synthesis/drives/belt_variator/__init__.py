@@ -20,7 +20,7 @@ from synthesis.drives.belt_variator.inputs import (
     LONGEST,
     MOST_RATIO,
     SHORTEST,
-    Mode,
+    LawName,
     VariatorInputs,
 )
 from synthesis.drives.belt_variator.laws import RatioLaw, Variator
@@ -29,9 +29,9 @@ from synthesis.drives.wound_roll.belt import Belt, thick_belt_warnings
 from synthesis.drives.wound_roll.making import spiral_warnings, thickness_table
 
 _LAWS = {
-    Mode.LINEAR: laws.linear,
-    Mode.GEOMETRIC: laws.geometric,
-    Mode.STEADY_SLOWING: laws.steady_slowing,
+    LawName.LINEAR: laws.linear,
+    LawName.GEOMETRIC: laws.geometric,
+    LawName.STEADY_SLOWING: laws.steady_slowing,
 }
 _LEAST_FALL = 1.01
 _ROW_GAP, _ROW_FALL = 1e-6, 1 + 1e-7
@@ -62,7 +62,7 @@ def _tabled_law(inputs: VariatorInputs) -> RatioLaw:
 
 
 def _wanted_law(inputs: VariatorInputs) -> RatioLaw:
-    if inputs.law is Mode.TABLE:
+    if inputs.law is LawName.TABLE:
         return _tabled_law(inputs)
     start, end = inputs.start_ratio, inputs.end_ratio
     if end * _LEAST_FALL > start * (1 + 1e-9):
@@ -78,7 +78,7 @@ def _wanted_law(inputs: VariatorInputs) -> RatioLaw:
 
 def _variator(inputs: VariatorInputs) -> Variator:
     core = inputs.core_radius
-    if inputs.law is Mode.UNIFORM_BELT:
+    if inputs.law is LawName.UNIFORM_BELT:
         return Variator(Belt.uniform(inputs.length, inputs.thickness, core), core)
     # Areas and thicknesses scale together, so the smallest rolls follow from those of unit size.
     law = _wanted_law(inputs)

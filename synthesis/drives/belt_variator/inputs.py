@@ -12,7 +12,7 @@ LEAST_RATIO, MOST_RATIO = 0.01, 100.0
 SHORTEST, LONGEST = 0.1, 2000.0
 
 
-class Mode(StrEnum):
+class LawName(StrEnum):
     UNIFORM_BELT = "uniform-belt"
     LINEAR = "linear"
     GEOMETRIC = "geometric"
@@ -20,20 +20,20 @@ class Mode(StrEnum):
     TABLE = "table"
 
 
-_NAMED = (Mode.LINEAR, Mode.GEOMETRIC, Mode.STEADY_SLOWING)
+_NAMED = (LawName.LINEAR, LawName.GEOMETRIC, LawName.STEADY_SLOWING)
 
 
 class VariatorInputs(Inputs):
     law: Annotated[
-        Mode,
+        LawName,
         Choice(
             "Ratio law",
             "Uniform-belt analyses a given belt. The others find the belt for a ratio that falls "
             "by equal steps a metre (linear), by equal factors a metre (geometric), by equal "
             "steps a turn of reel 1 (steady-slowing), or through a table.",
-            Mode,
+            LawName,
         ),
-    ] = Mode.UNIFORM_BELT
+    ] = LawName.UNIFORM_BELT
     start_ratio: Annotated[
         float,
         Number(
@@ -64,7 +64,7 @@ class VariatorInputs(Inputs):
             "row to row, and a smooth curve joins the rows.",
             {"position": DISTANCE, "ratio": NUMBER},
             most_rows=2000,
-            when=Mode.TABLE,
+            when=LawName.TABLE,
         ),
     ] = ((0.0, 3.0), (6.0, 2.0), (15.0, 1.2), (24.0, 0.75), (30.0, 0.5))
     length: Annotated[
@@ -75,11 +75,12 @@ class VariatorInputs(Inputs):
             DISTANCE,
             SHORTEST,
             LONGEST,
-            when=(Mode.UNIFORM_BELT, *_NAMED),
+            when=(LawName.UNIFORM_BELT, *_NAMED),
         ),
     ] = 30.0
     thickness: Annotated[
-        float, Number("Thickness", "Of the whole belt.", LENGTH, 1e-5, 0.02, when=Mode.UNIFORM_BELT)
+        float,
+        Number("Thickness", "Of the whole belt.", LENGTH, 1e-5, 0.02, when=LawName.UNIFORM_BELT),
     ] = 5e-4
     min_thickness: Annotated[
         float,
@@ -89,7 +90,7 @@ class VariatorInputs(Inputs):
             LENGTH,
             1e-5,
             0.02,
-            when=(*_NAMED, Mode.TABLE),
+            when=(*_NAMED, LawName.TABLE),
         ),
     ] = 1e-4
     core_radius: Annotated[

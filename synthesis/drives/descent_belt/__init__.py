@@ -244,6 +244,6 @@ def design(inputs: DescentInputs) -> Design:
         scene=scene,
         plots=descent_plots(inputs, descent, depths, uniform, light, heavy),
         warnings=tuple(_warnings(inputs, descent, heavy)),
-        chosen={name: mass for name, mass in masses.items() if getattr(inputs, name) is None},
+        chosen=masses,
         tables={"thickness": table},
     )

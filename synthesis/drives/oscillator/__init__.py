@@ -216,13 +216,12 @@ def design(inputs: OscillatorInputs) -> Design:
         rest = run_down(drive, regime.speed, torque)
         figures |= rest_figures(rest, motor_off=regime.repeats)
         plots += run_down_plots(regime, rest, torque)
-    chosen = {"return_inertia": drive.load_inertias[1], "motor_torque": regime.motor_torque}
     found = Design(
         figures=figures,
         scene=scene,
         plots=tuple(plots),
         warnings=tuple(_warnings(regime)),
         linkage=staging.linkage if staging else None,
-        chosen={name: value for name, value in chosen.items() if getattr(inputs, name) is None},
+        chosen={"return_inertia": drive.load_inertias[1], "motor_torque": regime.motor_torque},
     )
     return with_parts(found, inputs, staging) if staging else found

@@ -128,7 +128,7 @@ def design(inputs: WoundFlywheelInputs) -> Design:
     rotor = build_rotor(inputs)
     least_bore = inputs.min_bore_ratio if inputs.mode is Mode.SYNTHESIS else 0.0
     stock = rotor.layup.stock
-    picked = {
+    chosen = {
         "ballast_ratio": rotor.ballast_ratio,
         "anisotropy": rotor.rim.anisotropy,
         "density": stock.density,
@@ -144,6 +144,6 @@ def design(inputs: WoundFlywheelInputs) -> Design:
             *ballast_plots(rotor, least_bore),
         ),
         warnings=tuple(_warnings(inputs, rotor)),
-        chosen={k: v for k, v in picked.items() if getattr(inputs, k) is None and inputs.uses(k)},
+        chosen=chosen,
         tables={"stresses": _stress_table(rotor)},
     )

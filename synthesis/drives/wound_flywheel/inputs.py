@@ -201,7 +201,7 @@ class WoundFlywheelInputs(Inputs):
         float | None,
         Number("Modulus", "Lengthwise. Auto takes the material's.", MODULUS, 1e9, 1e12, auto=True),
     ] = None
-    show: Annotated[
+    colour_by: Annotated[
         Stress,
         Choice("Colour by", "The stress that is shown in colour.", Stress, section="View"),
     ] = Stress.HOOP

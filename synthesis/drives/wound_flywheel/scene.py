@@ -220,7 +220,7 @@ def flywheel_scene(inputs: WoundFlywheelInputs, rotor: Rotor) -> Scene:
     turn, section = np.exp(1j * angles), 2.3 * outer
     segment = _sector(rotor.bore_radius, rotor.winding_radius, 0.0, math.tau / SEGMENTS)
     hub = _Hub(rotor.bore_radius, rotor.width) if rotor.bore_ratio >= _LEAST_HUB else None
-    shading = _shading(rotor, inputs.show)
+    shading = _shading(rotor, inputs.colour_by)
     winding, layers = _winding(rotor, shading)
     lowest = hub.shaft_end if hub else rotor.width / 2
     key_length = max(1.4 * outer, 0.8 * lowest)

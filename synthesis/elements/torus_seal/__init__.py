@@ -251,12 +251,11 @@ def design(inputs: TorusSealInputs) -> Design:
     run = _run(inputs, torus)
     layout = Layout.of(run, FRAMES)
     turn = Run(torus, 2 * torus.perimeter, inputs.rod_speed)
-    chosen = {"bore_diameter": torus.bore, "travel": turn.stroke}
     return Design(
         figures=_figures(layout),
         scene=seal_scene(layout, _handles(inputs, layout)),
         plots=seal_plots(run, layout.motion, turn),
         warnings=tuple(_warnings(inputs, run)),
-        chosen={name: value for name, value in chosen.items() if getattr(inputs, name) is None},
+        chosen={"bore_diameter": torus.bore, "travel": turn.stroke},
         tables={"turn": turn_table(turn)},
     )

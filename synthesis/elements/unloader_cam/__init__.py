@@ -13,7 +13,7 @@ from geometry.scene import FRAMES, Column
 from geometry.units import ANGLE, ENERGY, FORCE, INERTIA, LENGTH, NUMBER, TORQUE
 from synthesis.design import Design, Figure
 from synthesis.elements.unloader_cam.groove import Groove, Survey, cut_groove
-from synthesis.elements.unloader_cam.inputs import Mode, UnloaderInputs, Walls
+from synthesis.elements.unloader_cam.inputs import LEAST_ROLLER, Mode, UnloaderInputs, Walls
 from synthesis.elements.unloader_cam.laws import LawName, named_law, table_law
 from synthesis.elements.unloader_cam.layout import check_roller, place_follower
 from synthesis.elements.unloader_cam.mechanism import Motion
@@ -44,7 +44,7 @@ def _wall_warnings(inputs: UnloaderInputs, survey: Survey, groove: Groove, jam: 
     if groove.islands:
         warnings.append(
             "The pressure angle reaches 90° at the stroke ends, so the roller can jam on starting "
-            f"in {zone}. Start from mid-stroke, or leave out the inner wall (walls=outer)."
+            f"in {zone}. Start from mid-stroke, or leave out the inner wall (set walls to outer)."
         )
     else:
         warnings.append(
@@ -61,7 +61,7 @@ def _wall_warnings(inputs: UnloaderInputs, survey: Survey, groove: Groove, jam: 
         return warnings
     fitting = 2 * (survey.inner_radius - inputs.clearance)
     remedy = "Use a smaller roller or a larger cam."
-    if 0.001 <= fitting < inputs.roller_diameter:
+    if LEAST_ROLLER <= fitting < inputs.roller_diameter:
         remedy = f"A roller_diameter of at most {LENGTH.at_most(fitting)} avoids that."
     if not groove.islands:
         warnings.append(f"The undercut leaves no inner wall, so the groove is a pocket. {remedy}")

@@ -4,7 +4,7 @@ import math
 from enum import StrEnum
 from typing import Annotated
 
-from geometry.units import ANGLE, INERTIA, LENGTH, NUMBER, SHAFT_SPEED, TIME
+from geometry.units import ANGLE, INERTIA, LENGTH, NUMBER, RPM, SHAFT_SPEED, TIME
 from synthesis.elements.unloader_cam.laws import LawName
 from synthesis.fields import Choice, Number
 from synthesis.inputs import Inputs
@@ -86,10 +86,10 @@ class UnloaderInputs(Inputs):
             "Drive speed",
             "The link rocks out and back once in each turn of the drive shaft.",
             SHAFT_SPEED,
-            math.tau / 60,
-            1e4 * math.tau / 60,
+            RPM,
+            1e4 * RPM,
         ),
-    ] = 200 * math.tau / 60
+    ] = 200 * RPM
     unloader_swing: Annotated[
         float,
         Number(

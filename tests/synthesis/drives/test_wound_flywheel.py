@@ -239,7 +239,7 @@ def test_the_map_holds_the_efficiency_and_marks_this_design():
 
 @pytest.mark.parametrize(("stress", "which", "sign"), [("hoop", 0, 1), ("radial", 1, -1)])
 def test_the_cutaway_stands_still_and_is_coloured_by_the_chosen_stress(stress, which, sign):
-    design = solve(anisotropy=2, show=stress, **PAPER)
+    design = solve(anisotropy=2, colour_by=stress, **PAPER)
     winding, *others = design.scene.parts
     vertices = mesh(winding.body()).vertices
     shares = np.hypot(*vertices.T[:2]) / 0.25
