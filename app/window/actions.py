@@ -167,6 +167,15 @@ MENUS: dict[str, tuple[Command | None, ...]] = {
             "Shift+F5",
             needs=Need.WORK,
         ),
+        *(
+            Command(
+                f"{way.lower()} candidate", f"{way} candidate", tip, "", keys, needs=Need.SEARCH
+            )
+            for way, tip, keys in (
+                ("Next", "Show the gallery's next linkage", "Ctrl+PgDown"),
+                ("Previous", "Show the gallery's previous linkage", "Ctrl+PgUp"),
+            )
+        ),
         None,
         Command(
             "sweep",

@@ -1,11 +1,9 @@
 """A search's linkages as thumbnails, which fill in while it runs."""
 
+import time
 from collections.abc import Sequence
-from functools import lru_cache
 
-import numpy as np
 from PySide6.QtCore import QSize, Qt, QTimer
-from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
 from PySide6.QtWidgets import (
     QComboBox,
     QFrame,
@@ -15,69 +13,21 @@ from PySide6.QtWidgets import (
     QPushButton,
 )
 
-from app.render.theme import LIGHT, Theme
+from app.render.theme import LIGHT
 from app.window.look import arrange, label, row
 from app.window.session import Session
-from app.window.sketch_painter import Viewport, paint_elements
-from geometry import colours
-from geometry.linkage.staging import link_colours
-from geometry.profiles import Polyline, circle, lines, polygon
-from geometry.strokes import Layer, Stroke
-from synthesis.design import Candidate
+from app.window.thumbnail import TILE, thumbnail
+from synthesis.design import Candidate, Figure
 
-_TILE = QSize(116, 78)
+_PATIENCE = 1.5
+"""Seconds. A search that has not begun by then is waiting for the compiler."""
+_PREPARING = "Preparing the search. The first time, that can take half a minute."
 _ORDERS = {
     "Least error": None,
     "Best transmission": ("min_transmission_angle", -1),
     "Smallest": ("size", 1),
     "Least link ratio": ("link_ratio", 1),
 }
-
-
-@lru_cache(maxsize=64)
-def _thumbnail(candidate: Candidate, theme: Theme, ratio: float) -> QIcon:
-    linkage = candidate.linkage
-    assert linkage
-    curves = [curve for curve in (candidate.target, candidate.trace) if curve is not None]
-    points = np.concatenate([list(linkage.joints.values()), *curves])
-    low, high = (
-        complex(points.real.min(), points.imag.min()),
-        complex(points.real.max(), points.imag.max()),
-    )
-    dot = max((high - low).real / (_TILE.width() - 12), (high - low).imag / (_TILE.height() - 12))
-    strokes = []
-    if candidate.target is not None:
-        marks = tuple(
-            circle(point, dot) for point in candidate.target[:: len(candidate.target) // 40 + 1]
-        )
-        strokes.append(Stroke(Layer.TRACES, marks, colours.FAINT, fill=colours.FAINT))
-    if candidate.trace is not None:
-        strokes.append(Stroke(Layer.TRACES, ((Polyline(candidate.trace),),), colours.RED, 1.0))
-    for link, colour in link_colours(linkage).items():
-        corners = polygon(*(linkage.joints[name] for name in linkage.links[link]))
-        strokes.append(Stroke(Layer.SKELETON, (corners,), colour, 1.6, fill=colour, opacity=0.15))
-    guides = (lines(*(linkage.joints[j] for j in slider.along)) for slider in linkage.sliders)
-    strokes.append(Stroke(Layer.SKELETON, tuple(guides), colours.FAINT, 1.2))
-    pivots = (
-        polygon(*(linkage.joints[j] + dot * np.array([0, -3 - 5j, 3 - 5j])))
-        for j in linkage.ground
-        if len(linkage.bodies_at[j]) > 1
-    )
-    strokes.append(Stroke(Layer.SKELETON, tuple(pivots), fill=colours.INK))
-    picture = QPixmap(_TILE * ratio)
-    picture.setDevicePixelRatio(ratio)
-    picture.fill(QColor(theme.paper))
-    with QPainter(picture) as painter:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        paint_elements(
-            painter,
-            strokes,
-            Viewport((low + high) / 2, dot, complex(_TILE.width(), _TILE.height())),
-            theme,
-        )
-    icon = QIcon(picture)
-    icon.addPixmap(picture, QIcon.Mode.Selected)
-    return icon
 
 
 class Gallery(QFrame):
@@ -87,6 +37,10 @@ class Gallery(QFrame):
         self.theme = LIGHT
         self._shown: object = None
         self._rank: object = None
+        self._stalled: float | None = None
+        """Since when the search has stood at its start."""
+        self.caption = label(style="small", wrap=True)
+        self.caption.setContentsMargins(3, 0, 0, 0)
         self.order = QComboBox()
         self.order.addItems(list(_ORDERS))
         self.order.setToolTip("Sort the candidates")
@@ -105,8 +59,8 @@ class Gallery(QFrame):
         tiles.setMovement(QListWidget.Movement.Static)
         tiles.setResizeMode(QListWidget.ResizeMode.Adjust)
         tiles.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        tiles.setIconSize(_TILE)
-        tiles.setGridSize(_TILE + QSize(11, 27))
+        tiles.setIconSize(TILE)
+        tiles.setGridSize(TILE + QSize(11, 27))
         tiles.setMinimumHeight(2 * tiles.gridSize().height())
         tiles.setCursor(Qt.CursorShape.PointingHandCursor)
         tiles.itemClicked.connect(lambda item: session.pick(item.data(Qt.ItemDataRole.UserRole)))
@@ -115,6 +69,7 @@ class Gallery(QFrame):
             self,
             heading,
             row(self.order, None, self.button),
+            self.caption,
             tiles,
             margins=(0, 6, 0, 0),
             spacing=5,
@@ -141,6 +96,7 @@ class Gallery(QFrame):
         self.button.setToolTip(
             "Keep what has been found so far" if search else "Search afresh for the present task"
         )
+        self.caption.setText(self._caption(candidates))
         shown = tuple(candidates), self.order.currentIndex(), self.theme, session.project.system
         if session.kept and shown != self._shown:
             self._shown = shown
@@ -152,6 +108,28 @@ class Gallery(QFrame):
                 self.tiles.scrollToItem(item)
         self._rank = rank
 
+    def step(self, by: int) -> None:
+        """Pick the tile so many after the chosen one, in the order shown."""
+        chosen = self.tiles.selectedIndexes()
+        if item := self.tiles.item(chosen[0].row() + by if chosen else 0):
+            self._session.pick(item.data(Qt.ItemDataRole.UserRole))
+
+    def _brief(self, candidate: Candidate) -> tuple[Figure, Figure]:
+        """The figures under its tile."""
+        figures, order = candidate.figures, _ORDERS[self.order.currentText()]
+        return next(iter(figures.values())), figures[
+            order[0] if order else "min_transmission_angle"
+        ]
+
+    def _caption(self, candidates: Sequence[Candidate]) -> str:
+        search, now = self._session.solver.search, time.monotonic()
+        self._stalled = (self._stalled or now) if search and not search[0] else None
+        if self._stalled and now - self._stalled > _PATIENCE:
+            return _PREPARING
+        if not candidates or not self._session.kept:
+            return ""
+        return " · ".join(figure.label for figure in self._brief(candidates[0]))
+
     def _fill(self, candidates: Sequence[Candidate]) -> None:
         system, order = self._session.project.system, _ORDERS[self.order.currentText()]
         ranked = list(enumerate(candidates, 1))
@@ -160,16 +138,12 @@ class Gallery(QFrame):
         scrolled = self.tiles.verticalScrollBar().value()
         self.tiles.clear()
         for rank, candidate in ranked:
-            figures = candidate.figures
-            brief = (
-                next(iter(figures.values())),
-                figures[order[0] if order else "min_transmission_angle"],
-            )
+            figures, brief = candidate.figures, self._brief(candidate)
             text = "  ·  ".join(
                 f.quantity.show(round(f.value, 9), system, 2 + (f.value > 1e-3)) for f in brief
             )
             item = QListWidgetItem(
-                _thumbnail(candidate, self.theme, self.devicePixelRatioF()), text
+                thumbnail(candidate, rank, self.theme, self.devicePixelRatioF()), text
             )
             item.setData(Qt.ItemDataRole.UserRole, rank)
             item.setToolTip(

@@ -127,6 +127,8 @@ class MainWindow(QMainWindow):
             "compare": self._compare,
             "recover": self.recovery.offer,
             "search": session.search_again,
+            "next candidate": partial(workspace.gallery.step, 1),
+            "previous candidate": partial(workspace.gallery.step, -1),
             **{
                 f"table {key}": partial(workspace.plots.press, button)
                 for key, button in TABLE_BUTTONS.items()

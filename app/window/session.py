@@ -87,13 +87,18 @@ class Session(QObject):
         self._step(step or f"Add {entry.name}", self.project.added(entry))
 
     def edit_as_linkage(self) -> None:
-        """Add the current design's linkage as a drawing, with the same time for a cycle."""
+        """Add the current design's linkage as a drawing, with the same parts and cycle time."""
+        from synthesis.linkages.making import PartInputs  # too heavy for the window's start
+
         if (design := self.design) and (linkage := design.linkage):
             ratio = Circuit(linkage).duration / design.scene.duration
             drivers = tuple(
                 replace(driver, speed=driver.speed * ratio) for driver in linkage.drivers
             )
-            given = {"linkage": replace(linkage, drivers=drivers)}
+            given: dict[str, object] = {"linkage": replace(linkage, drivers=drivers)}
+            for name, field in PartInputs.fields().items():
+                if isinstance(design.inputs, PartInputs) and design.inputs.uses(name):
+                    given[name] = field.dump(getattr(design.inputs, name), exact=True)
             self.add(find_tool("linkage"), f"{design.name}, drawn", given)
 
     def duplicate(self) -> None:

@@ -84,7 +84,7 @@ class ViewTabs(QWidget):
         keys += [["mirror sideways", "scale", "erase"], ["picture", "pen ruler"], ["snap"]]
         self.pens = {key: button(actions[key]) for group in keys for key in group}
         drawing = [row(*(self.pens[key] for key in group), spacing=0) for group in keys]
-        targets = [*(f"target {key}" for key in TARGET_PENS), "free pivots"]
+        targets = [*(f"target {key}" for key in TARGET_PENS), "free pivots", "import"]
         self.pens |= {key: button(actions[key], text=True) for key in targets}
         self._strips = {
             EditorOverlay: row(*drawing, None, style="strip", inset=8, spacing=12),

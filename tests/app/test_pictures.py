@@ -18,10 +18,10 @@ from app.export.job import Job
 from app.export.settings import Settings
 from app.render.paper import lettering
 from app.render.pictures import Shot, open_camera
-from app.render.plots import plot_figure
+from app.render.plots import draw_plots, plot_figure
 from app.render.theme import LIGHT
 from geometry import colours
-from geometry.units import System
+from geometry.units import LENGTH, System
 from synthesis.design import TIME_AXIS, Axis, Curve, Plot
 
 NAME = "<b>=1+1 $x$ Ø µ 日本"
@@ -210,3 +210,13 @@ def test_plots_that_a_design_lacks_are_refused(evans, options, tmp_path):
 def test_a_preview_has_the_shape_of_the_export(evans, content, suffix):
     job = Job(evans, Settings(size="1000x2000"), suffix=suffix)
     assert CONTENTS[content].writer.preview(job, (400, 300)).size == (150, 300)
+
+
+def test_a_plot_to_scale_draws_a_circle_round():
+    circle = 0.05 * np.exp(2j * np.pi * np.arange(360) / 360)
+    axis, curves = Axis("x", LENGTH), (Curve("", circle.real, circle.imag),)
+    plot = Plot("", "Path", axis, axis, curves, to_scale=True)
+    (pane,) = draw_plots([plot], (500, 200), 1, LIGHT, System.METRIC).panes
+    ((drawn, _),) = pane.cursors
+    assert np.ptp(drawn.real) == pytest.approx(np.ptp(drawn.imag), rel=0.01)
+    assert pane.top_left.imag < drawn.imag.min() < drawn.imag.max() < pane.bottom_right.imag

@@ -11,19 +11,20 @@ from PySide6.QtGui import QColor, QPainter
 
 from app.drawing.freehand import traced_points
 from app.render.theme import Theme
+from app.window.drawing.grips import Grip, are_crowded, grips, ring
 from app.window.session import Session
 from app.window.sketch_painter import Viewport, grid_step, paint_elements
 from app.window.sketch_view import SketchView
 from geometry.errors import InputError
-from geometry.profiles import circle, lines, polygon
+from geometry.profiles import lines, polygon
 from geometry.strokes import Layer, Stroke, Text
 from geometry.units import System
 from synthesis.fields import Field
 from synthesis.search_fields import Area, Curve, Place, PlanarPoses
 from synthesis.table_fields import Rows, Table
 
-_REACH, _LEVER, _MOST_GRIPS = 10, 46, 200
-"""The first two in dots: how near a grip the pointer must be, and how far out a pose is turned."""
+_REACH = 10
+"""How many dots from a grip the pointer still takes it."""
 
 
 @dataclass(frozen=True)
@@ -71,21 +72,11 @@ TARGET_PENS = {
             "region",
             "Pivot region",
             "vector-polygon",
-            "Click the corners of the area for the ground pivots. Esc ends.",
+            "Drag a box for the ground pivots to lie in, or click an area's corners. Esc ends.",
             Area,
         ),
     )
 }
-
-
-@dataclass(frozen=True, eq=False)
-class _Grip:
-    """A row of a table or a Place, or with `turns` the lever of a pose."""
-
-    input: str
-    row: int
-    point: complex
-    turns: bool = False
 
 
 class TargetEditor(QObject):
@@ -95,11 +86,13 @@ class TargetEditor(QObject):
         super().__init__(sketch)
         self._session, self._sketch = session, sketch
         self.pen = TARGET_PENS["move"]
-        self.drag: _Grip | None = None
+        self.drag: Grip | None = None
         self._held: Rows = ()
         """The rows under the pen or the pointer, which may be ahead of the design."""
         self._stroke: list[complex] = []
-        self._hover: complex | None = None
+        self._corner: complex | None = None
+        """Where the region's pen was first pressed, until it is released."""
+        self._hover: Grip | None = None
 
     def fields(self, kind: type[Field] | tuple[type[Field], ...] = _ANY) -> dict[str, Field]:
         inputs = self._session.drafted
@@ -118,6 +111,7 @@ class TargetEditor(QObject):
         if self.pen.key != "move" and pen.key == "move":
             self._sketch.fit()
         self.pen, self._held, self._stroke, self.drag = pen, (), [], None
+        self._corner = None
         self._sketch.update()
         self.changed.emit()
 
@@ -145,8 +139,9 @@ class TargetEditor(QObject):
             self._stroke = [point]
         elif self.pen.key == "poses":
             self._held += ((point.real, point.imag, self._held[-1][2] if self._held else 0.0),)
-            self.drag = _Grip(name, len(self._held) - 1, point, turns=True)
+            self.drag = Grip(name, len(self._held) - 1, point, turns_about=point)
         else:
+            self._corner = point if self.pen.key == "region" and not self._held else None
             self._held += ((point.real, point.imag),)
             self._offer(name)
         self._sketch.update()
@@ -155,9 +150,11 @@ class TargetEditor(QObject):
     def move(self, point: complex, keys: Qt.KeyboardModifier) -> None:
         if self._stroke:
             self._stroke.append(point)
+        elif self._corner is not None:
+            self._held = self._box(self._corner, self._rounded(point))
         elif grip := self.drag:
             x, y, *angle = self._held[grip.row]
-            if not grip.turns:
+            if grip.turns_about is None:
                 place = self._rounded(point)
                 row = (place.real, place.imag, *angle)
             elif abs(lever := point - complex(x, y)) > _REACH * self._sketch.viewport.dot:
@@ -168,14 +165,17 @@ class TargetEditor(QObject):
             if self.pen.key == "move":
                 self._send(grip.input, self._held, grip, nudge=True)
         else:
-            near = self._grip_at(point) if self.pen.key == "move" else None
-            self._hover = near.point if near else None
+            self._hover = self._grip_at(point) if self.pen.key == "move" else None
         self._sketch.update()
 
     def release(self, keys: Qt.KeyboardModifier) -> None:
         grip, self.drag, stroke, self._stroke = self.drag, None, self._stroke, []
+        boxed, self._corner = self._corner is not None and len(self._held) > 1, None
         dot = self._sketch.viewport.dot
-        if stroke and np.abs(np.diff(stroke)).sum() > 4 * _REACH * dot:
+        if boxed:
+            self._send(next(iter(self.fields(Area))), self._held)
+            self.take(TARGET_PENS["move"])
+        elif stroke and np.abs(np.diff(stroke)).sum() > 4 * _REACH * dot:
             points = map(self._rounded, traced_points(np.array(stroke), dot))
             self._send(next(iter(self.fields(Curve))), tuple((p.real, p.imag) for p in points))
             self.take(TARGET_PENS["move"])
@@ -207,33 +207,21 @@ class TargetEditor(QObject):
         if len(self._stroke) > 1:
             yield Stroke(Layer.LABELS, (lines(*self._stroke),), accent, 2.0)
         for name, field in self.fields().items():
-            points = [complex(*row[:2]) for row in self._rows(name)]
-            ahead = self.pen.key != "move" or name in self._session.draft
+            rows = self._rows(name)
+            points = [complex(*row[:2]) for row in rows]
+            staged = self._session.design is not None and name not in self._session.draft
+            ahead = self.pen.key != "move" or not staged
             if len(points) > 1 and ahead and not isinstance(field, PlanarPoses):
                 path = polygon(*points) if isinstance(field, Area) else lines(*points)
                 yield Stroke(Layer.LABELS, (path,), accent, 1.0, dashed=True)
-        for grip in self._grips():
-            field, lit = self.fields()[grip.input], grip.point == self._hover
-            if grip.turns:
-                origin = complex(*self._rows(grip.input)[grip.row][:2])
-                yield Stroke(Layer.LABELS, (lines(origin, grip.point),), accent, 1.2)
-            radius = (
-                9
-                if isinstance(field, Place)
-                else 5.5
-                if isinstance(field, PlanarPoses) and not grip.turns
-                else 3.5
-            ) + lit
-            yield Stroke(
-                Layer.LABELS,
-                (circle(grip.point, radius * dot),),
-                accent,
-                1.3,
-                fill=accent,
-                opacity=0.5 if lit else 0.16,
-            )
-            if isinstance(field, Place) and self._value(grip.input):
-                yield Text(Layer.LABELS, "fixed", grip.point - 32j * dot, accent, 11)
+            crowded = self.pen.key != "points" and are_crowded(field, rows, dot)
+            pointed = self.drag or self._hover
+            for grip in grips(name, rows, dot):
+                lit = grip.is_same(pointed)
+                if lit or not crowded:
+                    yield from ring(grip, field, dot, accent, lit=lit)
+            if isinstance(field, Place) and self._value(name) and points:
+                yield Text(Layer.LABELS, "fixed", points[0] - 32j * dot, accent, 11)
 
     def _value(self, name: str) -> Rows:
         """An input's rows as drafted or as in the project. A Place has one, or none."""
@@ -263,24 +251,11 @@ class TargetEditor(QObject):
             return () if joint is None or self.pen.key != "move" else ((joint.real, joint.imag),)
         return self._value(name)
 
-    def _grips(self) -> Iterator[_Grip]:
-        lever = _LEVER * self._sketch.viewport.dot
-        for name in self.fields():
-            rows = self._rows(name)
-            for index, (x, y, *angle) in enumerate(rows if len(rows) <= _MOST_GRIPS else ()):
-                yield _Grip(name, index, complex(x, y))
-                if angle:
-                    yield _Grip(
-                        name, index, complex(x, y) + cmath.rect(lever, angle[0]), turns=True
-                    )
-
-    def _grip_at(self, point: complex) -> _Grip | None:
-        nearest = min(self._grips(), key=lambda grip: abs(grip.point - point), default=None)
-        return (
-            nearest
-            if nearest and abs(nearest.point - point) < _REACH * self._sketch.viewport.dot
-            else None
-        )
+    def _grip_at(self, point: complex) -> Grip | None:
+        dot = self._sketch.viewport.dot
+        every = (grip for name in self.fields() for grip in grips(name, self._rows(name), dot))
+        nearest = min(every, key=lambda grip: abs(grip.point - point), default=None)
+        return nearest if nearest and abs(nearest.point - point) < _REACH * dot else None
 
     def _grab(self, point: complex, *, remove: bool) -> bool:
         if grip := self._grip_at(point):
@@ -291,6 +266,13 @@ class TargetEditor(QObject):
                 self._sketch.hold_view()
                 self._held, self.drag = rows, grip
         return grip is not None
+
+    def _box(self, first: complex, last: complex) -> Rows:
+        """Its corners, or the first alone while it is so thin that a click was meant."""
+        x, y, across, up = first.real, first.imag, last.real, last.imag
+        if min(abs(across - x), abs(up - y)) < _REACH * self._sketch.viewport.dot:
+            return ((x, y),)
+        return (x, y), (across, y), (across, up), (x, up)
 
     def _offer(self, name: str) -> None:
         """Search with what the pen has drawn, once that is enough."""

@@ -196,7 +196,10 @@ class CurveView(QWidget):
             painter.drawPolygon(QPolygonF([qpoint(corner) for corner in corners]))
         painter.drawEllipse(qpoint(line[0]), 5.5, 5.5)
         painter.setFont(font(12))
-        away = np.exp(1j * np.angle(line[0] - line.mean()))
+        # Beside the line and on its outside, so that the word hides none of it.
+        ahead = line[min(int(np.searchsorted(lengths, 8)), len(line) - 1)] - line[0]
+        away = 1j * np.exp(1j * np.angle(ahead))
+        away *= np.copysign(1, ((line[0] - line.mean()) / away).real)
         box = painter.fontMetrics().boundingRect("start").adjusted(-3, 0, 3, 0)
         box.moveCenter(qpoint(line[0] + complex(26 * away.real, 18 * away.imag)).toPoint())
         painter.fillRect(box, QColor(theme.paper))

@@ -43,6 +43,11 @@ class Destination:
         return given
 
 
+def load_tools() -> None:
+    """Takes the seconds that the first call of `destinations` would."""
+    destinations(lambda field: False, None)
+
+
 def destinations(takes: Callable[[Field], bool], current: Tool | None) -> list[Destination]:
     """The open design's come first. This loads every tool, so it is for the reading thread."""
     places = [(current, False)] if current else []

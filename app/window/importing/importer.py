@@ -9,8 +9,9 @@ from PySide6.QtWidgets import QWidget
 
 from app.project import SUFFIX
 from app.window.dialogs import choose_file, run
-from app.window.importing.destinations import Destination
+from app.window.importing.destinations import Destination, load_tools
 from app.window.importing.drops import Drops, local_files
+from app.window.importing.reader import Reader
 from app.window.project_files import ProjectFiles
 from app.window.session import Session
 from geometry.formats.source import Source
@@ -43,6 +44,7 @@ class Importer(QObject):
         super().__init__(window)
         self._window, self._session, self._files, self._settings = window, session, files, settings
         self._fit_due = False
+        self._loader = Reader(self)
         # Queued, or the program that the file came from would hang until the dialog is closed.
         Drops(window).dropped.connect(self._bring_all, Qt.ConnectionType.QueuedConnection)
         session.solved.connect(self._fit, Qt.ConnectionType.QueuedConnection)
@@ -60,6 +62,7 @@ class Importer(QObject):
         folder = QFileInfo(str(self._settings.value(_FOLDER, "")))
         start = Path(folder.filePath()) if folder.isDir() else self._files.folder
         title = f"Load {into.label.lower()}" if into else "Import"
+        self._loader.start(load_tools)  # while the file is being chosen
         if path := choose_file(self._window, title, start, kinds):
             self._settings.setValue(_FOLDER, str(path.parent))
             self.bring(path, into)

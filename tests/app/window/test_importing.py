@@ -4,18 +4,18 @@ from functools import partial
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QFileDialog, QLabel, QLineEdit
+from PySide6.QtWidgets import QApplication, QLabel, QLineEdit
 
 from app.project import write_project
 from app.window.importing import dialog as dialog_module
-from app.window.importing.dialog import ImportDialog
 from app.window.table_editor import TableEditor
 from geometry.units import System
 from synthesis.registry import find_tool
 from synthesis.search_fields import Curve
+from tests.import_dialog import choose, finish, importing, read
 from tests.user import LEFT, point
 
 DRAWING = """<svg xmlns="http://www.w3.org/2000/svg" width="200mm" height="100mm"
@@ -26,52 +26,6 @@ FOUR_BAR = (
     "J[R, P[110, 80], L[L2, L3]], J[R, P[120, 0], L[ground, L3]]]"
 )
 POSES = "x\ty\tz\trx\try\trz\n0\t0\t0\t0\t0\t0\n40\t10\t15\t20\t-10\t35\n60\t50\t-10\t-15\t40\t60"
-
-
-def importing(user, act, steps, path=None):
-    """Do something that opens the import dialog, and work it. It is cancelled if left open."""
-    outcome = []
-
-    def look():
-        dialog = QApplication.activeModalWidget()
-        if isinstance(dialog, QFileDialog):
-            dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
-            dialog.accept()
-        elif isinstance(dialog, ImportDialog):
-            timer.stop()
-            try:
-                outcome.append(steps(dialog))
-            except BaseException as failure:
-                outcome.append(failure)
-            if dialog.isVisible():
-                dialog.reject()
-
-    timer = QTimer(interval=10)
-    timer.timeout.connect(look)
-    timer.start()
-    act()
-    user.qtbot.waitUntil(lambda: bool(outcome), timeout=60_000)
-    if isinstance(outcome[0], BaseException):
-        raise outcome[0]
-
-
-def read(dialog):
-    dialog.reader.settle(60)
-    QApplication.processEvents()
-
-
-def finish(dialog):
-    read(dialog)
-    assert dialog.import_button.isEnabled()
-    QTest.mouseClick(dialog.import_button, LEFT)
-
-
-def choose(dialog, box, words):
-    index = box.findText(words, Qt.MatchFlag.MatchContains)
-    assert index >= 0
-    box.setCurrentIndex(index)
-    box.activated.emit(index)
-    read(dialog)
 
 
 def words_of(dialog):

@@ -1,14 +1,18 @@
 """Drawing a task, and the gallery of what is found for it."""
 
 import threading
+from concurrent.futures import Future
 
 import numpy as np
 import pytest
+from PIL import ImageQt
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from app.project import Entry
 from synthesis import progress
+from synthesis.linkages.path import loading
+from synthesis.registry import find_tool
 from tests.user import LEFT, point
 
 
@@ -99,6 +103,77 @@ def test_a_dragged_pivot_is_fixed_and_a_drawn_region_confines_the_pivots(user):
     assert len(user.design.inputs.pivot_region) == 4
     for candidate in user.design.candidates:
         assert min(candidate.linkage.joints[name].imag for name in ("A0", "B0")) > floor - 0.002
+
+
+def test_a_dragged_box_becomes_the_pivot_region(user):
+    user.start("path")
+    take(user, "region")
+    corners = middle(user, np.array([-300 - 150j, 300 + 150j]))
+    first, last = map(user.sketch.viewport.to_model, corners)
+    dot = user.sketch.viewport.dot
+    user.drag(user.sketch, *corners)
+    box = [first, complex(last.real, first.imag), last, complex(first.real, last.imag)]
+    assert np.array(user.design.inputs.pivot_region) @ [1, 1j] == pytest.approx(box, abs=2 * dot)
+    assert user.workspace.targets.pen.key == "move"
+
+
+def test_crowded_points_leave_the_path_in_sight_and_can_still_be_dragged(user):
+    def blue_round(place):
+        picture = ImageQt.fromqpixmap(user.sketch.grab()).convert("RGB")
+        x, y = point(screen(user, place)).toTuple()
+        pixels = np.array(picture, int)[y - 6 : y + 7, x - 6 : x + 7]
+        return bool((pixels[..., 2] - pixels[..., :2].max(axis=2) > 40).any())
+
+    user.start("path")
+    user.workspace.show_layer("outlines", False)
+    points = target(user)
+    assert blue_round(points[11])
+    user.wheel(user.sketch, screen(user, points[11]), -7)
+    assert not blue_round(points[11])
+    QTest.mouseMove(user.sketch, point(start := screen(user, points[11])))
+    assert blue_round(points[11])
+    user.drag(user.sketch, start, start + 2j)
+    assert np.flatnonzero(target(user) != points).tolist() == [11]
+
+
+def test_keys_go_through_the_candidates_in_the_order_shown_and_search_again(user):
+    user.start("path")
+    gallery, sizes = user.workspace.gallery, []
+    assert gallery.caption.text() == "RMS error · Least transmission angle"
+    gallery.order.setCurrentText("Smallest")
+    assert gallery.caption.text() == "RMS error · Size"
+    tile(user, 0)
+    for keys in ("PgUp", "PgDown", "PgDown", "PgUp"):
+        user.press(f"Ctrl+{keys}")
+        sizes.append(user.figure("size"))
+    rising = sorted(each.figures["size"].to("mm") for each in user.design.candidates)
+    assert sizes == pytest.approx([rising[n] for n in (0, 1, 2, 1)])
+    user.press("F5")
+    assert user.design.inputs.candidate == 1 and user.session.history.undo_name == "Search again"
+
+
+def test_a_search_that_waits_for_the_compiler_says_so(user, monkeypatch):
+    compiled = Future()
+    monkeypatch.setattr(loading, "_warming", lambda four_bar_only: compiled)
+    monkeypatch.setattr("app.window.gallery._PATIENCE", 0.05)
+    caption = user.workspace.gallery.caption
+    user.session.add(find_tool("path"))
+    user.qtbot.waitUntil(lambda: "The first time" in caption.text(), timeout=60_000)
+    assert caption.isVisible()
+    compiled.set_result(None)
+    user.wait()
+    assert caption.text().startswith("RMS error")
+
+
+def test_a_found_linkage_keeps_its_parts_as_a_drawing(user):
+    user.start("function")
+    user.session.edit({"plate_thickness": "0.125 in", "pin_diameter": "5 mm"})
+    user.wait()
+    user.window.commands["as linkage"].trigger()
+    user.wait()
+    inputs = user.design.inputs
+    assert user.design.tool == "linkage" and inputs.plate_width is None
+    assert (inputs.plate_thickness, inputs.pin_diameter) == pytest.approx((0.003175, 0.005))
 
 
 def test_points_are_clicked_in_order_and_an_exact_fit_passes_them(user):
