@@ -4,6 +4,8 @@ import os
 import runpy
 import sys
 
+from platformdirs import user_cache_dir
+
 
 def main() -> None:
     # The bundle's libraries are found by now. The system's programs, such as FFmpeg and the file
@@ -13,6 +15,7 @@ def main() -> None:
         if original := os.environ.pop("LD_LIBRARY_PATH_ORIG", None):
             os.environ["LD_LIBRARY_PATH"] = original
     os.environ["PYINSTALLER_RESET_ENVIRONMENT"] = "1"
+    os.environ.setdefault("NUMBA_CACHE_DIR", user_cache_dir("Linkwright", appauthor=False))
 
     module = "app"
     if sys.argv[1:3] == ["-P", "-m"] and sys.argv[3:]:

@@ -35,18 +35,19 @@ analysis = Analysis(
         *copy_metadata("qtawesome"),
         *copy_metadata("matplotlib-fontja"),
     ],
-    excludes=["tkinter", "PySide6.QtNetwork", "PySide6.QtTest"],
+    excludes=["readline", "tkinter", "PySide6.QtNetwork", "PySide6.QtTest"],
     hooksconfig={"matplotlib": {"backends": ["Agg", "pdf", "svg"]}},
-    module_collection_mode={"synthesis": "pyz+py"},  # Numba reads a kernel's source file
+    # Numba keys its cache by a kernel's file. A frozen one's would vary with the working folder.
+    module_collection_mode={"synthesis.linkages.path": "py"},
 )
 
 borrowed = []
 if sys.platform == "linux":
     # OpenGL, X11 and the C++ library must be the system's own, or its graphics driver will not
     # load. Only what Python itself needs, and what many desktops lack, comes along.
-    helpers = ("cursor", "icccm", "image", "keysyms", "render-util", "util", "xinerama", "xkb")
-    kept = [f"libxcb-{helper}.so*" for helper in helpers]
-    kept += ["libxkbcommon*", "libffi*", "libssl*", "libcrypto*", "libbz2*", "liblzma*"]
+    for_qt = "cursor icccm image keysyms render render-util shape util xinerama xkb"
+    kept = [f"libxcb-{name}.so*" for name in for_qt.split()] + ["libxkbcommon*"]
+    kept += [f"lib{name}.so*" for name in ("bz2", "crypto", "ffi", "lzma", "sqlite3", "ssl")]
     analysis.exclude_system_libraries(kept)
     borrowed = [Path(s) for _, s, _ in analysis.binaries if s.startswith(("/lib", "/usr/lib"))]
 
