@@ -49,6 +49,7 @@ TOOLS = {
             "Swing a load from rest to rest, with no shock and no brake.",
             _LINKAGES,
             "synthesis.linkages.recuperator",
+            opens_with={"mode": "synthesis"},
         ),
         Tool(
             "evans",

@@ -4,6 +4,7 @@ A four-link with equal arms passes a flywheel's energy to a load and takes it ba
 swings from rest to rest with no shock and no brake.
 """
 
+import math
 from dataclasses import replace
 from functools import partial
 
@@ -21,6 +22,7 @@ from geometry.units import (
 )
 from synthesis.design import Axis, Curve, Design, Figure, Plot
 from synthesis.drives.inertia_drive.dynamics import Friction, InertiaDrive
+from synthesis.drives.inertia_drive.fields import Mode
 from synthesis.drives.inertia_drive.limits import check_flywheel, with_friction
 from synthesis.drives.inertia_drive.position_function import STEPS, peak
 from synthesis.drives.inertia_drive.regimes import Regime, held_at_period, held_at_speed, run_down
@@ -38,7 +40,7 @@ from synthesis.linkages.recuperator.four_link import (
     outward_stroke,
     stroke_factors,
 )
-from synthesis.linkages.recuperator.inputs import Mode, RecuperatorInputs
+from synthesis.linkages.recuperator.inputs import RecuperatorInputs
 from synthesis.linkages.recuperator.scene import recuperator_scene
 from synthesis.linkages.recuperator.sizing import COARSE, ROD_RATIOS, Drive, gentlest, size_drive
 
@@ -68,9 +70,13 @@ def _analysed(inputs: RecuperatorInputs, friction: Friction) -> tuple[Drive, Reg
     return drive, held_at_speed(_inertia_drive(drive, friction), drive.flywheel_speed)
 
 
+def _acceleration_limit(inputs: RecuperatorInputs) -> float:
+    return inputs.max_acceleration or math.tau * inputs.load_swing / inputs.stroke_time**2
+
+
 def _synthesised(inputs: RecuperatorInputs, friction: Friction) -> tuple[Drive, Regime]:
     """Sizing leaves friction out, so its limit is tightened by whatever friction adds."""
-    swing, time, limit = inputs.load_swing, inputs.stroke_time, inputs.max_acceleration
+    swing, time, limit = inputs.load_swing, inputs.stroke_time, _acceleration_limit(inputs)
     drive, tightened = size_drive(swing, time, limit, inputs.load_inertia), limit
     regime = held_at_period(_inertia_drive(drive, friction), 2 * time)
     for _ in range(_RESIZINGS):
@@ -92,10 +98,41 @@ def _rod_ratio_plots(drive: Drive) -> list[Plot]:
         return Plot("Rod ratio", title, Axis("Rod ratio"), axis, lines, drive.rod_ratio)
 
     return [
-        plot("Swing of arm 1", Axis("ψ", ANGLE), swing=[arm_swing(rod) for rod in rods]),
+        plot("Load arm's swing", Axis("ψ", ANGLE), swing=[arm_swing(rod) for rod in rods]),
         plot("Stroke time × flywheel speed", Axis("τ"), tau=tau),
         plot("Acceleration / flywheel speed²", Axis("ε"), peak=eps, start=1 - 1 / rods),
     ]
+
+
+def _figures(drive: Drive, regime: Regime, arm: float) -> dict[str, Figure]:
+    """What the load does, then the drive to build, then what that saves."""
+    rod, gear, speed = drive.rod_ratio, drive.gear_ratio, drive.flywheel_speed
+    time, energy = regime.run.duration / 2, drive.flywheel_inertia * speed**2 / 2
+    load_speed, load_acceleration = _load_peaks(regime)
+    return {
+        "load_swing": Figure("Load swing", arm_swing(rod) / gear, ANGLE),
+        "stroke_time": Figure("Stroke time", time, TIME),
+        "peak_load_speed": Figure("Load's peak speed", load_speed, ANGULAR_SPEED),
+        "peak_load_acceleration": Figure(
+            "Load's peak acceleration", load_acceleration, ANGULAR_ACCELERATION
+        ),
+        "flywheel_inertia": Figure("Flywheel inertia", drive.flywheel_inertia, INERTIA),
+        "flywheel_speed": Figure("Flywheel speed", speed, ANGULAR_SPEED),
+        "gear_ratio": Figure("Gear ratio", gear),
+        "rod": Figure("Rod", rod * arm, LENGTH),
+        "frame": Figure("Frame", frame_ratio(rod) * arm, LENGTH),
+        "rod_ratio": Figure("Rod ratio", rod),
+        "inertia_ratio": Figure("Inertia ratio", drive.inertia_ratio),
+        "arm_swing": Figure("Load arm's swing", arm_swing(rod), ANGLE),
+        "arm_start_acceleration": Figure(
+            "Arm's acceleration, start", (rod - 1) / rod * speed**2, ANGULAR_ACCELERATION
+        ),
+        "arm_peak_acceleration": Figure(
+            "Arm's acceleration, peak", load_acceleration * gear, ANGULAR_ACCELERATION
+        ),
+        "energy_kept": Figure("Energy kept a stroke", energy, ENERGY),
+        "power_saved": Figure("Braking power saved", energy / time, POWER),
+    }
 
 
 def design(inputs: RecuperatorInputs) -> Design:
@@ -104,9 +141,8 @@ def design(inputs: RecuperatorInputs) -> Design:
     drive, regime = with_friction(
         friction, partial(_analysed if is_analysis else _synthesised, inputs)
     )
-    arm, rod, gear, ratio = inputs.arm, drive.rod_ratio, drive.gear_ratio, drive.inertia_ratio
-    speed, time = drive.flywheel_speed, regime.run.duration / 2
-    load_speed, load_acceleration = _load_peaks(regime)
+    arm, rod, gear, speed = inputs.arm, drive.rod_ratio, drive.gear_ratio, drive.flywheel_speed
+    limit, load_acceleration = _acceleration_limit(inputs), _load_peaks(regime)[1]
 
     four_link = FourLink(rod)
     frames = Frames.of(regime, lambda phases: four_link.curve_at(phases).geared(gear))
@@ -115,7 +151,6 @@ def design(inputs: RecuperatorInputs) -> Design:
     )
     plots = [*frames.plots(scene), *_rod_ratio_plots(drive)]
 
-    energy = drive.flywheel_inertia * speed**2 / 2
     start, eps = (rod - 1) / rod, load_acceleration * gear / speed**2
     warnings = []
     if eps > 2 * start:
@@ -123,36 +158,13 @@ def design(inputs: RecuperatorInputs) -> Design:
             f"The load's acceleration peaks at {eps / start:.3g} times its starting value, where "
             "the heavy flywheel reverses. A lighter flywheel evens it out."
         )
-    if not is_analysis and load_acceleration > inputs.max_acceleration * (1 + 1e-6):
+    if not is_analysis and load_acceleration > limit * (1 + 1e-6):
         warnings.append(
             "Friction and the motor raise the load's acceleration to "
             f"{ANGULAR_ACCELERATION.show(load_acceleration, digits=4)}, which is over the limit. "
             "Allow more, or a longer stroke."
         )
-    figures = {
-        "arm_swing": Figure("Swing of arm 1", arm_swing(rod), ANGLE),
-        "stroke_time": Figure("Stroke time", time, TIME),
-        "arm_start_acceleration": Figure(
-            "Arm 1 acceleration, start", start * speed**2, ANGULAR_ACCELERATION
-        ),
-        "arm_peak_acceleration": Figure(
-            "Arm 1 acceleration, peak", eps * speed**2, ANGULAR_ACCELERATION
-        ),
-        "frame": Figure("Frame", frame_ratio(rod) * arm, LENGTH),
-        "rod": Figure("Rod", rod * arm, LENGTH),
-        "rod_ratio": Figure("Rod ratio", rod),
-        "gear_ratio": Figure("Gear ratio", gear),
-        "flywheel_inertia": Figure("Flywheel inertia", drive.flywheel_inertia, INERTIA),
-        "flywheel_speed": Figure("Flywheel speed", speed, ANGULAR_SPEED),
-        "inertia_ratio": Figure("Inertia ratio", ratio),
-        "load_swing": Figure("Load swing", arm_swing(rod) / gear, ANGLE),
-        "peak_load_speed": Figure("Load's peak speed", load_speed, ANGULAR_SPEED),
-        "peak_load_acceleration": Figure(
-            "Load's peak acceleration", load_acceleration, ANGULAR_ACCELERATION
-        ),
-        "energy_kept": Figure("Energy kept a stroke", energy, ENERGY),
-        "power_saved": Figure("Braking power saved", energy / time, POWER),
-    }
+    figures = _figures(drive, regime, arm)
     if regime.drive.friction:
         rest = run_down(regime.drive, speed)
         figures |= motor_figures(regime) | rest_figures(rest, motor_off=True)
@@ -163,5 +175,6 @@ def design(inputs: RecuperatorInputs) -> Design:
         plots=tuple(plots),
         warnings=tuple(warnings),
         linkage=staging.linkage,
+        chosen={"max_acceleration": limit},
     )
     return with_parts(found, inputs, staging)

@@ -32,7 +32,7 @@ class FourLink:
 
     def __init__(self, rod_ratio: float) -> None:
         self.rod_ratio = rod_ratio
-        # Drawn where the flywheel stands still: arm 1 lies along the rod.
+        # Drawn where the flywheel stands still: the load arm lies along the rod.
         a = cmath.rect(1, math.atan(rod_ratio - 1) + math.pi / 2)
         self.linkage = Linkage(
             joints={"A0": 0j, "A": a, "B": (1 - rod_ratio) * a, "B0": frame_ratio(rod_ratio) + 0j},
@@ -62,7 +62,7 @@ def outward_stroke(rod_ratio: float, steps: int) -> PositionFunction:
 def stroke_factors(
     rod_ratio: float, inertia_ratio: float, steps: int = STEPS
 ) -> tuple[float, float]:
-    """tau and eps: a free stroke takes tau / w0, and arm 1's acceleration peaks at eps * w0^2."""
+    """tau and eps: a free stroke takes tau / w0, and the load arm peaks at eps * w0^2 rad/s^2."""
     stroke = outward_stroke(rod_ratio, steps)
     _, accelerations = stroke.coasting(inertia_ratio)
     return float(stroke.arcs(inertia_ratio).sum()), peak(accelerations[0])

@@ -2,21 +2,17 @@
 
 import math
 from dataclasses import replace
-from enum import StrEnum
 from typing import Annotated
 
-from geometry.units import (
-    ANGLE,
-    ANGULAR_ACCELERATION,
-    ANGULAR_SPEED,
-    INERTIA,
-    NUMBER,
-    TIME,
-)
+from geometry.units import ANGLE, ANGULAR_ACCELERATION, NUMBER, TIME
 from synthesis.drives.inertia_drive.fields import (
     COULOMB_FRICTION,
+    FLYWHEEL_INERTIA,
+    FLYWHEEL_SPEED,
+    LOAD_INERTIA,
     SQUARE_FRICTION,
     VISCOUS_FRICTION,
+    Mode,
 )
 from synthesis.fields import Choice, Number
 from synthesis.inputs import length
@@ -29,11 +25,6 @@ ROD_RATIO = Number(
     2.001,
     20.0,
 )
-
-
-class Mode(StrEnum):
-    ANALYSIS = "analysis"
-    SYNTHESIS = "synthesis"
 
 
 class RecuperatorInputs(PartInputs):
@@ -63,51 +54,41 @@ class RecuperatorInputs(PartInputs):
         Number("Stroke time", "From rest to rest, one way.", TIME, 1e-3, 1e3, when=Mode.SYNTHESIS),
     ] = 1.0
     max_acceleration: Annotated[
-        float,
+        float | None,
         Number(
             "Acceleration limit",
-            "The most that the load may feel, starting or stopping.",
+            "The most that the load may feel. Auto is the peak of a cycloidal cam, "
+            "2π × swing / time².",
             ANGULAR_ACCELERATION,
             1e-6,
             1e8,
+            auto=True,
             when=Mode.SYNTHESIS,
         ),
-    ] = 20.0
+    ] = None
     arm: Annotated[
         float,
         length("Arm", "Both arms. It sets the size, and not the motion.", section="Four-link"),
     ] = 0.1
     rod_ratio: Annotated[float, replace(ROD_RATIO, when=Mode.ANALYSIS)] = 3.0
-    load_inertia: Annotated[
-        float,
-        Number("Load", "About the load's own shaft.", INERTIA, 1e-9, 1e7, section="Inertias"),
-    ] = 1.0
+    load_inertia: Annotated[float, LOAD_INERTIA] = 1.0
     gear_ratio: Annotated[
         float,
         Number(
             "Gear ratio",
-            "The angle of arm 1 over the angle of the load. 1 means no gears.",
+            "The load arm's angle over the load's. 1 means no gears.",
             NUMBER,
             0.5,
             30.0,
             when=Mode.ANALYSIS,
         ),
     ] = 1.0
-    flywheel_inertia: Annotated[
-        float,
-        Number(
-            "Flywheel", "Reduced to the shaft of arm 2.", INERTIA, 1e-12, 1e8, when=Mode.ANALYSIS
-        ),
-    ] = 1.0
+    flywheel_inertia: Annotated[float, replace(FLYWHEEL_INERTIA, when=Mode.ANALYSIS)] = 1.0
     flywheel_speed: Annotated[
         float,
-        Number(
-            "Flywheel speed",
-            "Its speed while the load is at rest. A motor makes up any losses to keep it.",
-            ANGULAR_SPEED,
-            1e-3,
-            1e5,
-            when=Mode.ANALYSIS,
+        replace(
+            FLYWHEEL_SPEED,
+            help="Its speed while the load is at rest. A motor makes up any losses to keep it.",
         ),
     ] = 5.0
     coulomb_friction: Annotated[float, COULOMB_FRICTION] = 0.0

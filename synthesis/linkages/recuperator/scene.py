@@ -12,7 +12,7 @@ from geometry.linkage.assembly.hardware import pin
 from geometry.linkage.assembly.stack import Stack
 from geometry.linkage.staging import Staging
 from geometry.marks import Caption, Dimension, Mark, construction
-from geometry.parts import Extrusion, Part, planar_poses
+from geometry.parts import Extrusion, Part, Role, planar_poses
 from geometry.profiles import Arc, Region, circle
 from geometry.scene import Scene, length_handle
 from synthesis.drives.inertia_drive.results import Frames
@@ -70,9 +70,13 @@ def recuperator_scene(
         pinion = smaller / min(gear, 1)
         shaft, floor, turned = complex(-pinion * (1 + gear)), -2, -angles[0] / gear
         load_radius = min(load_radius, abs(shaft) - stack.pin)
-        parts += [
+        gears = (
             _wheel("arm gear", 0j, pinion, angles[0], stack, -2, colours.STEEL),
             _wheel("load gear", shaft, pinion * gear, turned, stack, -2, colours.STEEL),
+        )
+        marks.append(Caption("gear", -1j * pinion, -12j))
+        parts += [
+            *(replace(wheel, role=Role.BOUGHT) for wheel in gears),  # they have no teeth to cut
             _wheel("load", shaft, load_radius, turned, stack, -1, colours.VIOLET),
             pin("load shaft", shaft, stack.pin, stack.base_span(floor)[0], stack.span(-1)[1]),
         ]

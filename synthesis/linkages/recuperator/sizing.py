@@ -25,7 +25,7 @@ _INERTIA_RATIOS = np.geomspace(0.4, 4.0, 41)
 
 @dataclass(frozen=True)
 class Drive:
-    """`gear_ratio` is the angle of arm 1 over the angle of the load."""
+    """`gear_ratio` is the angle of the load arm over the angle of the load."""
 
     rod_ratio: float
     gear_ratio: float

@@ -16,7 +16,7 @@ from app.project import Entry
         ("evans", "stroke", "-5", "out of range"),
         ("evans", "stroke", "nan", "not a finite number"),
         ("evans", "stroke", "<b>1", "'<b>1' is not"),
-        ("recuperator", "rod_ratio", "2", "from 2.001"),
+        ("recuperator", "load_swing", "2", "from 10°"),
         ("inversor", "frame", "900", "cannot assemble"),
         ("inversor", "point_distance", "40", "both 40 mm"),
     ],

@@ -14,7 +14,7 @@ from synthesis.registry import TOOLS
 from tests.step_reader import read_step
 
 EDITS = {
-    "recuperator": ("arm", "4 in", "frame", 101.6 * math.sqrt(5), ".step"),
+    "recuperator": ("arm", "4 in", "frame", 101.6 * math.hypot(1, 1.4), ".step"),
     "evans": ("stroke", "8 in", "stroke", 203.2, ".gif"),
     "inversor": ("crank", "3 cm", "max_radius", 120, ".step"),
     "conic": ("semi_x", "0.13 m", "crank", 65, ".png"),

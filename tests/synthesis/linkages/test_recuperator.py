@@ -93,6 +93,24 @@ def test_a_synthesised_drive_makes_the_wanted_motion(swing, time, limit):
     assert values(again) == pytest.approx(found)
 
 
+@pytest.mark.parametrize(("swing", "time"), [(180, 0.2), (30, 5)])
+def test_a_swing_and_a_time_are_enough_and_give_a_cycloidal_cams_peak(swing, time):
+    design = linkwright.solve("recuperator", load_swing=swing, stroke_time=time)
+    share = np.linspace(0, 1, 2001)
+    cycloid = math.radians(swing) * (share - np.sin(math.tau * share) / math.tau)
+    cam = np.diff(cycloid, 2).max() / (time * share[1]) ** 2
+    assert values(design)["peak_load_acceleration"] == pytest.approx(cam, rel=1e-4)
+    assert not design.warnings
+
+
+def test_gears_without_teeth_stay_off_the_cut_sheet(tmp_path):
+    linkwright.export(
+        linkwright.solve("recuperator", gear_ratio=2), tmp_path / "a.svg", content="cut-sheet"
+    )
+    sheet = (tmp_path / "a.svg").read_text("utf-8")
+    assert "load arm" in sheet and "gear" not in sheet
+
+
 def test_a_looser_limit_needs_a_smaller_flywheel():
     designs = [linkwright.solve("recuperator", max_acceleration=limit) for limit in (17, 20, 30)]
     first, second, third = (values(design)["flywheel_inertia"] for design in designs)
