@@ -80,12 +80,15 @@ class Pixels(Patterned):
 
 @dataclass(frozen=True)
 class Sides(Numbers):
-    """A width and a height, which may also be typed as "600 x 400"."""
+    """A width and a height, as "600 x 400" or "600, 400"."""
 
     def read(self, given: object, system: System) -> tuple[float, ...] | None:
         if isinstance(given, str):
             given = re.sub(r"[xX×*](?=\s*[\d.])", ";", given)
         return super().read(given, system)
+
+    def text(self, value: tuple[float, ...] | None, system: System = System.METRIC) -> str:
+        return super().text(value, system).replace(", ", " x ")
 
 
 def _whole_numbers(text: str) -> list[int]:
@@ -185,7 +188,7 @@ class Settings(Inputs):
         DxfVersion, Choice("DXF version", "R12 is for old cutters.", DxfVersion)
     ] = DxfVersion.R2010
     paper: Annotated[Paper, Choice("Paper", "The size of a page.", Paper)] = Paper.A4
-    author: Annotated[str | None, Pick("Drawn by", "For the title block.", lambda _: [])] = None
+    author: Annotated[str | None, Pick("Author", "The name under the title.", lambda _: [])] = None
     material: Annotated[str | None, Pick("Material", "For the title block.", lambda _: [])] = None
     part: Annotated[str | None, Pick("Part", "One part. Auto is all.", _part_names)] = None
     table: Annotated[

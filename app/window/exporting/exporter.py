@@ -124,6 +124,8 @@ class Exporter(QObject):
         job.cancelled.connect(lambda: self.said.emit("Export cancelled. No file was changed."))
         job.failed.connect(lambda text, details: tell(self._window, text, details=details))
         clear(self._receipts)
-        self._window.statusBar().addPermanentWidget(job)
+        bar = self._window.statusBar()
+        bar.clearMessage()  # A new widget brings the hint back, and the two would overlap.
+        bar.addPermanentWidget(job)
         job.show()
         job.start()

@@ -225,6 +225,20 @@ def test_one_click_and_a_file_name_start_a_report(user, out):
     assert texts_in(out) == {}
 
 
+def test_an_export_does_not_show_the_hint_through_a_message(user, out):
+    bar = user.window.statusBar()
+
+    def report_then_cancel():
+        bar.showMessage("Write a report")
+        user.window.exporter.report()
+        QApplication.processEvents()
+        assert bar.hint.isVisible() != bool(bar.currentMessage())
+        user.window.exporter.cancel()
+
+    user.start("evans")
+    user.answering(report_then_cancel, out / "a.html")
+
+
 def test_each_view_is_copied_as_a_picture(user):
     def copied(keys):
         QApplication.clipboard().clear()
