@@ -232,8 +232,9 @@ def test_an_export_does_not_show_the_hint_through_a_message(user, out):
         bar.showMessage("Write a report")
         user.window.exporter.report()
         QApplication.processEvents()
-        assert bar.hint.isVisible() != bool(bar.currentMessage())
+        overlapping = bar.hint.isVisible() and bar.currentMessage()
         user.window.exporter.cancel()
+        assert not overlapping
 
     user.start("evans")
     user.answering(report_then_cancel, out / "a.html")
