@@ -75,7 +75,7 @@ def _blocks(
         yield from linkage_blocks(design.linkage, system, drawn=drawn)
     if design.plots:
         yield Heading("Plots")
-        yield Plots(_distinct(design.plots))
+        yield Plots(list(map(_with_group, design.plots)))
     if any(not part.illustrative for part in scene.parts):
         if solid:
             yield Heading("Assembly")
@@ -92,13 +92,9 @@ def _blocks(
         note("The report has no method, because the manual is not installed.")
 
 
-def _distinct(plots: tuple[Plot, ...]) -> list[Plot]:
-    """The window tells plots of one title apart by their groups' tabs, which a report lacks."""
-    titles = [plot.title for plot in plots]
-    return [
-        replace(plot, title=f"{plot.group}: {plot.title}") if titles.count(plot.title) > 1 else plot
-        for plot in plots
-    ]
+def _with_group(plot: Plot) -> Plot:
+    """In the window a tab says what a plot is of, such as a run-down. A report has no tabs."""
+    return plot if plot.group in plot.title else replace(plot, title=f"{plot.group}: {plot.title}")
 
 
 def _results(design: Design, system: System) -> Grid:

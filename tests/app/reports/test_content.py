@@ -109,6 +109,12 @@ def test_the_parts_list_has_numbers_in_the_units_of_its_headers(four_bar, awkwar
     assert crank["volume each [in^3]"] == pytest.approx(area * crank["thickness [in]"], rel=1e-4)
 
 
+def test_a_plot_says_which_tab_it_is_from():
+    blocks = blocks_of(linkwright.solve("recuperator", coulomb_friction=0.5))
+    titles = {plot.title for block in blocks if isinstance(block, Plots) for plot in block.plots}
+    assert {"Run-down: Energy, as a flywheel speed", "Motion: Angle", "Energy"} <= titles
+
+
 def test_an_empty_drawing_has_a_report_but_no_parts_list(tmp_path):
     tool = TOOLS["linkage"]
     design = tool.solve(tool.inputs.read(tool.opens_with))
