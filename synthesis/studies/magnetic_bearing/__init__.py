@@ -58,7 +58,8 @@ def _event_figures(rotor: Rotor, run: Run) -> dict[str, Figure]:
         when, beyond = run.peak(lambda states: -states[1].real, inputs.speed)
         figures["overshoot"] = Figure("Overshoot", max(beyond, 0) / inputs.start_offset, SHARE)
     if inputs.event is not Event.SHAKING:
-        figures["peak_time"] = Figure("Time of the peak", when, TIME)
+        label = "Time of the overshoot" if "overshoot" in figures else "Time of the peak"
+        figures["peak_time"] = Figure(label, when, TIME)
         if run.recovers:
             settling = _settling_time(rotor, run)
             figures["settling_time"] = Figure("Settling time, to 2%", settling, TIME)
