@@ -57,6 +57,11 @@ def test_a_figure_that_has_an_inputs_name_has_its_unit(design):
             assert design.figures[name].quantity == field.quantity, name
 
 
+def test_the_headings_of_columns_are_words(design):
+    columns = [*design.scene.series, *(c for table in design.tables.values() for c in table)]
+    assert not [column.name for column in columns if "_" in column.name]
+
+
 def test_each_tool_has_a_picture(design):
     assert (resources.FOLDER / "pictures" / f"{design.tool}.png").stat().st_size > 5000
 

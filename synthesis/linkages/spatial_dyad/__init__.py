@@ -150,8 +150,8 @@ def _tables(
 
     angles = fit.angles - fit.angles[0]
     reached = np.c_[pose_rows(fit.reached), angles, fit.position_errors, fit.angle_errors]
-    results = {"A0.angle": ANGLE, "A.angle": ANGLE, "position_error": LENGTH, "angle_error": ANGLE}
-    sizes = {"length": LENGTH, "twist": ANGLE, "first_offset": LENGTH, "second_offset": LENGTH}
+    results = {"A0.angle": ANGLE, "A.angle": ANGLE, "position error": LENGTH, "angle error": ANGLE}
+    sizes = {"length": LENGTH, "twist": ANGLE, "first offset": LENGTH, "second offset": LENGTH}
     axes = dict.fromkeys("xyz", LENGTH) | dict.fromkeys(("dx", "dy", "dz"), NUMBER)
     directions = [axis.direction for axis in chain.hinges.values()]
     return {
