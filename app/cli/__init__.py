@@ -8,10 +8,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from app import log
-from app.cli import comparing, designing, inspecting
 from app.cli.opening import open_window
 from geometry.errors import InputError, LinkwrightError
-from synthesis.inputs import suggestion
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -39,9 +37,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _run(arguments: list[str]) -> int:
-    parser, commands = parsers()
     if not arguments:
         return open_window(None)
+    from synthesis.inputs import suggestion
+
+    parser, commands = parsers()
     first, *rest = arguments
     if first in commands:
         parsed = commands[first].parse_intermixed_args(rest)
@@ -64,6 +64,8 @@ class _Version(argparse.Action):
 
 
 def parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser]]:
+    from app.cli import comparing, designing, inspecting
+
     parser = argparse.ArgumentParser(
         prog="linkwright",
         usage="linkwright [FILE | COMMAND ...]",

@@ -4,12 +4,7 @@ import os
 import sys
 from pathlib import Path
 
-from app.export import export
-from app.export.job import Job
-from app.summary import design_text
 from geometry.errors import InputError
-from geometry.units import System
-from synthesis.registry import TOOLS
 
 _EXAMPLE_FOLDER = Path("linkwright-example")
 
@@ -29,6 +24,12 @@ def open_window(path: Path | None) -> int:
 
 
 def _write_example() -> int:
+    from app.export import export
+    from app.export.job import Job
+    from app.summary import design_text
+    from geometry.units import System
+    from synthesis.registry import TOOLS
+
     print("There is no display, so here is an example in place of the window.", file=sys.stderr)
     try:
         _EXAMPLE_FOLDER.mkdir(exist_ok=True)

@@ -1,5 +1,6 @@
 """Starts Qt and opens the window."""
 
+import gc
 import os
 import signal
 import sys
@@ -7,18 +8,22 @@ from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 from threading import Thread
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QProcess, QSettings, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from app.log import data_folder
-from app.window.main_window import MainWindow
 from geometry.processes import child_command
-from synthesis.registry import TOOLS
+
+if TYPE_CHECKING:
+    from app.window.main_window import MainWindow
 
 
 def _compile_ahead(settings: QSettings) -> None:
     """Once for each installation, and in a process of its own, so that the window stays live."""
+    from synthesis.registry import TOOLS
+
     installation = f"{version('linkwright')} {sys.prefix}"
     if settings.value("compiled") != installation:
         settings.setValue("compiled", installation)
@@ -27,13 +32,24 @@ def _compile_ahead(settings: QSettings) -> None:
             QProcess.startDetached(program, arguments)
 
 
-def _begin(window: MainWindow, path: Path | None) -> None:
+def _begin(window: "MainWindow", path: Path | None) -> None:
     """The file comes first, so that recovered work can take its place and never the reverse."""
     try:
         if path:
             window.files.open(path)
     finally:
         window.recovery.offer()
+
+
+def _build(settings: QSettings) -> "MainWindow":
+    """All that is made here lasts to the end, so looking for garbage in it only costs time."""
+    gc.disable()
+    from app.window.main_window import MainWindow
+
+    window = MainWindow(settings, data_folder() / "autosave")
+    gc.freeze()
+    gc.enable()
+    return window
 
 
 def run(path: Path | None) -> int:
@@ -44,7 +60,7 @@ def run(path: Path | None) -> int:
     application = QApplication(["linkwright"])
     application.setApplicationName("Linkwright")
     settings = QSettings("Linkwright", "Linkwright")
-    window = MainWindow(settings, data_folder() / "autosave")
+    window = _build(settings)
     application.commitDataRequest.connect(window.end_session, Qt.ConnectionType.DirectConnection)
     window.show()
     # Loading Matplotlib would freeze the first design for half a second.

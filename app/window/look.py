@@ -36,7 +36,7 @@ def font(size: float) -> QFont:
     return chosen
 
 
-def apply_theme(window: QWidget, theme: Theme) -> None:
+def apply_palette(theme: Theme) -> None:
     _prepare()
     palette = QPalette(QColor(theme.panel), QColor(theme.panel))
     for role, colour in {
@@ -52,7 +52,6 @@ def apply_theme(window: QWidget, theme: Theme) -> None:
     }.items():
         palette.setColor(role, QColor(colour))
     QApplication.setPalette(palette)
-    window.setStyleSheet(style_sheet(theme))
 
 
 def style_sheet(theme: Theme) -> str:

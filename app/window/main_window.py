@@ -23,7 +23,7 @@ from app.window.faults import Faults
 from app.window.help_menu import HelpMenu
 from app.window.importing.importer import Importer
 from app.window.layout import Layout
-from app.window.look import apply_theme, arrange, frame, icon, plain_tip
+from app.window.look import apply_palette, arrange, frame, icon, plain_tip, style_sheet
 from app.window.playback import Playback
 from app.window.plot_panel import TABLE_BUTTONS
 from app.window.project_files import ProjectFiles
@@ -44,7 +44,7 @@ class MainWindow(QMainWindow):
         system_dark = QGuiApplication.styleHints().colorScheme() is Qt.ColorScheme.Dark
         dark = settings.value("theme", DARK.name if system_dark else LIGHT.name) == DARK.name
         self.theme: Theme = DARK if dark else LIGHT
-        apply_theme(self, self.theme)
+        apply_palette(self.theme)
 
         system = System.INCH if settings.value("units") == System.INCH.value else System.METRIC
         self.session = Session(self, system)
@@ -74,10 +74,10 @@ class MainWindow(QMainWindow):
         self.hint = self._status.hint
         self.importer = Importer(self, self.session, self.files, settings)
         self.help = HelpMenu(self, self._shown_tool)
+        self._paint()  # before anything is measured
         self._layout = Layout(self, self.workspace.panels, self.commands, settings)
         self._bind_commands()
         self._connect()
-        self._paint()
         self._show_page(self.start_page)
 
     def end_session(self, manager: QSessionManager) -> None:
@@ -258,10 +258,11 @@ class MainWindow(QMainWindow):
     def _switch_theme(self) -> None:
         self.theme = LIGHT if self.theme is DARK else DARK
         self._settings.setValue("theme", self.theme.name)
-        apply_theme(self, self.theme)
+        apply_palette(self.theme)
         self._paint()
 
     def _paint(self) -> None:
+        self.setStyleSheet(style_sheet(self.theme))
         paint_icons(self.commands, self.theme)
         self.commands["dark"].setChecked(self.theme is DARK)
         self._show_playing(self.playback.playing)

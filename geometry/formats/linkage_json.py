@@ -37,7 +37,9 @@ _Some = Annotated[list[_Item], Field(max_length=MAX_LINKS, fail_fast=True)]
 
 
 class _Object(BaseModel):
-    model_config = ConfigDict(coerce_numbers_to_str=True, str_strip_whitespace=True)
+    model_config = ConfigDict(
+        coerce_numbers_to_str=True, str_strip_whitespace=True, defer_build=True
+    )
 
     @model_validator(mode="before")
     @classmethod
