@@ -3,6 +3,7 @@
 import argparse
 import io
 import os
+import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -28,6 +29,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except Exception as error:
+        if isinstance(error, ImportError) and re.match(r"\S*lib\S+\.so[.\d]*: ", str(error)):
+            remedy = "Install it with the system's package manager."
+            print(f"linkwright: A system library is missing ({error}). {remedy}", file=sys.stderr)
+            return 1
         if place := log.write_log(log.details(error)):
             where = f"The details are in {place}"
         else:

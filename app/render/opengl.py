@@ -78,8 +78,8 @@ def _try() -> Support:
     if "drawn" in said:
         return Support(
             "This display offers no OpenGL, as is common on a remote desktop.",
-            "Run Linkwright on the computer's own screen, or give the display the GLX extension "
-            "and a working graphics driver.",
+            "Run Linkwright on the computer's own screen, or give the display the GLX extension. "
+            "Under Wayland, turn on XWayland.",
         )
     if "old" in said:
         return _lacking("The graphics driver has only an older version.")

@@ -21,9 +21,9 @@ from geometry.arrays import in_space, signed_area
 from geometry.colours import rgb
 from geometry.profiles import flatten
 from geometry.strokes import Element, Stroke, Viewing, exploded
+from geometry.units import INCH
 
-_INCH = 0.0254
-POINT = _INCH / 72
+POINT = INCH / 72
 
 
 @cache
@@ -54,7 +54,7 @@ def lettering() -> Iterator[None]:
 
 def new_page(size: complex) -> Figure:
     """A white page whose width and height, in metres, are x + iy."""
-    return Figure((size.real / _INCH, size.imag / _INCH), facecolor="white")
+    return Figure((size.real / INCH, size.imag / INCH), facecolor="white")
 
 
 def stroke_path(stroke: Stroke, step: float) -> AggPath:
@@ -77,7 +77,7 @@ def draw_on_page(
     shift: complex = 0,
 ) -> None:
     """A point p lands `scale * p + shift` metres from the page's lower left corner."""
-    place = Affine2D().scale(scale).translate(shift.real, shift.imag).scale(1 / _INCH)
+    place = Affine2D().scale(scale).translate(shift.real, shift.imag).scale(1 / INCH)
     to_page, dot = place + page.dpi_scale_trans, viewing.dot * scale / POINT
     for element in exploded(elements, viewing):
         if isinstance(element, Stroke):

@@ -327,6 +327,6 @@ def build_menus(window: QMainWindow) -> tuple[dict[str, QAction], dict[str, QMen
 
 
 def paint_icons(actions: dict[str, QAction], theme: Theme) -> None:
-    for key, command in COMMANDS.items():
-        if command.icon:
-            actions[key].setIcon(icon(command.icon, theme))
+    for key, action in actions.items():
+        if name := COMMANDS[key].icon:
+            action.setIcon(icon(name, theme))

@@ -1,11 +1,12 @@
-"""Message boxes and file dialogs."""
+"""Message boxes, file dialogs, and what the larger dialogs share."""
 
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
 from PySide6.QtCore import QFileInfo, Qt
-from PySide6.QtWidgets import QDialog, QFileDialog, QInputDialog, QMessageBox, QWidget
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QDialog, QFileDialog, QInputDialog, QLineEdit, QMessageBox, QWidget
 
 from app.export.contents import suffix_of
 from geometry.errors import InputError
@@ -14,6 +15,14 @@ from synthesis.fields import Number
 
 Button = QMessageBox.StandardButton
 _MOST_LISTED = 10
+
+
+class FormDialog(QDialog):
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter in a field shows the value's effect, and does not yet press the default button."""
+        entering = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        if not (entering and isinstance(self.focusWidget(), QLineEdit)):
+            super().keyPressEvent(event)
 
 
 def tell(

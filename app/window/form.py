@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
+from html import escape
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QFrame, QLabel, QScrollArea, QWidget
@@ -135,7 +136,7 @@ class Form(QFrame):
         caption = label(field.label)
         caption.setFixedWidth(118)
         made = row(caption, editor)
-        made.setToolTip(f"<p>{field.help}</p><p><i>{name}</i></p>")
+        made.setToolTip(f"<p>{escape(field.help)}</p><p><i>{name}</i></p>")
         return made
 
     def _show_error(self, inputs: Inputs) -> None:

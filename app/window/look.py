@@ -140,6 +140,11 @@ def row(*items: QWidget | None, style: str = "", inset: int = 0, spacing: int = 
     return made
 
 
+def size_window(window: QWidget, width: int, height: int) -> None:
+    """As large as that, or as the screen has room for with the window's frame."""
+    window.resize(QSize(width, height).boundedTo(window.screen().availableSize() - QSize(20, 40)))
+
+
 def clear(layout: QBoxLayout) -> None:
     while item := layout.takeAt(0):
         if widget := item.widget():

@@ -52,6 +52,7 @@ class MainWindow(QMainWindow):
         self.files = ProjectFiles(self, self.session, settings, autosaves)
         self.recovery = Recovery(self, self.files)
         self.commands, menus = build_menus(self)
+        paint_icons(self.commands, self.theme)  # or their buttons would be measured with text
         self.recent_menu = QMenu("Open &recent", self)
         self.recent_menu.setToolTipsVisible(True)
         self.recent_menu.menuAction().setToolTip("Reopen a project")
@@ -74,7 +75,7 @@ class MainWindow(QMainWindow):
         self.hint = self._status.hint
         self.importer = Importer(self, self.session, self.files, settings)
         self.help = HelpMenu(self, self._shown_tool)
-        self._paint()  # before anything is measured
+        self._paint()
         self._layout = Layout(self, self.workspace.panels, self.commands, settings)
         self._bind_commands()
         self._connect()

@@ -54,3 +54,11 @@ def test_a_driver_that_hangs_is_given_up(monkeypatch):
     monkeypatch.setattr(opengl, "child_command", lambda module: hanging)
     monkeypatch.setattr(opengl, "_PATIENCE", 0.1)
     assert "did not answer" in fresh_trial().reason
+
+
+def test_a_library_that_opencascade_cannot_load_is_named(headless, tmp_path, monkeypatch):
+    (tmp_path / "libGL.so.1").touch()
+    monkeypatch.setenv("LD_LIBRARY_PATH", str(tmp_path))
+    done = headless("solve", "evans", "-o", "a.step")
+    assert done.returncode == 1
+    assert "A system library is missing" in done.stderr and "libGL.so.1" in done.stderr

@@ -2,6 +2,7 @@
 
 import csv
 import io
+from collections.abc import Callable
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence, QShortcut
@@ -16,11 +17,12 @@ from PySide6.QtWidgets import (
 
 from app.comparing.comparison import Compared, comparison_rows, write_comparison
 from app.render.theme import Theme
+from app.window.actions import COMMANDS, make_action, paint_icons
 from app.window.comparing.background import Background
 from app.window.comparing.comparison_table import LABEL_WIDTH, ComparisonTable
 from app.window.comparing.saving import TABLE_KINDS, Saver, push_button
 from app.window.comparing.sketch_strip import SketchStrip
-from app.window.look import arrange, frame, icon, label, row
+from app.window.look import arrange, frame, icon, label, row, size_window
 from app.window.playback import Playback
 from app.window.session import Session
 from app.window.timeline import Timeline
@@ -97,7 +99,7 @@ class CompareDialog(QDialog):
         items = *boxes, None, self.status, *buttons
         arrange(foot, *items, across=True, margins=(12, 8, 12, 8), spacing=10)
         arrange(self, self.advice, scroll, self.timeline, foot, stretched=scroll)
-        self.resize(min(max(LABEL_WIDTH + 340 * len(self._entries), 900), 1240), 680)
+        size_window(self, min(max(LABEL_WIDTH + 340 * len(self._entries), 900), 1240), 680)
 
         self.designs.itemPressed.connect(self._toggle)
         self.one_scale.toggled.connect(self.strip.set_one_scale)
@@ -116,16 +118,21 @@ class CompareDialog(QDialog):
         super().done(result)
 
     def _transport(self) -> dict[str, QAction]:
-        actions = {}
-        for key, words, picture, keys, act in (
-            ("rewind", "First frame", "page-first", "Home", lambda: self.playback.scrub(0)),
-            ("back", "Step back", "chevron-left", "Left", lambda: self.playback.step(-1)),
-            ("play", "Play or pause", "play", "Space", self.playback.toggle),
-            ("forward", "Step forward", "chevron-right", "Right", lambda: self.playback.step(1)),
-        ):
-            actions[key] = QAction(icon(picture, self._theme), words, self)
-            actions[key].setShortcut(QKeySequence(keys))
-            actions[key].triggered.connect(act)
+        """The Motion menu's commands, for this dialog's own time."""
+        actions, playback = {}, self.playback
+        table: dict[str, Callable[[], None]] = {
+            "rewind": lambda: playback.scrub(0),
+            "back": lambda: playback.step(-1),
+            "play": playback.toggle,
+            "forward": lambda: playback.step(1),
+            "faster": lambda: self.timeline.step_speed(1),
+            "slower": lambda: self.timeline.step_speed(-1),
+        }
+        for key, run in table.items():
+            actions[key] = make_action(COMMANDS[key], self)
+            actions[key].triggered.connect(run)
+            self.addAction(actions[key])
+        paint_icons(actions, self._theme)
         return actions
 
     def _show_playing(self, playing: bool) -> None:

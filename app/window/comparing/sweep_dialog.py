@@ -3,10 +3,8 @@
 from dataclasses import replace
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QKeyEvent
+from PySide6.QtGui import QColor
 from PySide6.QtWidgets import (
-    QDialog,
-    QLineEdit,
     QListWidget,
     QListWidgetItem,
     QProgressBar,
@@ -22,7 +20,8 @@ from app.window.comparing.background import Background
 from app.window.comparing.range_bar import RangeBar
 from app.window.comparing.saving import PLOT_KINDS, TABLE_KINDS, Saver, push_button
 from app.window.comparing.sweep_canvas import SweepCanvas
-from app.window.look import arrange, frame, label, row
+from app.window.dialogs import FormDialog
+from app.window.look import arrange, frame, label, row, size_window
 from app.window.session import Session
 from geometry.errors import InputError
 from geometry.units import restate
@@ -33,7 +32,7 @@ _MERITS = ("deviation", "rms_error", "min_transmission_angle")
 _HINT = "Point at the curve to read it. Click a point to use its value."
 
 
-class SweepDialog(QDialog):
+class SweepDialog(FormDialog):
     def __init__(self, parent: QWidget, session: Session, theme: Theme) -> None:
         super().__init__(parent)
         self.setWindowTitle("Sweep")
@@ -97,7 +96,7 @@ class SweepDialog(QDialog):
             stretched=self.status,
         )
         arrange(self, self.bar, middle, foot, stretched=middle)
-        self.resize(1040, 620)
+        size_window(self, 1040, 620)
 
         self.bar.changed.connect(self._run)
         self.background.advanced.connect(self._advance)
@@ -217,12 +216,6 @@ class SweepDialog(QDialog):
         for note, lines in ((self.problem, [problem] if problem else []), (self.warning, warnings)):
             note.setText("\n".join(restate(labelled(line), self._system) for line in lines))
             note.setVisible(bool(lines))
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Enter in a field runs the sweep, and must not apply a point as well."""
-        entering = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
-        if not (entering and isinstance(self.focusWidget(), QLineEdit)):
-            super().keyPressEvent(event)
 
     def _apply(self) -> None:
         if self.sweep and (point := self._selected) and point.reason is None:

@@ -4,20 +4,21 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from PySide6.QtCore import QSize, Qt, QTimer
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QResizeEvent
-from PySide6.QtWidgets import QButtonGroup, QDialog, QLineEdit, QPushButton, QWidget
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QGuiApplication, QResizeEvent
+from PySide6.QtWidgets import QButtonGroup, QPushButton, QWidget
 
 from app.export.contents import SUFFIXES, Content
 from app.export.job import Job
 from app.export.settings import Settings, View
 from app.render.theme import Theme
+from app.window.dialogs import FormDialog
 from app.window.exporting.content_list import ContentList
 from app.window.exporting.memory import ExportMemory, adopted
 from app.window.exporting.preview import Preview
 from app.window.exporting.request import Request, format_name
 from app.window.exporting.settings_form import SettingsForm
-from app.window.look import arrange, frame, label, row
+from app.window.look import arrange, frame, label, row, size_window
 from geometry.errors import LinkwrightError
 from geometry.units import System, restate
 from synthesis.design import Design
@@ -44,7 +45,7 @@ class Showing:
         return replace(request, chosen=chosen)
 
 
-class ExportDialog(QDialog):
+class ExportDialog(FormDialog):
     """When it is accepted, `request` is to be written to `target`."""
 
     def __init__(
@@ -80,17 +81,11 @@ class ExportDialog(QDialog):
         self.reset_button.clicked.connect(self._reset)
         self.contents.setCurrentItem(self.contents.entries[self.request.content.name])
         self.contents.setFocus()
-        self.resize(QSize(1280, 664).boundedTo(self.screen().availableSize() - QSize(20, 40)))
+        size_window(self, 1280, 664)
 
     @property
     def is_current(self) -> bool:
         return not self._lull.isActive()
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Enter in a field shows the value's effect, and does not yet export."""
-        entering = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
-        if not (entering and isinstance(self.focusWidget(), QLineEdit)):
-            super().keyPressEvent(event)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -6,18 +6,18 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QSize, Qt, QTimer
-from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QDialog, QFrame, QLineEdit, QPushButton, QScrollArea, QWidget
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea, QWidget
 
 from app.render.theme import Theme
+from app.window.dialogs import FormDialog
 from app.window.importing.preview import Preview
 from app.window.importing.questions import ChoiceBox, Questions
 from app.window.importing.reader import Reader
 from app.window.importing.reading import Reading, Request, read
 from app.window.importing.shaping import Shaping
 from app.window.importing.wording import described, extent, for_window, notes_of
-from app.window.look import arrange, frame, label, row
+from app.window.look import arrange, frame, label, row, size_window
 from geometry.errors import InputError
 from geometry.formats.source import Ambiguous, Source
 from geometry.units import restate
@@ -42,7 +42,7 @@ def _section(heading: str, *widgets: QWidget) -> QFrame:
     return made
 
 
-class ImportDialog(QDialog):
+class ImportDialog(FormDialog):
     """When it is accepted, `value` is to go to `reading.destination`.
 
     It closes by itself if the first reading `needs_no_look`.
@@ -83,15 +83,9 @@ class ImportDialog(QDialog):
         self.shaping.changed.connect(self._settle)
         self.import_button.clicked.connect(self.accept)
         self.cancel_button.clicked.connect(self.reject)
-        self.resize(QSize(1280, 664).boundedTo(self.screen().availableSize() - QSize(20, 40)))
+        size_window(self, 1280, 664)
         self._show_busy()
         self._read(request)
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Enter in a field shows the value's effect, and does not yet import."""
-        entering = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
-        if not (entering and isinstance(self.focusWidget(), QLineEdit)):
-            super().keyPressEvent(event)
 
     def done(self, result: int) -> None:
         self.reader.forget()

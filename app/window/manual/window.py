@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
 
-from PySide6.QtCore import QSize, Qt, QTimer, QUrl
+from PySide6.QtCore import Qt, QTimer, QUrl
 from PySide6.QtGui import QDesktopServices, QMouseEvent
 from PySide6.QtWidgets import QLineEdit, QWidget
 
@@ -14,7 +14,7 @@ from app.manual.search import Index
 from app.render.theme import Theme
 from app.window.actions import Command, make_action
 from app.window.dialogs import choose_target, tell
-from app.window.look import arrange, button, frame, icon, label, row, style_sheet
+from app.window.look import arrange, button, frame, icon, label, row, size_window, style_sheet
 from app.window.manual.contents_list import ContentsList
 from app.window.manual.page_view import PICTURES, PageView
 from app.window.manual.rich_text import hits_html
@@ -75,7 +75,7 @@ class ManualWindow(QWidget):
         self.commands["find"].triggered.connect(self._find)
         self.commands["close"].triggered.connect(self.close)
         self.set_theme(theme)
-        self.resize(QSize(1120, 820).boundedTo(self.screen().availableSize() * 0.92))
+        size_window(self, 1120, 820)
 
     @property
     def place(self) -> Place | None:

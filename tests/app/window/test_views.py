@@ -2,7 +2,7 @@ from concurrent.futures import Future
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QImage
 
 from app.render import opengl
@@ -117,3 +117,16 @@ def test_without_opengl_the_3d_tab_says_why_and_solids_can_be_exported(user, mon
     user.in_export_dialog(steps)
     user.press("Ctrl+1")
     assert user.sketch.isVisible()
+
+
+def test_no_timer_runs_on_while_the_window_is_idle(user, qtbot):
+    def is_idle():
+        return not any(timer.isActive() for timer in user.window.findChildren(QTimer))
+
+    qtbot.waitUntil(is_idle, timeout=60_000)
+    user.start("evans")
+    user.press("Ctrl+2")
+    user.press("Space")
+    assert not is_idle()
+    user.press("Space")
+    qtbot.waitUntil(is_idle, timeout=60_000)
