@@ -20,7 +20,7 @@ _WINDOWLESS = ("vtkEGLRenderWindow", "vtkOSOpenGLRenderWindow")
 """VTK falls back on these, in this order, where the display has no OpenGL of its own."""
 _REMEDIES = {
     "linux": "Install or update the graphics driver. Mesa's needs no graphics card; on Debian and "
-    "Ubuntu: sudo apt install libgl1-mesa-dri libosmesa6",
+    "Ubuntu:\nsudo apt install libgl1-mesa-dri libosmesa6",
     "win32": "Install the driver from the maker of the graphics card. In a virtual machine, turn "
     "on 3D acceleration.",
 }

@@ -38,13 +38,14 @@ from synthesis.registry import find_tool
 
 class MainWindow(QMainWindow):
     def __init__(self, settings: QSettings, autosaves: Path | None = None) -> None:
+        system_dark = QGuiApplication.styleHints().colorScheme() is Qt.ColorScheme.Dark
+        dark = settings.value("theme", DARK.name if system_dark else LIGHT.name) == DARK.name
+        theme = DARK if dark else LIGHT
+        apply_palette(theme)  # first, since a widget keeps the font that it was made with
         super().__init__()
         self._settings = settings
         self.faults = Faults(self)
-        system_dark = QGuiApplication.styleHints().colorScheme() is Qt.ColorScheme.Dark
-        dark = settings.value("theme", DARK.name if system_dark else LIGHT.name) == DARK.name
-        self.theme: Theme = DARK if dark else LIGHT
-        apply_palette(self.theme)
+        self.theme: Theme = theme
 
         system = System.INCH if settings.value("units") == System.INCH.value else System.METRIC
         self.session = Session(self, system)

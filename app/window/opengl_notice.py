@@ -22,6 +22,6 @@ class OpenGLNotice(QFrame):
         exports = "every export" + " but 3D pictures and videos" * (not support.off_screen)
         self.title.setText("The 3D view needs OpenGL 3.2")
         self.words.setText(
-            f"{support.reason}\n\n{support.remedy}\nThen start Linkwright again.\n\n"
+            f"{support.reason}\n\n{support.remedy}\n\nThen start Linkwright again. "
             f"The sketch, the plots and {exports} work as usual."
         )

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QLabel
 
 from app.render import opengl
 from app.render.theme import DARK
@@ -87,6 +88,7 @@ def test_a_slow_study_shows_progress_and_cancel_keeps_the_design(user, qtbot):
 
 
 def test_the_dark_theme_reaches_the_sketch_and_the_plots(user):
+    assert {each.font().family() for each in user.window.findChildren(QLabel)} == {"Roboto"}
     user.start("evans")
     for key in ("dark", "grid"):
         user.window.commands[key].trigger()
