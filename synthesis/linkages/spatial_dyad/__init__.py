@@ -57,7 +57,7 @@ def _axis_object(axis: Line, pose: Floats | None = None) -> dict[str, list[float
     return {"point": (1000 * nearest).tolist(), "direction": direction.tolist()}
 
 
-def _candidate(task: Task, fit: Fit, loop: Chain | None) -> Candidate:
+def _candidate(task: Task, fit: Fit, loop: Chain | None, *, exact: bool) -> Candidate:
     dyad, shape = fit.dyad, fit.dyad.shape
     spans = np.ptp(loop.angles[: loop.stops[-1] + 1] if loop else fit.angles, axis=0).tolist()
 
@@ -83,8 +83,8 @@ def _candidate(task: Task, fit: Fit, loop: Chain | None) -> Candidate:
         "moving_axis": _axis_object(dyad.moving),
         "moving_axis_at_start": _axis_object(dyad.moving, fit.reached[0]),
     }
-    # What tells candidates apart comes first, and a loop's two are both exact.
-    figures = sizes | swings | errors if loop else sizes | errors | swings
+    # What tells candidates apart comes first, and an exact pair has no errors.
+    figures = sizes | swings | errors if exact else sizes | errors | swings
     return Candidate(figures, details=details)
 
 
@@ -193,7 +193,8 @@ def design(inputs: SpatialDyadInputs) -> Design:
     gaps, collisions = check(chain, layout)
 
     links = link_sizes(chain, layout)
-    candidates = tuple(_candidate(task, *each) for each in zip(found.fits, loops, strict=True))
+    pairs = zip(found.fits, loops, strict=True)
+    candidates = tuple(_candidate(task, *pair, exact=found.exact_pair) for pair in pairs)
     figures = dict(candidates[rank].figures)
     if chain.closed:
         base = links[0]

@@ -176,8 +176,10 @@ def test_the_loop_stays_closed_and_passes_the_poses_in_order(seed, travel):
     assert design.scene.repeats == (travel == "full-turn") == (gaps[2, -1] > 1e-8)
 
 
-def test_the_two_candidates_of_a_loop_are_told_apart_by_their_first_figures():
-    first, second = ([f.value for f in c.figures.values()][:4] for c in solve().candidates)
+@pytest.mark.parametrize("middle", [THREE[1], [0, 20, 60, -30, 0, 0]])
+def test_two_exact_candidates_are_told_apart_by_their_first_figures(middle):
+    candidates = solve([THREE[0], middle, THREE[2]]).candidates
+    first, second = ([f.value for f in c.figures.values()][:4] for c in candidates)
     assert first != pytest.approx(second)
 
 
