@@ -159,6 +159,7 @@ class StartPage(QFrame):
         for widget, gap in (
             (row(logo, label("Linkwright", "title"), None, spacing=10), 14),
             (opening, 0),
+            (_button("Import a file…", actions["import"]), 0),
             (self.recover, 0),
             (self.back, 14),
             (label("New here?", "heading"), -8),

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from app.window.main_window import MainWindow
 
 _KINDS = {
-    "Drawings": ".dxf .svg",
+    "Drawings": ".dxf .svg .svgz",
     "Tables": ".csv .tsv .txt .dat .xlsx .xls .ods",
     "Mechanisms": ".linkage2 .pyslvs .yml .yaml .json .txt",
 }

@@ -15,7 +15,6 @@ from synthesis.linkages.motion.pairs import FLAT, Pairs
 from synthesis.linkages.motion.task import Task
 
 GUIDE = ("G", "H")
-_SPEED = math.tau / 4
 
 
 def assemble(task: Task, pair: Pairs) -> Linkage | None:
@@ -23,7 +22,7 @@ def assemble(task: Task, pair: Pairs) -> Linkage | None:
     a0, a, b0, b, p = (task.poses.world(joint.item()) for joint in pair.joints)
     kind, swing, turning = Kind(pair.kind[0]), pair.swing.item(), bool(pair.turn_fully(task)[0])
     travel = None if turning else (min(swing, 0.0), max(swing, 0.0))
-    drivers = (Driver("A0", "A", travel, math.copysign(_SPEED, swing)),)
+    drivers = (Driver("A0", "A", travel, math.copysign(Driver.speed, swing)),)
     links: dict[str, tuple[str, ...]] = {"crank": ("A0", "A"), "coupler": ("A", "B", "P")}
     joints = {"A0": a0, "A": a}
     ground: tuple[str, ...] = ("A0", "B0")

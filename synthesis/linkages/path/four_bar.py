@@ -233,7 +233,7 @@ def assemble(
         joints={"A0": a0, "A": a, "B": b, "B0": b0, "P": p},
         ground=("A0", "B0"),
         links={"crank": ("A0", "A"), "coupler": ("A", "B", "P"), "rocker": ("B0", "B")},
-        drivers=(Driver("A0", "A", speed=math.copysign(math.tau / 4, direction)),),
+        drivers=(Driver("A0", "A", speed=math.copysign(Driver.speed, direction)),),
         tracers=("P",),
     )
 

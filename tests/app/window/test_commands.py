@@ -13,6 +13,7 @@ from app.window.actions import COMMANDS
 USUAL = "new, open, import, save, export, report, quit, undo, redo, copy, paste, fit, play, help"
 BUTTONS = {
     "Open a project…": "open",
+    "Import a file…": "import",
     "Back to the project": "cancel",
     "Recover unsaved work…": "recover",
     "Follow a tutorial": "tutorials",

@@ -9,6 +9,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
+import linkwright
 from tests.import_dialog import choose, finish, importing, read
 from tests.step_reader import read_step
 from tests.user import LEFT, point
@@ -74,6 +75,7 @@ def test_a_drawn_path_becomes_a_leg(user, shot, tmp_path):
         [8.3, 49.2], abs=0.05
     )
     assert user.figure("min_transmission_angle", "deg") == pytest.approx(39.9, abs=0.05)
+    assert np.mean(user.design.scene.points["P"].imag < FLOOR + 0.004) < 0.5
 
     user.window.commands["as linkage"].trigger()
     user.wait()
@@ -106,3 +108,9 @@ def test_a_drawn_path_becomes_a_leg(user, shot, tmp_path):
     frames = imageio_ffmpeg.read_frames(str(tmp_path / "leg.mp4"))
     assert next(frames)["duration"] == pytest.approx(4)
     assert len(set(frames)) == 20
+
+
+def test_a_six_bar_follows_more_closely():
+    drawn = {"target": f"{FOOT}#curve=1", "pivot_region": f"{FOOT}#curve=2"}
+    design = linkwright.solve("path", mechanism="six-bar", **drawn)
+    assert design.figures["rms_error"].to("mm") < 0.1
