@@ -13,23 +13,19 @@ class Group:
     place: Place
     entries: dict[Place, str] = field(default_factory=dict)
 
-    def holds(self, folder: str) -> bool:
-        return any(place.page.startswith(f"{folder}/") for place in self.entries)
-
 
 def contents() -> list[Group]:
-    """The tools take the place of the home page's own lists of them, or else come last."""
-    listed = _listed()
-    first = next((i for i, group in enumerate(listed) if group.holds("tools")), len(listed))
-    for group in listed:
-        for place in [place for place in group.entries if place.page.startswith("tools/")]:
-            del group.entries[place]
-    return [group for group in (*listed[:first], *_tools(), *listed[first:]) if group.entries]
+    """The tools follow the home page's first group."""
+    listed = [group for group in _listed() if group.entries]
+    return [*listed[:1], *_tools(), *listed[1:]]
 
 
 def tutorials() -> Place:
     """Where the home page lists them."""
-    return next((group.place for group in _listed() if group.holds("tutorials")), Place(HOME))
+    for group in _listed():
+        if any(place.page.startswith("tutorials/") for place in group.entries):
+            return group.place
+    return Place(HOME)
 
 
 def _listed() -> list[Group]:

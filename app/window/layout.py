@@ -69,14 +69,17 @@ class Layout:
             splitter.setSizes([sizes.get(widget, 1) if widget else 1 for widget in widgets])
 
     def _size(self, panel: Panel) -> int:
-        """In a smaller window than it was set in, a wide panel keeps only its share."""
+        """In a smaller window than it was sized for, a panel keeps only its share."""
+        window = self._window
+        now = panel.along(
+            window.screen().availableSize() if window.isMaximized() else window.size()
+        )
+        usual = min(panel.usual, panel.usual * now // panel.along(_USUAL_SIZE))
         kept = str(self._settings.value(f"layout/{panel.key} size")).partition(" of ")[::2]
         if not all(each.isdecimal() and 0 < int(each) < 100_000 for each in kept):
-            return panel.usual
+            return usual
         size, whole = map(int, kept)
-        window = self._window
-        now = window.screen().availableSize() if window.isMaximized() else window.size()
-        return min(size, max(size * panel.along(now) // whole, panel.usual))
+        return min(size, max(size * now // whole, usual))
 
     def _keep(self, panel: Panel) -> None:
         if not panel.widget.isHidden():

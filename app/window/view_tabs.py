@@ -1,12 +1,20 @@
 """The Sketch and 3D tabs, each with its own buttons."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from concurrent.futures import wait
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QSlider, QStackedWidget, QTabBar, QWidget
+from PySide6.QtWidgets import (
+    QFrame,
+    QSizePolicy,
+    QSlider,
+    QSpacerItem,
+    QStackedWidget,
+    QTabBar,
+    QWidget,
+)
 
 from app.export.settings import View
 from app.render import opengl
@@ -14,7 +22,7 @@ from app.render.orbit import STANDARD_VIEWS
 from app.render.theme import Theme
 from app.window.drawing.overlay import EditorOverlay
 from app.window.drawing.targets import TARGET_PENS, TargetEditor
-from app.window.look import arrange, button, row
+from app.window.look import arrange, button, frame, row
 from app.window.opengl_notice import OpenGLNotice
 from app.window.sketch_view import Overlay, SketchView
 from geometry.scene import Scene
@@ -33,6 +41,18 @@ def tab_bar() -> QTabBar:
     tabs.setExpanding(False)
     tabs.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     return tabs
+
+
+def _grouped(groups: Sequence[Sequence[QWidget]]) -> QFrame:
+    """One row, so that in a narrow window the gaps close first and all buttons shrink alike."""
+    strip = frame("strip")
+    layout = arrange(strip, across=True, margins=(8, 0, 0, 0))
+    for group in groups:
+        for each in group:
+            layout.addWidget(each)
+        layout.addSpacerItem(QSpacerItem(12, 0, QSizePolicy.Policy.Maximum))
+    layout.addStretch(1)
+    return strip
 
 
 class ViewTabs(QWidget):
@@ -83,11 +103,11 @@ class ViewTabs(QWidget):
         keys = [[f"pen {key}" for key in group] for group in groups]
         keys += [["mirror sideways", "scale", "erase"], ["picture", "pen ruler"], ["snap"]]
         self.pens = {key: button(actions[key]) for group in keys for key in group}
-        drawing = [row(*(self.pens[key] for key in group), spacing=0) for group in keys]
+        drawing = _grouped([[self.pens[key] for key in group] for group in keys])
         targets = [*(f"target {key}" for key in TARGET_PENS), "free pivots", "import"]
         self.pens |= {key: button(actions[key], text=True) for key in targets}
         self._strips = {
-            EditorOverlay: row(*drawing, None, style="strip", inset=8, spacing=12),
+            EditorOverlay: drawing,
             TargetEditor: row(*(self.pens[key] for key in targets), None, style="strip", inset=8),
         }
         for each in (strip, *self._strips.values()):

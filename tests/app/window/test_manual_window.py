@@ -15,7 +15,7 @@ FILLER = "Some words.\n\n" * 60
 PAGES = {
     "README.md": (
         f"# Manual\n\n## Reference\n\n- [The *window*](window.md): [not this](x.md)\n- Nor [this]"
-        "(y.md)\n\n## Tools\n\n- [Old name](tools/evans.md)\n\n"
+        "(y.md)\n\n## No list\n\n[Evans](tools/evans.md)\n\n"
         f"{FILLER}## Learn by doing\n\n1. [A lid](tutorials/lid.md)\n\n{FILLER}"
     ),
     "window.md": f"# Window\n\nA kerf.\n\n{FILLER}## Mouse & `keys`\n\nKerf, kerf gap.\n\n{FILLER}",
