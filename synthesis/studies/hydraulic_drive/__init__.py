@@ -154,6 +154,6 @@ def design(inputs: HydraulicDriveInputs) -> Design:
             *plots.damping_plots(ram),
         ),
         warnings=tuple(_warnings(ram, along)),
-        chosen={"duration": duration} if inputs.duration is None else {},
+        chosen={"duration": duration},
         tables=tables,
     )

@@ -134,7 +134,6 @@ def design(inputs: MagneticBearingInputs) -> Design:
     figures = _event_figures(rotor, run) | _loop_figures(rotor)
     factor = magnification(figures["peak_offset"].value, 0.8 * room(inputs))
     scene = stating(bearing_scene(rotor, duration, states, series, factor), factor)
-    inertias = {"transverse_inertia": rotor.inertia, "polar_inertia": rotor.polar}
     return Design(
         figures=figures | magnification_figure(factor),
         scene=scene,
@@ -145,6 +144,6 @@ def design(inputs: MagneticBearingInputs) -> Design:
             *plots.robustness_plots(rotor),
         ),
         warnings=tuple(_warnings(rotor, run, figures)),
-        chosen={name: value for name, value in inertias.items() if getattr(inputs, name) is None},
+        chosen={"transverse_inertia": rotor.inertia, "polar_inertia": rotor.polar},
         tables={"response": plots.response_table(rotor), "poles": plots.pole_table(rotor)},
     )

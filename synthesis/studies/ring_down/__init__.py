@@ -46,11 +46,7 @@ def design(inputs: RingDownInputs) -> Design:
             *order_plots(by_order, main),
         ),
         (*decay.warnings, *_doubts(samples, decay, in_band, len(modes), by_amplitude)),
-        chosen={
-            name: figures[f"fit_{name}"].value
-            for name in ("start", "end")
-            if getattr(inputs, name) is None
-        },
+        chosen={name: figures[f"fit_{name}"].value for name in ("start", "end")},
         tables=_tables(decay, modes, by_amplitude),
     )
 

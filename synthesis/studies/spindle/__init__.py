@@ -187,7 +187,7 @@ def _design(inputs: SpindleInputs, layout: Layout) -> Design:
         spindle_scene(motion),
         tuple(drawn),
         tuple(dict.fromkeys(found.warnings)),
-        chosen={} if inputs.max_frequency else {"max_frequency": top},
+        chosen={"max_frequency": top},
         tables=tables,
     )
 
