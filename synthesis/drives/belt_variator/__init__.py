@@ -126,8 +126,8 @@ def design(inputs: VariatorInputs) -> Design:
     scene = variator_scene(inputs, variator, places, table)
     most, least = variator.ratio(np.array([0, first.length])).tolist()
     figures = {
-        "start_ratio": Figure("Start ratio", most),
-        "end_ratio": Figure("End ratio", least),
+        "max_ratio": Figure("Start ratio", most),
+        "min_ratio": Figure("End ratio", least),
         "ratio_range": Figure("Range of ratio", most / least),
         "full_radius": Figure("Reel 1: full radius", first.full_radius, LENGTH),
         "core_radius": Figure("Reel 1: core radius", first.core_radius, LENGTH),
@@ -137,9 +137,9 @@ def design(inputs: VariatorInputs) -> Design:
         "second_turns": Figure("Reel 2: turns", second.turns),
         "min_thickness": Figure("Least thickness", first.least(first.thickness), LENGTH),
         "max_thickness": Figure("Greatest thickness", first.greatest(first.thickness), LENGTH),
-        "min_centre_distance": Figure("Least centre distance", _least_centres(variator), LENGTH),
+        "min_centres": Figure("Least centre distance", _least_centres(variator), LENGTH),
         "run_time": Figure("Run time", scene.duration, TIME),
-        "peak_output_speed": Figure("Reel 2: top speed", most * speed, SHAFT_SPEED),
+        "peak_speed": Figure("Reel 2: top speed", most * speed, SHAFT_SPEED),
     }
     warnings = [*thick_belt_warnings(first, second), *spiral_warnings(first, second)]
     smaller = min(first.core_radius, second.core_radius)

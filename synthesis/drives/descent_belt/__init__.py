@@ -58,11 +58,11 @@ def _task(inputs: DescentInputs) -> Task:
             "height",
         )
     free_fall = math.sqrt(2 * GRAVITY * task.height)
-    if task.max_landing_speed > free_fall:
+    if task.landing_speed > free_fall:
         raise InputError(
-            "max_landing_speed: a free fall lands more slowly than this, so no flywheel is needed. "
-            f"Make max_landing_speed at most {SPEED.at_most(free_fall * (1 - 1e-9))}.",
-            "max_landing_speed",
+            "landing_speed: a free fall lands more slowly than this, so no flywheel is needed. "
+            f"Make landing_speed at most {SPEED.at_most(free_fall * (1 - 1e-9))}.",
+            "landing_speed",
             "height",
         )
     return task
@@ -153,8 +153,8 @@ def _smaller_roll_advice(task: Task) -> str:
 
 def _warnings(inputs: DescentInputs, descent: Descent, heavy: Descent) -> list[str]:
     belt, warnings = descent.belt, []
-    if descent.landing_speed > inputs.max_landing_speed * (1 + 1e-6):
-        enough = 2 * GRAVITY * inputs.height / inputs.max_landing_speed**2 - 1
+    if descent.landing_speed > inputs.landing_speed * (1 + 1e-6):
+        enough = 2 * GRAVITY * inputs.height / inputs.landing_speed**2 - 1
         warnings.append(
             f"The load lands at {SPEED.show(descent.landing_speed, digits=4)}, over the limit. It "
             f"needs a flywheel of {INERTIA.at_least(enough * inputs.mass * belt.core_radius**2)}, "
@@ -173,11 +173,11 @@ def _warnings(inputs: DescentInputs, descent: Descent, heavy: Descent) -> list[s
     if inputs.mode is Mode.TABLE and inputs.belt[-1][0] > inputs.height * (1 + 1e-9):
         warnings.append("The table's belt is longer than the height, and is cut off there.")
     stress = max(descent.peak_stress(inputs.width), heavy.peak_stress(inputs.width))
-    if stress > inputs.max_stress * (1 + 1e-9):
+    if stress > inputs.allowed_stress * (1 + 1e-9):
         warnings.append(
             f"The belt's stress reaches {STRESS.show(stress, digits=4)} under the heavier load, "
             "over the allowed stress. It needs a width of "
-            f"{LENGTH.at_least(inputs.width * stress / inputs.max_stress)}."
+            f"{LENGTH.at_least(inputs.width * stress / inputs.allowed_stress)}."
         )
     rim = descent.peak_spin * flywheel_radius(descent.inertia)
     if rim > _FAST_RIM:
@@ -198,7 +198,7 @@ def _figures(inputs: DescentInputs, descent: Descent) -> dict[str, Figure]:
         "landing_speed": Figure("Landing speed", descent.landing_speed, SPEED),
         "peak_speed": Figure("Peak speed", belt.greatest(descent.speed), SPEED),
         "peak_deceleration": Figure("Peak braking", descent.peak_deceleration, ACCELERATION),
-        "flywheel_inertia": Figure("Flywheel inertia", descent.inertia, INERTIA),
+        "inertia": Figure("Flywheel inertia", descent.inertia, INERTIA),
     }
     if inputs.mode is Mode.SYNTHESIS:
         figures["switch_depth"] = Figure("Belt thickens at", float(belt.breaks[1]), DISTANCE)
@@ -214,7 +214,7 @@ def _figures(inputs: DescentInputs, descent: Descent) -> dict[str, Figure]:
         "flywheel_radius": Figure(
             "Steel flywheel radius", flywheel_radius(descent.inertia), LENGTH
         ),
-        "top_speed": Figure("Flywheel top speed", descent.peak_spin, SHAFT_SPEED),
+        "flywheel_speed": Figure("Flywheel top speed", descent.peak_spin, SHAFT_SPEED),
         "energy": Figure("Energy stored", descent.inertia * descent.peak_spin**2 / 2, ENERGY),
     }
 

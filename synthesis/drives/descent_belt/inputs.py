@@ -49,7 +49,7 @@ class DescentInputs(Inputs):
     height: Annotated[
         float, Number("Height", "The drop, and so the belt's length.", DISTANCE, LOWEST, 2000.0)
     ] = 100.0
-    max_landing_speed: Annotated[
+    landing_speed: Annotated[
         float, Number("Landing limit", "The greatest speed at the ground.", SPEED, 0.05, 30.0)
     ] = 2.0
     max_deceleration: Annotated[
@@ -113,7 +113,7 @@ class DescentInputs(Inputs):
             section="Strength",
         ),
     ] = 0.04
-    max_stress: Annotated[
+    allowed_stress: Annotated[
         float, Number("Allowed stress", "The belt's working stress in tension.", STRESS, 1e5, 1e10)
     ] = 3e8
     light_mass: Annotated[

@@ -20,7 +20,7 @@ from synthesis.drives.wound_roll.belt import Belt
 class Task:
     mass: float
     height: float
-    max_landing_speed: float
+    landing_speed: float
     max_deceleration: float
     min_thickness: float
     min_radius: float
@@ -29,7 +29,7 @@ class Task:
     @property
     def landing(self) -> float:
         """A = v0² / (2 m g H)."""
-        return self.max_landing_speed**2 / (2 * self.mass * GRAVITY * self.height)
+        return self.landing_speed**2 / (2 * self.mass * GRAVITY * self.height)
 
     @property
     def braking(self) -> float:

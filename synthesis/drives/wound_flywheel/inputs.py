@@ -182,7 +182,7 @@ class WoundFlywheelInputs(Inputs):
             auto=True,
         ),
     ] = None
-    poisson_ratio: Annotated[
+    poisson: Annotated[
         float,
         Number("Poisson's ratio", "The radial contraction under hoop stress.", NUMBER, 0.0, 0.5),
     ] = 0.3

@@ -216,7 +216,7 @@ def _strip_anisotropy(inputs: WoundFlywheelInputs, stock: Stock) -> float:
 
 
 def _proportioned(inputs: WoundFlywheelInputs, layup: Layup, anisotropy: float) -> Rotor:
-    rim = Rim(anisotropy, inputs.poisson_ratio)
+    rim = Rim(anisotropy, inputs.poisson)
     if inputs.mode is Mode.ANALYSIS:
         x, r = inputs.winding_ratio, inputs.bore_ratio
         ratio = float(rim.ballast_ratio(x, r))

@@ -38,7 +38,7 @@ def rewound(design):
 
 def test_a_uniform_belt_has_its_closed_form():
     figures = solve(**CHECK).figures
-    found = [figures[name].value for name in ("full_radius", "turns", "start_ratio")]
+    found = [figures[name].value for name in ("full_radius", "turns", "max_ratio")]
     assert found == pytest.approx([0.0804127, 352.06, 8.04127], rel=1e-5)
     assert figures["second_turns"].value == pytest.approx(
         (figures["full_radius"].to("mm") - 10) * 5
@@ -67,9 +67,7 @@ def test_winding_the_synthesised_belt_gives_the_wanted_ratio(law, wanted):
     turns = [design.figures[name].value for name in ("turns", "second_turns")]
     assert turns == pytest.approx([angle[-1] / math.tau for angle in angles], rel=3e-4)
     assert min(first[-1], second[0]) == pytest.approx(0.025)
-    assert design.figures["min_centre_distance"].value == pytest.approx(
-        (first + second).max(), rel=1e-3
-    )
+    assert design.figures["min_centres"].value == pytest.approx((first + second).max(), rel=1e-3)
 
 
 def test_a_tabled_law_passes_through_its_rows_on_a_belt_that_keeps_its_least_thickness():

@@ -19,7 +19,7 @@ G = 9.81
 PAPER = {
     "mass": 100,
     "height": 100,
-    "max_landing_speed": 2,
+    "landing_speed": 2,
     "max_deceleration": 4,
     "min_thickness": 0.2,
     "min_radius": 10,
@@ -45,7 +45,7 @@ def values(design):
 def dropped(design, mass=100.0, inertia=None):
     """Newton's laws for the load and the reel, stepped in time on the exported thickness table."""
     depths, thicknesses = (column.values for column in design.tables["thickness"][:2])
-    inertia = inertia or design.figures["flywheel_inertia"].value
+    inertia = inertia or design.figures["inertia"].value
 
     def rates(_, state):
         depth, radius, spin = state
@@ -67,7 +67,7 @@ def dropped(design, mass=100.0, inertia=None):
 def test_the_papers_example():
     found = values(solve(**PAPER))
     expected = {
-        "flywheel_inertia": 4.905,
+        "inertia": 4.905,
         "switch_depth": 80.8825,
         "max_thickness": 0.96524e-3,
         "end_thickness": 0.63146e-3,
@@ -116,7 +116,7 @@ def test_a_linear_programme_finds_the_same_flywheel_and_roll(given):
     ]
     bounds = np.concatenate([np.full(len(rows), bound) for rows, bound in limits])
     best = linprog(-y.sum(axis=0), np.vstack([rows for rows, _ in limits]), bounds).x
-    assert design.figures["flywheel_inertia"].value == pytest.approx(1 / best[-1], rel=4e-3)
+    assert design.figures["inertia"].value == pytest.approx(1 / best[-1], rel=4e-3)
     places, _, radii, _ = (column.values for column in design.tables["thickness"])
     squares = np.interp(depths, places, 1e6 * radii**2)
     assert squares == pytest.approx(best[:-1] / best[-1], rel=4e-3)
@@ -246,7 +246,7 @@ def test_the_width_that_a_warning_asks_for_keeps_the_stress():
     [
         ({"max_radius": 60}, 3),
         ({"max_radius": 5}, 1),
-        ({"height": 2, "max_landing_speed": 9}, 1),
+        ({"height": 2, "landing_speed": 9}, 1),
         ({"light_mass": 130}, 1),
         ({"heavy_mass": 70}, 1),
         ({"belt": [[0, 0.2], [61.2345, 0.3]]}, 1),
@@ -284,7 +284,7 @@ def test_every_optimum_in_the_ranges_keeps_its_limits():
         except linkwright.LinkwrightError:
             continue
         found, slack, solved = values(design), 1 + 1e-7, solved + 1
-        assert found["landing_speed"] <= given["max_landing_speed"] * slack
+        assert found["landing_speed"] <= given["landing_speed"] * slack
         assert found["peak_deceleration"] <= given["max_deceleration"] * slack
         assert found["core_radius"] * slack >= given["min_radius"]
         assert design.tables["thickness"][1].values.min() * slack >= given["min_thickness"]

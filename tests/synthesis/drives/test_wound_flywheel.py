@@ -15,7 +15,7 @@ from geometry.strokes import Stroke, Viewing
 from synthesis.drives.wound_flywheel.rim import Rim
 from tests.step_reader import read_step
 
-PAPER = {"poisson_ratio": 0.3, "winding_ratio": 0.73, "bore_ratio": 0.6}
+PAPER = {"poisson": 0.3, "winding_ratio": 0.73, "bore_ratio": 0.6}
 
 
 def solve(**given):
@@ -86,7 +86,7 @@ def test_away_from_three_the_stresses_are_those_of_the_two_constants(k):
         ({}, 190e9 * math.pi / 4),
         ({"anisotropy": 3, **PAPER}, 190e9 * math.pi / 4),
         ({"winding": "strip", "material": "titanium", "ballast": "aluminium"}, 110e9),
-        ({"winding": "strip", "material": "carbon-epoxy", "poisson_ratio": 0.28}, 130e9),
+        ({"winding": "strip", "material": "carbon-epoxy", "poisson": 0.28}, 130e9),
         ({"winding": "bonded-strip", "energy": 500}, 0.9 * 190e9 + 0.1 * 2.4e9),
     ],
 )
@@ -102,7 +102,7 @@ def test_finite_elements_agree_with_the_stresses_at_real_size(given, hoop_modulu
         outer,
         hoop_modulus,
         got["anisotropy"],
-        design.inputs.poisson_ratio,
+        design.inputs.poisson,
         density * spin,
     )
     radii, growth, hoop, radial = finite_elements(*ring, pressure)
@@ -132,7 +132,7 @@ def test_both_stresses_peak_at_the_inside_of_the_winding(k, nu):
     [(2.23, 0.6965, 0.4914, 0.17561), (1, 0.7368, 0.3416, 0.16345)],
 )
 def test_the_optimum_for_a_ballast(ratio, x, r, efficiency):
-    got = figures(anisotropy=2, poisson_ratio=0.3, ballast_ratio=ratio)
+    got = figures(anisotropy=2, poisson=0.3, ballast_ratio=ratio)
     assert [got["winding_ratio"], got["bore_ratio"]] == pytest.approx([x, r], abs=5e-5)
     assert got["efficiency"] == pytest.approx(efficiency, abs=5e-6)
 

@@ -23,7 +23,7 @@ def test_a_seal_for_a_metric_rod_is_sized_in_inches(user, shot, tmp_path):
         ("section_radius", 0.19537, r),
         ("length", 3.8907, 3 + 0.5 + 2 * r),
         ("housing_length", 6.8907, 6 + 0.5 + 2 * r),
-        ("tube_length", 8.2276, 6 + 1 + math.tau * r),
+        ("advance", 8.2276, 6 + 1 + math.tau * r),
     ):
         assert user.figure(name, "in") == pytest.approx(by_hand)
         assert by_hand == pytest.approx(printed, rel=3e-5)
