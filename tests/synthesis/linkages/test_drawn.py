@@ -94,6 +94,7 @@ def test_a_rocker_that_reaches_its_limit_reverses_there_and_its_range_is_shown()
     ends = [design.figures[f"driver_{end}"].value for end in ("from", "to")]
     assert ends == pytest.approx([math.acos(0.8), math.acos(-0.2)])
     assert "reverses at limit positions" in design.warnings[0]
+    assert any("Motion to Rocking" in warning for warning in design.warnings)
 
 
 def test_the_toggle_clamps_handle_torque_is_the_pad_force_over_the_advantage(tmp_path):
