@@ -18,8 +18,8 @@ from geometry.strokes import Layer, Stroke
 from geometry.units import ACCELERATION, FORCE, SPEED
 from synthesis.linkages.drawn.study import Study
 
-_ARROW = 50.0
-"""The length in dots of a large arrow."""
+_ARROW, _FORCE_ARROW = 80.0, 50.0
+"""In dots, of a large one. Forces run along links, where a longer one would hide the next pin."""
 
 
 class Arrows(StrEnum):
@@ -96,8 +96,9 @@ def arrow_marks(kind: Arrows, study: Study) -> list[Mark]:
         vectors, quantity, colour = found.motion.second, ACCELERATION, colours.VIOLET
     # A size near the top, but below the spikes at toggle positions.
     size = float(np.percentile(np.abs(list(vectors.values())).max(axis=0), 85)) or 1.0
+    scale = (_FORCE_ARROW if kind is Arrows.FORCE else _ARROW) / size
     framed = {name: study.framed(vector) for name, vector in vectors.items()}
-    return [Arrow(positions[k], v * _ARROW / size, colour, v, quantity) for k, v in framed.items()]
+    return [Arrow(positions[k], v * scale, colour, v, quantity) for k, v in framed.items()]
 
 
 def _pin_forces(study: Study) -> dict[str, Points]:
