@@ -28,7 +28,7 @@ def line_of(path: Path) -> shapely.LineString:
     return shapely.LineString(rows(path, max(tolerance_of(path), 1e-12)))
 
 
-def points_of(shape: BaseGeometry) -> Points:
+def points_of(shape: BaseGeometry | np.ndarray) -> Points:
     return np.asarray(shapely.get_coordinates(shape) @ [1, 1j])
 
 
