@@ -38,6 +38,7 @@ class Saver:
 
 def push_button(text: str, tip: str, action: Callable[[], object]) -> QPushButton:
     """One that Enter in a field does not press."""
-    made = QPushButton(text, autoDefault=False, toolTip=tip)
+    made = QPushButton(text, autoDefault=False)
+    made.setToolTip(tip)
     made.clicked.connect(lambda: action())
     return made

@@ -35,7 +35,8 @@ class Receipt(QFrame):
         )
         self.buttons: dict[str, QPushButton] = {}
         for text, tip, run in actions[len(notes) <= _MOST_NOTES :]:
-            self.buttons[text] = QPushButton(text, toolTip=tip)
+            self.buttons[text] = QPushButton(text)
+            self.buttons[text].setToolTip(tip)
             self.buttons[text].setObjectName("compact")
             self.buttons[text].clicked.connect(run)
         top = row(self.summary, folder, None, *self.buttons.values(), spacing=6)
