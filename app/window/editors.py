@@ -1,6 +1,7 @@
 """A widget for each kind of input."""
 
 import math
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -14,6 +15,8 @@ from synthesis.table_fields import Rows, Table
 
 _PAUSE = 350
 """Milliseconds after the last key before a half-typed value is tried."""
+_SPACE = re.compile(r"-(?!bar|crank|rocker|off|point|epoxy)(?<!four-)")
+"""One that stands for a space in an option, unlike that of "four-bar"."""
 
 
 def rounded_text(field: Number, value: float, system: System) -> str:
@@ -24,6 +27,15 @@ def rounded_text(field: Number, value: float, system: System) -> str:
     nearest = min(max(value, field.low), field.high)
     inside = field.low <= field.quantity.parse(text, system) <= field.high
     return text if inside else field.quantity.show(nearest, system, 14)
+
+
+def _shown(field: Field, value: object, system: System) -> str:
+    """A number keeps its typed digits. One from another unit is cut short, as in 1.9685 in."""
+    text = field.text(value, system)
+    if isinstance(field, Number) and isinstance(value, float):
+        is_round = text == field.quantity.show(value, system, 12)
+        return text if is_round else field.quantity.show(value, system, 5)
+    return text
 
 
 class _Marked:
@@ -59,7 +71,7 @@ class TextEditor(_Marked, QLineEdit):
         if isinstance(self.field, Number | Numbers) and self.field.auto:
             picked = chosen is not None and self.field.quantity.show(chosen, system, 4)
             self.setPlaceholderText(f"{AUTO} ({picked})" if picked and value is None else AUTO)
-        text = "" if value is None else self.field.text(value, system)
+        text = "" if value is None else _shown(self.field, value, system)
         if isinstance(draft, Mapping):  # from a drag, in SI
             text = self.field.text(self.field.read(draft, system), system)
         elif draft is not None:
@@ -121,7 +133,7 @@ class ChoiceEditor(_Marked, QComboBox):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         for option in field.options if isinstance(field, Choice) else ():
-            self.addItem(option.value.replace("-", " ").capitalize(), option.value)
+            self.addItem(_SPACE.sub(" ", option.value).capitalize(), option.value)
         self.activated.connect(lambda: self.edited.emit(self.currentData(), None))
 
     def show_value(

@@ -9,7 +9,7 @@ def test_a_seal_for_a_metric_rod_is_sized_in_inches(user, shot, tmp_path):
     user.window.commands["in"].trigger()
     user.type("rod_diameter", "50 mm")
     user.type("max_strain", "40%")
-    assert user.form.editors["rod_diameter"].text() == "1.968504 in"
+    assert user.form.editors["rod_diameter"].text() == "1.9685 in"
     assert user.form.editors["bore_diameter"].placeholderText() == "auto (2.756 in)"
     user.type("bore_diameter", "3")
     assert "2.755 in" in user.form.message.text()
