@@ -17,7 +17,7 @@ from synthesis.search_fields import Place
 @dataclass(frozen=True, eq=False)
 class Variable:
     name: str
-    """Such as `stroke`, `crank_angles.2` or `A-B`."""
+    """Such as `stroke`, `angles.2` or `A-B`."""
     input: str
     """The input that holds it."""
     field: Number | Whole

@@ -59,7 +59,7 @@ def test_json_has_the_public_shape(run):
     result = json.loads(out)
     assert status == 0 and result["tool"] == "evans" and result["warnings"] == []
     assert result["figures"]["stroke"] == {"value": pytest.approx(149.8426, 1e-6), "unit": "mm"}
-    assert result["inputs"]["crank_angles"] == {"value": [22, 16, 11], "unit": "deg"}
+    assert result["inputs"]["angles"] == {"value": [22, 16, 11], "unit": "deg"}
     linkage = result["linkage"]
     assert linkage["joints"]["B"] == pytest.approx([92.718, 37.461], abs=1e-3)
     assert (linkage["ground"], linkage["tracer"]) == (["O", "D"], "A")
@@ -205,10 +205,10 @@ def test_compare_takes_the_named_designs_in_their_order(run, project):
         ("sweep evans --vary stroke=-5:-1", "outside what it accepts, which is 0.1 mm to"),
         ("sweep evans --vary method=1:2", "it is not a number"),
         (
-            "sweep evans --vary crank_angles=1:2",
-            "vary crank_angles.1 or crank_angles.2 or crank_angles.3",
+            "sweep evans --vary angles=1:2",
+            "vary angles.1 or angles.2 or angles.3",
         ),
-        ("sweep evans method=minimax --vary crank_angles.1=1:2", "applies to three-point only"),
+        ("sweep evans method=minimax --vary angles.1=1:2", "applies to three-point only"),
         ("sweep motion --vary crank_pivot.1=1:2", "it is on auto"),
         ("sweep evans --vary stroke=1:2 --vary arm=1:2", "Give --vary once"),
         ("sweep evans --vary stroke=90:99:2 --figure deviaton", "Did you mean 'deviation'?"),

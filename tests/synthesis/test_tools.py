@@ -113,7 +113,7 @@ def fuzz(tool, defaults, names, data):
 
 
 def test_giving_an_input_of_one_mode_selects_that_mode():
-    assert linkwright.solve("evans", crank_angles=[20, 15, 10]).inputs.method == "three-point"
+    assert linkwright.solve("evans", angles=[20, 15, 10]).inputs.method == "three-point"
     assert linkwright.solve("recuperator", stroke_time=2).inputs.mode == "synthesis"
 
 
@@ -123,8 +123,8 @@ def test_an_input_that_the_chosen_mode_ignores_is_reported():
 
 
 def test_a_list_takes_its_unit_from_the_last_value():
-    design = linkwright.solve("evans", crank_angles="0.4; 0,3; 0.2 rad")
-    assert design.inputs.crank_angles == pytest.approx((0.4, 0.3, 0.2))
+    design = linkwright.solve("evans", angles="0.4; 0,3; 0.2 rad")
+    assert design.inputs.angles == pytest.approx((0.4, 0.3, 0.2))
 
 
 @pytest.mark.parametrize("value", [float("nan"), float("inf"), True, None, [1], {"a": 1}, 10**400])

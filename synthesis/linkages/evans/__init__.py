@@ -59,8 +59,8 @@ def design(inputs: EvansInputs) -> Design:
         arm = inputs.arm or (shortest_arm(inputs, limit) if limit else inputs.stroke / 1.5)
         beta, pivot, rocker = fit_minimax(inputs, arm)
     else:
-        arm, beta = inputs.arm or 0.1, max(map(abs, inputs.crank_angles))
-        pivot, rocker = three_point(inputs.crank_angles, inputs.offsets)
+        arm, beta = inputs.arm or 0.1, max(map(abs, inputs.angles))
+        pivot, rocker = three_point(inputs.angles, inputs.offsets)
     linkage = _assemble(arm, beta, pivot, rocker)
     circuit = Circuit(linkage) if linkage else None
     if not linkage or not circuit or circuit.has_limit_positions:
@@ -68,7 +68,7 @@ def design(inputs: EvansInputs) -> Design:
             f"offsets: these give a rocker of {LENGTH.show(rocker * arm, digits=4)}, which stops "
             "the crank before the stroke's end. Use smaller offsets, or the minimax method.",
             "offsets",
-            "crank_angles",
+            "angles",
         )
 
     joints = circuit.frames(FRAMES)
@@ -149,7 +149,7 @@ def _missed_points(inputs: EvansInputs, arm: float, path: Points) -> list[str]:
     """A warning if the three points lie on the circle of C but not on one branch of the motion."""
     if inputs.method is Method.MINIMAX:
         return []
-    for beta, offset in zip(inputs.crank_angles, inputs.offsets, strict=True):
+    for beta, offset in zip(inputs.angles, inputs.offsets, strict=True):
         wanted = arm * (2 * cmath.rect(1, beta) - rocker_pin(beta, offset))
         if np.abs(path - wanted).min() > np.abs(np.diff(path)).max():
             return [f"The point at {ANGLE.show(beta)} lies on another branch, so A misses it."]

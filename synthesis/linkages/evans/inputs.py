@@ -62,7 +62,7 @@ class EvansInputs(PartInputs):
             when=Method.MINIMAX,
         ),
     ] = None
-    crank_angles: Annotated[
+    angles: Annotated[
         tuple[float, ...],
         Numbers(
             "Crank angles",

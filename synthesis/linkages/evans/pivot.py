@@ -30,9 +30,9 @@ def three_point(angles: tuple[float, ...], offsets: tuple[float, ...]) -> tuple[
     """The pivot D and the rocker, for a unit arm: the circle through three positions of C."""
     if min(np.diff(sorted(map(abs, angles)))) < 1e-6:
         raise InputError(
-            "crank_angles: the three must differ in size, since the stroke is symmetric; "
+            "angles: the three must differ in size, since the stroke is symmetric; "
             "22, 16 and 11 work.",
-            "crank_angles",
+            "angles",
         )
     first, second, third = map(rocker_pin, angles, offsets)
     u, v = second - first, third - first

@@ -123,11 +123,11 @@ def _figures(drive: Drive, regime: Regime, arm: float) -> dict[str, Figure]:
         "frame": Figure("Frame", frame_ratio(rod) * arm, LENGTH),
         "rod_ratio": Figure("Rod ratio", rod),
         "inertia_ratio": Figure("Inertia ratio", drive.inertia_ratio),
-        "arm_swing": Figure("Load arm's swing", arm_swing(rod), ANGLE),
-        "arm_start_acceleration": Figure(
+        "swing": Figure("Load arm's swing", arm_swing(rod), ANGLE),
+        "start_acceleration": Figure(
             "Arm's acceleration, start", (rod - 1) / rod * speed**2, ANGULAR_ACCELERATION
         ),
-        "arm_peak_acceleration": Figure(
+        "peak_acceleration": Figure(
             "Arm's acceleration, peak", load_acceleration * gear, ANGULAR_ACCELERATION
         ),
         "energy_kept": Figure("Energy kept a stroke", energy, ENERGY),

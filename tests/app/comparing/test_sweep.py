@@ -36,8 +36,8 @@ def test_whole_numbers_are_taken_once_each():
 
 
 def test_one_value_of_a_list_varies_and_selects_its_mode():
-    sweep = linkwright.sweep("evans", "crank_angles.2", 15, 17, 2)
-    alone = [linkwright.solve("evans", crank_angles=[22, middle, 11]) for middle in (15, 17)]
+    sweep = linkwright.sweep("evans", "angles.2", 15, 17, 2)
+    alone = [linkwright.solve("evans", angles=[22, middle, 11]) for middle in (15, 17)]
     expected = [design.figures["rocker"].to("mm") for design in alone]
     assert column(sweep, "rocker", "mm") == pytest.approx(expected)
     assert expected[0] != pytest.approx(expected[1])

@@ -158,7 +158,7 @@ def test_saved_files_meet_the_schema_and_read_back_bit_for_bit(tmp_path):
     for each in (
         *map(entry, TOOLS),
         *(read_project(path).pick(None) for path in (EVERY_KEY, *FROZEN, *examples)),
-        entry("evans", crank_angles="22.1,16.7,11.3", arm="3.937in"),
+        entry("evans", angles="22.1,16.7,11.3", arm="3.937in"),
     ):
         project = project.added(replace(each, name=f'{each.name} "Ø" \\ 機'))
     project = replace(project, active=2)

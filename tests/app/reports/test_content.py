@@ -76,7 +76,7 @@ def test_inputs_are_those_in_use_in_the_units_asked_for_with_auto_resolved():
     inputs = table(blocks_of(design, System.INCH), "Input")
     assert inputs["Stroke"][0] == "6 in"
     assert inputs["Arm"][0] == "4 in (auto)"  # two thirds of the stroke
-    assert design.inputs.fields()["crank_angles"].label not in inputs
+    assert design.inputs.fields()["angles"].label not in inputs
 
 
 def test_a_tool_that_times_its_linkage_itself_reports_no_motor():

@@ -67,10 +67,7 @@ def test_the_slider_changes_the_focused_input_in_one_step(user):
 def test_a_mode_shows_its_own_inputs(user):
     user.start("evans")
     user.choose("method", "three-point")
-    assert (
-        user.form.editors["crank_angles"].isVisible()
-        and not user.form.editors["stroke"].isVisible()
-    )
+    assert user.form.editors["angles"].isVisible() and not user.form.editors["stroke"].isVisible()
     assert user.figure("stroke") == pytest.approx(149.8426)
 
 

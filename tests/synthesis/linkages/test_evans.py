@@ -21,7 +21,7 @@ def test_the_three_positions_of_the_rocker_pin():
 
 
 def test_the_three_point_example():
-    found = in_arms(method="three-point", crank_angles="22,16,11", offsets="0,-0.002,-0.001")
+    found = in_arms(method="three-point", angles="22,16,11", offsets="0,-0.002,-0.001")
     expected = {"pivot_x": 1.9269193, "pivot_y": -0.3681669, "rocker": 0.3752474}
     assert {name: found[name] for name in expected} == pytest.approx(expected, abs=1e-7)
     assert found["stroke"] == pytest.approx(1.498426, abs=1e-6)
@@ -113,8 +113,8 @@ def test_a_refusal_names_a_value_that_works(inputs, remedy):
     ("inputs", "reason"),
     [
         ({"offsets": "0,0,0"}, "endless rocker"),
-        ({"crank_angles": "22,22,11"}, "must differ"),
-        ({"crank_angles": "22,11"}, "needs 3 values"),
+        ({"angles": "22,22,11"}, "must differ"),
+        ({"angles": "22,11"}, "needs 3 values"),
         ({"offsets": "0,0,-0.2"}, "cannot reach"),
     ],
 )

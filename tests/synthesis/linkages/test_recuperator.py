@@ -26,18 +26,18 @@ def values(design):
 def test_the_check_table(rod, ratio, swing, tau, start, peak):
     design = linkwright.solve("recuperator", rod_ratio=rod, load_inertia=ratio, flywheel_speed=1)
     found = values(design)
-    assert design.figures["arm_swing"].to("deg") == pytest.approx(swing, abs=1e-4)
+    assert design.figures["swing"].to("deg") == pytest.approx(swing, abs=1e-4)
     simulated = np.ptp(np.unwrap(np.angle(design.scene.points["A"])))
     assert math.degrees(simulated) == pytest.approx(swing, abs=1e-4)
     assert found["stroke_time"] == pytest.approx(tau, abs=1e-6)
-    assert found["arm_start_acceleration"] == pytest.approx(start, abs=1e-6)
-    assert found["arm_peak_acceleration"] == pytest.approx(peak, abs=1e-6)
+    assert found["start_acceleration"] == pytest.approx(start, abs=1e-6)
+    assert found["peak_acceleration"] == pytest.approx(peak, abs=1e-6)
 
 
 def test_the_papers_example():
     found = values(linkwright.solve("recuperator", rod_ratio=3, flywheel_speed="5 rad/s", arm=100))
     assert found["stroke_time"] == pytest.approx(1.2525, abs=1e-4)
-    assert found["arm_peak_acceleration"] == pytest.approx(16.67, abs=0.005)
+    assert found["peak_acceleration"] == pytest.approx(16.67, abs=0.005)
     assert found["frame"] == pytest.approx(0.1 * math.sqrt(5))
     assert found["energy_kept"] == pytest.approx(12.5)
 
