@@ -118,11 +118,14 @@ def ensure_environment(lock: Path) -> None:
     pip: list[str | Path] = [PYTHON, "-m", "pip", "install", "-q", "--disable-pip-version-check"]
     if not (
         succeeds(sys.executable, "-m", "venv", VENV)
-        and succeeds(*pip, "--no-deps", "--use-pep517", "--requirement", lock)
+        and succeeds(*pip, "--no-deps", "--no-compile", "--use-pep517", "--requirement", lock)
         and succeeds(*pip, "--no-deps", "--editable", ROOT)
     ):
         say("the set-up failed, for the reason above. Run the same command again to resume.")
         sys.exit(1)
+    # pip would compile on one core, and the packages' own tests too. A failure only costs speed.
+    source = [ROOT / folder for folder in ("app", "geometry", "synthesis")]
+    succeeds(PYTHON, "-m", "compileall", "-qq", "-j0", "-x", r"[/\\]tests[/\\]", VENV, *source)
     stamp.write_text(wanted.hexdigest())
 
 
@@ -140,6 +143,16 @@ def main() -> NoReturn:
     ensure_environment(ROOT / "packaging" / f"requirements{'-dev' * testing}.lock")
     if testing:
         os.chdir(ROOT)
-        become(str(PYTHON), "-m", "pytest", "-q", "-n", "auto", "--maxprocesses=4", *arguments[1:])
+        become(
+            str(PYTHON),
+            "-m",
+            "pytest",
+            "-q",
+            "-n",
+            "auto",
+            "--maxprocesses=4",
+            "--dist=worksteal",
+            *arguments[1:],
+        )
     # -P keeps the working folder off the path, where a user's own "app" could shadow ours.
     become(str(PYTHON), "-P", "-m", "app", *arguments)

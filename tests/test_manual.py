@@ -28,7 +28,7 @@ def examples(page):
             yield block.content
         elif block.type == "fence" and block.info == "sh":
             lines = map(_COMMAND.match, block.content.replace("\\\n", " ").splitlines())
-            yield from (shlex.split(line[1], comments=True) for line in lines if line)
+            yield from (shlex.split(line[1].partition(" #")[0]) for line in lines if line)
 
 
 def named(page):

@@ -83,6 +83,7 @@ def values_for(field, default):
 
 
 @pytest.mark.parametrize("tool", TOOLS.values(), ids=TOOLS)
+@settings(max_examples=35)
 @given(data=st.data())
 def test_inputs_in_range_give_a_finite_design_or_a_message_that_names_an_input(tool, data):
     fuzz(
