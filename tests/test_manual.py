@@ -7,8 +7,10 @@ from pathlib import Path
 import pytest
 from markdown_it import MarkdownIt
 
+import linkwright
 from app.cli import main
 from synthesis.registry import TOOLS
+from synthesis.tool import Tool
 from tests import users_files
 
 ROOT = Path(__file__).parents[1]
@@ -47,6 +49,16 @@ def test_a_pages_commands_and_snippets_run(page, tmp_path, monkeypatch, capsys):
         else:
             assert main(example) == 0, (example, capsys.readouterr().err)
             assert "was not used" not in "".join(capsys.readouterr()), example
+
+
+def test_the_example_of_a_new_tool_solves_and_draws(tmp_path, monkeypatch):
+    (module,) = examples(DOCS / "adding-a-tool.md")
+    (tmp_path / "eccentric.py").write_text(module, "utf-8")
+    monkeypatch.syspath_prepend(tmp_path)
+    design = Tool("eccentric", "Eccentric", "", "", "eccentric").solve_given({"lift": 30})
+    assert design.figures["diameter"].to("mm") == pytest.approx(30 + 10 + 2 * 8)
+    linkwright.export(design, tmp_path / "eccentric.svg")
+    assert ">O<" in (tmp_path / "eccentric.svg").read_text("utf-8")
 
 
 def test_no_command_hides_from_that_test():
