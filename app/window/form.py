@@ -119,6 +119,7 @@ class Form(QFrame):
             self._rows[name] = self._row(name, field)
             self._layout.addWidget(self._rows[name])
         self._layout.addStretch(1)
+        self._scroll.verticalScrollBar().setValue(0)
 
     def _row(self, name: str, field: Field) -> QWidget:
         editor: TextEditor | ChoiceEditor | TableButton

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QLineEdit
+from PySide6.QtWidgets import QApplication, QLineEdit, QScrollArea
 
 from app.project import Entry
 
@@ -140,3 +140,12 @@ def test_designs_are_duplicated_renamed_and_deleted(user):
     assert second == replace(first, name="<i>Lift")
     user.window.commands["delete"].trigger()
     assert user.session.project.entries == (first,)
+
+
+def test_another_tools_form_starts_at_its_top(user):
+    user.start("spindle")
+    bar = user.form.findChild(QScrollArea).verticalScrollBar()
+    bar.setValue(bar.maximum())
+    assert bar.value() > 0
+    user.start("wound-flywheel")
+    assert bar.maximum() > 0 and bar.value() == 0
