@@ -33,7 +33,6 @@ class ResultsPanel(QFrame):
         header = table.horizontalHeader()
         header.hide()
         header.setMinimumSectionSize(8)
-        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         notes = frame()
         self._notes = arrange(notes, spacing=6)
@@ -48,9 +47,15 @@ class ResultsPanel(QFrame):
         layout.setStretchFactor(gallery, 5)
         layout.setStretchFactor(table, 4)
 
+    def _size_columns(self, mode: QHeaderView.ResizeMode) -> None:
+        for column in (1, 2):
+            self.table.horizontalHeader().setSectionResizeMode(column, mode)
+
     def show_design(self, design: Design | None, system: System, theme: Theme) -> None:
         figures = design.figures if design else {}
         self.table.setRowCount(len(figures))
+        # Else every new cell has its whole column measured again.
+        self._size_columns(QHeaderView.ResizeMode.Fixed)
         for index, (name, figure) in enumerate(figures.items()):
             unit = figure.quantity.unit(system)
             number = figure.value / unit.size
@@ -63,6 +68,7 @@ class ResultsPanel(QFrame):
             cells[2].setForeground(QColor(theme.faint))
             for column, cell in enumerate(cells):
                 self.table.setItem(index, column, cell)
+        self._size_columns(QHeaderView.ResizeMode.ResizeToContents)
         listed = bool(design and design.candidates and not design.linkage)  # else in the gallery
         self._ranked.setVisible(listed)
         if design and listed:
