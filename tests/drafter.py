@@ -24,7 +24,7 @@ class Drafter:
         if pen:
             self.user.click(self.user.workspace.views.pens[f"pen {pen}"])
         for place in places:
-            QTest.mouseMove(self.user.sketch, point(self.screen(place)))
+            self.user.hover(self.user.sketch, self.screen(place))
             self.user.click(self.user.sketch, point(self.screen(place)))
         self.clicks += bool(pen) + len(places)
 

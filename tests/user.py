@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from PySide6.QtCore import QPoint, QPointF, Qt, QTimer
-from PySide6.QtGui import QKeySequence, QWheelEvent
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer
+from PySide6.QtGui import QKeySequence, QMouseEvent, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox, QScrollArea
 
@@ -68,6 +68,12 @@ class User:
         while (index := box.findData(option)) != box.currentIndex():
             QTest.keyClick(box, Qt.Key.Key_Down if index > box.currentIndex() else Qt.Key.Key_Up)
             self.wait()
+
+    def hover(self, widget, position):
+        # With no button down, QTest moves the screen's pointer, whose event comes late or never.
+        where, none = QPointF(point(position)), Qt.MouseButton.NoButton
+        rest = (widget.mapToGlobal(where), none, none, Qt.KeyboardModifier.NoModifier)
+        QApplication.sendEvent(widget, QMouseEvent(QEvent.Type.MouseMove, where, *rest))
 
     def drag(self, widget, start, end, button=LEFT, *, release=True):
         QTest.mousePress(widget, button, pos=point(start))

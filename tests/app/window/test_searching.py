@@ -130,7 +130,7 @@ def test_crowded_points_leave_the_path_in_sight_and_can_still_be_dragged(user):
     assert blue_round(points[11])
     user.wheel(user.sketch, screen(user, points[11]), -7)
     assert not blue_round(points[11])
-    QTest.mouseMove(user.sketch, point(start := screen(user, points[11])))
+    user.hover(user.sketch, start := screen(user, points[11]))
     assert blue_round(points[11])
     user.drag(user.sketch, start, start + 2j)
     assert np.flatnonzero(target(user) != points).tolist() == [11]
