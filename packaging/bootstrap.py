@@ -11,6 +11,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+import threading
 from pathlib import Path
 from typing import NoReturn
 
@@ -85,6 +86,8 @@ def install_commands(manager: str, packages: list[str]) -> list[list[str]]:
 
 def ensure_system_packages(*, testing: bool) -> None:
     """Install what is missing, or print the command that would. Solving works without it."""
+    if sys.platform != "linux":
+        return
     manager = next((name for name in ("apt-get", "dnf", "zypper") if shutil.which(name)), "")
     packages = missing_packages(manager, testing=testing)
     if not packages:
@@ -129,6 +132,16 @@ def ensure_environment(lock: Path) -> None:
     stamp.write_text(wanted.hexdigest())
 
 
+def set_up(*, testing: bool) -> None:
+    """The system's installer and pip work side by side."""
+    system = threading.Thread(target=ensure_system_packages, kwargs={"testing": testing})
+    system.start()
+    if not importlib.util.find_spec("ensurepip"):  # Debian packs it apart, and .venv needs it
+        system.join()
+    ensure_environment(ROOT / "packaging" / f"requirements{'-dev' * testing}.lock")
+    system.join()
+
+
 def become(*command: str) -> NoReturn:
     if os.name == "nt":  # where exec returns to the shell at once
         sys.exit(subprocess.run(command, check=False).returncode)
@@ -138,9 +151,7 @@ def become(*command: str) -> NoReturn:
 def main() -> NoReturn:
     arguments = sys.argv[1:]
     testing = arguments[:1] == ["test"]
-    if sys.platform == "linux":
-        ensure_system_packages(testing=testing)
-    ensure_environment(ROOT / "packaging" / f"requirements{'-dev' * testing}.lock")
+    set_up(testing=testing)
     if testing:
         os.chdir(ROOT)
         become(

@@ -1,3 +1,4 @@
+import gc
 import os
 import subprocess
 import sys
@@ -15,9 +16,16 @@ settings.load_profile("seeded")
 
 
 def pytest_configure():
-    # The workers already fill the cores, and idle BLAS threads would spin beside them.
+    # The workers already fill the cores, and idle BLAS and Mesa threads would spin beside them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("LP_NUM_THREADS", "1")
     start_display()
+
+
+def pytest_collection_finish():
+    """The modules and the tests last to the end, so the collector need not search them."""
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.fixture(scope="session", autouse=True)
