@@ -25,7 +25,7 @@ from synthesis.search_fields import Answers
 from tests.display import start_display
 
 PLAYED = 20
-PARTS = ("editing", "dragging", "memory", "playing")
+PARTS = ("memory", "editing", "dragging", "playing")
 """Any of these may be given as arguments, to run them alone."""
 
 
@@ -134,7 +134,7 @@ def playing(window):
             bare.set_frame(frame)
             bare.window.Render()
 
-    rates = [PLAYED / seconds for seconds in in_turn(5, ours, theirs)]
+    rates = [PLAYED / seconds for seconds in in_turn(11, ours, theirs)]
     solid.stage.window.RemoveObserver(observer)
     bare.window.Finalize()
     return [*rates, rates[0] / rates[1]]
@@ -166,6 +166,8 @@ def main(folder, parts):
         QTest.qWait(300)
         return [round(psutil.Process().memory_info().rss / 1e6)]
 
+    if "memory" in parts:  # first, while no other part has loaded anything
+        print_table("Resident MB, in turn (target: under 600)", ["tool", "MB"], each_tool(resident))
     if "editing" in parts:
         headings = ["tool", "edit to sketch, ms", "repaint, ms", "solve, ms", "plots, ms"]
         headings += ["edit / (repaint + solve)", "solve / (repaint + plots)"]
@@ -176,8 +178,6 @@ def main(folder, parts):
         rows = [refitting(window, "path", "target"), refitting(window, "motion", "poses")]
         headings = ["tool", "refit, ms", "repaint, ms", "ratio"]
         print_table("Refitting (target: under 2)", headings, rows)
-    if "memory" in parts:
-        print_table("Resident MB, in turn (target: under 600)", ["tool", "MB"], each_tool(resident))
     if "playing" in parts:
         headings = ["tool", "window, frames/s", "bare VTK, frames/s", "ratio"]
         print_table("3D playback (target: ratio at least 0.8)", headings, each_tool(playing))
