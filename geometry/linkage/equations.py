@@ -134,8 +134,9 @@ class Equations:
         values = np.hstack([self._values(states)[:, used], border[:, edge]])
         corners = size * np.arange(count)[:, None]
         places = (corners + rows).ravel(), (corners + columns).ravel()
+        matrix = coo_array((values.ravel(), places), (count * size,) * 2).tocsc()
         try:
-            factors = splu(coo_array((values.ravel(), places), (count * size,) * 2).tocsc())
+            factors = splu(matrix, relax=1, panel_size=1)  # too sparse to gain from dense blocks
         except RuntimeError as error:
             raise np.linalg.LinAlgError(error) from None
         solve: Callable[..., Floats] = factors.solve

@@ -8,7 +8,16 @@ from itertools import combinations
 import numpy as np
 
 from geometry.arrays import Points
-from geometry.linkage.model import GROUND, Coupling, Driver, Linkage, Positions, Slider, Spring
+from geometry.linkage.model import (
+    COINCIDENT,
+    GROUND,
+    Coupling,
+    Driver,
+    Linkage,
+    Positions,
+    Slider,
+    Spring,
+)
 
 Slots = Mapping[Slider, tuple[complex, complex]]
 """The two ends of each slider's travel, with its guide in the drawn position."""
@@ -35,11 +44,11 @@ def tiers(linkage: Linkage) -> dict[str, tuple[str, ...]]:
 def shared_pins(linkage: Linkage) -> list[list[str]]:
     """The joints in groups that need one pin: those that coincide on one link, or on the ground."""
     groups: dict[str, list[str]] = {}
-    for name in linkage.joints:
-        mates = (other for body in linkage.bodies_at[name] for other in linkage.bodies[body])
-        twin = next(
-            (other for other in mates if other in groups and not linkage.apart(name, other)), name
-        )
+    names, points = list(linkage.joints), np.array(list(linkage.joints.values()), complex)
+    for name, point in linkage.joints.items():
+        near = (names[i] for i in np.flatnonzero(abs(points - point) <= COINCIDENT * linkage.size))
+        twins = (other for other in near if other in groups)
+        twin = next((other for other in twins if linkage.body_of(name, other) is not None), name)
         groups.setdefault(twin, []).append(name)
     return list(groups.values())
 
