@@ -96,7 +96,7 @@ class Pairs:
         return np.asarray(np.abs(np.concatenate(links, -1)) + 1e-12)
 
     def _closure(self, pin: Points) -> tuple[Points, Floats, Floats]:
-        """With A at `pin`, the coupler's turn u has Re(u K) = C. This gives K, C and cos μ."""
+        """With A at `pin`, the coupler's turn u has Re(u K) = C. This gives K, C and ±cos μ."""
         (_, a, b0, b, _), (on_ground, on_body) = self.joints, self._sliding
         coupler, rocker, diagonal = b - a, b - b0, pin - b0
         sides, squared = np.abs(coupler) * np.abs(rocker) + 1e-30, np.abs(diagonal) ** 2
@@ -110,7 +110,9 @@ class Pairs:
             )
             slid = (across * np.where(on_ground, b - pin, a - b0)).real
             c = np.where(on_ground | on_body, slid, c)
-            cosine = np.where(on_ground | on_body, c / (np.abs(k) + 1e-30), cosine)
+            # Where A runs over the pin in its own guide, 0 / 0 must count as a dead point.
+            slant = np.hypot(c, 1e-9) / (np.abs(k) + 1e-30)
+            cosine = np.where(on_ground | on_body, slant, cosine)
         return k, c, cosine
 
     def _crank_pin(self, angles: Floats) -> Points:

@@ -354,8 +354,9 @@ def test_a_trammels_poses_are_met_by_a_crank_to_the_middle_of_its_bar(count):
     assert_sound(design.candidates[0], trammel(100, count), design.chosen["angle_weight"])
 
 
-def test_an_oldham_couplings_poses_are_met_by_a_crank_between_its_shafts():
-    ways = np.exp(1j * np.radians([20, 50, 90, 130, 170]))
+@pytest.mark.parametrize("start", range(5, 90, 5))
+def test_an_oldham_couplings_poses_are_met_by_a_crank_between_its_shafts(start):
+    ways = np.exp(1j * np.radians(start + np.array([0, 30, 70, 110, 150])))
     design = solve(poses_along(100 * ways.real * ways, ways))
     assert is_exact(design) and design.linkage.joints["A0"] == pytest.approx(0.05)
 
