@@ -40,6 +40,8 @@ LIBRARIES = {
 
 Those packages bring Mesa's drivers and a fallback font with them.
 """
+TEST_LIBRARIES = {"libatomic.so.1": "libatomic1"}
+"""Playwright's driver loads it."""
 
 
 def say(message: str) -> None:
@@ -63,7 +65,7 @@ def missing_packages(manager: str, *, testing: bool) -> list[str]:
     debian = manager == "apt-get"
     missing = [
         package if debian else f"{library}()(64bit)" if manager else library
-        for library, package in LIBRARIES.items()
+        for library, package in (LIBRARIES | TEST_LIBRARIES if testing else LIBRARIES).items()
         if not loads(library)
     ]
     if debian and not shutil.which("ffmpeg"):  # elsewhere the stock build lacks H.264
