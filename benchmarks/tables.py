@@ -33,7 +33,7 @@ def jobs(count: int) -> dict[str, Callable[[], object]]:
     saved = json.dumps(FIELD.dump(rows, exact=True)).encode()
     return {f"read, {name}": reading(*form) for name, form in FORMS.items()} | {
         "check": lambda: FIELD.check(rows),
-        "dump": lambda: FIELD.dump(rows, exact=False),
+        "write as JSON": lambda: FIELD.dump(rows, exact=False),
         "read from a project": lambda: FIELD.read(parse_json(saved, "it"), System.METRIC),
     }
 
