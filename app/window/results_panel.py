@@ -47,15 +47,9 @@ class ResultsPanel(QFrame):
         layout.setStretchFactor(gallery, 5)
         layout.setStretchFactor(table, 4)
 
-    def _size_columns(self, mode: QHeaderView.ResizeMode) -> None:
-        for column in (1, 2):
-            self.table.horizontalHeader().setSectionResizeMode(column, mode)
-
     def show_design(self, design: Design | None, system: System, theme: Theme) -> None:
         figures = design.figures if design else {}
         self.table.setRowCount(len(figures))
-        # Else every new cell has its whole column measured again.
-        self._size_columns(QHeaderView.ResizeMode.Fixed)
         for index, (name, figure) in enumerate(figures.items()):
             unit = figure.quantity.unit(system)
             number = figure.value / unit.size
@@ -68,7 +62,8 @@ class ResultsPanel(QFrame):
             cells[2].setForeground(QColor(theme.faint))
             for column, cell in enumerate(cells):
                 self.table.setItem(index, column, cell)
-        self._size_columns(QHeaderView.ResizeMode.ResizeToContents)
+        for column in (1, 2):  # a header that sized itself would do so at every new cell
+            self.table.resizeColumnToContents(column)
         listed = bool(design and design.candidates and not design.linkage)  # else in the gallery
         self._ranked.setVisible(listed)
         if design and listed:
