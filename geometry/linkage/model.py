@@ -219,6 +219,18 @@ class Linkage:
         return found
 
     @cached_property
+    def shared_pins(self) -> list[list[str]]:
+        """The joints in groups that need one pin: those that coincide on a link or the ground."""
+        groups: dict[str, list[str]] = {}
+        for name in self.joints:
+            mates = (other for body in self.bodies_at[name] for other in self.bodies[body])
+            twin = next(
+                (other for other in mates if other in groups and not self.apart(name, other)), name
+            )
+            groups.setdefault(twin, []).append(name)
+        return list(groups.values())
+
+    @cached_property
     def size(self) -> float:
         """The diagonal of the box round the joints."""
         points = np.array([*self.joints.values()] or [0j], complex)

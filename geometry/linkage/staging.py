@@ -10,7 +10,7 @@ from geometry import colours
 from geometry.arrays import direction
 from geometry.linkage.assembly import fittings
 from geometry.linkage.assembly.hardware import Hardware
-from geometry.linkage.assembly.members import Slots, line_motion, shared_pins, slots, tiers
+from geometry.linkage.assembly.members import Slots, line_motion, slots, tiers
 from geometry.linkage.assembly.plates import plate_region
 from geometry.linkage.assembly.stack import Stack
 from geometry.linkage.assembly.stacking import Clash, Layout, Remedy, Stacker
@@ -184,7 +184,7 @@ class Staging:
         linkage = self.linkage
         markers = {name for slider in linkage.sliders for name in slider.along if not levels[name]}
         middle = sum(linkage.joints[name] for name in linkage.ground) / max(len(linkage.ground), 1)
-        for group in shared_pins(linkage):
+        for group in linkage.shared_pins:
             name = group[0]
             grounded = GROUND in linkage.bodies_at[name]
             linked = (linkage.bodies[body] for joint in group for body in linkage.bodies_at[joint])

@@ -8,16 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from geometry.arrays import Points
-from geometry.linkage.model import (
-    COINCIDENT,
-    GROUND,
-    Coupling,
-    Driver,
-    Linkage,
-    Positions,
-    Slider,
-    Spring,
-)
+from geometry.linkage.model import GROUND, Coupling, Driver, Linkage, Positions, Slider, Spring
 
 Slots = Mapping[Slider, tuple[complex, complex]]
 """The two ends of each slider's travel, with its guide in the drawn position."""
@@ -39,18 +30,6 @@ def tiers(linkage: Linkage) -> dict[str, tuple[str, ...]]:
         found[link] = (*joints, *sliding)
     found |= {tier_name(d): d.joints for d in linkage.drivers if d.linear}
     return found | {tier_name(spring): spring.joints for spring in linkage.springs}
-
-
-def shared_pins(linkage: Linkage) -> list[list[str]]:
-    """The joints in groups that need one pin: those that coincide on one link, or on the ground."""
-    groups: dict[str, list[str]] = {}
-    names, points = list(linkage.joints), np.array(list(linkage.joints.values()), complex)
-    for name, point in linkage.joints.items():
-        near = (names[i] for i in np.flatnonzero(abs(points - point) <= COINCIDENT * linkage.size))
-        twins = (other for other in near if other in groups)
-        twin = next((other for other in twins if linkage.body_of(name, other) is not None), name)
-        groups.setdefault(twin, []).append(name)
-    return list(groups.values())
 
 
 def slots(linkage: Linkage, positions: Positions) -> Slots:
@@ -89,7 +68,7 @@ def pins_of(linkage: Linkage) -> list[Pin]:
     railed = {s.joint for s in linkage.sliders if linkage.body_of(*s.along) == GROUND}
     used = {*linkage.ground, *railed, *linkage.tracers, *(load.joint for load in linkage.loads)}
     pins = []
-    for group in shared_pins(linkage):
+    for group in linkage.shared_pins:
         holders = tuple(dict.fromkeys(tier for name in group for tier in held[name]))
         if len(holders) > 1 or (holders and used.intersection(group)):
             fixed, rail = (not set(group).isdisjoint(each) for each in (linkage.ground, railed))

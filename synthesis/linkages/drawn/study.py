@@ -112,9 +112,7 @@ class Study:
         linkage = self.linkage
         pairs = [(link, GROUND) for link in linkage.links]
         pairs += list(combinations(linkage.links, 2)) * (len(linkage.links) <= 3)
-        unpinned = [
-            (a, b) for a, b in pairs if all(b not in linkage.bodies_at[j] for j in linkage.links[a])
-        ]
+        unpinned = [(a, b) for a, b in pairs if not {*linkage.bodies[a]} & {*linkage.bodies[b]}]
         return {pair: instant_centre(linkage, self.kinetics, *pair) for pair in unpinned}
 
     @cached_property
