@@ -12,9 +12,11 @@ from pathlib import Path
 
 from geometry.errors import InputError
 from geometry.formats.text import read_bytes
-from geometry.units import INCH
+from geometry.units import DISTANCE, INCH, LENGTH
 
 _LENGTHS = {"mm": 1e-3, "in": INCH, "cm": 1e-2, "m": 1.0, "ft": 12 * INCH}
+_PLAUSIBLE_SIZES = 2e-3, 5.0
+"""In metres. Beyond them, a wrong unit is likelier than a true size."""
 
 
 @dataclass(frozen=True)
@@ -117,6 +119,18 @@ def length_unit(source: Source) -> float:
     """The metres in the unit of a drawing or a mechanism that states none."""
     question = Question("units", "Units", "states no unit", {k: k for k in _LENGTHS}, "mm")
     return _LENGTHS[source.ask(question)]
+
+
+def note_implausible_size(source: Source, size: float) -> None:
+    """Points out a curve or a mechanism whose `size`, as it was read, suggests a wrong unit."""
+    least, most = _PLAUSIBLE_SIZES
+    if 0 < size < least:
+        odd = f"{LENGTH.show(size, digits=3)} across, which is implausibly small"
+    elif size > most:
+        odd = f"{DISTANCE.show(size, digits=3)} across, which is implausibly large"
+    else:
+        return
+    source.note(f"{source.name} comes out {odd}. Check its unit.")
 
 
 @contextmanager
