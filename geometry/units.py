@@ -4,10 +4,9 @@ import math
 import re
 from dataclasses import dataclass
 from enum import StrEnum
-from functools import cache, lru_cache
-from typing import Any
 
 from geometry.errors import InputError
+from geometry.unit_reading import read_unit, tell_of_unit
 
 
 class System(StrEnum):
@@ -80,20 +79,19 @@ class Quantity:
         return value
 
     def size_of(self, unit: str) -> float:
-        """The SI size of a unit of this quantity."""
-        unit = _ALIASES.get(unit, unit)
+        """The SI size of a unit of this quantity. `noting_units` hears of a doubtful one."""
         for known in (Unit(self.si), self.metric, self.unit(System.INCH)):
             if unit in (known.name, known.symbol):
                 return known.size
-        wanted = _root_units(self.si)
-        for spelling in (unit, unit.lower()):
-            found = _root_units(spelling)
-            # Radians count as a dimension here, or 5 Hz would pass for 5 rad/s.
-            if found and wanted and found[1] == wanted[1]:
-                return found[0] / wanted[0]
+        if reading := read_unit(unit, self.si):
+            for note in reading.notes:
+                tell_of_unit(note)
+            return reading.size
         if not self.si:
             raise InputError(f"it is a plain number, so leave out '{unit}'")
         usual = dict.fromkeys([self.metric.name, self.unit(System.INCH).name, self.si])
+        if self.si == "N":
+            usual["kgf"] = None
         raise InputError(f"'{unit}' is not a unit of {self.noun}; use {' or '.join(usual)}")
 
 
@@ -138,9 +136,7 @@ MODULUS = Quantity("modulus", "Pa", Unit("GPa", 1e9), STRESS.inch)
 
 MAX_LENGTH = 200
 """Of a number with its unit."""
-MAX_UNIT_LENGTH = 40
 
-_ALIASES = {'"': "in", "″": "in", "'": "ft", "′": "ft", "°": "deg", "º": "deg"}
 _RESTATED = {
     quantity.metric.symbol: quantity
     for quantity in (LENGTH, FINE_LENGTH, VOLUME, FORCE, TORQUE, STIFFNESS, DAMPING, UNBALANCE)
@@ -148,10 +144,6 @@ _RESTATED = {
 _FRACTION = re.compile(r"([+-]?)(?:(\d{1,9})[ -])?(\d{1,9})/([1-9]\d{0,8})(?![\d.])")
 _DECIMAL = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?")
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
-_FACTOR = r"(?:[^\W\d]+|[%°])(?:(?:\^|\*\*)?-?\d)?"
-_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
-_POWER_WORD = re.compile(r"\s+(squared|cubed)\b|\b(cubic|square|sq)\s+([^\W\d]+)")
-_UNIT = re.compile(rf"{_FACTOR}(?:(?:\s*[*·/]\s*|\s+){_FACTOR}){{0,5}}")
 
 
 def split_number(text: str) -> tuple[float, str]:
@@ -169,13 +161,12 @@ def split_number(text: str) -> tuple[float, str]:
             raise InputError(f"'{written}' is ambiguous; write {readings}")
         number = float(written.replace(",", "."))
     unit = text[found.end() :].strip() if found else ""
-    if not found or not math.isfinite(number) or re.match(r"[\d.,+-]", unit):
+    if not found or not math.isfinite(number) or re.match(r"(?!1 ?/ ?[^\W\d])[\d.,+-]", unit):
         raise InputError(f"'{text[:40]}' is not a finite number; write one such as 12.5")
+    if joined := re.match(r"([+-]?[\d.,]*\d)1(/[^\W\d]+)", text):
+        readings = f"{joined[1]} 1{joined[2]} or {joined[1]}1 1{joined[2]}"
+        raise InputError(f"'{text[:40]}' is ambiguous; write {readings}")
     return number, unit
-
-
-def is_unit(text: str) -> bool:
-    return _root_units(_ALIASES.get(text, text)) is not None
 
 
 def plain(value: float, digits: int = 6) -> str:
@@ -212,33 +203,3 @@ def _rounded(value: float, *, up: bool) -> float:
     step = 10.0 ** (math.floor(math.log10(abs(value))) - 3)
     steps = round(value / step, 8)
     return (math.ceil(steps) if up else math.floor(steps)) * step
-
-
-@cache
-def _registry() -> Any:
-    import pint
-
-    return pint.UnitRegistry()
-
-
-@lru_cache(maxsize=256)
-def _root_units(unit: str) -> tuple[float, object] | None:
-    """A unit's size in Pint's root units, and those units. None if it is no unit."""
-    # Pint evaluates expressions, so it sees only products of names with small powers.
-    if len(unit) > MAX_UNIT_LENGTH:
-        return None
-    unit = _POWER_WORD.sub(_as_digit, unit.translate(_SUPERSCRIPTS))
-    if unit and (_POWER_WORD.search(unit) or not _UNIT.fullmatch(unit)):
-        return None
-    try:
-        root = (
-            _registry().Quantity(1.0, re.sub(r"(?<=[^\W\d])(-?\d)", r"^\1", unit)).to_root_units()
-        )
-        size = float(root.magnitude)
-    except Exception:  # Pint's parser lets errors of many types through
-        return None
-    return (size, root.units) if 1e-100 < size < 1e100 else None
-
-
-def _as_digit(power: re.Match[str]) -> str:
-    return f"{power[3] or ''}^{3 if 'cub' in (power[1] or power[2]) else 2}"

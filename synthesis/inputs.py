@@ -10,6 +10,7 @@ from typing import Any, Self
 from pydantic import BaseModel, ConfigDict, model_validator
 
 from geometry.errors import InputError
+from geometry.unit_reading import noting_units, tell_of_unit
 from geometry.units import LENGTH, TIME, System
 from synthesis.fields import Choice, Field, Number, Whole
 from synthesis.search_fields import Kept
@@ -59,8 +60,11 @@ class Inputs(BaseModel):
         for name, raw in given.items():
             if name not in fields:
                 raise InputError(f"There is no input '{name}'. {suggestion(name, fields)}")
-            with _naming(name):
+            notes: list[str] = []
+            with _naming(name), noting_units(notes.append):
                 values[name] = fields[name].read(raw, system)
+            for note in dict.fromkeys(notes):
+                tell_of_unit(f"{name}: {note}")
         if self.changes_task(name for name, v in values.items() if v != getattr(self, name)):
             values = {k: None for k, field in fields.items() if isinstance(field, Kept)} | values
         return self.replaced(values)

@@ -3,14 +3,18 @@
 import math
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QWheelEvent
-from PySide6.QtWidgets import QComboBox, QLineEdit, QPushButton
+from PySide6.QtWidgets import QComboBox, QLineEdit, QPushButton, QWidget
 
+from app.window.look import arrange, frame, label
+from geometry.errors import InputError
+from geometry.unit_reading import noting_units
 from geometry.units import System
-from synthesis.fields import AUTO, Choice, Field, Number, Numbers, Pick
+from synthesis.fields import AUTO, Choice, Field, Measured, Number, Numbers, Pick
 from synthesis.table_fields import Rows, Table
 
 _PAUSE = 350
@@ -59,6 +63,13 @@ class TextEditor(_Marked, QLineEdit):
         self._live = live
         self.field = field
         self.typing = False
+        self.note = label(style="warning", wrap=True)
+        """What was taken for a doubtful unit. `with_note` gives it a place."""
+        self.note.setParent(self)
+        self.note.hide()
+        self._value: object = None
+        self._system = System.METRIC
+        self._noted_value_is_due = False
         self._gesture = object()
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE)
         self._pause.timeout.connect(self._send)
@@ -68,6 +79,10 @@ class TextEditor(_Marked, QLineEdit):
     def show_value(
         self, value: object, draft: object, chosen: float | None, system: System
     ) -> None:
+        if value != self._value:
+            self.note.setVisible(self._noted_value_is_due)
+            self._noted_value_is_due = False
+        self._value, self._system = value, system
         if isinstance(self.field, Number | Numbers) and self.field.auto:
             picked = chosen is not None and self.field.quantity.show(chosen, system, 4)
             self.setPlaceholderText(f"{AUTO} ({picked})" if picked and value is None else AUTO)
@@ -87,8 +102,9 @@ class TextEditor(_Marked, QLineEdit):
             self._gesture = object()
 
     def cancel(self) -> None:
-        self.typing = False
+        self.typing = self._noted_value_is_due = False
         self._pause.stop()
+        self.note.hide()
 
     def event(self, event: QEvent) -> bool:
         if event.type() is QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
@@ -121,7 +137,25 @@ class TextEditor(_Marked, QLineEdit):
 
     def _send(self) -> None:
         self._pause.stop()
-        self.edited.emit(self.text(), self._gesture)
+        notes: list[str] = []
+        typed = None
+        if isinstance(self.field, Measured):
+            with noting_units(notes.append), suppress(InputError):
+                typed = self.field.read(self.text(), self._system)
+        self.note.setText(" ".join(dict.fromkeys(notes)))
+        self.note.setVisible(bool(notes))
+        self._noted_value_is_due = bool(notes) and typed != self._value
+        with noting_units(lambda _: None):  # it has been said
+            self.edited.emit(self.text(), self._gesture)
+
+
+def with_note(line: QWidget, editor: QWidget) -> QWidget:
+    """The line of a form that holds `editor`, with room below for the editor's note."""
+    if not isinstance(editor, TextEditor):
+        return line
+    made = frame()
+    arrange(made, line, editor.note, spacing=2)
+    return made
 
 
 class ChoiceEditor(_Marked, QComboBox):

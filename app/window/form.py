@@ -7,7 +7,14 @@ from html import escape
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QFrame, QLabel, QScrollArea, QWidget
 
-from app.window.editors import ChoiceEditor, TableButton, TextEditor, rounded_text, step_size
+from app.window.editors import (
+    ChoiceEditor,
+    TableButton,
+    TextEditor,
+    rounded_text,
+    step_size,
+    with_note,
+)
 from app.window.help_card import HelpCard
 from app.window.look import arrange, clear, frame, label, row
 from app.window.session import Session
@@ -136,7 +143,7 @@ class Form(QFrame):
         self.editors[name] = editor
         caption = label(field.label)
         caption.setFixedWidth(118)
-        made = row(caption, editor)
+        made = with_note(row(caption, editor), editor)
         made.setToolTip(f"<p>{escape(field.help)}</p><p><i>{name}</i></p>")
         return made
 

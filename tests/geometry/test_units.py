@@ -1,5 +1,5 @@
-import contextlib
 import math
+import random
 
 import pint
 import pytest
@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from geometry import units
 from geometry.errors import InputError
+from geometry.unit_reading import noting_units
 from geometry.units import ANGLE, ANGULAR_SPEED, AREA, INERTIA, LENGTH, NUMBER, System
 
 QUANTITIES = [value for value in vars(units).values() if isinstance(value, units.Quantity)]
@@ -78,12 +79,24 @@ def test_a_shown_value_reads_back_and_a_stated_limit_is_on_the_safe_side(quantit
     assert quantity.parse(quantity.at_least(value)) >= value * (1 - 1e-10)
 
 
-@given(st.text("0123456789.,/ -e^*minkgs²\"'(", max_size=10))
-def test_any_text_gives_a_finite_number_or_a_refusal(text):
-    try:
-        assert math.isfinite(LENGTH.parse(text))
-    except InputError as error:
-        assert str(error)
+def outcomes(texts):
+    """How many lengths were read, each finite, and how many were refused, each with a reason."""
+    read = refused = 0
+    for text in texts:
+        try:
+            assert math.isfinite(LENGTH.parse(text)), text
+            read += 1
+        except InputError as error:
+            assert str(error)
+            refused += 1
+    return read, refused
+
+
+def test_any_text_gives_a_finite_number_or_a_refusal():
+    rng = random.Random(1)
+    letters = "0123456789.,/ -e^*minkgs²\"'()"
+    texts = ("".join(rng.choices(letters, k=rng.randrange(10))) for _ in range(2000))
+    assert min(outcomes(texts)) > 100
 
 
 def test_messages_gain_inches_for_lengths_and_not_areas():
@@ -106,10 +119,13 @@ def test_a_power_may_be_a_word_or_a_superscript(unit):
     assert AREA.parse(f"3 {unit}") == pytest.approx(3e-4)
 
 
-@given(
-    st.floats(-1e300, 1e308),
-    st.lists(st.sampled_from(["km", "Ym", "ym", "min", "^9", "⁹", "-", "/", " ", " cubed", "sq "])),
-)
-def test_any_unit_gives_a_finite_number_or_a_refusal(number, pieces):
-    with contextlib.suppress(InputError):
-        assert math.isfinite(LENGTH.parse(f"{number} {''.join(pieces)}"))
+def test_any_unit_gives_a_finite_number_or_a_refusal():
+    rng = random.Random(2)
+    pieces = ["km", "Ym", "ym", "min", "^9", "⁹", "-", "/", " ", " cubed", "sq "]
+    texts = (
+        f"{rng.uniform(-1, 1) * 10.0 ** rng.randrange(309)} "
+        + "".join(rng.choices(pieces, k=rng.randrange(6)))
+        for _ in range(1000)
+    )
+    with noting_units(lambda _: None):
+        assert min(outcomes(texts)) > 100

@@ -8,7 +8,8 @@ from geometry.formats.sheet.cells import SIGNAL, has_unit
 from geometry.formats.sheet.headings import Match, heading, standard_unit
 from geometry.formats.sheet.layout import Layout, is_index
 from geometry.formats.source import Question, Source
-from geometry.units import Quantity, System, is_unit
+from geometry.unit_reading import is_unit
+from geometry.units import Quantity, System
 
 _UNIT_QUESTIONS = {
     "m": ("units", "Lengths", ("mm", "cm", "m", "in", "ft", "um")),
