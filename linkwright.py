@@ -23,6 +23,7 @@ from app.project import Entry as _Entry
 from app.project import open_project as _open_project
 from geometry.errors import InputError, LinkwrightError, NoSolutionError
 from geometry.formats.source import Source as _Source
+from geometry.unit_reading import noting_units as _noting_units
 from geometry.units import System as _System
 from synthesis.design import Design
 from synthesis.registry import find_tool as _find_tool
@@ -61,13 +62,15 @@ def sweep(
 
     Each of the result's `points` has a `value`, `figures` and `warnings`, or else a `reason`.
     """
-    if isinstance(source, Design):
-        entry = _sweeps.changed_entry(_Entry.of(source), inputs, name)
-    else:
-        entry = _sweeps.tool_entry(_find_tool(source), inputs, name)
-    variable = _find_variable(entry.inputs, name)
-    over = _ranges.Range.read(variable, start, stop, steps, log=log)
-    result = _sweeps.sweep(entry, variable, over)
+    notes: list[str] = []
+    with _noting_units(notes.append):
+        if isinstance(source, Design):
+            entry = _sweeps.changed_entry(_Entry.of(source), inputs, name)
+        else:
+            entry = _sweeps.tool_entry(_find_tool(source), inputs, name)
+        variable = _find_variable(entry.inputs, name)
+        over = _ranges.Range.read(variable, start, stop, steps, log=log)
+    result = _sweeps.sweep(entry, variable, over, notes)
     return result.only([figures] if isinstance(figures, str) else figures) if figures else result
 
 

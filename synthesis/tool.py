@@ -8,6 +8,7 @@ from typing import get_type_hints
 
 from geometry.errors import NoSolutionError
 from geometry.formats.source import opened_sources
+from geometry.unit_reading import noting_units
 from synthesis.design import Design
 from synthesis.inputs import Inputs
 
@@ -48,8 +49,9 @@ class Tool:
 
     def solve_given(self, given: Mapping[str, object]) -> Design:
         """Solve for values as a user gives them, and warn of any that had no effect."""
-        with opened_sources() as sources:
+        notes: list[str] = []
+        with opened_sources() as sources, noting_units(notes.append):
             inputs = self.inputs.read(given)
         design = self.solve(inputs).working()
-        remarks = (remark for source in sources for remark in source.remarks)
+        remarks = [*notes, *(remark for source in sources for remark in source.remarks)]
         return replace(design, warnings=(*remarks, *inputs.unused(given), *design.warnings))

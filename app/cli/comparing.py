@@ -18,6 +18,7 @@ from app.summary import to_json
 from app.terminal import showing_progress
 from geometry.errors import InputError
 from geometry.formats.source import Source
+from geometry.unit_reading import noting_units
 from geometry.units import System
 from synthesis.inputs import suggestion
 from synthesis.progress import listening
@@ -62,20 +63,22 @@ def _sweep(parsed: argparse.Namespace) -> None:
         raise InputError("A sweep varies one input. Give --vary once.")
     name, start, stop, steps, log = split_vary(parsed.vary[0])
     given, path = read_pairs(parsed.values), Path(parsed.source)
-    if path.suffix or len(path.parts) > 1:
-        project = _opened(path)
-        entry, system = changed_entry(project.pick(parsed.design), given, name), project.system
-    elif parsed.design is not None:
-        raise InputError("--design picks from a project. Give its file in place of the tool.")
-    else:
-        entry, system = tool_entry(find_tool(parsed.source), given, name), System.METRIC
-    system, variable = parsed.units or system, find_variable(entry.inputs, name)
-    over = Range.read(variable, start, stop, steps, log=log)
+    notes: list[str] = []
+    with noting_units(notes.append):
+        if path.suffix or len(path.parts) > 1:
+            project = _opened(path)
+            entry, system = changed_entry(project.pick(parsed.design), given, name), project.system
+        elif parsed.design is not None:
+            raise InputError("--design picks from a project. Give its file in place of the tool.")
+        else:
+            entry, system = tool_entry(find_tool(parsed.source), given, name), System.METRIC
+        system, variable = parsed.units or system, find_variable(entry.inputs, name)
+        over = Range.read(variable, start, stop, steps, log=log)
     for unused in entry.inputs.unused(given):
         print(f"note: {unused}", file=sys.stderr)
     with drafting(parsed.output, (*TABLES, *PICTURES)) as drafts:
         with showing_progress("Sweeping", lines=False) as advance, listening(advance):
-            result = sweep(entry, variable, over)
+            result = sweep(entry, variable, over, notes)
         result = result.only(parsed.figure) if parsed.figure else result
         for draft in drafts:
             write_sweep(result, draft, system, result.telling, variable.present)

@@ -15,6 +15,7 @@ from app.summary import design_object, design_text, to_json, tool_heading, tool_
 from app.terminal import showing_progress
 from geometry.errors import LinkwrightError
 from geometry.formats.source import Source
+from geometry.unit_reading import noting_units
 from geometry.units import System, restate
 from synthesis.design import Design
 from synthesis.progress import listening
@@ -87,7 +88,8 @@ def _deliver(
 
     system = parsed.units or (project.system if project else System.METRIC)
     given = {k: v for k, v in vars(parsed).items() if k in Settings.fields() and v is not None}
-    settings, contents = Settings.read(given), contents_of(parsed.output, parsed.content)
+    with noting_units(note):
+        settings, contents = Settings.read(given), contents_of(parsed.output, parsed.content)
     used = {name for path, each in contents.items() for name in each.settings(suffix_of(path))}
     for name in sorted(given.keys() - used):
         note(f"{_flag(name)} was not used: it applies to none of these files.")

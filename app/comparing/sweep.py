@@ -112,8 +112,13 @@ def changed_entry(entry: Entry, given: Mapping[str, object], varied: str) -> Ent
     return replace(entry, inputs=inputs)
 
 
-def sweep(entry: Entry, variable: Variable, over: Range) -> Sweep:
-    return Sweep(entry, variable, over, tuple(solve_points(entry, variable, over)))
+def sweep(entry: Entry, variable: Variable, over: Range, notes: Sequence[str] = ()) -> Sweep:
+    """`notes` on what the user gave lead the warnings of each point that is solved."""
+    points = (
+        point if point.reason else replace(point, warnings=(*dict.fromkeys(notes), *point.warnings))
+        for point in solve_points(entry, variable, over)
+    )
+    return Sweep(entry, variable, over, tuple(points))
 
 
 def solve_points(entry: Entry, variable: Variable, over: Range) -> Iterator[Point]:

@@ -12,6 +12,7 @@ from app.project.versions import FORMAT, MOST_DESIGNS, SUFFIX, latest, migrated
 from geometry.errors import InputError, LinkwrightError
 from geometry.formats.source import Source
 from geometry.formats.text import parse_json
+from geometry.unit_reading import noting_units
 from geometry.units import System
 from geometry.wording import printable
 from synthesis.fields import Measured
@@ -31,7 +32,8 @@ def is_project(source: Source) -> bool:
 def open_project(source: Source) -> Project:
     """A project or a mechanism. What could not be read is in `source.remarks` afterwards."""
     if is_project(source):
-        project = parse_project(source)
+        with noting_units(source.note):
+            project = parse_project(source)
         for lost in project.unreadable:
             source.note(str(lost))
         return project

@@ -7,9 +7,10 @@ from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QFrame, QPushButton
 
 from app.window.importing.importer import Importer
-from app.window.look import arrange, frame
+from app.window.look import arrange, frame, label
 from app.window.table_model import TableModel, cell_view
 from geometry.errors import InputError
+from geometry.unit_reading import noting_units
 from synthesis.table_fields import Rows, Table
 
 _ONE_VALUE = re.compile(r"[-+\N{MINUS SIGN}.\d][^\t\r\n]*")
@@ -45,7 +46,11 @@ class TableEditor(QFrame):
             self.buttons[text].clicked.connect(run)
         side = frame()
         arrange(side, *self.buttons.values(), None, margins=(8, 6, 8, 0), spacing=4)
-        arrange(self, self.view, side, across=True, stretched=self.view)
+        self.note = label(style="warning", wrap=True)
+        cells = frame()
+        arrange(cells, self.view, self.note, stretched=self.view)
+        self.note.hide()
+        arrange(self, cells, side, across=True, stretched=cells)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """The table keeps the keys that would otherwise step the time or copy the results."""
@@ -65,19 +70,24 @@ class TableEditor(QFrame):
 
     def _change(self, rows: Rows) -> None:
         """Shown at once, so that the next edit builds on this one while it is being solved."""
+        self.note.hide()
         self.model.show(rows, self.model.system)
         self.edited.emit(rows)
 
     def _typed(self, row: int, column: int, text: str) -> None:
         name, quantity = self.model.columns[column]
+        notes: list[str] = []
         try:
-            value = quantity.parse(text, self.model.system)
+            with noting_units(notes.append):
+                value = quantity.parse(text, self.model.system)
         except InputError as error:
             self.refused.emit(f"row {row + 1}, {name}: {error}")
             return
         rows = self.model.rows
         changed = (*rows[row][:column], value, *rows[row][column + 1 :])
         self._change((*rows[:row], changed, *rows[row + 1 :]))
+        self.note.setText(f"Row {row + 1}, {name}: {' '.join(notes)}")
+        self.note.setVisible(bool(notes))
 
     def _add(self) -> None:
         """Midway to the next row, or half a step on from the last, so that it repeats none."""

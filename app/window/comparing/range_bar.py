@@ -6,7 +6,8 @@ from PySide6.QtWidgets import QComboBox, QFrame, QLineEdit, QWidget
 from app.comparing.ranges import Range, suggested_range, suggested_variable
 from app.comparing.variables import Variable, variables
 from app.window.editors import rounded_text
-from app.window.look import arrange, label
+from app.window.look import arrange, label, row
+from geometry.unit_reading import noting_units
 from geometry.units import System
 from synthesis.design import Design
 from synthesis.fields import Number
@@ -43,7 +44,10 @@ class RangeBar(QFrame):
         for editor, width in ((self.start, 130), (self.stop, 130), (self.steps, 56)):
             editor.setFixedWidth(width)
             editor.editingFinished.connect(self._typed)
-        arrange(self, *items, self.spacing, None, across=True, margins=(12, 9, 12, 9), spacing=8)
+        self.note = label(style="warning", wrap=True)
+        line = row(*items, self.spacing, None, spacing=8)
+        arrange(self, line, self.note, margins=(12, 9, 12, 9), spacing=6)
+        self.note.hide()
         self._suggest()
         self.inputs.currentIndexChanged.connect(self._another)
         self.spacing.activated.connect(lambda: self.changed.emit())
@@ -55,7 +59,13 @@ class RangeBar(QFrame):
     def read(self) -> Range:
         texts = (editor.text() for editor in (self.start, self.stop, self.steps))
         log = self.spacing.currentIndex() == 1
-        return Range.read(self.variable, *texts, log=log, system=self._system)
+        notes: list[str] = []
+        try:
+            with noting_units(notes.append):
+                return Range.read(self.variable, *texts, log=log, system=self._system)
+        finally:
+            self.note.setText(" ".join(dict.fromkeys(notes)))
+            self.note.setVisible(bool(notes))
 
     def _suggest(self) -> None:
         field = self.variable.field

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QToolButton, QWidget
 from app.drawing.properties import Property, Section, sections, slope, span
 from app.render.theme import LIGHT
 from app.window.drawing.editor import Editor
-from app.window.editors import ChoiceEditor, TextEditor, rounded_text, step_size
+from app.window.editors import ChoiceEditor, TextEditor, rounded_text, step_size, with_note
 from app.window.look import arrange, clear, icon, label, row
 from app.window.session import Session
 from geometry.errors import InputError
@@ -124,7 +124,7 @@ class Inspector(QFrame):
             self.fontMetrics().elidedText(prop.field.label, Qt.TextElideMode.ElideLeft, width)
         )
         self._rows[place], self.editors[prop.field.label] = (field, lock), field
-        return row(caption, *filter(None, [lock]), field)
+        return with_note(row(caption, *filter(None, [lock]), field), field)
 
     def _button(self, name: str, tip: str) -> QToolButton:
         made = QToolButton()

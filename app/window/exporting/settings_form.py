@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLabel, QLineEdit, QMenu, QScrollArea, QSlider, QW
 
 from app.export.settings import Patterned, Settings
 from app.render.theme import Theme
-from app.window.editors import ChoiceEditor, TextEditor, rounded_text, step_size
+from app.window.editors import ChoiceEditor, TextEditor, rounded_text, step_size, with_note
 from app.window.exporting.request import Request
 from app.window.look import arrange, frame, icon, label, row
 from geometry.errors import InputError
@@ -74,7 +74,8 @@ class SettingsForm(QScrollArea):
         made = frame()
         slider = [self.slider] if name == "frame" else []
         advice = label(field.help, "hint", wrap=True)
-        arrange(made, row(caption, editor), *slider, self.reasons[name], advice, spacing=2)
+        line = with_note(row(caption, editor), editor)
+        arrange(made, line, *slider, self.reasons[name], advice, spacing=2)
         return made
 
     def _editor(self, name: str, field: Field) -> TextEditor | ChoiceEditor:

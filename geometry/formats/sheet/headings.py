@@ -19,7 +19,8 @@ _UNITS = {
     "ft": "foot feet",
     **dict.fromkeys(("km", "dm", "nm", "thou", "mrad"), ""),
     "turn": "turns rev revs revolutions",
-    "deg": "° degs degree degrees grad degré degrés grados gradi град 度",
+    "deg": "° degs degree degrees degré degrés grados gradi град 度",
+    "Grad": "grad",  # in a heading it is the German for degrees, and is read so with a note
     "rad": "rads radian radians рад 弧度",
     "s": "sec secs second seconds sek с сек 秒",  # noqa: RUF001
     "ms": "msec millisecond milliseconds millis мс",

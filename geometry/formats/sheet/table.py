@@ -17,6 +17,7 @@ from geometry.formats.sheet.headings import Match
 from geometry.formats.sheet.layout import Layout, is_blank, is_index
 from geometry.formats.sheet.lines import COMMENT, split_cells, too_many_rows
 from geometry.formats.source import Ambiguous, Source
+from geometry.unit_reading import noting_units
 from geometry.units import Quantity, System
 
 Numbered: TypeAlias = tuple[NDArray[np.float64], NDArray[np.intp]]
@@ -60,6 +61,10 @@ class Sheet:
         return self.numbered(columns, system)[0]
 
     def numbered(self, wanted: Mapping[str, Quantity], system: System) -> Numbered:
+        with noting_units(lambda note: self.source.note(f"{self.name}: {note}")):
+            return self._numbered(wanted, system)
+
+    def _numbered(self, wanted: Mapping[str, Quantity], system: System) -> Numbered:
         span = range(self.layout.start, self.layout.stop)
         top = [cells for _, cells in islice(self._rows(span), _SAMPLE)]
         columns = Chooser(self.source, self.layout, top).columns(wanted, system)

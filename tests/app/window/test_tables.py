@@ -124,3 +124,9 @@ def test_a_run_that_does_not_repeat_can_be_stepped_to_its_very_end(user):
     user.start("descent-belt")
     user.press("Left")
     assert user.workspace.timeline.clock.text() == "13.51 / 13.51 s"
+
+
+def test_a_cell_says_what_it_took_for_a_doubtful_unit(user, table):
+    type_cell(user, table, 1, 4, "10 grad")
+    assert poses(user)[1, 4] == pytest.approx(math.radians(9))
+    assert table.note.isVisible() and "Row 2, ry: 'grad' was taken as the gon" in table.note.text()

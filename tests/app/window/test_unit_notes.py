@@ -1,0 +1,33 @@
+import math
+
+import pytest
+
+from tests.drafter import Drafter
+
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error::UserWarning")]
+
+
+def test_a_field_says_what_it_took_until_its_value_changes(user):
+    user.start("drum-suspension")
+    note = user.form.editors["tank_mass"].note
+    user.type("tank_mass", "0.04 ton")
+    assert user.design.inputs.tank_mass == pytest.approx(36.28739)
+    assert note.isVisible() and "short ton of 907.185 kg" in note.text()
+    user.type("drum_mass", "11 KG")
+    assert note.isVisible() and not user.form.editors["drum_mass"].note.isVisible()
+    user.press("Ctrl+Z")
+    user.press("Ctrl+Z")
+    assert user.design.inputs.tank_mass == 35 and not note.isVisible()
+
+
+def test_the_inspector_says_what_it_took(user):
+    user.start("linkage")
+    draw = Drafter(user)
+    draw.four_bar()
+    draw.use("select", 15j)
+    draw.set("Angle", "50 grad")
+    assert draw.at("B") - draw.at("A") == pytest.approx(30 * (1 + 1j) / math.sqrt(2))
+    note = user.workspace.inspector.editors["Angle"].note
+    assert note.isVisible() and "400 make a turn" in note.text()
+    draw.use(None, (draw.at("C") + draw.at("D")) / 2)
+    assert not user.workspace.inspector.editors["Angle"].note.isVisible()
