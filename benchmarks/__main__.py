@@ -17,6 +17,7 @@ RUNS = {
     "start": [[]],
     "window": [[]],
     "stacking": [[]],
+    "meshing": [[]],
     "video": [[]],
     "reading": [[]],
     "tables": [[]],

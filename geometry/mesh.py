@@ -1,5 +1,6 @@
 """Triangle meshes of the exact solids."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -8,7 +9,7 @@ import shapely
 
 from geometry.arrays import Floats, Indices, Points, in_space, signed_area
 from geometry.parts import Body, Extrusion, Revolution
-from geometry.profiles import STEP, Region, flatten
+from geometry.profiles import STEP, Polyline, Region, chord_angle, flatten
 from geometry.spatial import transformed
 
 
@@ -45,6 +46,17 @@ def mesh(body: Body) -> Mesh:
         )
         for solid in body
     )
+
+
+def turned(solid: Revolution, step: float, chord: float) -> Mesh:
+    """A revolution within `chord` of its true surface, which turns by `step` at most.
+
+    It is a grid of copies of the profile, so its cost is in proportion to its triangles.
+    """
+    segments = (segment for path in solid.region.paths for segment in path)
+    # Where the surface curves both ways, the two sagittas add up in the middle of a facet.
+    share = chord if all(isinstance(segment, Polyline) for segment in segments) else chord / 2
+    return _revolved(solid, step, share).moved(solid.placement)
 
 
 def joined(pieces: Iterable[Mesh]) -> Mesh:
@@ -85,13 +97,16 @@ def _extruded(solid: Extrusion) -> Mesh:
     return Mesh(vertices, _swept(rings, 2, capped=True))
 
 
-def _revolved(solid: Revolution) -> Mesh:
-    rings = _rings(solid.region)
+def _revolved(solid: Revolution, step: float = STEP, chord: float = math.inf) -> Mesh:
+    rings = _rings(solid.region, step, chord)
     points = np.concatenate(rings)
     first, last = solid.shown
-    angles = np.linspace(first, last, round((last - first) / STEP) + 1)[
-        : None if solid.cutaway else -1
-    ]
+    steps = round((last - first) / step)
+    if chord < math.inf:  # whole quarters, so that the mesh reaches as far as the solid each way
+        steps = 4 * math.ceil(
+            max(steps, (last - first) / chord_angle(points.imag.max(), chord)) / 4
+        )
+    angles = np.linspace(first, last, steps + 1)[: None if solid.cutaway else -1]
     radial = np.outer(np.exp(1j * angles), points.imag).ravel()
     vertices = np.column_stack([np.tile(points.real, len(angles)), radial.real, radial.imag])
     triangles = _swept(rings, len(angles), capped=bool(solid.cutaway))
@@ -118,10 +133,10 @@ def _swept(rings: list[Points], layers: int, *, capped: bool) -> Indices:
     return np.vstack([cap[:, ::-1], cap + (layers - 1) * count, *walls])
 
 
-def _rings(region: Region) -> list[Points]:
+def _rings(region: Region, step: float = STEP, chord: float = math.inf) -> list[Points]:
     """A region's boundaries as polygons that have the material on their left."""
-    for step in (STEP, STEP / 4, STEP / 32):  # the chords of a thin region may cross
-        rings = [flatten(path, step)[:-1] for path in region.paths]
+    for finer in (1, 4, 32):  # the chords of a thin region may cross
+        rings = [flatten(path, step / finer, chord)[:-1] for path in region.paths]
         if _polygon(rings).is_valid:
             break
     anticlockwise = [signed_area(ring) > 0 for ring in rings]

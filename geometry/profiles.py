@@ -14,6 +14,11 @@ STEP = math.tau / 72
 """The angle between the points of a curve that is flattened for display."""
 
 
+def chord_angle(radius: float, chord: float) -> float:
+    """The angle of an arc that stays within `chord` of the line between its ends."""
+    return math.sqrt(8 * chord / max(radius, 1e-30))
+
+
 @dataclass(frozen=True, eq=False)
 class Polyline:
     """Straight lines through two or more points."""
@@ -32,7 +37,7 @@ class Polyline:
         """A copy with each point p at `turn * p + shift`."""
         return Polyline(self.vertices * turn + shift)
 
-    def points(self, step: float) -> Points:
+    def points(self, step: float, chord: float = math.inf) -> Points:
         return self.vertices
 
 
@@ -65,8 +70,9 @@ class Arc:
         centre = self.centre * turn + shift
         return Arc(centre, self.radius * abs(turn), self.angle + cmath.phase(turn), self.sweep)
 
-    def points(self, step: float) -> Points:
-        """Points from end to end, no more than the angle `step` apart."""
+    def points(self, step: float, chord: float = math.inf) -> Points:
+        """Points from end to end, at most the angle `step` apart, with lines within `chord`."""
+        step = min(step, chord_angle(self.radius, chord))
         angles = self.angle + np.linspace(0, self.sweep, math.ceil(abs(self.sweep) / step) + 1)
         return np.asarray(self.centre + self.radius * np.exp(1j * angles))
 
@@ -106,13 +112,15 @@ class Spline:
         """A copy with each point p at `turn * p + shift`."""
         return Spline(self.controls * turn + shift)
 
-    def points(self, step: float) -> Points:
-        """Points from end to end, between which the curve turns by about `step` at most."""
+    def points(self, step: float, chord: float = math.inf) -> Points:
+        """Points between which the curve turns by about `step`, and strays by `chord`, at most."""
         a, b, c, d = (self.controls[n:][: 3 * self.spans : 3] for n in range(4))
         bend = np.abs(np.angle((c - b) * np.conj(b - a))) + np.abs(
             np.angle((d - c) * np.conj(c - b))
         )
-        counts = np.maximum(np.ceil(bend / step).astype(int), 1)
+        # n lines stray from a cubic by at most 3/4 of its largest second difference over n².
+        bulge = 0.75 * np.maximum(np.abs(a - 2 * b + c), np.abs(b - 2 * c + d))
+        counts = np.ceil(np.maximum(bend / step, np.sqrt(bulge / chord))).astype(int).clip(1)
         span = np.repeat(np.arange(self.spans), counts)
         t = (np.arange(len(span)) - (np.cumsum(counts) - counts)[span]) / counts[span]
         u = 1 - t
@@ -162,9 +170,9 @@ def moved(path: Path, turn: complex, shift: complex) -> Path:
     return tuple(segment.moved(turn, shift) for segment in path)
 
 
-def flatten(path: Path, step: float = STEP) -> Points:
-    """Points along a path, from its start to its end."""
-    pieces = [segment.points(step) for segment in path]
+def flatten(path: Path, step: float = STEP, chord: float = math.inf) -> Points:
+    """Points along a path, from its start to its end. The lines between stay within `chord`."""
+    pieces = [segment.points(step, chord) for segment in path]
     return np.concatenate([piece[:-1] for piece in pieces] + [pieces[-1][-1:]])
 
 

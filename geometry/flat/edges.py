@@ -10,7 +10,7 @@ from typing import TypeAlias
 import numpy as np
 
 from geometry.arrays import Points, direction
-from geometry.profiles import Arc, Path, Polyline, Segment, Spline
+from geometry.profiles import Arc, Path, Polyline, Segment
 
 SPLINE_TOLERANCE = 2e-6
 """How far the chords that stand for a spline may lie from it."""
@@ -51,18 +51,7 @@ def as_path(run: Iterable[Edge]) -> Path:
 
 
 def _chords(segment: Segment, tolerance: float) -> Points:
-    if isinstance(segment, Arc):
-        return segment.points(min(math.sqrt(8 * tolerance / max(segment.radius, 1e-30)), 0.4))
-    if not isinstance(segment, Spline):
-        return segment.vertices
-    # n chords stray from a cubic by at most 3/4 of its largest second difference over n².
-    a, b, c, d = (segment.controls[n:][: 3 * segment.spans : 3] for n in range(4))
-    bend = np.maximum(np.abs(a - 2 * b + c), np.abs(b - 2 * c + d))
-    counts = np.maximum(np.ceil(np.sqrt(0.75 * bend / tolerance)).astype(int), 1)
-    n = np.repeat(np.arange(segment.spans), counts)
-    t = (np.arange(len(n)) - (np.cumsum(counts) - counts)[n]) / counts[n]
-    u = 1 - t
-    return np.append(u**3 * a[n] + 3 * u * t * (u * b[n] + t * c[n]) + t**3 * d[n], segment.end)
+    return segment.points(0.4 if isinstance(segment, Arc) else math.inf, tolerance)
 
 
 def sampled(path: Path, tolerance: float) -> Points:

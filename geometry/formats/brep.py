@@ -27,7 +27,7 @@ from OCP.TopLoc import TopLoc_Location
 from OCP.TopoDS import TopoDS, TopoDS_Compound
 
 from geometry.arrays import Floats, Points, in_space
-from geometry.mesh import Mesh, joined, welded
+from geometry.mesh import Mesh, joined
 from geometry.parts import Body, Extrusion, Solid
 from geometry.profiles import Path, Polyline, Region, Spline
 from geometry.wireframe import Strand
@@ -36,11 +36,11 @@ MM = 1000.0
 
 
 def tessellated(body: Body, chord: float, angle: float) -> Mesh:
-    """The fused body's surface in metres, within `chord` of it and turning by `angle` at most."""
+    """The fused body's faces in metres, within `chord` of it and turning by `angle` at most."""
     shape = exact(body)
     # OpenCascade divides a curve at half of the angle that it is given.
     BRepMesh_IncrementalMesh(shape, chord * MM, False, 2 * angle, False)
-    return welded(joined(_facets(shape)), 1e-3 * chord)
+    return joined(_facets(shape))
 
 
 def _facets(shape: Any) -> Iterator[Mesh]:

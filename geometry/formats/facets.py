@@ -6,8 +6,8 @@ import numpy as np
 
 from geometry.errors import InputError
 from geometry.laying import box
-from geometry.mesh import Mesh
-from geometry.parts import Part
+from geometry.mesh import Mesh, turned, welded
+from geometry.parts import Part, Revolution
 
 CHORD = 1e-5
 """The farthest that a facet lies from the true surface, for a part of up to 0.5 m."""
@@ -17,10 +17,16 @@ ANGLE = math.radians(3)
 
 def faceted(part: Part) -> Mesh:
     """A frozen part's surface, in its own coordinates."""
-    from geometry.formats.brep import tessellated
-
     size = float(np.ptp(box(part), axis=0).max())
-    surface = tessellated(part.body(), min(max(CHORD, 2e-5 * size), 1e-3 * size), ANGLE)
+    body, chord = part.body(), min(max(CHORD, 2e-5 * size), 1e-3 * size)
+    if len(body) == 1 and isinstance(body[0], Revolution):
+        # OpenCascade's time on a torus or a sphere grows far faster than its triangles.
+        surface = turned(body[0], ANGLE, chord)
+    else:
+        from geometry.formats.brep import tessellated
+
+        surface = tessellated(body, chord, ANGLE)
+    surface = welded(surface, 1e-3 * chord)
     check_closed(surface, part.name)
     return surface
 
