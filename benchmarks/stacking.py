@@ -1,8 +1,9 @@
-"""Stacking a linkage, against writing its STEP file.
+"""Stacking a linkage, against writing its STEP file, and as it grows to the joint limit.
 
 python -m benchmarks.stacking
 """
 
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -11,6 +12,8 @@ from app.examples import EXAMPLES
 from benchmarks.pairing import in_turn, print_table
 from geometry.linkage.assembly.layering import layering
 from geometry.linkage.circuit import Circuit
+from synthesis.linkages.making import PartInputs
+from tests.large_linkages import FAMILIES
 
 
 def measured(name, folder):
@@ -25,8 +28,24 @@ def measured(name, folder):
     return [name, stack().layers, 1000 * stacked, 1000 * written, stacked / written]
 
 
+def stack_with_advice(linkage, motion):
+    layering.cache_clear()
+    staging = PartInputs().staging(linkage, motion)
+    if staging.layout.blocked:
+        staging.stacker.cure()
+
+
+def growth(name):
+    linkages = [FAMILIES[name](joints) for joints in (98, 106, 500)]
+    jobs = [partial(stack_with_advice, each, Circuit(each).frames(360)) for each in linkages]
+    small, larger, largest = in_turn(3, *jobs)
+    return [name, small, larger, largest, larger / small, largest / small]
+
+
 if __name__ == "__main__":
     with TemporaryDirectory() as scratch:
         rows = [measured(name, scratch) for name in ("jansen", "peaucellier", "hoecken")]
     headings = ["linkage", "layers", "stacking, ms", "STEP, ms", "ratio"]
     print_table("Stacking (target: ratio under 1)", headings, rows)
+    headings = ["family", "98 joints, s", "106 joints, s", "500 joints, s", "106 ÷ 98", "500 ÷ 98"]
+    print_table("Growth (target: 500 ÷ 98 under 26)", headings, list(map(growth, FAMILIES)))

@@ -58,7 +58,7 @@ class Staging:
     def layout(self) -> Layout:
         return self.stacker.layout(self.remedy) if self.remedy else Layout.unchecked(self.linkage)
 
-    @property
+    @cached_property
     def collisions(self) -> list[tuple[Clash, str]]:
         """Each with the name of the part, or the tier of parts, that its pin meets."""
         blocked = [(clash, clash.other) for clash in self.layout.blocked]
@@ -153,8 +153,9 @@ class Staging:
             yield Shape(stroke, shift=self.positions[name])
 
     def _bars(self) -> Iterator[Bar]:
+        struck = {other for _, other in self.collisions}
         for link, colour in link_colours(self.linkage).items():
-            colour = colours.RED if any(link == other for _, other in self.collisions) else colour
+            colour = colours.RED if link in struck else colour
             if len(sides := self.linkage.sides(link)) > 1:
                 yield Bar(tuple(self.positions[corner] for corner, _ in sides), colour)
 

@@ -151,7 +151,14 @@ def _warnings(staging: Staging, duration: float) -> Iterator[str]:
             if cure
             else "No remedy clears it; try a smaller pin_diameter and plate_width."
         )
-        yield f"No stacking is clear: {'; '.join(hits[:2])}{more} (in red). {advice}"
+        verdict = "No stacking is clear" if layout.conclusive else "No clear stacking was found"
+        yield f"{verdict}: {'; '.join(hits[:2])}{more} (in red). {advice}"
+    if not layout.fewest:
+        better = "fewer layers or fewer collisions" if layout.blocked else "fewer layers"
+        yield (
+            f"There are too many ways to stack {len(layout.levels)} parts to try them all, so this "
+            f"is a plainer stacking, in {layout.layers} layers. One with {better} may exist."
+        )
     for clash in layout.crowded[:2]:
         yield (
             f"Pins {clash.pin} and {clash.other} run into each other at {moment(clash)} (in red), "

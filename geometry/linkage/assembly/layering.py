@@ -1,28 +1,22 @@
 """The fewest layers that keep some rules. Tiers are numbered, and a set of them is a bit mask.
 
 Layers are filled from the bottom. Whether a tier may go in next depends only on the set of those
-below it, so each such set is visited once.
+below it, so each such set is visited once. There are 2ⁿ such sets, so the work is counted and the
+searches are cut short at a fixed count. The same problem thus has the same answer on any machine.
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import NamedTuple
 
-_EFFORT = 20_000
-"""The most sets that one search visits. Twelve tiers have 4,096."""
-_MOST_REPAIRS = 40
+from geometry.linkage.assembly.precedence import Precedence, Rule, members
 
-
-class Rule(NamedTuple):
-    """`tier` may not lie between members of `group`, nor below any of them if `anchored`."""
-
-    tier: int
-    group: int
-    anchored: bool
-
-    def allows(self, below: int) -> bool:
-        return below & self.group == self.group or not (self.anchored or below & self.group)
+_EFFORT = 1_500_000
+"""How many looks at a rule or a tier go to finding an order, and as many again to fewer layers."""
+_FEW_TIERS = 30
+"""More get a third of that effort, since a search of them ends at once or not at all."""
+_VISIT = 12
+"""What visiting a set costs besides, in such looks."""
 
 
 @dataclass(frozen=True)
@@ -30,111 +24,182 @@ class Layering:
     levels: tuple[int, ...]
     fewest: bool
     """Whether the search was complete, so that no fewer layers will do."""
+    conclusive: bool
+    """False if rules were given up with no proof that some had to be."""
 
 
-@lru_cache(maxsize=64)
+class _Effort:
+    def __init__(self, tiers: int) -> None:
+        self._left = _EFFORT if tiers <= _FEW_TIERS else _EFFORT // 3
+
+    def spend(self, looks: int) -> None:
+        self._left -= looks
+
+    @property
+    def spent(self) -> bool:
+        return self._left < 0
+
+
+@lru_cache(maxsize=16)
 def layering(conflicts: tuple[int, ...], rules: tuple[Rule, ...]) -> Layering:
     """`conflicts` gives the tiers that may not share each tier's layer.
 
     Those must include the groups of its rules. Later rules are given up before earlier ones.
     """
-    count, kept = len(conflicts), list(rules)
-    if (order := _order(count, rules)) is None:
-        order, kept, repairs = list(range(count)), [], 0
-        for rule in rules:
-            if not rule.allows(sum(1 << tier for tier in order[: order.index(rule.tier)])):
-                repairs += 1
-                repaired = _order(count, [*kept, rule]) if repairs <= _MOST_REPAIRS else None
-                if repaired is None:
-                    continue
-                order = repaired
-            kept.append(rule)
-    levels: dict[int, int] = {}
+    count, effort = len(conflicts), _Effort(len(conflicts))
+    precedence = Precedence(count, rules)
+    order = None if precedence.contradicted else _order(count, rules, effort)
+    conclusive = order is not None or not effort.spent
+    if order is None:
+        order = _repaired(count, rules, effort)
+        if effort.spent:
+            order = max(order, precedence.order(), key=lambda each: len(_kept(each, rules)))
+    kept, layers = _kept(order, rules), _settled(order, conflicts)
+    fewer, fewest = _fewer_layers(conflicts, kept, len(layers))
+    levels = {tier: n for n, layer in enumerate(fewer or layers) for tier in members(layer)}
+    return Layering(
+        tuple(levels[tier] for tier in range(count)),
+        fewest and (len(kept) == len(rules) or not effort.spent),
+        conclusive or len(kept) == len(rules),
+    )
+
+
+def _beneath(order: Sequence[int]) -> dict[int, int]:
+    """The set below each tier."""
+    sets, below = {}, 0
     for tier in order:
-        levels[tier] = 1 + max((levels.get(n, -1) for n in _members(conflicts[tier])), default=-1)
-    layers, fewest = _fewer_layers(conflicts, kept, max(levels.values(), default=-1) + 1)
-    levels |= {tier: level for level, layer in enumerate(layers) for tier in _members(layer)}
-    return Layering(tuple(levels[tier] for tier in range(count)), fewest)
+        sets[tier] = below
+        below |= 1 << tier
+    return sets
 
 
-def _members(mask: int) -> Iterator[int]:
-    while mask:
-        yield (mask & -mask).bit_length() - 1
-        mask &= mask - 1
+def _kept(order: Sequence[int], rules: Sequence[Rule]) -> list[Rule]:
+    below = _beneath(order)
+    return [rule for rule in rules if rule.allows(below[rule.tier])]
+
+
+def _settled(order: Sequence[int], conflicts: tuple[int, ...]) -> list[int]:
+    """The layers if each tier in turn drops until it meets one that it conflicts with."""
+    layers: list[int] = []
+    for tier in order:
+        level = len(layers)
+        while level and not layers[level - 1] & conflicts[tier]:
+            level -= 1
+        if level == len(layers):
+            layers.append(0)
+        layers[level] |= 1 << tier
+    return layers
 
 
 def _allowed(left: int, below: int, rules: Sequence[Rule]) -> int:
+    barred = {
+        tier
+        for tier, group, anchored in rules
+        if (placed := below & group) != group and (anchored or placed)
+    }
+    return left & ~sum(1 << tier for tier in barred)
+
+
+def _repaired(count: int, rules: Sequence[Rule], effort: _Effort) -> list[int]:
+    """An order that keeps each rule which can be kept with those before it, while effort lasts."""
+    order, kept = list(range(count)), list[Rule]()
+    below = _beneath(order)
     for rule in rules:
-        if left >> rule.tier & 1 and not rule.allows(below):
-            left &= ~(1 << rule.tier)
-    return left
+        if effort.spent:
+            break
+        if not rule.allows(below[rule.tier]):
+            wanted = [*kept, rule]
+            effort.spend(_VISIT * (count + len(wanted)))
+            if Precedence(count, wanted).contradicted:
+                continue
+            if (repaired := _order(count, wanted, effort)) is None:
+                continue
+            order, below = repaired, _beneath(repaired)
+        kept.append(rule)
+    return order
 
 
-def _order(count: int, rules: Sequence[Rule]) -> list[int] | None:
+def _order(count: int, rules: Sequence[Rule], effort: _Effort) -> list[int] | None:
     """Any order from the bottom up that keeps the rules."""
-    every, seen = (1 << count) - 1, set[int]()
-    paths: list[tuple[int, list[int]]] = [(0, [])]
-    while paths and len(seen) * (len(rules) + 20) < 100 * _EFFORT:
-        below, order = paths.pop()
-        if below == every:
-            return order
-        if below in seen:
+    every, seen = (1 << count) - 1, {0}
+    steps: list[int] = []
+    choices = [_steps(every, 0, rules)]
+    while choices and not effort.spent:
+        del steps[len(choices) - 1 :]
+        if not (step := next(choices[-1], 0)):
+            choices.pop()
             continue
-        seen.add(below)
-        free, risky = _allowed(every & ~below, below, rules), 0
-        for rule in rules:
-            if not (rule.anchored or below & rule.group or below >> rule.tier & 1):
-                risky |= rule.group
-        # A tier that starts no group can bar nothing, so there is no choice to make about it.
-        steps = [free & ~risky] if free & ~risky else [1 << tier for tier in _members(free)]
-        paths += [(below | step, [*order, *_members(step)]) for step in reversed(steps)]
+        steps.append(step)
+        below = sum(steps)
+        effort.spend(1 + len(steps) // _VISIT)
+        if below == every:
+            return [tier for each in steps for tier in members(each)]
+        if below not in seen:
+            seen.add(below)
+            effort.spend(_VISIT + len(rules))
+            choices.append(_steps(every, below, rules))
     return None
+
+
+def _steps(every: int, below: int, rules: Sequence[Rule]) -> Iterator[int]:
+    """The choices of what comes next in an order."""
+    free, risky = _allowed(every & ~below, below, rules), 0
+    for tier, group, anchored in rules:
+        if not (anchored or below & group or below >> tier & 1):
+            risky |= group
+    # A tier that starts no group can bar nothing, so there is no choice to make about it.
+    return iter([free & ~risky]) if free & ~risky else (1 << tier for tier in members(free))
 
 
 def _fewer_layers(
     conflicts: tuple[int, ...], rules: Sequence[Rule], known: int
 ) -> tuple[list[int], bool]:
     """The fewest layers, if fewer than `known`, and whether the search was complete."""
-    every, best = (1 << len(conflicts)) - 1, list[int]()
+    every, best, effort = (1 << len(conflicts)) - 1, list[int](), _Effort(len(conflicts))
     depths: dict[int, int] = {}
     layers: list[int] = []
-    choices = [_independent_sets(_allowed(every, 0, rules), conflicts)]
-    least = _clique(every, conflicts)
-    for _ in range(_EFFORT * 12 // max(len(conflicts), 12)):
-        if not choices or known <= least:
-            return best, True
+    choices = [_independent_sets(_allowed(every, 0, rules), conflicts, effort)]
+    least = _clique(every, conflicts, effort)
+    while choices and known > least:
+        if effort.spent:
+            return best, False
         del layers[len(choices) - 1 :]
         if not (layer := next(choices[-1], 0)):
             choices.pop()
             continue
         layers.append(layer)
         below = sum(layers)
+        effort.spend(_VISIT)
         if depths.get(below, known) <= len(layers):
             continue
         depths[below] = len(layers)
         if below == every:
             best, known = list(layers), len(layers)
-        elif len(layers) + _clique(every & ~below, conflicts) < known:
-            choices.append(_independent_sets(_allowed(every & ~below, below, rules), conflicts))
-    return best, False
+        elif len(layers) + _clique(every & ~below, conflicts, effort) < known:
+            effort.spend(len(rules))
+            free = _allowed(every & ~below, below, rules)
+            choices.append(_independent_sets(free, conflicts, effort))
+    return best, True
 
 
-def _independent_sets(tiers: int, conflicts: tuple[int, ...]) -> Iterator[int]:
+def _independent_sets(tiers: int, conflicts: tuple[int, ...], effort: _Effort) -> Iterator[int]:
     """Every set of these that can share a layer, the fuller first and the empty one last."""
     pending = [(0, tiers)]
     while pending:
         chosen, left = pending.pop()
         if first := left & -left:
+            effort.spend(2)
             left &= ~first
             pending += [(chosen, left), (chosen | first, left & ~conflicts[first.bit_length() - 1])]
         else:
             yield chosen
 
 
-def _clique(tiers: int, conflicts: tuple[int, ...]) -> int:
+def _clique(tiers: int, conflicts: tuple[int, ...], effort: _Effort) -> int:
     """The size of some set of these that all conflict, which so many layers at least must hold."""
     size = 0
     while tiers:
-        tiers &= max((conflicts[tier] & tiers for tier in _members(tiers)), key=int.bit_count)
+        effort.spend(2 * tiers.bit_count())
+        tiers &= max((conflicts[tier] & tiers for tier in members(tiers)), key=int.bit_count)
         size += 1
     return size

@@ -1,22 +1,26 @@
 """Gives each tier a layer, so that nothing touches in the whole cycle, or says what does."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from functools import cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 
 from geometry.arrays import direction
 from geometry.linkage.assembly.bends import find_hub
-from geometry.linkage.assembly.layering import Rule, layering
+from geometry.linkage.assembly.layering import layering
 from geometry.linkage.assembly.members import Pin, Slots, approaches, pins_of, tiers
 from geometry.linkage.assembly.plates import Hubs, openings
+from geometry.linkage.assembly.precedence import Rule
 from geometry.linkage.assembly.stack import Stack
 from geometry.linkage.assembly.sweeps import Sweeper, Sweeps, sampled, sweepers
 from geometry.linkage.model import Linkage, Positions
 
 _MOST_BENDS = 4
+"""How many rounds of bending links and stacking them anew there may be."""
+_MOST_HUBS = 60
+"""How many crossings of a pin and a link may be tried for a bend in one round."""
 
 
 class Remedy(StrEnum):
@@ -48,6 +52,9 @@ class Layout:
     crowded: tuple[Clash, ...] = ()
     """Pins that meet each other in one plate."""
     fewest: bool = True
+    """Whether it is proved that no fewer layers will do."""
+    conclusive: bool = True
+    """False if pins are blocked, but the search ended before it could rule out a clear order."""
 
     @property
     def layers(self) -> int:
@@ -70,19 +77,27 @@ class Stacker:
         self._numbers = {name: number for number, name in enumerate(tiers(linkage))}
         self._approaches = approaches(list(self._pins.values()), self._tracks)
         self._swept: dict[tuple[tuple[str, complex], ...], Sweeps] = {}
+        self._hubs: dict[tuple[str, ...], complex | None] = {}
+        self._straight = cache(partial(self._layout, {}))
 
     def layout(self, remedy: Remedy = Remedy.NONE) -> Layout:
         """A remedy is used only if straight plates on whole shafts will not do."""
-        found = self._layout({}, split=False)
+        found = self._straight(split=False)
         if found.blocked and remedy in (Remedy.SPLIT, Remedy.BOTH):
-            found = _better(found, self._layout({}, split=True))
+            found = _better(found, self._straight(split=True))
         if found.blocked and remedy in (Remedy.BEND, Remedy.BOTH):
             found = _better(found, self._bent(split=remedy is Remedy.BOTH))
         return found
 
     def cure(self) -> Remedy | None:
         """The first remedy that leaves no pin blocked."""
-        return next((each for each in tuple(Remedy)[1:] if not self.layout(each).blocked), None)
+        if not self.layout(Remedy.SPLIT).blocked:
+            return Remedy.SPLIT
+        for remedy, split in ((Remedy.BEND, False), (Remedy.BOTH, True)):
+            few = len(self._straight(split=split).blocked) <= _MOST_HUBS
+            if few and not self.layout(remedy).blocked:
+                return remedy
+        return None
 
     @cached_property
     def _radii(self) -> dict[str, float]:
@@ -123,27 +138,29 @@ class Stacker:
         """Where rules must be given up, those of the `yielding` crossings go first."""
         sweeps, numbers = self._sweeps(hubs), self._numbers
         crossings = self._crossings(sweeps)
-        pairs = sweeps.meetings()
-        pairs |= {(a, b) for pin in self._pins.values() for a in pin.holders for b in pin.holders}
+        holders = {name: self._mask(pin.holders) for name, pin in self._pins.items()}
+        conflicts = [0] * len(numbers)
+        for a, b in sweeps.meetings:
+            conflicts[numbers[a]] |= 1 << numbers[b]
+            conflicts[numbers[b]] |= 1 << numbers[a]
         crossers: dict[str, list[str]] = {}
         for name, tier in crossings:
             crossers.setdefault(name, []).append(tier)
+        barred = {name: self._mask(crossers.get(name, ())) for name in self._pins}
+        for name, pin in self._pins.items():
+            for holder in pin.holders:
+                conflicts[numbers[holder]] |= holders[name] | barred[name]
         rules: list[Rule] = []
         for name, tier in sorted(crossings, key=lambda crossing: crossing in yielding):
             pin = self._pins[name]
-            pairs |= {(tier, holder) for holder in pin.holders}
+            conflicts[numbers[tier]] |= holders[name]
             if split and self._splits(pin):
                 # Each holder must lie above all that crosses the axis, or below it all.
-                group = sum(1 << numbers[each] for each in crossers[name])
-                rules += [Rule(numbers[holder], group, False) for holder in pin.holders]
+                rules += [Rule(numbers[holder], barred[name], False) for holder in pin.holders]
             else:
-                group = sum(1 << numbers[holder] for holder in pin.holders)
-                rules.append(Rule(numbers[tier], group, pin.in_base))
-        conflicts = [0] * len(numbers)
-        for a, b in ((numbers[a], numbers[b]) for a, b in pairs if a != b):
-            conflicts[a] |= 1 << b
-            conflicts[b] |= 1 << a
-        solved = layering(tuple(conflicts), tuple(dict.fromkeys(rules)))
+                rules.append(Rule(numbers[tier], holders[name], pin.in_base))
+        others = tuple(mask & ~(1 << number) for number, mask in enumerate(conflicts))
+        solved = layering(others, tuple(dict.fromkeys(rules)))
         levels = dict(zip(numbers, solved.levels, strict=True))
         hung = {}
         for name, crossing in crossers.items():
@@ -151,39 +168,53 @@ class Stacker:
             above = tuple(holder for holder in pin.holders if levels[holder] > top)
             if above and split and self._splits(pin):
                 hung[name] = above
-        blocked = (
+        passed = {n: self._passed(self._pins[n], hung.get(n, ()), levels) for n in crossers}
+        blocked = tuple(
             Clash(name, tier, int(body.gaps(self._tracks[name]).round(9).argmin()) / self._steps)
             for (name, tier), body in crossings.items()
-            if self._passes(self._pins[name], hung.get(name, ()), levels, levels[tier])
+            if levels[tier] in passed[name]
         )
-        crowded = (
+        crowded = tuple(
             Clash(a, b, frame / self._steps)
             for (a, b), (distance, frame) in self._approaches.items()
             if distance < 1.02 * self._stack.hole
         )
         spacers = {name: r for name, r in self._radii.items() if r > self._stack.hole / 2}
-        return Layout(levels, spacers, hubs, hung, tuple(blocked), tuple(crowded), solved.fewest)
+        conclusive = solved.conclusive or not blocked
+        return Layout(levels, spacers, hubs, hung, blocked, crowded, solved.fewest, conclusive)
+
+    def _mask(self, names: Iterable[str]) -> int:
+        return sum(1 << self._numbers[name] for name in names)
 
     @staticmethod
-    def _passes(pin: Pin, hung: tuple[str, ...], levels: Mapping[str, int], level: int) -> bool:
+    def _passed(pin: Pin, hung: tuple[str, ...], levels: Mapping[str, int]) -> range:
+        """The levels between the ends of a pin."""
         ends = [levels[name] for name in pin.holders if name not in hung]
         ends += [-1] * pin.in_base
-        return min(ends) < level < max(ends)
+        return range(min(ends, default=0) + 1, max(ends, default=0))
 
     def _bent(self, *, split: bool) -> Layout:
-        """Gives up the rules that a bend can meet, and bends the links whose rules those were."""
+        """Gives up the rules that a bend can meet, and bends the links whose rules those were.
+
+        With too many crossings to try them all, there is one round, for the pins that are blocked.
+        """
         plain = self._crossings(self._sweeps({}))
-        avoidable = frozenset(
-            (name, tier)
-            for (name, tier), body in plain.items()
-            if self._hub(body, [name]) is not None
-        )
+        if len(plain) <= _MOST_HUBS:
+            avoidable = frozenset(
+                (name, tier)
+                for (name, tier), body in plain.items()
+                if self._hub(body, [name]) is not None
+            )
+            found, rounds = self._layout({}, split=split, yielding=avoidable), _MOST_BENDS
+        else:
+            found, rounds = self._straight(split=split), 1
+            avoidable = frozenset()
         bodies = {body.tier: body for body in self._sweeps({}).bodies}
         avoided: dict[str, list[str]] = {}
-        found = best = self._layout({}, split=split, yielding=avoidable)
-        for _ in range(_MOST_BENDS):
+        best = found
+        for _ in range(rounds):
             hubs = dict(found.hubs)
-            for clash in found.blocked:
+            for clash in found.blocked[:_MOST_HUBS]:
                 wanted = [*avoided.get(clash.other, ()), clash.pin]
                 if (hub := self._hub(bodies[clash.other], wanted)) is not None:
                     hubs[clash.other], avoided[clash.other] = hub, wanted
@@ -195,6 +226,11 @@ class Stacker:
 
     def _hub(self, body: Sweeper, pins: list[str]) -> complex | None:
         """In the drawn position. A link with a slot stays straight."""
+        if (key := (body.tier, *pins)) not in self._hubs:
+            self._hubs[key] = self._found_hub(body, pins)
+        return self._hubs[key]
+
+    def _found_hub(self, body: Sweeper, pins: list[str]) -> complex | None:
         linkage = self._linkage
         if body.tier not in linkage.links:
             return None

@@ -19,7 +19,10 @@ from geometry.linkage.assembly.plates import Hubs, in_link, openings
 from geometry.linkage.assembly.stack import Stack
 from geometry.linkage.model import Driver, Linkage, Positions, Spring
 
-_MOST_SAMPLES = 1440
+_SAMPLES = 360, 1440
+"""The most frames that are followed, for the largest linkages and for ordinary ones."""
+_MOST_POINTS = 20_000_000
+"""Of all joints' paths as seen from all links, which are about as many as the joints."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +72,8 @@ def sampled(motion: Positions, *, repeats: bool) -> Positions:
     """The motion through to its very end, in three frames or more."""
     count = max(map(len, motion.values()), default=1)
     steps = count if repeats else count - 1
-    frames = np.linspace(0, steps, min(max(steps, 2), _MOST_SAMPLES) + 1).round().astype(int)
+    most = int(np.clip(_MOST_POINTS // max(len(motion), 1) ** 2, *_SAMPLES))
+    frames = np.linspace(0, steps, min(max(steps, 2), most) + 1).round().astype(int)
     return {name: track[frames % count] for name, track in motion.items()}
 
 
@@ -155,6 +159,7 @@ class Sweeps:
     def near(self, body: Sweeper) -> list[Hashable]:
         return list(self._near[body])
 
+    @cached_property
     def meetings(self) -> set[tuple[str, str]]:
         """The pairs of tiers that cannot share a layer."""
         found = {

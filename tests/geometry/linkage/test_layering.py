@@ -1,9 +1,12 @@
 """The fewest layers, against trying every assignment."""
 
 import random
-from itertools import combinations, product
+from itertools import combinations, permutations, product
 
-from geometry.linkage.assembly.layering import Rule, layering
+import pytest
+
+from geometry.linkage.assembly.layering import layering
+from geometry.linkage.assembly.precedence import Precedence, Rule
 
 
 def keeps(levels, rule):
@@ -42,3 +45,36 @@ def test_no_assignment_has_fewer_layers_and_every_rule_is_kept_if_that_can_be():
 def test_a_long_chain_needs_only_two_layers():
     conflicts = tuple((0b101 << n >> 1) % (1 << 300) for n in range(300))
     assert max(layering(conflicts, ()).levels) == 1
+
+
+def planted(seed, count):
+    """Rules that the order of a hidden shuffle keeps."""
+    rng = random.Random(seed)
+    hidden, rules, conflicts = rng.sample(range(count), count), [], [0] * count
+    for _ in range(4 * count):
+        low, middle, high = (hidden[n] for n in sorted(rng.sample(range(count), 3)))
+        tier, other = rng.choice([(low, high), (high, low)])
+        rules.append(Rule(tier, 1 << middle | 1 << other, tier == high and rng.random() < 0.5))
+        for a, b in permutations((low, middle, high), 2):
+            conflicts[a] |= 1 << b
+    return tuple(conflicts), tuple(rules)
+
+
+@pytest.mark.parametrize("count", [40, 200])
+def test_a_search_that_is_cut_short_claims_no_proof_and_keeps_conflicts_apart(count):
+    conflicts, rules = planted(1, count)
+    found = layering(conflicts, rules)
+    for a, b in combinations(range(count), 2):
+        assert found.levels[a] != found.levels[b] or not conflicts[a] >> b & 1
+    kept = sum(keeps(found.levels, rule) for rule in rules)
+    assert kept > 0.9 * len(rules)
+    assert found.conclusive == (kept == len(rules))
+
+
+def test_a_contradiction_is_claimed_only_where_no_order_keeps_the_rules():
+    claims = 0
+    for _, _, rules in map(problem, range(300)):
+        if Precedence(5, rules).contradicted:
+            claims += 1
+            assert not any(all(keeps(v, rule) for rule in rules) for v in permutations(range(5)))
+    assert claims > 10

@@ -17,6 +17,8 @@ from geometry.linkage.circuit import Circuit
 from geometry.linkage.model import Driver, Slider
 from geometry.parts import Role
 from geometry.profiles import Arc, Polyline, flatten
+from synthesis.linkages.making import PartInputs
+from tests.large_linkages import FAMILIES, jansen_row, legs
 from tests.linkages import build
 
 DOUBLE_CRANK = build({"O": 0, "Q": 30, "A": -20 + 70j, "B": 70 + 80j}, "OQ", "OA AB QB", "OA")
@@ -203,3 +205,30 @@ def test_the_dimension_that_matters_most_has_the_gain_of_the_closed_form():
     assert design.details["tolerances"]["ranked"][0] in next(iter(gains))
     # P.x = A.x - sqrt(50^2 - A.y^2), whose derivative by the crank is 1 / cos of its angle.
     assert table["stray from O–A"][0] / 1e-5 == pytest.approx(50 / 40, rel=0.01)
+
+
+@pytest.mark.slow
+def test_52_legs_on_one_crank_are_stacked_and_the_plainer_stacking_is_pointed_out():
+    design = solve(legs(106))
+    blocked, plainer = design.warnings
+    assert "No stacking is clear" in blocked and "'split-shaft' clears it" in blocked
+    assert "stack 105 parts" in plainer and "plainer stacking" in plainer
+    assert not solve(legs(106), remedy="split-shaft").details["stacking"]["collisions"]
+
+
+@pytest.mark.slow
+def test_a_plainer_stacking_is_as_clear_as_any_other():
+    design = solve(jansen_row(64), remedy="split-shaft")
+    stacking = design.details["stacking"]
+    assert not stacking["fewest"] and not stacking["collisions"]
+    assert all("belt" in " ".join(pair) for pair in overlaps(design.scene, 60))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("family", FAMILIES.values())
+def test_the_largest_linkage_of_each_family_gets_layers_that_part_the_plates_on_each_pin(family):
+    linkage = family(500)
+    layout = PartInputs().staging(linkage, Circuit(linkage).frames(360)).layout
+    for joint in linkage.joints:
+        levels = [layout.levels[link] for link, joints in linkage.links.items() if joint in joints]
+        assert len(set(levels)) == len(levels)
