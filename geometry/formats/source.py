@@ -14,7 +14,7 @@ from geometry.errors import InputError
 from geometry.formats.text import read_bytes
 from geometry.units import DISTANCE, INCH, LENGTH
 
-_LENGTHS = {"mm": 1e-3, "in": INCH, "cm": 1e-2, "m": 1.0, "ft": 12 * INCH}
+LENGTHS = {"mm": 1e-3, "in": INCH, "cm": 1e-2, "m": 1.0, "ft": 12 * INCH}
 _PLAUSIBLE_SIZES = 2e-3, 5.0
 """In metres. Beyond them, a wrong unit is likelier than a true size."""
 
@@ -117,8 +117,8 @@ class Source:
 
 def length_unit(source: Source) -> float:
     """The metres in the unit of a drawing or a mechanism that states none."""
-    question = Question("units", "Units", "states no unit", {k: k for k in _LENGTHS}, "mm")
-    return _LENGTHS[source.ask(question)]
+    question = Question("units", "Units", "states no unit", {k: k for k in LENGTHS}, "mm")
+    return LENGTHS[source.ask(question)]
 
 
 def note_implausible_size(source: Source, size: float) -> None:
