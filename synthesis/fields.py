@@ -10,6 +10,7 @@ from numbers import Real
 from typing import Any
 
 from geometry.errors import InputError
+from geometry.formats.keys import UnknownKey, unknown_keys
 from geometry.units import Quantity, System, plain, split_number
 
 AUTO = "auto"
@@ -42,6 +43,10 @@ class Field(ABC):
     def read(self, given: object, system: System) -> Any:
         """The value meant by text, a number in the shown unit, or the result of `dump`."""
 
+    def passed_over(self, given: object) -> list[UnknownKey]:
+        """The keys that `read` makes no use of, where it is given an object."""
+        return []
+
     @abstractmethod
     def check(self, value: Any) -> None:
         """Refuse a value that is out of range."""
@@ -70,6 +75,9 @@ class Measured(Field, ABC):
     def accepts(self, system: System = System.METRIC) -> str:
         low, high = (self.quantity.show(limit, system, 4) for limit in (self.low, self.high))
         return f"{low} to {high}"
+
+    def passed_over(self, given: object) -> list[UnknownKey]:
+        return unknown_keys(given, ("value", "unit"))
 
     def _number(self, given: object, system: System) -> float:
         if isinstance(given, str):

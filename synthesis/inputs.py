@@ -10,6 +10,7 @@ from typing import Any, Self
 from pydantic import BaseModel, ConfigDict, model_validator
 
 from geometry.errors import InputError
+from geometry.formats.keys import key_remarks
 from geometry.unit_reading import noting_units, tell_of_unit
 from geometry.units import LENGTH, TIME, System
 from synthesis.fields import Choice, Field, Number, Whole
@@ -82,6 +83,15 @@ class Inputs(BaseModel):
         """A sentence on each of these inputs that the chosen options ignore."""
         needs = {name: self.fields()[name].options_needed for name in given if not self.uses(name)}
         return [f"{k} was not used: it applies to {' or '.join(v)} only." for k, v in needs.items()]
+
+    @classmethod
+    def unknown_keys(cls, given: Mapping[str, object], fate: str = "ignored") -> list[str]:
+        """A remark on each key that is passed over, within the values that are objects."""
+        return [
+            remark
+            for name, field in cls.fields().items()
+            for remark in key_remarks(f"{name}: it", field.passed_over(given.get(name)), fate)
+        ]
 
     @classmethod
     def labelled(cls, message: str) -> str:

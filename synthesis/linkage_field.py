@@ -6,7 +6,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from geometry.errors import InputError
-from geometry.formats.linkage_json import MAX_JOINTS, MAX_LINKS, dump_linkage, load_linkage
+from geometry.formats.keys import UnknownKey
+from geometry.formats.linkage_json import (
+    MAX_JOINTS,
+    MAX_LINKS,
+    dump_linkage,
+    load_linkage,
+    unknown_linkage_keys,
+)
 from geometry.formats.source import Source
 from geometry.linkage.model import Fault, Linkage
 from geometry.scene import Scene
@@ -29,6 +36,9 @@ class Drawing(Field):
 
             return read_mechanism(Source.open(given))
         return load_linkage(given)
+
+    def passed_over(self, given: object) -> list[UnknownKey]:
+        return unknown_linkage_keys(given)
 
     def check(self, value: Linkage) -> None:
         if len(value.joints) > MAX_JOINTS or len(value.links) > MAX_LINKS:

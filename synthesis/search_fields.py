@@ -1,14 +1,15 @@
 """Inputs of the searches: those drawn in the sketch, and the answers that a project keeps."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from geometry.arrays import Points
 from geometry.errors import InputError
 from geometry.formats.curves import ImportedCurve, chosen_curve, is_drawing
-from geometry.formats.linkage_json import dump_linkage, load_linkage
+from geometry.formats.keys import UnknownKey
+from geometry.formats.linkage_json import dump_linkage, load_linkage, unknown_linkage_keys
 from geometry.formats.source import Source
 from geometry.linkage.model import Linkage
 from geometry.units import ANGLE, LENGTH, System
@@ -114,6 +115,13 @@ class Kept(Field):
         if not isinstance(given, list) or not all(isinstance(each, Mapping) for each in given):
             raise InputError("it must be a list of linkages")
         return Answers(tuple(map(load_linkage, given))) if given else None
+
+    def passed_over(self, given: object) -> list[UnknownKey]:
+        return [
+            replace(key, place=f"{key.place} of answer {rank}".removeprefix(" of "))
+            for rank, linkage in enumerate(given if isinstance(given, list) else (), 1)
+            for key in unknown_linkage_keys(linkage)
+        ]
 
     def check(self, value: Answers | None) -> None:
         """The tool proves each linkage by simulation."""

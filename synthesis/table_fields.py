@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geometry.errors import InputError
+from geometry.formats.keys import UnknownKey, unknown_keys
 from geometry.formats.poses import POSE_COLUMNS, poses_from
 from geometry.formats.sheet import Sheet, read_sheet
 from geometry.formats.source import Source
@@ -75,6 +76,9 @@ class Table(Field):
         if (numbers := self._plain(rows, units, system)) is not None:
             return _as_rows(numbers)
         return tuple(self._row(n, row, units, system) for n, row in enumerate(rows, 1))
+
+    def passed_over(self, given: object) -> list[UnknownKey]:
+        return unknown_keys(given, ("columns", "units", "rows"))
 
     def _plain(
         self, rows: list[Any], units: list[str], system: System

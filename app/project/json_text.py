@@ -38,3 +38,9 @@ def pieces(text: str) -> Iterator[str]:
     while (gap := _GAP.match(text, end)) and gap.end() < len(text) - 1:
         _, end = decoder.raw_decode(text, gap.end())
         yield text[gap.end() : end]
+
+
+def members(text: str) -> list[tuple[str, str]]:
+    """Each key of a valid object, with the text of its value."""
+    texts = list(pieces(text))
+    return list(zip(map(json.loads, texts[::2]), texts[1::2], strict=True))

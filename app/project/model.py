@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Self, TypeAlias
 
 from geometry.errors import InputError
 from geometry.units import System
@@ -10,6 +10,9 @@ from synthesis.design import Design
 from synthesis.inputs import Inputs, suggestion
 from synthesis.registry import find_tool
 from synthesis.tool import Tool
+
+Foreign: TypeAlias = tuple[tuple[str, str], ...]
+"""Keys that this release does not know, each with its value as JSON, to be saved as they were."""
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,7 @@ class Entry:
     name: str
     tool: Tool
     inputs: Inputs
+    foreign: Foreign = ()
 
     @classmethod
     def of(cls, design: Design) -> Self:
@@ -51,6 +55,7 @@ class Project:
     active: int = 0
     system: System = System.METRIC
     unreadable: tuple[Unreadable, ...] = ()
+    foreign: Foreign = ()
 
     @property
     def current(self) -> Entry | None:
@@ -61,6 +66,9 @@ class Project:
         return replace(self, entries=(*self.entries, entry), active=len(self.entries))
 
     def with_current(self, entry: Entry) -> Self:
+        """With the current design edited. Its foreign keys outlast that."""
+        if self.current and not entry.foreign:
+            entry = replace(entry, foreign=self.current.foreign)
         entries = (*self.entries[: self.active], entry, *self.entries[self.active + 1 :])
         return replace(self, entries=entries)
 

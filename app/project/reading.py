@@ -6,10 +6,11 @@ from collections import Counter
 from dataclasses import replace
 from typing import Any
 
-from app.project.json_text import pieces
-from app.project.model import Entry, Project, Unreadable
+from app.project.json_text import members, pieces
+from app.project.model import Entry, Foreign, Project, Unreadable
 from app.project.versions import FORMAT, MOST_DESIGNS, SUFFIX, latest, migrated
 from geometry.errors import InputError, LinkwrightError
+from geometry.formats.keys import key_remarks, unknown_keys
 from geometry.formats.source import Source
 from geometry.formats.text import parse_json
 from geometry.unit_reading import noting_units
@@ -21,12 +22,19 @@ from synthesis.registry import find_tool
 from synthesis.table_fields import Table
 
 _MARK = re.compile(rf'"format"\s*:\s*"{FORMAT}"'.encode())
+_PROJECT_KEYS = ("format", "version", "units", "active", "designs", "autosave_of")
+_DESIGN_KEYS = ("name", "tool", "inputs")
+_KEPT = "kept but has no effect"
 
 
 def is_project(source: Source) -> bool:
     """Whether it is meant for one, by its name or its content. It may yet be damaged."""
+    return source.suffix == SUFFIX or has_project_mark(source)
+
+
+def has_project_mark(source: Source) -> bool:
     # Without their zeros, UTF-16 and UTF-32 spell the mark as UTF-8 does.
-    return source.suffix == SUFFIX or bool(_MARK.search(source.raw.replace(b"\0", b"")))
+    return bool(_MARK.search(source.raw.replace(b"\0", b"")))
 
 
 def open_project(source: Source) -> Project:
@@ -51,8 +59,11 @@ def open_project(source: Source) -> Project:
 
 
 def parse_project(source: Source) -> Project:
-    """A design that cannot be read is set aside, and the others open."""
-    content, texts = _checked(source)
+    """A design that cannot be read is set aside, and the others open.
+
+    The source's notes tell of unknown keys outside the inputs, which change no design.
+    """
+    content, texts, foreign = _checked(source)
     active = _whole(content.get("active")) or 0
     project, current = Project(system=System(content.get("units", System.METRIC))), 0
     for place, (saved, text) in enumerate(zip(content["designs"], texts, strict=True)):
@@ -67,11 +78,26 @@ def parse_project(source: Source) -> Project:
             project = replace(project, unreadable=(*project.unreadable, lost))
         else:
             current = project.active if place == active else current
-    return replace(project, active=current)
+    for remark in key_remarks(source.name, unknown_keys(dict(foreign), _PROJECT_KEYS[:-1]), _KEPT):
+        source.note(remark)
+    for entry in project.entries:
+        for remark in _entry_remarks(entry):
+            source.note(remark)
+    return replace(project, active=current, foreign=foreign)
 
 
-def _checked(source: Source) -> tuple[dict[str, Any], list[str]]:
-    """The file's content in the latest version, and the text of each design."""
+def _entry_remarks(entry: Entry) -> list[str]:
+    found = [
+        replace(key, advice="It belongs inside 'inputs'.")
+        if key.key in entry.inputs.fields()
+        else key
+        for key in unknown_keys(dict(entry.foreign), _DESIGN_KEYS)
+    ]
+    return key_remarks(f"The design '{entry.name}'", found, _KEPT)
+
+
+def _checked(source: Source) -> tuple[dict[str, Any], list[str], Foreign]:
+    """The file's content in the latest version, the text of each design, and its foreign keys."""
 
     def damaged(reason: str) -> InputError:
         return InputError(f"{source.name} is damaged: {reason}. The file was left as it is.")
@@ -108,15 +134,14 @@ def _checked(source: Source) -> tuple[dict[str, Any], list[str]]:
     if content.get("units", System.METRIC) not in tuple(System):
         raise damaged(f"its 'units' must be {' or '.join(System)}")
     try:
-        members = list(pieces(text))
-        keys = [json.loads(key) for key in members[::2]]
-        texts = list(pieces(members[1::2][keys.index("designs")]))
+        held = members(text)
+        texts = list(pieces(dict(held)["designs"]))
     except (ValueError, RecursionError):
-        raise damaged("its 'designs' stands twice, or is nested too deeply") from None
-    ((commonest, count),) = Counter(keys).most_common(1)
+        raise damaged("its 'designs' is nested too deeply") from None
+    ((commonest, count),) = Counter(key for key, _ in held).most_common(1)
     if count > 1:
         raise damaged(f"'{commonest[:40]}' stands twice")
-    return content, texts
+    return content, texts, tuple(each for each in held if each[0] not in _PROJECT_KEYS)
 
 
 def _whole(value: object) -> int | None:
@@ -127,9 +152,11 @@ def _whole(value: object) -> int | None:
 
 def _entry(name: str, text: str) -> Entry:
     match parse_json(text.encode(), "Its entry"):
-        case {"tool": str(tool_name), "inputs": dict(saved)}:
+        case {"tool": str(tool_name), "inputs": dict(saved), **others}:
             tool = find_tool(tool_name)
-            return Entry(name, tool, _inputs(tool.inputs(), saved))
+            held = members(text) if others.keys() - _DESIGN_KEYS else ()
+            foreign = tuple(each for each in held if each[0] not in _DESIGN_KEYS)
+            return Entry(name, tool, _inputs(tool.inputs(), saved), foreign)
     raise InputError("It must be an object with a 'tool', which is a name, and its 'inputs'.")
 
 
@@ -144,6 +171,8 @@ def _inputs(defaults: Inputs, saved: dict[str, Any]) -> Inputs:
             columns = list(field.columns)
             if value.get("columns", columns) != columns:
                 raise InputError(f"{name}: its columns must be {', '.join(columns)}.")
+    if remarks := defaults.unknown_keys(saved, fate=""):
+        raise InputError(" ".join(remarks))
     return defaults.changed(saved)
 
 

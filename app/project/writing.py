@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from app.project.json_text import Verbatim, laid_out
-from app.project.model import Project
+from app.project.model import Foreign, Project
 from app.project.versions import FORMAT, MOST_DESIGNS, latest
 from geometry.errors import InputError
 from geometry.formats import limits
@@ -15,6 +15,7 @@ def write_project(project: Project, path: Path, extra: Mapping[str, object] | No
     """Replace the file whole or not at all, and return what it now holds."""
     designs: list[object] = [
         {"name": entry.name, "tool": entry.tool.name, "inputs": entry.inputs.dump(exact=True)}
+        | _verbatim(entry.foreign)
         for entry in project.entries
     ]
     active = project.active
@@ -33,6 +34,7 @@ def write_project(project: Project, path: Path, extra: Mapping[str, object] | No
         **(extra or {}),
         "units": project.system.value,
         "active": active,
+        **_verbatim(project.foreign),
         "designs": designs,
     }
     # A name taken from a file's may hold a lone surrogate, which JSON can only escape.
@@ -46,3 +48,7 @@ def write_project(project: Project, path: Path, extra: Mapping[str, object] | No
     with replacing(path) as draft:
         draft.write_bytes(raw)
     return raw
+
+
+def _verbatim(foreign: Foreign) -> dict[str, object]:
+    return {key: Verbatim(text) for key, text in foreign}

@@ -1,7 +1,6 @@
 """A linkage as JSON: in mm, degrees and rpm for people, or in SI to read back exactly."""
 
 import base64
-import difflib
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -12,8 +11,11 @@ from pydantic import BaseModel, ConfigDict, Field, field_validator, model_valida
 
 from geometry.errors import InputError
 from geometry.formats.backdrop import check_backdrop
+from geometry.formats.keys import UnknownKey
+from geometry.formats.linkage_keys import is_result, tidied, unknown_keys_of
 from geometry.linkage import model
 from geometry.linkage.model import Held, Linkage
+from geometry.wording import short_line
 
 MAX_JOINTS = 500
 MAX_LINKS = 1000
@@ -44,18 +46,12 @@ class _Object(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _tidy_keys(cls, given: Any) -> Any:
-        """Keys may be in any case. One that is only misspelt must not be passed over."""
-        if not isinstance(given, dict):
+        """Keys may be in any case. `unknown_linkage_keys` finds those that are passed over."""
+        if not isinstance(given, Mapping):
             return given
         if len(given) > _MAX_KEYS:
             raise ValueError(f"an object may have up to {_MAX_KEYS} keys")
-        tidied = {
-            str(key).strip().lower(): value for key, value in given.items() if value is not None
-        }
-        for key in tidied.keys() - cls.model_fields.keys():
-            if close := difflib.get_close_matches(key[:MAX_NAME], cls.model_fields, 1, 0.75):
-                raise ValueError(f"'{key}' is not a key; did you mean '{close[0]}'?")
-        return tidied
+        return tidied(given)
 
 
 class _Driver(_Object):
@@ -241,18 +237,36 @@ def _given(**values: object) -> dict[str, object]:
     return {key: value for key, value in values.items() if value}
 
 
-def load_linkage(content: object) -> Linkage:
-    """From a `linkage` object, or from a whole result that holds one."""
+def unknown_linkage_keys(content: object) -> list[UnknownKey]:
+    """What `load_linkage` passes over. Whoever loads a user's linkage must tell of these."""
+    return unknown_keys_of(content, _Linkage)
+
+
+def _validated(content: object) -> _Linkage:
     if not isinstance(content, Mapping):
         raise InputError("a linkage is an object with joints, ground, links and drivers")
     try:
-        saved = _Linkage.model_validate(content.get("linkage", content))
+        return _Linkage.model_validate(
+            tidied(content).get("linkage") if is_result(content) else content
+        )
     except pydantic.ValidationError as error:
         first = error.errors()[0]
         path = ".".join(str(step)[:MAX_NAME] for step in first["loc"])
         where = f"at {path}, " if path else ""
         reason = first["msg"].removeprefix("Value error, ")
+        if first["type"] == "missing":  # it may only be misspelt
+            meant = f"'{first['loc'][-1]}'?"
+            slips = [key for key in unknown_linkage_keys(content) if key.advice.endswith(meant)]
+            if slips:
+                reason += f"; the unknown key '{short_line(slips[0].key)}' may be meant for it"
         raise InputError(f"{where}{reason[:1].lower()}{reason[1:]}") from None
+    except ValueError as error:
+        raise InputError(str(error)) from None
+
+
+def load_linkage(content: object) -> Linkage:
+    """From a `linkage` object, or from a whole result that holds one."""
+    saved = _validated(content)
     scale, picture = _SCALES[saved.units], saved.backdrop
     if sum(map(len, saved.links.values())) > MAX_HOLES:
         raise InputError(f"its links have more than {MAX_HOLES:,} holes, which is the limit")

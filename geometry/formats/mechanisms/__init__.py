@@ -6,7 +6,8 @@ from functools import partial
 from typing import TypeAlias
 
 from geometry.errors import InputError
-from geometry.formats.linkage_json import MAX_VALUES, load_linkage
+from geometry.formats.keys import key_remarks
+from geometry.formats.linkage_json import MAX_VALUES, load_linkage, unknown_linkage_keys
 from geometry.formats.mechanisms.expression import is_expression
 from geometry.formats.mechanisms.finishing import finished
 from geometry.formats.mechanisms.linkage2 import read_linkage2
@@ -37,7 +38,7 @@ def read_mechanism(source: Source) -> Linkage:
         if read := _reader(source):
             return read()
         if decode(source.raw[:1000]).lstrip().startswith(("{", "[")) or source.suffix == ".json":
-            return _read_json(source.raw, source.name)
+            return _read_json(source, source.raw)
         raise Unreadable(
             "it holds no linkage. Give Linkwright's JSON, a .linkage2 file, a Pyslvs project or "
             "its M[...] expression, or PMKS text"
@@ -76,7 +77,7 @@ def _text_reader(source: Source, text: str) -> _Reader | None:
     if "designs" in keys:
         return None
     if keys & {"joints", "linkage"}:
-        return partial(_read_json, text.encode() if fenced else source.raw, source.name)
+        return partial(_read_json, source, text.encode() if fenced else source.raw)
     if ("mechanism" in text or "pyslvs_ver" in text) and _PYSLVS_KEY.search(text):
         return lambda: finished(read_yaml(source, text))
     if _named(source, ".pyslvs.yml"):
@@ -104,10 +105,13 @@ def _refuse(reason: str) -> Linkage:
     raise Unreadable(reason)
 
 
-def _read_json(raw: bytes, name: str) -> Linkage:
+def _read_json(source: Source, raw: bytes) -> Linkage:
     at_most(sum(map(raw.count, b",[{")), MAX_VALUES, "values")
-    content = parse_json(raw, name)
+    content = parse_json(raw, source.name)
     try:
-        return load_linkage(content)
+        linkage = load_linkage(content)
     except InputError as error:
         raise Unreadable(str(error).removesuffix(".")) from None
+    for remark in key_remarks(source.name, unknown_linkage_keys(content)):
+        source.note(remark)
+    return linkage

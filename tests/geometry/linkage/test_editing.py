@@ -154,7 +154,7 @@ def test_a_linkage_reads_back_from_json(name):
     [
         ({"ground": ["O", "Z"]}, "no joint named 'Z'"),
         ({"joints": {"O": [0, "far"]}}, r"at joints\.O\.1"),
-        ({"slider": []}, "did you mean 'sliders'"),
+        ({"links": None, "lnks": {}}, "at links, .*'lnks' may be meant for it"),
         ({"links": {"bar": ["O", "O"]}}, "two or more different joints"),
         (
             {"drivers": [{"pivot": "O", "joint": "A", "travel": [10, 40]}]},
