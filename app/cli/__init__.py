@@ -11,6 +11,7 @@ from pathlib import Path
 from app import log
 from app.cli.opening import open_window
 from geometry.errors import InputError, LinkwrightError
+from geometry.termination import clear_up
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -21,9 +22,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         log.log_crashes()
         return _run(list(sys.argv[1:] if arguments is None else arguments))
     except LinkwrightError as error:
+        for remark in getattr(error, "__notes__", ()):
+            print(f"warning: {remark}", file=sys.stderr)
         print(f"linkwright: {error}", file=sys.stderr)
         return error.exit_status
     except KeyboardInterrupt:
+        clear_up()  # after the other threads, which do not hear of it
         return 130
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

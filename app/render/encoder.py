@@ -8,7 +8,7 @@ import subprocess
 import tempfile
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import cache
 from pathlib import Path
 from typing import IO
@@ -17,6 +17,7 @@ import numpy as np
 from PIL import Image
 
 from geometry.errors import InputError
+from geometry.processes import run_child, running
 
 _EXACT_COLOURS = 48
 _COLOURS = 255
@@ -83,27 +84,20 @@ def encode(
     source = ["-f", "rawvideo", "-pix_fmt", "rgb24", "-s", f"{size[0]}x{size[1]}"]
     source += ["-framerate", f"{fps:.6f}", "-i", "pipe:0"]
     arguments = ["-v", "error", "-y", *source, *options, f"file:{path}"]
-    with tempfile.TemporaryFile() as log, ThreadPoolExecutor(1) as feeder:
-        process = _start(arguments, log.fileno())
+    with tempfile.TemporaryFile() as log, ThreadPoolExecutor(1) as feeder, ExitStack() as stack:
+        process = _start(arguments, log.fileno(), stack)
         assert process.stdin
-        try:
-            # The encoder takes in one picture while the next is drawn.
-            taken = feeder.submit(_feed, process.stdin, b"")
-            for picture in pictures:
-                data = picture.tobytes()
-                if not taken.result():
-                    break
-                taken = feeder.submit(_feed, process.stdin, data)
-            taken.result()
-            with suppress(OSError):
-                process.stdin.close()
-            process.wait()
-        finally:
-            process.kill()
-            process.wait()
-            with suppress(OSError):
-                process.stdin.close()
-        if process.returncode:
+        # The encoder takes in one picture while the next is drawn.
+        taken = feeder.submit(_feed, process.stdin, b"")
+        for picture in pictures:
+            data = picture.tobytes()
+            if not taken.result():
+                break
+            taken = feeder.submit(_feed, process.stdin, data)
+        taken.result()
+        with suppress(OSError):
+            process.stdin.close()
+        if process.wait():
             log.seek(0)
             said = log.read().decode(errors="replace").strip().splitlines()
             reason = said[0].rpartition("] ")[2] if said else "it was stopped"
@@ -136,18 +130,13 @@ def _program(*, h264: bool) -> str:
 @cache
 def _writes_h264(program: str) -> bool:
     """Some systems, such as Fedora, build FFmpeg without that encoder."""
-    listed = subprocess.run(
-        [program, "-hide_banner", "-encoders"],
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        creationflags=_NO_CONSOLE,
-    )
+    listed = run_child([program, "-hide_banner", "-encoders"], creationflags=_NO_CONSOLE)
     return _H264.encode() in listed.stdout.split()
 
 
-def _start(arguments: list[str], log: int) -> "subprocess.Popen[bytes]":
+def _start(arguments: list[str], log: int, stack: ExitStack) -> "subprocess.Popen[bytes]":
     try:
-        return subprocess.Popen(
+        encoder = running(
             [_program(h264=_H264 in arguments), *arguments],
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
@@ -155,6 +144,7 @@ def _start(arguments: list[str], log: int) -> "subprocess.Popen[bytes]":
             pipesize=1 << 20,  # where the system allows it, the drawing then waits less
             creationflags=_NO_CONSOLE,
         )
+        return stack.enter_context(encoder)
     except (OSError, RuntimeError):
         raise InputError(
             "Videos need FFmpeg, which did not start. Install it, or name its program in the "

@@ -12,7 +12,7 @@ from functools import cache
 from threading import Thread
 
 from geometry.errors import InputError
-from geometry.processes import child_command
+from geometry.processes import child_command, run_child
 
 _PATIENCE = 60
 """Seconds. A first start from a slow disk must not pass for a hang."""
@@ -61,13 +61,7 @@ def require() -> None:
 
 def _try() -> Support:
     try:
-        child = subprocess.run(
-            child_command("app.render.opengl_trial"),
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            timeout=_PATIENCE,
-            check=False,
-        )
+        child = run_child(child_command("app.render.opengl_trial"), timeout=_PATIENCE)
     except subprocess.TimeoutExpired:
         return _lacking(f"The graphics driver did not answer within {_PATIENCE} s.")
     except OSError as error:

@@ -3,18 +3,22 @@
 import gc
 import os
 import signal
+import socket
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 from threading import Thread
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QProcess, QSettings, Qt, QTimer
+from PySide6.QtCore import QProcess, QSettings, QSocketNotifier, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from app.log import data_folder
 from geometry.processes import child_command
+from geometry.termination import handling_termination
 
 if TYPE_CHECKING:
     from app.window.main_window import MainWindow
@@ -52,6 +56,22 @@ def _build(settings: QSettings) -> "MainWindow":
     return window
 
 
+@contextmanager
+def _hearing_signals() -> Iterator[None]:
+    """Python handles a signal only while it runs, so one must wake it from Qt's event loop."""
+    receiver, sender = socket.socketpair()
+    with receiver, sender, handling_termination():
+        sender.setblocking(False)
+        notifier = QSocketNotifier(receiver.fileno(), QSocketNotifier.Type.Read)
+        notifier.activated.connect(lambda: receiver.recv(64))
+        before = signal.set_wakeup_fd(sender.fileno())
+        try:
+            yield
+        finally:
+            signal.set_wakeup_fd(before)
+            notifier.setEnabled(False)
+
+
 def run(path: Path | None) -> int:
     if sys.platform == "linux" and os.environ.get("DISPLAY"):
         # VTK draws through X11, and fails with BadWindow in a native Wayland window.
@@ -67,5 +87,5 @@ def run(path: Path | None) -> int:
     QTimer.singleShot(200, Thread(target=import_module, args=["app.render.plots"]).start)
     QTimer.singleShot(400, lambda: _compile_ahead(settings))
     QTimer.singleShot(0, lambda: _begin(window, path))
-    with window.faults.catching():
+    with window.faults.catching(), _hearing_signals():
         return application.exec()

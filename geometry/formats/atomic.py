@@ -14,6 +14,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from geometry.errors import InputError
+from geometry.termination import on_termination
 
 _HOST = f"{zlib.crc32(platform.node().encode('utf-8', 'replace')):08x}"
 _DRAFT = re.compile(r"\.linkwright-([0-9a-f]{8})-(\d{1,9})-[0-9a-f]{8}\.part(\.[^.]*)?")
@@ -31,12 +32,19 @@ def replacing(path: Path) -> Iterator[Path]:
     target = Path(os.path.realpath(path))
     name = f".linkwright-{_HOST}-{os.getpid()}-{secrets.token_hex(4)}.part{path.suffix}"
     draft = target.parent / name
+    with on_termination(draft.unlink), _drafted(draft, path, target):
+        yield draft
+
+
+@contextmanager
+def _drafted(draft: Path, path: Path, target: Path) -> Iterator[None]:
+    """`target` is the file to which `path` leads."""
     _open_drafts.add(draft)
     try:
         _check(path, target)
         clear_stale_drafts(target.parent)
         draft.touch(exist_ok=False)
-        yield draft
+        yield
         with draft.open("rb+") as file:
             os.fsync(file.fileno())
         if target.exists():

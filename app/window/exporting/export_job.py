@@ -21,6 +21,7 @@ from app.window.look import arrange, label
 from geometry.errors import LinkwrightError
 from geometry.formats.atomic import replacing
 from geometry.processes import child_command
+from geometry.termination import on_termination, postponing_termination
 from geometry.units import restate
 
 
@@ -67,7 +68,11 @@ class ExportJob(QFrame):
         self._log, self._cancelled = b"", False
         self._agreed = {target} if exists(target) else set()
         """The file chooser has asked about this one."""
-        self._folder = TemporaryDirectory(prefix="linkwright-", ignore_cleanup_errors=True)
+        self.process = QProcess(self)
+        self._running = ExitStack()
+        with postponing_termination():
+            self._folder = TemporaryDirectory(prefix="linkwright-", ignore_cleanup_errors=True)
+            self._running.enter_context(on_termination(self._abandon))
         source = Path(self._folder.name, f"source{SUFFIX}")
         self._results = Path(self._folder.name, "results")
         self._results.mkdir()
@@ -87,7 +92,6 @@ class ExportJob(QFrame):
         environment.insert("PYTHONIOENCODING", "utf-8")
         environment.insert("TMPDIR", self._folder.name)
         output = f"--output={self._results / target.name}"
-        self.process = QProcess(self)
         self.process.setProcessEnvironment(environment)
         if sys.platform != "win32":
             self.process.setUnixProcessParameters(QProcess.UnixProcessFlag.CreateNewSession)
@@ -99,8 +103,10 @@ class ExportJob(QFrame):
         self.process.finished.connect(self._finish)
 
     def start(self) -> None:
-        self.process.start()
-        if not self.process.waitForStarted():
+        with postponing_termination():
+            self.process.start()
+            started = self.process.waitForStarted()
+        if not started:
             self._log = self.process.errorString().encode()
             self._finish(1)
 
@@ -109,6 +115,12 @@ class ExportJob(QFrame):
             self._cancelled = True
             _kill_tree(pid)
             self.process.waitForFinished()
+
+    def _abandon(self) -> None:
+        """The child has a session of its own, so a signal to the window does not reach it."""
+        self.blockSignals(True)
+        self.cancel()
+        self._folder.cleanup()
 
     def _read(self) -> None:
         self._log += bytes(self.process.readAllStandardError().data())
@@ -135,6 +147,7 @@ class ExportJob(QFrame):
         finally:
             self.hide()
             self._folder.cleanup()
+            self._running.close()
             self.deleteLater()
 
     def _bring(self, notes: list[str]) -> None:

@@ -13,7 +13,7 @@ from geometry.formats.limits import COLUMNS, POINTS, UNPACKED_BYTES
 from geometry.formats.sheet.cells import NO_VALUE
 from geometry.formats.sheet.lines import too_many_columns, too_many_rows
 from geometry.formats.source import Source
-from geometry.processes import child_command
+from geometry.processes import child_command, run_child
 
 CELLS = 10_000_000
 """Of the rectangles that hold each sheet's cells, together."""
@@ -56,7 +56,7 @@ def worksheets(source: Source) -> list[Worksheet]:
     limits = map(str, (MEMORY, CELLS, COLUMNS, UNPACKED_BYTES))
     command = child_command("geometry.formats.workbook_process", *limits)
     try:
-        done = subprocess.run(command, input=raw, capture_output=True, timeout=SECONDS, check=False)
+        done = run_child(command, raw, SECONDS)
     except subprocess.TimeoutExpired:
         raise InputError(f"{source.name} takes more than {SECONDS} s to read.") from None
     if done.returncode:
