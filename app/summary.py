@@ -4,6 +4,8 @@ import json
 import textwrap
 
 from geometry.formats.linkage_json import dump_linkage
+from geometry.formats.source import Source
+from geometry.formats.text import parse_json
 from geometry.units import System, restate
 from synthesis.design import Candidate, Design, Figure
 from synthesis.fields import Choice, Measured
@@ -28,6 +30,12 @@ def design_object(design: Design) -> dict[str, object]:
         **_result(design),
         **({"candidates": list(map(_result, design.candidates))} if design.candidates else {}),
     }
+
+
+def is_design_object(source: Source) -> bool:
+    """Raises an InputError if it is not even JSON."""
+    content = parse_json(source.raw, source.name)
+    return isinstance(content, dict) and {"tool", "inputs", "figures"} <= content.keys()
 
 
 def _result(result: Design | Candidate) -> dict[str, object]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
 
@@ -120,6 +121,8 @@ class Design:
     tool: str = ""
     name: str = ""
     inputs: Inputs = field(default_factory=Inputs)
+    sources: tuple[Path, ...] = ()
+    """The files from which its inputs were read. An export must not destroy them."""
 
     def working(self) -> "Design":
         """This design, or its fault as an error."""

@@ -2,26 +2,26 @@
 
 import unicodedata
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeAlias
 
 from geometry.errors import InputError
-from geometry.formats.atomic import replacing
+from geometry.formats.outputs import writing
 
 Cell: TypeAlias = str | float | None
 
 
 @contextmanager
-def drafting(paths: Iterable[Path], suffixes: Collection[str]) -> Iterator[list[Path]]:
+def drafting(paths: Iterable[Path], suffixes: Collection[str], inputs: Collection[Path]) -> Iterator[list[Path]]:
     """Yields a draft for each path. Work done inside fails early on a path that is of no use."""
-    with ExitStack() as pending:
+    with writing() as outputs:
         drafts = []
         for path in dict.fromkeys(paths):
             if path.suffix.lower() not in suffixes:
                 kinds = ", ".join(suffixes)
                 raise InputError(f"Cannot write '{path}': its name must end in one of {kinds}.")
-            drafts.append(pending.enter_context(replacing(path)))
+            drafts.append(outputs.draft(path, path.suffix.lower(), inputs))
         yield drafts
 
 

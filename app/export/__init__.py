@@ -1,21 +1,26 @@
 """Writes a Design to files. The extension picks the format, and a content may be named."""
 
 from collections.abc import Iterable
-from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
 from app.export.contents import contents_of, suffix_of
 from app.export.job import Drafts, Job
+from geometry.formats.outputs import refuse_input, writing
 
 
 def export(job: Job, paths: Iterable[Path], content: str | None = None) -> list[Path]:
     """Write all of the files or, if one cannot be written, none. Returns those written."""
     job.settings.check_against(job.design)
+    contents = contents_of(list(paths), content)
+    spared = {path: chosen.spared(job.design.sources) for path, chosen in contents.items()}
+    for path, inputs in spared.items():  # before any long work
+        refuse_input(path, inputs)
     written: list[Path] = []
-    with ExitStack() as pending:
-        for path, chosen in contents_of(list(paths), content).items():
-            drafts = Drafts(path, pending)
-            chosen.writer.write(replace(job, suffix=suffix_of(path)), drafts)
+    with writing() as outputs:
+        for path, chosen in contents.items():
+            suffix = suffix_of(path)
+            drafts = Drafts(path, f"{chosen.name}{suffix}", outputs, spared[path])
+            chosen.writer.write(replace(job, suffix=suffix), drafts)
             written += drafts.targets
     return written

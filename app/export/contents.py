@@ -1,5 +1,7 @@
 """Everything that can be exported. The first content that lists an extension is its default."""
 
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
@@ -7,7 +9,10 @@ from typing import TYPE_CHECKING, Protocol, cast
 
 from app.export.job import Drafts, Job
 from app.project import SUFFIX
+from app.project.reading import has_project_mark
+from app.summary import is_design_object
 from geometry.errors import InputError
+from geometry.formats.source import Source
 from synthesis.inputs import suggestion
 
 if TYPE_CHECKING:
@@ -30,6 +35,8 @@ class Content:
     summary: str
     formats: dict[str, str]
     """For each extension, the names of the settings that count."""
+    recognises: Callable[[Source], bool] | None = None
+    """Whether a file holds this content, where the program can read it again."""
 
     @property
     def writer(self) -> Writer:
@@ -37,6 +44,15 @@ class Content:
 
     def settings(self, suffix: str) -> list[str]:
         return self.formats[suffix].split()
+
+    def spared(self, inputs: Iterable[Path]) -> list[Path]:
+        """The input files that it must not replace, which are those of another content."""
+        return [path for path in inputs if not self._is_in(path)]
+
+    def _is_in(self, path: Path) -> bool:
+        with suppress(InputError):
+            return self.recognises is not None and self.recognises(Source.open(path))
+        return False
 
 
 _PICTURE = "view plots size camera explode background"
@@ -107,8 +123,8 @@ CONTENTS = {
         ),
         Content("table", "Table", "The motion, or another of its tables.", {".csv": "table"}),
         Content("parts-list", "Parts list", "Each part, its size and how many.", {".csv": ""}),
-        Content("results", "Results", "Inputs, figures and linkage, for programs.", {".json": ""}),
-        Content("project", "Project", "The design's inputs, to open again.", {SUFFIX: ""}),
+        Content("results", "Results", "Inputs, figures and linkage, for programs.", {".json": ""}, is_design_object),
+        Content("project", "Project", "The design's inputs, to open again.", {SUFFIX: ""}, has_project_mark),
     )
 }
 SUFFIXES = list(dict.fromkeys(suffix for each in CONTENTS.values() for suffix in each.formats))

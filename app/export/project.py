@@ -1,13 +1,68 @@
-"""A project file."""
+"""A project file. One that is there already keeps its other designs."""
+
+from pathlib import Path
 
 from app.export.job import Drafts, Job
-from app.project import Entry, Project, write_project
+from app.project import Entry, Project, parse_project, write_project
+from app.project.merging import merged
+from app.project.reading import has_project_mark
 from app.summary import design_text
+from geometry.errors import InputError
+from geometry.formats.outputs import same_file
+from geometry.formats.source import Source
+from geometry.linkage.mobility import listed
+from geometry.wording import counted
 
 
 def write(job: Job, drafts: Drafts) -> None:
-    write_project(job.project or Project((Entry.of(job.design),), system=job.system), drafts.main)
+    draft, target = drafts.main, drafts.targets[0]
+    project = job.project or Project((Entry.of(job.design),), system=job.system)
+    if held := _held(target):
+        project = _joined(job, held, project, target)
+    write_project(project, draft)
 
 
 def preview(job: Job, size: tuple[int, int]) -> str:
     return design_text(job.design, job.system)
+
+
+def _held(path: Path) -> Project | None:
+    """The project in a file that is about to be replaced, if it has one."""
+    if not (path.exists() and has_project_mark(source := Source.open(path))):
+        return None
+    try:
+        return parse_project(source)
+    except InputError as error:
+        raise InputError(
+            f"Cannot write '{path}' without losing its designs. {error} Choose another name."
+        ) from None
+
+
+def _joined(job: Job, held: Project, incoming: Project, path: Path) -> Project:
+    is_own = any(same_file(path, source) for source in job.design.sources)
+    new = {entry.name: entry for entry in incoming.entries}
+    if not is_own and _is_one_export(held):
+        if lost := [entry.name for entry in held.entries if entry.name not in new]:
+            job.warn(f"'{path}' held the design '{lost[0]}', which was replaced.")
+        return incoming
+    changed = [
+        f"'{entry.name}'"
+        for entry in held.entries
+        if entry.name in new and new[entry.name].inputs != entry.inputs
+    ]
+    if changed and not is_own:
+        job.warn(f"In '{path}', what was saved as {listed(changed)} was replaced.")
+    project = merged(held, incoming)
+    if others := _count(project) - _count(incoming):
+        job.note(f"'{path}' keeps its {counted(others, 'other design')}.")
+    return project
+
+
+def _is_one_export(project: Project) -> bool:
+    """Whether it holds no more than the export of one design writes, and so is an old output."""
+    foreign = project.foreign or any(entry.foreign for entry in project.entries)
+    return len(project.entries) <= 1 and not (project.unreadable or foreign)
+
+
+def _count(project: Project) -> int:
+    return len(project.entries) + len(project.unreadable)
