@@ -21,11 +21,12 @@ from app.export.job import Job as _Job
 from app.export.settings import Settings as _Settings
 from app.project import Entry as _Entry
 from app.project import open_project as _open_project
+from app.project import solve_saved as _solve_saved
 from geometry.errors import InputError, LinkwrightError, NoSolutionError
 from geometry.formats.source import Source as _Source
-from geometry.unit_reading import noting_units as _noting_units
 from geometry.units import System as _System
 from synthesis.design import Design
+from synthesis.provenance import reading_inputs as _reading_inputs
 from synthesis.registry import find_tool as _find_tool
 
 __all__ = [
@@ -62,15 +63,16 @@ def sweep(
 
     Each of the result's `points` has a `value`, `figures` and `warnings`, or else a `reason`.
     """
-    notes: list[str] = []
-    with _noting_units(notes.append):
+    with _reading_inputs() as provenance:
         if isinstance(source, Design):
             entry = _sweeps.changed_entry(_Entry.of(source), inputs, name)
         else:
             entry = _sweeps.tool_entry(_find_tool(source), inputs, name)
         variable = _find_variable(entry.inputs, name)
         over = _ranges.Range.read(variable, start, stop, steps, log=log)
-    result = _sweeps.sweep(entry, variable, over, notes)
+    provenance.notes.extend(entry.inputs.unknown_keys(inputs))
+    sources = (*(source.sources if isinstance(source, Design) else ()), *provenance.files)
+    result = _sweeps.remarked(_sweeps.sweep(entry, variable, over, sources), provenance.remarks)
     return result.only([figures] if isinstance(figures, str) else figures) if figures else result
 
 
@@ -91,7 +93,9 @@ def export(
     if isinstance(design, Sweep):
         if content or settings:
             raise InputError("A sweep is written with no option but units.")
-        with _drafting([Path(path)], (*_output.TABLES, *_output.PICTURES)) as (draft,):
+        with _drafting([Path(path)], (*_output.TABLES, *_output.PICTURES), design.sources) as (
+            draft,
+        ):
             _output.write_sweep(
                 design, draft, _System(units), design.telling, design.variable.present
             )
@@ -105,10 +109,4 @@ def load(path: str | PathLike[str], *, design: str | None = None) -> Design:
     The file may also be another program's mechanism. What was left out is among the warnings.
     """
     source = _Source.open(path)
-    entry = _open_project(source).pick(design)
-    try:
-        return entry.solve(source.remarks).working()
-    except LinkwrightError as error:
-        for remark in source.remarks:  # what was left out may be why it does not work
-            error.add_note(remark)
-        raise
+    return _solve_saved(_open_project(source).pick(design), source)

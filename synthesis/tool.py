@@ -7,10 +7,9 @@ from importlib import import_module
 from typing import get_type_hints
 
 from geometry.errors import NoSolutionError
-from geometry.formats.source import opened_sources
-from geometry.unit_reading import noting_units
 from synthesis.design import Design
 from synthesis.inputs import Inputs
+from synthesis.provenance import reading_inputs
 
 
 @dataclass(frozen=True)
@@ -49,9 +48,10 @@ class Tool:
 
     def solve_given(self, given: Mapping[str, object]) -> Design:
         """Solve for values as a user gives them, and warn of any that had no effect."""
-        notes: list[str] = []
-        with opened_sources() as sources, noting_units(notes.append):
+        with reading_inputs() as provenance:
             inputs = self.inputs.read(given)
-        design = self.solve(inputs).working()
-        remarks = [*notes, *(remark for source in sources for remark in source.remarks)]
-        return replace(design, warnings=(*remarks, *inputs.unused(given), *design.warnings))
+        provenance.notes.extend(inputs.unknown_keys(given))
+        with provenance.explaining():
+            design = self.solve(inputs).working()
+        design = replace(design, warnings=(*inputs.unused(given), *design.warnings))
+        return provenance.recorded_in(design)

@@ -3,6 +3,7 @@
 import argparse
 import sys
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,18 +11,18 @@ from app.cli.options import Commands, add_output, read_pairs, tell_written
 from app.comparing import comparison
 from app.comparing.files import drafting
 from app.comparing.ranges import STEPS, Range, split_vary
-from app.comparing.sweep import changed_entry, sweep, tool_entry
+from app.comparing.sweep import changed_entry, remarked, sweep, tool_entry
 from app.comparing.sweep_output import PICTURES, TABLES, sweep_object, sweep_text, write_sweep
 from app.comparing.variables import find_variable
-from app.project import Entry, Project, open_project
+from app.project import Entry, open_project
 from app.summary import to_json
 from app.terminal import showing_progress
 from geometry.errors import InputError
 from geometry.formats.source import Source
-from geometry.unit_reading import noting_units
 from geometry.units import System
 from synthesis.inputs import suggestion
 from synthesis.progress import listening
+from synthesis.provenance import Provenance, reading_inputs
 from synthesis.registry import find_tool
 
 
@@ -51,11 +52,9 @@ def add_commands(commands: Commands) -> None:
     comparing.set_defaults(run=_compare)
 
 
-def _opened(path: Path) -> Project:
-    project = open_project(source := Source.open(path))
-    for remark in source.remarks:
+def _warn(remarks: Iterable[str]) -> None:
+    for remark in remarks:
         print(f"warning: {remark}", file=sys.stderr)
-    return project
 
 
 def _sweep(parsed: argparse.Namespace) -> None:
@@ -63,10 +62,9 @@ def _sweep(parsed: argparse.Namespace) -> None:
         raise InputError("A sweep varies one input. Give --vary once.")
     name, start, stop, steps, log = split_vary(parsed.vary[0])
     given, path = read_pairs(parsed.values), Path(parsed.source)
-    notes: list[str] = []
-    with noting_units(notes.append):
+    with reading_inputs() as provenance:
         if path.suffix or len(path.parts) > 1:
-            project = _opened(path)
+            project = open_project(Source.open(path))
             entry, system = changed_entry(project.pick(parsed.design), given, name), project.system
         elif parsed.design is not None:
             raise InputError("--design picks from a project. Give its file in place of the tool.")
@@ -74,33 +72,43 @@ def _sweep(parsed: argparse.Namespace) -> None:
             entry, system = tool_entry(find_tool(parsed.source), given, name), System.METRIC
         system, variable = parsed.units or system, find_variable(entry.inputs, name)
         over = Range.read(variable, start, stop, steps, log=log)
+    provenance.notes.extend(entry.inputs.unknown_keys(given))
+    _warn(provenance.remarks)
     for unused in entry.inputs.unused(given):
         print(f"note: {unused}", file=sys.stderr)
-    with drafting(parsed.output, (*TABLES, *PICTURES)) as drafts:
+    with drafting(parsed.output, (*TABLES, *PICTURES), provenance.files) as drafts:
         with showing_progress("Sweeping", lines=False) as advance, listening(advance):
-            result = sweep(entry, variable, over, notes)
+            result = sweep(entry, variable, over)
         result = result.only(parsed.figure) if parsed.figure else result
+        saved = remarked(result, provenance.remarks)
         for draft in drafts:
-            write_sweep(result, draft, system, result.telling, variable.present)
-    print(to_json(sweep_object(result)) if parsed.json else sweep_text(result, system))
+            write_sweep(saved, draft, system, result.telling, variable.present)
+    print(to_json(sweep_object(saved)) if parsed.json else sweep_text(result, system))
     tell_written(parsed.output)
 
 
 def _compare(parsed: argparse.Namespace) -> None:
-    projects = {path: _opened(path) for path in parsed.files}
+    sources = {path: Source.open(path) for path in parsed.files}
+    projects = {path: open_project(source) for path, source in sources.items()}
+    provenance = Provenance(list(sources.values()), [])
+    _warn(provenance.remarks)
     held = [(path, entry) for path, project in projects.items() for entry in project.entries]
     entries = _told_apart(held, parsed.design)
     system = parsed.units or projects[parsed.files[0]].system
-    with drafting(parsed.output, comparison.FORMATS) as drafts:
+    with drafting(parsed.output, comparison.FORMATS, provenance.files) as drafts:
         columns = []
         with showing_progress("Solving", lines=False) as advance:
-            for entry in entries:
+            for _, entry in entries:
                 columns.append(comparison.Compared.solved(entry))
                 advance(len(columns) / len(entries))
+        saved = [
+            replace(column, remarks=tuple(sources[path].remarks))
+            for column, (path, _) in zip(columns, entries, strict=True)
+        ]
         for draft in drafts:
-            comparison.write_comparison(columns, draft, system)
+            comparison.write_comparison(saved, draft, system)
     if parsed.json:
-        print(to_json(comparison.comparison_object(columns)))
+        print(to_json(comparison.comparison_object(saved)))
     else:
         print(comparison.comparison_text(columns, system))
     if len(columns) == 1:
@@ -108,7 +116,9 @@ def _compare(parsed: argparse.Namespace) -> None:
     tell_written(parsed.output)
 
 
-def _told_apart(held: list[tuple[Path, Entry]], wanted: list[str] | None) -> list[Entry]:
+def _told_apart(
+    held: list[tuple[Path, Entry]], wanted: list[str] | None
+) -> list[tuple[Path, Entry]]:
     """The wanted designs in the order asked for. Those that share a name get their file's too."""
     names = Counter(entry.name for _, entry in held)
     if not names:
@@ -120,8 +130,11 @@ def _told_apart(held: list[tuple[Path, Entry]], wanted: list[str] | None) -> lis
         held = [each for name in dict.fromkeys(wanted) for each in held if each[1].name == name]
     stems = Counter(path.stem for path in {path for path, _ in held})
     return [
-        replace(entry, name=f"{entry.name} ({path.stem if stems[path.stem] == 1 else path})")
+        (
+            path,
+            replace(entry, name=f"{entry.name} ({path.stem if stems[path.stem] == 1 else path})"),
+        )
         if names[entry.name] > 1
-        else entry
+        else (path, entry)
         for path, entry in held
     ]

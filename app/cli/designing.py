@@ -10,10 +10,9 @@ from app.export import export
 from app.export.contents import CONTENTS, SUFFIXES, contents_of, suffix_of
 from app.export.job import Job
 from app.export.settings import Settings
-from app.project import Project, open_project
+from app.project import Project, open_project, solve_saved
 from app.summary import design_object, design_text, to_json, tool_heading, tool_object, tool_text
 from app.terminal import showing_progress
-from geometry.errors import LinkwrightError
 from geometry.formats.source import Source
 from geometry.unit_reading import noting_units
 from geometry.units import System, restate
@@ -72,12 +71,7 @@ def _solve(parsed: argparse.Namespace) -> None:
 def _export(parsed: argparse.Namespace) -> None:
     project = open_project(source := Source.open(parsed.file))
     entry = project.pick(parsed.design)
-    try:
-        _deliver(lambda: entry.solve(source.remarks).working(), parsed, project)
-    except LinkwrightError:
-        for remark in source.remarks:  # what was left out may be why it does not work
-            print(f"warning: {remark}", file=sys.stderr)
-        raise
+    _deliver(lambda: solve_saved(entry, source), parsed, project)
 
 
 def _deliver(
@@ -85,6 +79,9 @@ def _deliver(
 ) -> None:
     def note(text: str) -> None:
         print(f"note: {restate(text, system)}", file=sys.stderr)
+
+    def warn(text: str) -> None:
+        print(f"warning: {text}", file=sys.stderr)
 
     system = parsed.units or (project.system if project else System.METRIC)
     given = {k: v for k, v in vars(parsed).items() if k in Settings.fields() and v is not None}
@@ -97,7 +94,7 @@ def _deliver(
         design = solve()
     whole = project if project and parsed.design is None else None
     with showing_progress("Writing", lines=parsed.progress) as advance:
-        job = Job(design, settings, system, project=whole, progress=advance, note=note)
+        job = Job(design, settings, system, project=whole, progress=advance, note=note, warn=warn)
         written = export(job, parsed.output, parsed.content)
     print(to_json(design_object(design)) if parsed.json else design_text(design, system))
     tell_written(written)

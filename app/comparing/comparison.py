@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
-from app.comparing.files import Cell, aligned, neutral_label
+from app.comparing.files import Cell, aligned
+from app.comparing.labels import own_parts, shared_label
 from app.comparing.variables import lengths
 from app.project import Entry
 from app.summary import design_object, inputs_object, to_json
@@ -28,6 +29,8 @@ class Compared:
     entry: Entry
     design: Design | None
     reason: str | None = None
+    remarks: tuple[str, ...] = ()
+    """On the file that it came from."""
 
     @classmethod
     def of(cls, design: Design) -> Self:
@@ -42,7 +45,7 @@ class Compared:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return self.design.warnings if self.design else ()
+        return (*self.remarks, *(self.design.warnings if self.design else ()))
 
 
 @dataclass(frozen=True)
@@ -61,6 +64,14 @@ class Row:
     label: str
     quantity: Quantity
     values: tuple[Value | None, ...]
+    labels: tuple[str | None, ...]
+    """Each design's own."""
+
+    @property
+    def qualifiers(self) -> list[str]:
+        """What each design's figure is of, such as "at A", unless all label it alike."""
+        alike = self.kind == INPUT or len({*self.labels} - {None}) == 1
+        return [] if alike else own_parts(list(self.labels))
 
     @property
     def disagrees(self) -> bool:
@@ -83,18 +94,24 @@ def _same(first: object, second: object) -> bool:
 
 def compare(columns: Sequence[Compared], system: System) -> list[Row]:
     """Inputs, then figures. Designs share a row where its name and its kind of unit agree."""
-    found: dict[tuple[str, str, Quantity], tuple[str, list[Value | None]]] = {}
+    found: dict[tuple[str, str, Quantity], tuple[list[str | None], list[Value | None]]] = {}
     for kind, listed in ((INPUT, _inputs), (FIGURE, _figures)):
         for index, column in enumerate(columns):
             for name, label, quantity, value in listed(column, system):
-                key = kind, name, quantity
-                first, values = found.setdefault(key, (label, [None] * len(columns)))
-                values[index] = value
-                if label != first:
-                    found[key] = neutral_label(name), values
+                labels, values = found.setdefault(
+                    (kind, name, quantity), ([None] * len(columns), [None] * len(columns))
+                )
+                labels[index], values[index] = label, value
     return [
-        Row(kind, name, label, quantity, tuple(values))
-        for (kind, name, quantity), (label, values) in found.items()
+        Row(
+            kind,
+            name,
+            shared_label(name, [*filter(None, labels)]),
+            quantity,
+            (*values,),
+            (*labels,),
+        )
+        for (kind, name, quantity), (labels, values) in found.items()
     ]
 
 
@@ -137,6 +154,8 @@ def comparison_rows(columns: Sequence[Compared], system: System) -> list[list[Ce
     for row in compare(columns, system):
         head = row.kind, row.name, row.quantity.unit(system).name, "yes" if row.differs else "no"
         table.append([*head, *(value.cell if value else None for value in row.values)])
+        if row.qualifiers:
+            table.append(["label", row.name, "", "yes", *row.labels])
     for name, notes in (
         ("reason", [column.reason or "" for column in columns]),
         ("warnings", [" ".join(column.warnings) for column in columns]),
@@ -156,14 +175,11 @@ def comparison_text(columns: Sequence[Compared], system: System) -> str:
     rows = compare(columns, system)
     for kind in (INPUT, FIGURE):
         table.append([f"{kind}s", *[""] * len(columns)])
-        table += (
-            [
-                f"{'*' if row.differs else ' '} {row.name}",
-                *(v.text if v else "-" for v in row.values),
-            ]
-            for row in rows
-            if row.kind == kind
-        )
+        for row in (row for row in rows if row.kind == kind):
+            texts = (value.text if value else "-" for value in row.values)
+            table.append([f"{'*' if row.differs else ' '} {row.name}", *texts])
+            if row.qualifiers:
+                table.append(["", *row.qualifiers])
     lines = aligned(table, left=1)
     for column in columns:
         notes = [f"no solution: {column.reason}"] if column.reason else []
@@ -177,11 +193,14 @@ def comparison_object(columns: Sequence[Compared]) -> dict[str, object]:
         entry = column.entry
         bare = {"tool": entry.tool.name, "inputs": inputs_object(entry.inputs)}
         solved = design_object(column.design) if column.design else {"warnings": [], "figures": {}}
-        return {"name": entry.name, **bare, **solved, "reason": column.reason}
+        notes = {"warnings": list(column.warnings), "reason": column.reason}
+        return {"name": entry.name, **bare, **solved, **notes}
 
-    differing = [row for row in compare(columns, System.METRIC) if row.differs]
+    rows = compare(columns, System.METRIC)
+    differing = [row for row in rows if row.differs]
     return {
         "designs": list(map(described, columns)),
+        "labels": {row.name: list(row.labels) for row in rows if row.qualifiers},
         "differing": {
             f"{kind}s": list(dict.fromkeys(row.name for row in differing if row.kind == kind))
             for kind in (INPUT, FIGURE)

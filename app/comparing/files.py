@@ -13,7 +13,9 @@ Cell: TypeAlias = str | float | None
 
 
 @contextmanager
-def drafting(paths: Iterable[Path], suffixes: Collection[str], inputs: Collection[Path]) -> Iterator[list[Path]]:
+def drafting(
+    paths: Iterable[Path], suffixes: Collection[str], inputs: Collection[Path]
+) -> Iterator[list[Path]]:
     """Yields a draft for each path. Work done inside fails early on a path that is of no use."""
     with writing() as outputs:
         drafts = []
@@ -23,11 +25,6 @@ def drafting(paths: Iterable[Path], suffixes: Collection[str], inputs: Collectio
                 raise InputError(f"Cannot write '{path}': its name must end in one of {kinds}.")
             drafts.append(outputs.draft(path, path.suffix.lower(), inputs))
         yield drafts
-
-
-def neutral_label(name: str) -> str:
-    """For a value whose label tells of one design only, as "Grashof: crank-rocker" does."""
-    return name[:1].upper() + name[1:].replace("_", " ")
 
 
 def aligned(rows: Sequence[Sequence[str]], *, left: int = 0) -> list[str]:

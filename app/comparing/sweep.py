@@ -4,10 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextvars import copy_context
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from pathlib import Path
 
 import numpy as np
 
-from app.comparing.files import neutral_label
+from app.comparing.labels import shared_label
 from app.comparing.ranges import Range
 from app.comparing.variables import Variable, find_variable, input_name
 from app.project import Entry
@@ -38,17 +39,31 @@ class Sweep:
     points: tuple[Point, ...]
     picked: bool = False
     """Whether the user has named its figures."""
+    own_figures: Mapping[str, Figure] = field(default_factory=dict)
+    """Those of the design itself, for their labels. They may be left out if the points agree."""
+    sources: tuple[Path, ...] = ()
+    """The files from which its inputs were read."""
 
     @cached_property
     def axes(self) -> dict[str, Axis]:
-        """Each figure that some point has. Its name stands in for a label that changes."""
-        found: dict[str, Axis] = {}
-        for point in self.points:
-            for name, figure in point.figures.items():
-                axis = Axis(figure.label, figure.quantity)
-                if found.setdefault(name, axis) != axis:
-                    found[name] = replace(axis, label=neutral_label(name))
-        return found
+        """Each figure that some point has, with a label that holds at all of them."""
+        quantities = {k: each.quantity for p in self.points for k, each in p.figures.items()}
+        return {
+            name: Axis(shared_label(name, self._labels(name)), quantity)
+            for name, quantity in quantities.items()
+        }
+
+    def label(self, name: str) -> str:
+        """A figure's label in the design that is swept, or else its axis's."""
+        return self.own_figures.get(name, self.axes[name]).label
+
+    def title(self, name: str) -> str:
+        """Its label, which says so if it does not hold at every point."""
+        label = self.label(name)
+        return label if label == self.axes[name].label else f"{label} (in this design)"
+
+    def _labels(self, name: str) -> set[str]:
+        return {point.figures[name].label for point in self.points if name in point.figures}
 
     @property
     def values(self) -> Floats:
@@ -112,13 +127,23 @@ def changed_entry(entry: Entry, given: Mapping[str, object], varied: str) -> Ent
     return replace(entry, inputs=inputs)
 
 
-def sweep(entry: Entry, variable: Variable, over: Range, notes: Sequence[str] = ()) -> Sweep:
-    """`notes` on what the user gave lead the warnings of each point that is solved."""
-    points = (
-        point if point.reason else replace(point, warnings=(*dict.fromkeys(notes), *point.warnings))
-        for point in solve_points(entry, variable, over)
+def sweep(entry: Entry, variable: Variable, over: Range, sources: tuple[Path, ...] = ()) -> Sweep:
+    result = Sweep(
+        entry, variable, over, tuple(solve_points(entry, variable, over)), sources=sources
     )
-    return Sweep(entry, variable, over, tuple(points))
+    if all(len(result._labels(name)) == 1 for name in result.axes):
+        return result  # which spares a search one more run
+    try:
+        with listening(lambda share, found: None):
+            return replace(result, own_figures=entry.solve().figures)
+    except LinkwrightError:
+        return result
+
+
+def remarked(result: Sweep, remarks: Sequence[str]) -> Sweep:
+    """With remarks on what the user gave leading the warnings of each point."""
+    points = (replace(point, warnings=(*remarks, *point.warnings)) for point in result.points)
+    return replace(result, points=tuple(points))
 
 
 def solve_points(entry: Entry, variable: Variable, over: Range) -> Iterator[Point]:

@@ -1,5 +1,6 @@
 """A sweep as text, JSON, CSV and plots."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -7,6 +8,7 @@ from app.comparing.files import Cell, aligned
 from app.comparing.sweep import Point, Sweep
 from app.summary import figure_object, inputs_object, to_json
 from geometry.formats.table_csv import write_rows
+from geometry.linkage.model import Linkage
 from geometry.units import System, plain, restate
 
 TABLES = (".csv", ".json")
@@ -21,6 +23,7 @@ def sweep_object(sweep: Sweep) -> dict[str, object]:
         "name": sweep.entry.name,
         "inputs": inputs,
         "vary": sweep.variable.name,
+        "labels": {name: sweep.title(name) for name in sweep.axes},
         "points": [
             {
                 "value": figure_object(point.value),
@@ -79,11 +82,25 @@ def sweep_text(sweep: Sweep, system: System) -> str:
         if name not in figures and not sweep.changes(name):
             value = next(p.figures[name].value for p in sweep.points if name in p.figures)
             lines.append(f"constant: {name} {axis.quantity.show(value, system)}")
+    lines += (f"label: {name} is {label}" for name, label in _naming_labels(sweep).items())
     solved = sum(point.reason is None for point in sweep.points)
     for warning, values in warned.items():
-        where = "" if len(values) == solved else f" at {', '.join(values)}"
+        where = "" if len(values) >= solved else f" at {', '.join(values)}"
         lines.append(f"warning{where}: {restate(warning, system)}")
     return "\n".join(lines)
+
+
+def _naming_labels(sweep: Sweep) -> dict[str, str]:
+    """Those that tell what a figure's name cannot: which joint, link or dimension it is of."""
+    held = (value for _, value in sweep.entry.inputs if isinstance(value, Linkage))
+    items = [re.escape(name) for linkage in held for name in (*linkage.joints, *linkage.links)]
+    naming = re.compile(rf"\W(?:{'|'.join(items)})(?!\w)") if items else None
+    return {
+        name: sweep.title(name)
+        for name in sweep.axes
+        if sweep.title(name) != sweep.axes[name].label
+        or (naming and naming.search(sweep.label(name)))
+    }
 
 
 def write_sweep(

@@ -17,10 +17,13 @@ def export(job: Job, paths: Iterable[Path], content: str | None = None) -> list[
     for path, inputs in spared.items():  # before any long work
         refuse_input(path, inputs)
     written: list[Path] = []
+    losses: list[str] = []
     with writing() as outputs:
         for path, chosen in contents.items():
             suffix = suffix_of(path)
             drafts = Drafts(path, f"{chosen.name}{suffix}", outputs, spared[path])
-            chosen.writer.write(replace(job, suffix=suffix), drafts)
+            chosen.writer.write(replace(job, suffix=suffix, warn=losses.append), drafts)
             written += drafts.targets
+    for loss in losses:  # only now has it happened
+        job.warn(loss)
     return written

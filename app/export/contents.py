@@ -123,8 +123,20 @@ CONTENTS = {
         ),
         Content("table", "Table", "The motion, or another of its tables.", {".csv": "table"}),
         Content("parts-list", "Parts list", "Each part, its size and how many.", {".csv": ""}),
-        Content("results", "Results", "Inputs, figures and linkage, for programs.", {".json": ""}, is_design_object),
-        Content("project", "Project", "The design's inputs, to open again.", {SUFFIX: ""}, has_project_mark),
+        Content(
+            "results",
+            "Results",
+            "Inputs, figures and linkage, for programs.",
+            {".json": ""},
+            is_design_object,
+        ),
+        Content(
+            "project",
+            "Project",
+            "The design's inputs, to open again.",
+            {SUFFIX: ""},
+            has_project_mark,
+        ),
     )
 }
 SUFFIXES = list(dict.fromkeys(suffix for each in CONTENTS.values() for suffix in each.formats))

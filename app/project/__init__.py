@@ -1,7 +1,7 @@
 """A project: named sets of inputs, and the `.linkwright` file that holds them."""
 
 from app.project.model import Entry, Project
-from app.project.reading import is_project, open_project, parse_project
+from app.project.reading import is_project, open_project, parse_project, solve_saved
 from app.project.versions import SUFFIX
 from app.project.writing import write_project
 
@@ -12,5 +12,6 @@ __all__ = [
     "is_project",
     "open_project",
     "parse_project",
+    "solve_saved",
     "write_project",
 ]

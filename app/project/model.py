@@ -1,6 +1,5 @@
 """A project as a value."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self, TypeAlias
 
@@ -28,10 +27,8 @@ class Entry:
     def of(cls, design: Design) -> Self:
         return cls(design.name, find_tool(design.tool), design.inputs)
 
-    def solve(self, remarks: Sequence[str] = ()) -> Design:
-        """`remarks` on the file that it came from lead the design's warnings."""
-        design = self.tool.solve(self.inputs, self.name)
-        return replace(design, warnings=(*remarks, *design.warnings)) if remarks else design
+    def solve(self) -> Design:
+        return self.tool.solve(self.inputs, self.name)
 
 
 @dataclass(frozen=True)

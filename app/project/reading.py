@@ -16,8 +16,10 @@ from geometry.formats.text import parse_json
 from geometry.unit_reading import noting_units
 from geometry.units import System
 from geometry.wording import printable
+from synthesis.design import Design
 from synthesis.fields import Measured
 from synthesis.inputs import Inputs
+from synthesis.provenance import Provenance
 from synthesis.registry import find_tool
 from synthesis.table_fields import Table
 
@@ -56,6 +58,13 @@ def open_project(source: Source) -> Project:
     tool = find_tool("linkage")
     inputs = tool.inputs().changed({"linkage": read_mechanism(source)})
     return Project((Entry(_tidy(source.path.stem if source.path else tool.title), tool, inputs),))
+
+
+def solve_saved(entry: Entry, source: Source) -> Design:
+    """A working design of the file `source`, whose remarks lead its warnings."""
+    provenance = Provenance([source], [])
+    with provenance.explaining():
+        return provenance.recorded_in(entry.solve().working())
 
 
 def parse_project(source: Source) -> Project:

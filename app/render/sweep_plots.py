@@ -34,7 +34,7 @@ def sweep_plot(sweep: Sweep, name: str | None, marked: float | None) -> Plot:
         Curve("", sweep.values, series, timed=False, colour=colours.SERIES[0], dots=dots)
         for dots in ((False, True) if len(series) <= 101 or np.isnan(series).any() else (False,))
     )
-    return Plot("Sweep", up.label, across, up, curves, marked)
+    return Plot("Sweep", sweep.title(name), across, up, curves, marked)
 
 
 def sweep_figure(

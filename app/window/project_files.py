@@ -1,5 +1,7 @@
 """New, open, save and the recent files."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from hashlib import sha256
 from pathlib import Path
@@ -13,6 +15,7 @@ from app.window.autosave import Autosave, Origin, Slot, Work
 from app.window.dialogs import Button, choose_file, choose_target, exists, listed, tell
 from app.window.session import Session
 from geometry.errors import LinkwrightError
+from geometry.formats.outputs import same_file
 from geometry.formats.source import Source
 from geometry.formats.text import read_bytes
 
@@ -76,6 +79,8 @@ class ProjectFiles(QObject):
             tell(self._window, str(error))
             return
         origin = Origin((source.path or path).resolve(), sha256(source.raw).hexdigest())
+        if source.notes:
+            tell(self._window, listed(source.notes))
         if project.unreadable and not self._keeps_unreadable(project, origin.path):
             self._adopt(replace(project, unreadable=()), origin, unsaved=True)
         else:
@@ -97,6 +102,17 @@ class ProjectFiles(QObject):
         start = start if start.suffix == SUFFIX else start.with_name(start.name + SUFFIX)
         target = choose_target(self._window, "Save project", start, _KINDS)
         return target is not None and self._write(target[0].resolve())
+
+    @contextmanager
+    def exporting_to(self, target: Path) -> Iterator[None]:
+        """An export into the project's own file must not pass for another program's change."""
+        path = self.path
+        is_own = path and same_file(path, target) and not self._changed_on_disk()
+        yield
+        if path and is_own:
+            source = Source.open(path)
+            self._remember(Origin(path, sha256(source.raw).hexdigest()))
+            self._session.mark_saved(parse_project(source))
 
     def may_close(self) -> bool:
         """Whether the project may be replaced, after asking about any unsaved changes."""
@@ -181,6 +197,7 @@ class ProjectFiles(QObject):
         tell(self._window, f"Autosave is not working, so save your work often.\n\n{cause}.")
 
     def _adopt(self, project: Project, origin: Origin | None, *, unsaved: bool = False) -> None:
+        self._session.sources.clear()
         self._remember(origin)
         # A design that can be read is the open one from now on.
         lost = tuple(replace(each, was_open=False) for each in project.unreadable)
@@ -189,6 +206,8 @@ class ProjectFiles(QObject):
     def _remember(self, origin: Origin | None) -> None:
         self._origin = origin
         if origin:
+            if origin.path not in self._session.sources:
+                self._session.sources.append(origin.path)
             self._set_recent([origin.path, *(p for p in self.recent if p != origin.path)])
 
     def _set_recent(self, paths: list[Path]) -> None:

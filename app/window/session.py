@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from concurrent.futures import Future
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
@@ -43,6 +44,8 @@ class Session(QObject):
         self._last_edit = ""
         """The name of its undo step."""
         self._saved: Project | None = self.project
+        self.sources: list[Path] = []
+        """The project's file, and those imported into it. No export may destroy them."""
 
     @property
     def project(self) -> Project:
@@ -69,8 +72,9 @@ class Session(QObject):
         self.history, self._saved = History(project), None if unsaved else project
         self._show(another=True)
 
-    def mark_saved(self) -> None:
-        self._saved = self.project
+    def mark_saved(self, saved: Project | None = None) -> None:
+        """`saved` is what the file now holds, if that is not the project as it stands."""
+        self._saved = saved or self.project
         self.changed.emit()
 
     def select(self, index: int) -> None:

@@ -46,7 +46,7 @@ class CompareDialog(QDialog):
         self._entries, self._theme, self._system = project.entries, theme, project.system
         self._solved = {project.active: Compared.of(session.design)} if session.design else {}
         self._asked: list[int] = []
-        self._saver = Saver(self)
+        self._saver = Saver(self, session.sources)
         self.columns: list[Compared] = []
         self.background, self.playback = Background(self), Playback(self)
 

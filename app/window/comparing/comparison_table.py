@@ -62,6 +62,10 @@ class ComparisonTable(QTableWidget):
                 else:
                     colour = theme.ink if row.differs or len(columns) == 1 else theme.faint
                     self._add([row.label, *texts], colour, font(13))
+                if row.qualifiers:
+                    self._notes.append(self.rowCount())
+                    tint = theme.selected if row.disagrees else ""
+                    self._add(["", *row.qualifiers], theme.faint, font(12), tint)
         if columns and not self.rowCount():
             self._add(["No row differs"], theme.faint, font(13))
         self._add_notes("Warnings", theme.warning, columns, [c.warnings for c in columns])

@@ -1,6 +1,6 @@
 """Asks for a file, and writes it whole or not at all."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 
 from PySide6.QtWidgets import QPushButton, QWidget
@@ -17,8 +17,8 @@ PLOT_KINDS = {"PNG picture": ".png", "SVG drawing": ".svg", "PDF page": ".pdf"}
 class Saver:
     """It stays in the folder that was last used."""
 
-    def __init__(self, dialog: QWidget) -> None:
-        self._dialog, self._folder = dialog, Path.home()
+    def __init__(self, dialog: QWidget, inputs: Collection[Path]) -> None:
+        self._dialog, self._inputs, self._folder = dialog, inputs, Path.home()
 
     def save(self, name: str, kinds: Mapping[str, str], write: Callable[[Path], None]) -> str:
         """Returns what to tell the user, if a file was written."""
@@ -27,7 +27,7 @@ class Saver:
             return ""
         path = chosen[0]
         try:
-            with drafting([path], kinds.values()) as (draft,):
+            with drafting([path], kinds.values(), self._inputs) as (draft,):
                 write(draft)
         except LinkwrightError as error:
             tell(self._dialog, str(error))

@@ -21,7 +21,7 @@ from app.window.comparing.range_bar import RangeBar
 from app.window.comparing.saving import PLOT_KINDS, TABLE_KINDS, Saver, push_button
 from app.window.comparing.sweep_canvas import SweepCanvas
 from app.window.dialogs import FormDialog
-from app.window.look import arrange, frame, label, row, size_window
+from app.window.look import arrange, frame, label, plain_tip, row, size_window
 from app.window.session import Session
 from geometry.errors import InputError
 from geometry.units import restate
@@ -49,7 +49,7 @@ class SweepDialog(FormDialog):
             return
         self._design = session.design
         self.setWindowTitle(f"Sweep: {self._design.name}")
-        self._saver = Saver(self)
+        self._saver = Saver(self, session.sources)
         self._preferred: str | None = None
         """The figure that the user last chose."""
 
@@ -124,7 +124,7 @@ class SweepDialog(FormDialog):
             self._note(message, ())
             return
         entry, variable = Entry.of(self._design), self.bar.variable
-        self.sweep = Sweep(entry, variable, over, ())
+        self.sweep = Sweep(entry, variable, over, (), own_figures=self._design.figures)
         self.background.start(solve_points(entry, variable, over))
         self._select(None)
         self._list_figures(self.sweep)
@@ -153,13 +153,14 @@ class SweepDialog(FormDialog):
         self.figures.blockSignals(True)
         if list(axes) != [self.figures.item(n).data(_NAME) for n in range(self.figures.count())]:
             self.figures.clear()
-            for name, axis in axes.items():
-                item = QListWidgetItem(axis.label, self.figures)
-                item.setData(_NAME, name)
+            for name in axes:
+                QListWidgetItem(self.figures).setData(_NAME, name)
         for index, name in enumerate(axes):
             item, changes = self.figures.item(index), sweep.changes(name)
             item.setForeground(QColor(self._theme.ink if changes else self._theme.disabled))
-            item.setToolTip(f"{name}{'' if changes else ', which does not change'}")
+            item.setText(sweep.label(name))
+            tip = f"{sweep.title(name)}: {name}{'' if changes else ', which does not change'}"
+            item.setToolTip(plain_tip(tip))
         if axes:
             telling = sweep.telling
             first = next((name for name in _MERITS if name in telling), telling[0])

@@ -11,12 +11,14 @@ from PySide6.QtCore import QBuffer, QSize, Qt
 from PySide6.QtGui import QGuiApplication, QImageReader
 
 from app.drawing.pens import PENS
-from app.window.dialogs import ask_value, choose_file
+from app.window.dialogs import ask_value, choose_file, listed, tell
 from app.window.drawing.editor import Editor
 from app.window.importing.importer import Importer
 from app.window.sketch_view import SketchView
 from geometry.errors import InputError
-from geometry.formats.linkage_json import dump_linkage, load_linkage
+from geometry.formats.keys import key_remarks
+from geometry.formats.linkage_json import dump_linkage, load_linkage, unknown_linkage_keys
+from geometry.formats.text import parse_json
 from geometry.linkage import editing, transforming
 from geometry.linkage.editing import Kind
 from geometry.linkage.model import Backdrop, Linkage
@@ -78,12 +80,15 @@ class DrawCommands:
         """A piece of a drawing joins the drawing on screen, and all else is imported."""
         piece = None
         if self._editor.active and self._sketch.isVisible():
-            with suppress(ValueError, RecursionError, InputError):
-                piece = load_linkage(json.loads(QGuiApplication.clipboard().text()))
+            with suppress(UnicodeError, InputError):
+                content = parse_json(QGuiApplication.clipboard().text().encode(), "It")
+                piece = load_linkage(content)
         if piece is None:
             Importer.of(self._sketch).paste()
         else:
             self._editor.apply("Paste", partial(self._pasted, piece))
+            if remarks := key_remarks("The clipboard", unknown_linkage_keys(content)):
+                tell(self._sketch, listed(remarks))
 
     def _pasted(self, piece: Linkage) -> Linkage:
         linkage, shift = self._editor.linkage, 0j

@@ -5,6 +5,7 @@ import re
 import shutil
 import signal
 import sys
+from collections.abc import Collection
 from contextlib import ExitStack, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -20,6 +21,7 @@ from app.window.exporting.request import Request
 from app.window.look import arrange, label
 from geometry.errors import LinkwrightError
 from geometry.formats.atomic import replacing
+from geometry.formats.outputs import refuse_input, writing
 from geometry.processes import child_command
 from geometry.termination import on_termination, postponing_termination
 from geometry.units import restate
@@ -35,11 +37,11 @@ def check_writable(target: Path) -> None:
         raise _Trial
 
 
-def deliver(files: dict[Path, Path]) -> None:
+def deliver(files: dict[Path, Path], inputs: Collection[Path] = ()) -> None:
     """Copy each file to its target, all or none."""
-    with ExitStack() as pending:
+    with writing() as outputs:
         for source, target in files.items():
-            shutil.copyfile(source, pending.enter_context(replacing(target)))
+            shutil.copyfile(source, outputs.draft(target, source, inputs))
 
 
 def _kill_tree(pid: int) -> None:
@@ -62,9 +64,16 @@ class ExportJob(QFrame):
     cancelled = Signal()
     failed = Signal(str, str)
 
-    def __init__(self, window: QWidget, project: Project, request: Request, target: Path) -> None:
+    def __init__(
+        self,
+        window: QWidget,
+        project: Project,
+        request: Request,
+        target: Path,
+        inputs: Collection[Path],
+    ) -> None:
         super().__init__(window)
-        self.target, self._system = target, project.system
+        self.target, self._system, self._inputs = target, project.system, inputs
         self._log, self._cancelled = b"", False
         self._agreed = {target} if exists(target) else set()
         """The file chooser has asked about this one."""
@@ -153,10 +162,12 @@ class ExportJob(QFrame):
     def _bring(self, notes: list[str]) -> None:
         sources = sorted(self._results.iterdir(), key=lambda path: path.stem)
         files = {source: self.target.with_name(source.name) for source in sources}
+        for path in files.values():
+            refuse_input(path, self._inputs)
         taken = [p.name for p in files.values() if exists(p) and p not in self._agreed]
         question = f"This export also writes files that exist. Replace them?\n\n{listed(taken)}"
         if taken and not ask(self.window(), question):
             self.cancelled.emit()
         else:
-            deliver(files)
+            deliver(files, self._inputs)
             self.done.emit(list(files.values()), notes)

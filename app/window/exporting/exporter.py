@@ -6,7 +6,9 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QSettings, Signal
 from PySide6.QtWidgets import QMainWindow, QWidget
 
+from app.export import export
 from app.export.contents import CONTENTS
+from app.export.job import Job
 from app.project import Project
 from app.render.orbit import STANDARD_VIEWS, Orbit
 from app.render.theme import Theme
@@ -21,6 +23,7 @@ from app.window.project_files import ProjectFiles
 from app.window.session import Session
 from app.window.view_tabs import ViewTabs
 from geometry.errors import LinkwrightError
+from geometry.formats.outputs import refuse_input
 from geometry.units import restate
 from synthesis.design import Design
 
@@ -109,6 +112,7 @@ class Exporter(QObject):
             return None
         target, kind = chosen
         try:
+            refuse_input(target, content.spared(self._session.sources))
             check_writable(target)
         except LinkwrightError as error:
             tell(parent, str(error))
@@ -117,15 +121,33 @@ class Exporter(QObject):
         return replace(request, suffix=kinds[kind]), target
 
     def _start(self, request: Request, target: Path) -> None:
+        clear(self._receipts)
         project = self._session.project
         alone = Project((project.pick(None),), system=project.system)
-        job = ExportJob(self._window, alone, request, target)
+        if request.content is CONTENTS["project"]:
+            self._export_project(alone, target)
+            return
+        inputs = request.content.spared(self._session.sources)
+        job = ExportJob(self._window, alone, request, target, inputs)
         job.done.connect(lambda files, notes: self._receipts.addWidget(Receipt(files, notes)))
         job.cancelled.connect(lambda: self.said.emit("Export cancelled. No file was changed."))
         job.failed.connect(lambda text, details: tell(self._window, text, details=details))
-        clear(self._receipts)
         bar = self._window.statusBar()
         bar.clearMessage()  # A new widget brings the hint back, and the two would overlap.
         bar.addPermanentWidget(job)
         job.show()
         job.start()
+
+    def _export_project(self, alone: Project, target: Path) -> None:
+        """Here and not in a child's folder, since it joins the designs that the target holds."""
+        if design := self._design():
+            notes: list[str] = []
+            design = replace(design, sources=tuple(self._session.sources))
+            job = Job(design, project=alone, note=notes.append, warn=notes.append)
+            try:
+                with self._files.exporting_to(target):
+                    written = export(job, [target])
+            except LinkwrightError as error:
+                tell(self._window, str(error))
+            else:
+                self._receipts.addWidget(Receipt(written, notes))

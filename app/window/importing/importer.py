@@ -129,6 +129,8 @@ class Importer(QObject):
         given = place.given(value, session.project.current)
         name = " ".join(path.name.split()) if path else "the clipboard"
         step = f"Import {name}"
+        if path:
+            session.sources.append(path.resolve())
         if place.new:
             session.add(place.tool, " ".join(path.stem.split()) if path else "", given, step=step)
         else:
