@@ -62,9 +62,11 @@ def _sweep(parsed: argparse.Namespace) -> None:
         raise InputError("A sweep varies one input. Give --vary once.")
     name, start, stop, steps, log = split_vary(parsed.vary[0])
     given, path = read_pairs(parsed.values), Path(parsed.source)
+    warned: list[str] = []
     with reading_inputs() as provenance:
         if path.suffix or len(path.parts) > 1:
-            project = open_project(Source.open(path))
+            project = open_project(source := Source.open(path))
+            _warn(warned := source.remarks)
             entry, system = changed_entry(project.pick(parsed.design), given, name), project.system
         elif parsed.design is not None:
             raise InputError("--design picks from a project. Give its file in place of the tool.")
@@ -73,7 +75,6 @@ def _sweep(parsed: argparse.Namespace) -> None:
         system, variable = parsed.units or system, find_variable(entry.inputs, name)
         over = Range.read(variable, start, stop, steps, log=log)
     provenance.notes.extend(entry.inputs.unknown_keys(given))
-    _warn(provenance.remarks)
     for unused in entry.inputs.unused(given):
         print(f"note: {unused}", file=sys.stderr)
     with drafting(parsed.output, (*TABLES, *PICTURES), provenance.files) as drafts:
@@ -83,7 +84,8 @@ def _sweep(parsed: argparse.Namespace) -> None:
         saved = remarked(result, provenance.remarks)
         for draft in drafts:
             write_sweep(saved, draft, system, result.telling, variable.present)
-    print(to_json(sweep_object(saved)) if parsed.json else sweep_text(result, system))
+    shown = remarked(result, [remark for remark in provenance.remarks if remark not in warned])
+    print(to_json(sweep_object(saved)) if parsed.json else sweep_text(shown, system))
     tell_written(parsed.output)
 
 
