@@ -29,6 +29,7 @@ from synthesis.fields import Choice
 from synthesis.inputs import CYCLE_TIME, length
 from synthesis.linkages.making import REMEDY, PartInputs, with_parts
 from synthesis.linkages.transmission import Transmission
+from synthesis.proportion import Size, oversized
 
 
 class Kind(StrEnum):
@@ -223,6 +224,8 @@ def design(inputs: ConicInputs) -> Design:
         pins = {"A0": 0j, "Q": complex(inputs.semi_x)}
         linkage = Linkage(pins, ("A0",), {"crank": ("A0", "Q")}, (Driver("A0", "Q"),), ("Q",))
         warnings = ["Equal semi-axes make a circle, which a single crank draws."]
+    curve = Size("the curve's size", max(inputs.semi_x, inputs.semi_y, abs(linkage.joints["Q"])))
+    warnings += oversized(linkage, curve, "Semi-axes that are more alike need a smaller one.")
     circuit = Circuit(linkage)
     joints = circuit.frames(FRAMES)
     transmission = Transmission.of(circuit, joints)

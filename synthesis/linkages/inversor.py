@@ -28,6 +28,7 @@ from synthesis.fields import Choice, Number
 from synthesis.inputs import CYCLE_TIME, length
 from synthesis.linkages.making import PartInputs, with_parts
 from synthesis.linkages.transmission import Transmission
+from synthesis.proportion import Size, oversized
 
 
 class Assembly(StrEnum):
@@ -280,6 +281,8 @@ def design(inputs: InversorInputs) -> Design:
             f"P passes within {LENGTH.show(inner, digits=3)} of the pole, so Q flies out to "
             f"{LENGTH.show(abs(power) / inner, digits=3)}."
         )
+    given = Size("the four-bar's size", four_bar.size)
+    warnings += oversized(linkage, given, "A power nearer to zero shrinks it.")
     staging = inputs.staging(linkage, joints)
     scene = staging.scene(
         inputs.cycle_time,

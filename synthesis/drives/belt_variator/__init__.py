@@ -25,7 +25,7 @@ from synthesis.drives.belt_variator.inputs import (
 )
 from synthesis.drives.belt_variator.laws import RatioLaw, Variator
 from synthesis.drives.belt_variator.scene import variator_scene
-from synthesis.drives.wound_roll.belt import Belt, thick_belt_warnings
+from synthesis.drives.wound_roll.belt import Belt, overgrown_belt_warnings, thick_belt_warnings
 from synthesis.drives.wound_roll.making import spiral_warnings, thickness_table
 
 _LAWS = {
@@ -142,6 +142,9 @@ def design(inputs: VariatorInputs) -> Design:
         "peak_speed": Figure("Reel 2: top speed", most * speed, SHAFT_SPEED),
     }
     warnings = [*thick_belt_warnings(first, second), *spiral_warnings(first, second)]
+    if inputs.law is not LawName.UNIFORM_BELT:
+        thinner = " A longer belt, a narrower range of ratio or smaller cores make it thinner."
+        warnings += overgrown_belt_warnings(first, inputs.min_thickness, thinner)
     smaller = min(first.core_radius, second.core_radius)
     if smaller > inputs.core_radius * (1 + 1e-6):
         warnings.append(

@@ -29,10 +29,11 @@ from synthesis.drives.descent_belt.inputs import LOWEST, THICKEST, THINNEST, Des
 from synthesis.drives.descent_belt.motion import Descent
 from synthesis.drives.descent_belt.optimum import Task, fastest, fastest_uniform
 from synthesis.drives.descent_belt.plots import descent_plots
-from synthesis.drives.descent_belt.rig import flywheel_radius
+from synthesis.drives.descent_belt.rig import flywheel_mass, flywheel_radius
 from synthesis.drives.descent_belt.scene import descent_scene
-from synthesis.drives.wound_roll.belt import Belt, thick_belt_warnings
+from synthesis.drives.wound_roll.belt import Belt, overgrown_belt_warnings, thick_belt_warnings
 from synthesis.drives.wound_roll.making import spiral_warnings, thickness_table
+from synthesis.proportion import Size, out_of_scale
 
 _FAST_RIM = 200.0
 """A free steel rim at this speed, in m/s, has a hoop stress of over 300 MPa."""
@@ -140,7 +141,8 @@ def _smaller_roll_advice(task: Task) -> str:
     """Spare room on the reel all goes into thickness, so less room makes a thinner belt."""
 
     def is_thin(radius: float) -> bool:
-        return not thick_belt_warnings(fastest(replace(task, max_radius=radius)).belt)
+        belt = fastest(replace(task, max_radius=radius)).belt
+        return not (thick_belt_warnings(belt) or overgrown_belt_warnings(belt, task.min_thickness))
 
     low, high = math.sqrt(task.min_radius**2 + task.thinnest_roll) * 1.01, task.max_radius
     if low >= high or not is_thin(low):
@@ -185,10 +187,14 @@ def _warnings(inputs: DescentInputs, descent: Descent, heavy: Descent) -> list[s
             f"The steel flywheel's rim reaches {SPEED.show(rim, digits=3)}, and may burst. A "
             "larger core slows it."
         )
-    for thick in thick_belt_warnings(belt):
-        advice = _smaller_roll_advice(_task(inputs)) if inputs.mode is Mode.SYNTHESIS else ""
-        warnings.append(thick + advice)
-    return [*warnings, *spiral_warnings(belt)]
+    thick = thick_belt_warnings(belt)
+    if inputs.mode is Mode.SYNTHESIS:
+        flywheel = Size("the steel flywheel's mass", flywheel_mass(descent.inertia))
+        lighter = "A higher landing_speed or a smaller min_radius needs less."
+        warnings += out_of_scale(flywheel, Size("the load", inputs.mass), 20, lighter, MASS)
+        if thick := [*overgrown_belt_warnings(belt, inputs.min_thickness), *thick]:
+            thick[-1] += _smaller_roll_advice(_task(inputs))
+    return [*warnings, *thick, *spiral_warnings(belt)]
 
 
 def _figures(inputs: DescentInputs, descent: Descent) -> dict[str, Figure]:

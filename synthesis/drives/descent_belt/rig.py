@@ -35,6 +35,12 @@ def flywheel_radius(inertia: float) -> float:
     return float((inertia / (_STEEL_DENSITY * (rim + web))) ** 0.2)
 
 
+def flywheel_mass(inertia: float) -> float:
+    """Of the same flywheel, without its hub."""
+    rim, web = (1 - _RIM_BORE**2) * _RIM_WIDTH, (_RIM_BORE**2 - SPOKES * _HOLE**2) * _WEB
+    return _STEEL_DENSITY * math.pi * (rim + web) * flywheel_radius(inertia) ** 3
+
+
 def _flywheel(radius: float, bore: float, middle: float) -> Body:
     rim, web = _RIM_WIDTH * radius / 2, _WEB * radius / 2
     holes = ring_of_holes(_HOLE_PITCH * radius, _HOLE * radius)

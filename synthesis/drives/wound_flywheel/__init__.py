@@ -22,6 +22,7 @@ from synthesis.design import Design, Figure
 from synthesis.drives.wound_flywheel.inputs import (
     STORED_ENERGY,
     Mode,
+    Sizing,
     Winding,
     WoundFlywheelInputs,
 )
@@ -34,6 +35,7 @@ from synthesis.drives.wound_flywheel.plots import (
 )
 from synthesis.drives.wound_flywheel.rotor import Rotor, build_rotor, thickness_input
 from synthesis.drives.wound_flywheel.scene import flywheel_scene
+from synthesis.proportion import Size, out_of_scale
 
 ENERGY_DENSITY = Quantity("energy for each unit of volume", "J/m^3", Unit("MJ/m^3", 1e6))
 _FEWEST_LAYERS = 10
@@ -103,6 +105,12 @@ def _warnings(inputs: WoundFlywheelInputs, rotor: Rotor) -> list[str]:
             f"With only {rotor.layers:.2g} layers the stresses are rough, because the winding is "
             f"taken as continuous. A {name} of {most} gives {_FEWEST_LAYERS}."
         )
+    if inputs.sizing is Sizing.ENERGY:
+        diameter, width = (
+            Size("the diameter", 2 * rotor.outer_radius),
+            Size("the width", rotor.width),
+        )
+        warnings += out_of_scale(diameter, width, 25, "A greater width needs a smaller diameter.")
     spare = layup.stock.strength * (1 - 1 / inputs.safety_factor)
     if rotor.bending_stress > spare:
         warnings.append(

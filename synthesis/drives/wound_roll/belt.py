@@ -14,6 +14,7 @@ import numpy as np
 
 from geometry.arrays import Floats
 from geometry.units import LENGTH
+from synthesis.proportion import Size, out_of_scale
 
 Law: TypeAlias = Callable[[Floats], Floats]
 """A value at each of some places on the belt."""
@@ -22,6 +23,8 @@ _STEPS = 160
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 _THICK = 0.25
 """The thickness, as a share of the roll's radius, beyond which a roll is far from round."""
+_HEAVY_BELT = 0.01
+"""In metres. Few flat belts that can be wound are thicker."""
 
 
 def integrals(rate: Law, low: Floats, high: Floats) -> Floats:
@@ -122,6 +125,14 @@ class Belt:
 
     def _turned(self, low: Floats, high: Floats) -> Floats:
         return integrals(lambda place: 1 / self.radius(place), low, high)
+
+
+def overgrown_belt_warnings(belt: Belt, least: float, advice: str = "") -> list[str]:
+    """For a belt whose thickness was worked out, from the `least` that the user allows."""
+    greatest = Size("the belt's greatest thickness", belt.greatest(belt.thickness))
+    most = max(_HEAVY_BELT / least, 1.5)
+    advice = f"So thick a belt will hardly wind.{advice}"
+    return out_of_scale(greatest, Size("the least thickness", least), most, advice)
 
 
 def thick_belt_warnings(*belts: Belt) -> list[str]:

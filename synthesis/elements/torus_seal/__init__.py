@@ -17,6 +17,7 @@ from synthesis.elements.torus_seal.scene import seal_scene
 from synthesis.elements.torus_seal.section import Layout
 from synthesis.fields import Choice, Number
 from synthesis.inputs import Inputs
+from synthesis.proportion import Size, out_of_scale
 
 _STRAINS = (0.01, 9.0)
 """The least and the greatest hoop strain that is worked out."""
@@ -212,6 +213,9 @@ def _warnings(inputs: TorusSealInputs, run: Run) -> list[str]:
     torus, warnings = run.torus, []
     if _overstrains(inputs, torus.bore):
         warnings.append(f"At the bore {_strain_advice(inputs, torus.bore)}")
+    if inputs.bore_diameter is None:
+        sizes = Size("the bore", torus.bore), Size("the rod", torus.rod)
+        warnings += out_of_scale(*sizes, 5, "Give a bore_diameter, or a lower max_strain.")
     if run.returns and run.stroke > 2 * torus.straight + 2 * _SLACK * torus.length:
         warnings.append(
             "No part of the skin stays on the rod or on the bore through this travel, so the seal "

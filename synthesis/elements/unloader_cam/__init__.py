@@ -20,6 +20,7 @@ from synthesis.elements.unloader_cam.mechanism import Motion
 from synthesis.elements.unloader_cam.plots import groove_plots, motion_plots, torque_plots
 from synthesis.elements.unloader_cam.rolling import Rolling, loads, roll
 from synthesis.elements.unloader_cam.scene import Blank, cam_scene
+from synthesis.proportion import Size, out_of_scale
 
 _STEEP = math.radians(50)
 """The pressure angle, in the middle half of the swing, that earns a warning."""
@@ -172,6 +173,9 @@ def design(inputs: UnloaderInputs) -> Design:
             f"The torque is so sensitive to this groove's shape that {100 * left / bare:.0f}% of "
             "it is left. A longer arm or a smaller roller helps."
         )
+    if inputs.mode is Mode.SYNTHESIS:
+        inertias = Size("the unloader's inertia", unloader), Size("the load's inertia", load)
+        warnings += out_of_scale(*inertias, 50, "A larger unloader_swing needs less.", INERTIA)
     if steepest > _STEEP:
         warnings.append(
             f"The pressure angle is {ANGLE.show(steepest, digits=3)} even in the middle half of "

@@ -25,6 +25,7 @@ from synthesis.linkages.evans.pivot import rocker_pin, three_point
 from synthesis.linkages.evans.sizing import fit_minimax, shortest_arm
 from synthesis.linkages.making import with_parts
 from synthesis.linkages.transmission import Transmission
+from synthesis.proportion import Size, oversized
 
 
 def _assemble(arm: float, beta: float, pivot: complex, rocker: float) -> Linkage | None:
@@ -77,6 +78,9 @@ def design(inputs: EvansInputs) -> Design:
     stroke = 4 * arm * math.sin(beta)
     transmission = Transmission.of(circuit, joints)
     warnings = transmission.warnings + _missed_points(inputs, arm, path)
+
+    shorter = "A shorter arm or rocker is less straight, but smaller."
+    warnings += oversized(linkage, Size("the stroke", stroke), shorter)
 
     top = 0.5j * stroke
     staging = inputs.staging(linkage, joints)

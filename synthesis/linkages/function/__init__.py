@@ -23,6 +23,7 @@ from synthesis.linkages.limits import Limits, length_figures
 from synthesis.linkages.making import with_parts
 from synthesis.linkages.ranking import Ranking, rank
 from synthesis.linkages.transmission import Transmission
+from synthesis.proportion import Size, oversized
 
 _POOR_FIT = 0.05
 """Of the output's swing."""
@@ -152,4 +153,7 @@ def _crank_rocker(inputs: FunctionInputs, limits: Limits) -> Design:
 
 def design(inputs: FunctionInputs) -> Design:
     build = _crank_rocker if inputs.mode is Mode.CRANK_ROCKER else _function_generator
-    return build(inputs, _limits(inputs))
+    found = build(inputs, _limits(inputs))
+    assert found.linkage
+    large = oversized(found.linkage, Size("the frame", inputs.frame), "Lower max_link_ratio.")
+    return replace(found, warnings=(*found.warnings, *large))

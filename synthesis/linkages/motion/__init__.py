@@ -25,6 +25,7 @@ from synthesis.linkages.motion.scene import scene
 from synthesis.linkages.motion.search import refit, search
 from synthesis.linkages.motion.task import PIVOTS, Task
 from synthesis.linkages.transmission import Transmission
+from synthesis.proportion import Size, oversized
 
 
 def _collides(proof: Proof) -> bool:
@@ -138,6 +139,13 @@ def _moved_pivots(inputs: MotionInputs, task: Task) -> list[str]:
     ]
 
 
+def _oversized(linkage: Linkage, poses: Poses) -> list[str]:
+    if np.abs(poses.origins).max() < 0.1:  # they turn on the spot, so they have no size
+        return []
+    smaller = "Set max_link_length, try another candidate, or change a pose."
+    return oversized(linkage, Size("the poses' span", poses.span), smaller)
+
+
 def design(inputs: MotionInputs) -> Design:
     task = Task.of(inputs)
     ranked, proof = _ranked(inputs, task)
@@ -170,6 +178,7 @@ def design(inputs: MotionInputs) -> Design:
             *_repeats(inputs, poses),
             *([] if refitting else _moved_pivots(inputs, task)),
             *advice.shortfall(proof, look_further=not refitting),
+            *_oversized(linkage, poses),
             *transmission.warnings,
         ),
         linkage=linkage,

@@ -14,6 +14,7 @@ from synthesis.linkages.path.inputs import Mechanism, PathInputs
 from synthesis.linkages.path.loading import wait_for_kernels
 from synthesis.linkages.path.task import POOR, Task
 from synthesis.linkages.transmission import Transmission
+from synthesis.proportion import Size, oversized
 
 
 def design(inputs: PathInputs) -> Design:
@@ -92,6 +93,9 @@ def _warnings(inputs: PathInputs, task: Task, ranked: ranking.Ranking) -> list[s
             f"P makes a detour of {LENGTH.show(detour / 1000, digits=3)} between two points. "
             "Loosen the limits, or add points there."
         )
+    assert ranked.chosen.linkage
+    smaller = "Set max_link_length, or try another candidate."
+    warnings += oversized(ranked.chosen.linkage, Size("the target's size", task.size), smaller)
     if inputs.start_angle is not None and inputs.uses("start_angle") and task.angles is None:
         warnings.append("start_angle was not used: it needs crank_angles.")
     return warnings

@@ -43,6 +43,7 @@ from synthesis.linkages.recuperator.four_link import (
 from synthesis.linkages.recuperator.inputs import RecuperatorInputs
 from synthesis.linkages.recuperator.scene import recuperator_scene
 from synthesis.linkages.recuperator.sizing import COARSE, ROD_RATIOS, Drive, gentlest, size_drive
+from synthesis.proportion import Size, out_of_scale
 
 _RESIZINGS = 5
 
@@ -164,6 +165,11 @@ def design(inputs: RecuperatorInputs) -> Design:
             f"{ANGULAR_ACCELERATION.show(load_acceleration, digits=4)}, which is over the limit. "
             "Allow more, or a longer stroke."
         )
+    if not is_analysis:
+        flywheel = Size("the flywheel's inertia", drive.flywheel_inertia)
+        load = Size("the load's inertia", inputs.load_inertia)
+        lighter = "A higher max_acceleration or a smaller load_swing needs less."
+        warnings += out_of_scale(flywheel, load, 20, lighter, INERTIA)
     figures = _figures(drive, regime, arm)
     if regime.drive.friction:
         rest = run_down(regime.drive, speed)

@@ -40,6 +40,10 @@ from synthesis.linkages.spatial_dyad.task import (
     read_task,
     synthesise,
 )
+from synthesis.proportion import Size, out_of_scale
+
+_LARGEST = 5.0
+"""How many times the task's size a link may be, or an axis lie from it, without a warning."""
 
 
 def _given_axis(name: str, point: tuple[float, ...], direction: tuple[float, ...]) -> Line:
@@ -106,6 +110,30 @@ def _motion_warnings(task: Task, found: Found, fit: Fit, chain: Chain) -> list[s
             "must slow down there, as the animation does."
         )
     return warnings
+
+
+def _scale_warnings(
+    inputs: SpatialDyadInputs, task: Task, found: Found, fit: Fit, links: list[LinkSize], pin: float
+) -> list[str]:
+    """Of links that dwarf the task, or else of an axis far from it, or else of the pins alone."""
+    plate = Size("the plate's length", max(inputs.plate or (0.0,)))
+    body = plate if 2 * plate.value > task.extent else Size("the task's size", task.extent)
+    if found.exact_pair:
+        advice = "Three poses leave no choice of axes: change a pose, or add a fourth."
+    elif inputs.mode is Mode.SYNTHESIS:
+        advice = "A smaller max_distance gives a smaller mechanism."
+    else:
+        advice = "Bring the axes nearer to the poses."
+    advice = f"The pins are {LENGTH.show(pin, digits=4)} thick. {advice}"
+    longest = Size("the longest link", max(link.length for link in links))
+    farthest = Size("the distance to an axis", axis_distance(task, fit.dyad))
+    if far := out_of_scale(longest, body, _LARGEST, advice) or out_of_scale(
+        farthest, body, _LARGEST, advice
+    ):
+        return far
+    if inputs.pin_diameter or not inputs.plate:
+        return []
+    return out_of_scale(Size("the pins' diameter", pin), plate, 0.5, "Give a smaller pin_diameter.")
 
 
 def _layout(inputs: SpatialDyadInputs, task: Task, chain: Chain) -> Layout:
@@ -205,6 +233,7 @@ def design(inputs: SpatialDyadInputs) -> Design:
         }
     pin = 2 * BORE * float(layout.radius)
     figures["pin_diameter"] = Figure("Pin diameter", pin, LENGTH)
+    warnings += _scale_warnings(inputs, task, found, fit, links, pin)
     scene = _scene(task, fit, chain, layout, links, inputs.cycle_time)
     if collisions:
         scene = in_red(scene, collisions)

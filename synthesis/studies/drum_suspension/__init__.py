@@ -11,6 +11,7 @@ from geometry.errors import InputError, NoSolutionError
 from geometry.scene import Column, Scene
 from geometry.units import FORCE, FREQUENCY, GRAVITY, LENGTH, POWER, SHAFT_SPEED, SHARE
 from synthesis.design import Axis, Curve, Design, Figure, Plot
+from synthesis.proportion import Size, out_of_scale
 from synthesis.studies.drum_suspension.inputs import FARTHEST, DrumInputs, Layout, Show
 from synthesis.studies.drum_suspension.machine import Machine, reach
 from synthesis.studies.drum_suspension.run_up import (
@@ -106,11 +107,14 @@ def _figures(inputs: DrumInputs, run: RunUp, motion: Points, force: Points) -> d
     for axis, size in zip("xyz", np.abs(force).tolist(), strict=True):
         figures[f"force_{axis}"] = Figure(f"Cabinet force {axis}", size, FORCE)
     power = speed**2 / 2 * np.vdot(motion, machine.damping @ motion).real
-    sag = np.linalg.solve(machine.stiffness, GRAVITY * machine.mass[:, 2])[2]
     return figures | {
         "damper_power": Figure("Power into the dampers", float(power), POWER),
-        "static_sag": Figure("Sag under its weight", float(sag), LENGTH),
+        "static_sag": Figure("Sag under its weight", _sag(machine), LENGTH),
     }
+
+
+def _sag(machine: Machine) -> float:
+    return float(np.linalg.solve(machine.stiffness, GRAVITY * machine.mass[:, 2])[2])
 
 
 def _warnings(inputs: DrumInputs, run: RunUp, rim_motion: float) -> list[str]:
@@ -128,6 +132,11 @@ def _warnings(inputs: DrumInputs, run: RunUp, rim_motion: float) -> list[str]:
             f"At {SHAFT_SPEED.show(where, digits=4)} the rim moves by more than a tenth of the "
             "tank's diameter. The model is for small motions, so take that as a rough figure."
         )
+    sag, tank = (
+        Size("the sag", _sag(run.machine)),
+        Size("the tank's diameter", inputs.tank_diameter),
+    )
+    warnings += out_of_scale(sag, tank, 1, "Stiffer springs sag less.")
     if inputs.polar_inertia > 2.001 * inputs.transverse_inertia:
         warnings.append("No real drum has a polar inertia of over twice its transverse inertia.")
     if 2 * max(inputs.tank_inertia) > 1.001 * sum(inputs.tank_inertia):
