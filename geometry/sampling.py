@@ -19,13 +19,12 @@ CHORD_TOLERANCE = 1e-5
 CHORD_SHARE = 1e-4
 """The same as a share of the trace's size, where that is less."""
 
-_MOST_ROUNDS = 8
+_MOST_ROUNDS = 7
 _MOST_PIECES = 24
 """Into which one round cuts an interval."""
 _MOST_SAMPLES = 400_000
 _NARROWEST = 1e-11
 """Of an interval, as a share of the grid. Below it, differences are rounding."""
-_PEAK_PRECISION = 1e-5
 _NEAR_ZERO = 1e-3
 """An extreme below this share of its row's range is found only as finely as that would be."""
 _MOST_CRESTS = 64
@@ -83,9 +82,16 @@ class Extremes(NamedTuple):
 
 
 def maxima(
-    function: Callable[[Floats], Floats], grid: Floats, values: Floats | None = None
+    function: Callable[[Floats], Floats],
+    grid: Floats,
+    values: Floats | None = None,
+    *,
+    precision: float = 1e-5,
+    noise: Floats | float = 0.0,
 ) -> Extremes:
-    """The greatest of each row, to about five digits. `values` are those on the grid, if known.
+    """The greatest of each row, to a relative `precision`. It is 0 if within the row's `noise`.
+
+    `values` are those on the grid, if they are known.
 
     A crest of the samples can rise between them by no more than it stands above its lower
     neighbour, so the search closes in on each crest that could then be the highest. It also looks
@@ -94,11 +100,12 @@ def maxima(
     values = function(grid) if values is None else values
     for _ in range(_MOST_ROUNDS):
         best, ranges = values.max(axis=1, keepdims=True), np.ptp(values, axis=1, keepdims=True)
-        precision = _PEAK_PRECISION * np.maximum(np.abs(best), _NEAR_ZERO * ranges)
+        slack = precision * np.maximum(np.abs(best), _NEAR_ZERO * ranges)
+        slack = np.maximum(slack, np.reshape(noise, (-1, 1)))
         around = np.pad(values, ((0, 0), (1, 1)), "reflect")
         before, after = around[:, :-2], around[:, 2:]
         rise = values - np.minimum(before, after)
-        crests = (values >= np.maximum(before, after)) & (rise > precision)
+        crests = (values >= np.maximum(before, after)) & (rise > slack)
         crests &= (values + rise > best) | (rise > 0.1 * ranges)
         chosen = np.zeros(len(grid), bool)
         for row in np.flatnonzero(crests.any(axis=1)):
@@ -109,9 +116,7 @@ def maxima(
             break
         grid, values = _cut(function, grid, values, np.where(beside, _MOST_PIECES, 1))
     best = values.max(axis=1)
-    return Extremes(
-        np.where(np.abs(best) > precision[:, 0], best, 0.0), grid[values.argmax(axis=1)]
-    )
+    return Extremes(np.where(np.abs(best) > slack[:, 0], best, 0.0), grid[values.argmax(axis=1)])
 
 
 def minima(

@@ -77,6 +77,8 @@ class Scene:
     handles: tuple[Handle, ...] = ()
     points: Mapping[str, Points | Floats] = field(default_factory=dict)
     """The named points whose motion is exported: complex in the plane, rows of three in space."""
+    travels: Mapping[str, tuple[Points, ...]] = field(default_factory=dict)
+    """For each sliding point, the tracks of the two ends of its travel."""
     series: tuple[Column, ...] = ()
     """Further values, one for each frame, that are exported with the motion."""
     wires: tuple[Wire, ...] = ()

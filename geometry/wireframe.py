@@ -59,6 +59,9 @@ def wireframe(scene: Scene, linkage: Linkage | None, frame: int) -> list[Strand]
             strands.append(replace(mark.strand, points=transformed(pose, mark.strand.points)))
     else:
         strands += _links(scene, linkage, places) if linkage else _bars(scene, frame)
+        for name, ends in scene.travels.items():
+            line = in_space(np.array([at(end, frame) for end in ends]))
+            strands.append(Strand(f"travel {name}", line, colours.FAINT))
         for trace in scene.traces:
             smooth = trace.name in scene.points or not _has_corners(trace.points)
             strands.append(
@@ -75,12 +78,6 @@ def _links(scene: Scene, linkage: Linkage, places: dict[str, Floats]) -> Iterato
             x, y, _ = (corners - corners.mean(axis=0)).T
             corners = corners[np.argsort(np.arctan2(y, x))]  # so that its sides do not cross
             yield Strand(name, ring(corners), tints.get(name, colours.SLATE))
-    for slider in linkage.sliders:
-        start, end = slider.along
-        way = scene.points[end] - scene.points[start]
-        shares = ((scene.points[slider.joint] - scene.points[start]) / way).real
-        ends = places[start] + np.outer([shares.min(), shares.max()], places[end] - places[start])
-        yield Strand(f"travel {slider.joint}", ends, colours.FAINT)
 
 
 def _bars(scene: Scene, frame: int) -> Iterator[Strand]:

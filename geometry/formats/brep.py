@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from OCP.BRep import BRep_Builder, BRep_Tool
@@ -63,11 +63,7 @@ def drawn(strand: Strand) -> Any:
     if len(points) == 1:
         pieces = [BRepBuilderAPI_MakeVertex(points[0]).Vertex()]
     elif strand.smooth:
-        x, y, z = strand.points.T
-        closed = np.array_equal(strand.points[0], strand.points[-1])
-        plan, rise = (Spline.through(v, _slopes(v, closed)).controls for v in (x + 1j * y, z + 0j))
-        curve = _spline(np.column_stack([plan.real, plan.imag, rise.real]))
-        pieces = [BRepBuilderAPI_MakeEdge(curve).Edge()]
+        pieces = [BRepBuilderAPI_MakeEdge(_spline(_controls(strand.points))).Edge()]
     else:
         pieces = [BRepBuilderAPI_MakeEdge(a, b).Edge() for a, b in pairwise(points)]
     # The STEP writer drops a vertex that is not within a compound.
@@ -78,13 +74,21 @@ def drawn(strand: Strand) -> Any:
     return group
 
 
-def _slopes(values: Points, closed: bool) -> Points:
-    """Whether a curve closes is a matter of all three coordinates, not of each alone."""
-    from scipy.interpolate import CubicSpline
+def _controls(points: Floats) -> Floats:
+    """Of cubic Bézier spans through unevenly spaced points.
 
-    index = np.arange(len(values))
-    curve = CubicSpline(index, values, bc_type="periodic" if closed else "not-a-knot")
-    return np.asarray(curve(index, 1), complex)
+    The tangent at a point is that of the parabola through it and its neighbours, by chord length.
+    It shrinks to nothing where the curve doubles back, so the spline keeps a cusp.
+    """
+    chords = np.diff(points, axis=0)
+    ends: Literal["wrap", "edge"] = "wrap" if np.array_equal(points[0], points[-1]) else "edge"
+    padded = np.pad(chords, ((1, 1), (0, 0)), ends)
+    lengths = np.linalg.norm(padded, axis=1, keepdims=True) + 1e-100
+    ways, before, after = padded / lengths, lengths[:-1], lengths[1:]
+    tangents = (after * ways[:-1] + before * ways[1:]) / (before + after)
+    reach = lengths[1:-1] / 3
+    spans = points[:-1], points[:-1] + reach * tangents[:-1], points[1:] - reach * tangents[1:]
+    return np.vstack([np.stack(spans, axis=1).reshape(-1, 3), points[-1:]])
 
 
 def transform(pose: Floats) -> Any:

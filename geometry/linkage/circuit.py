@@ -8,18 +8,25 @@ from functools import cached_property
 
 import numpy as np
 
-from geometry.arrays import Floats
+from geometry.arrays import Floats, Points
 from geometry.linkage.equations import Equations
 from geometry.linkage.mobility import check_parts, moving_start
 from geometry.linkage.model import Fault, Linkage, Positions
 from geometry.linkage.plan import Plan, standing
-from geometry.linkage.route import MAX_STRETCH, Event, Route, runs
+from geometry.linkage.route import MAX_STRETCH, Endless, Event, Route, runs
 from geometry.linkage.schedule import Schedule
 from geometry.linkage.steps import Fork
 from geometry.linkage.walk import Walk
+from geometry.sampling import Rows, extents, subdivided, traced
 
 _CHUNK = 8192
 """Frames solved at a time: few enough that the working arrays stay in the processor's cache."""
+_STEPS = 360
+"""In each turn, of the even steps that stand for the whole motion."""
+_MOST_POINTS = 400_000
+"""Of those steps times the joints."""
+_RESOLUTION = 2e-4
+"""A motion is resolved where no joint leaves a steady chord by this share of its own path."""
 
 
 class Circuit:
@@ -27,7 +34,8 @@ class Circuit:
 
     A driver that turns fully does so steadily. One that reverses eases in and out of each sweep,
     which keeps every joint's speed finite at a limit position. A linkage that cannot move raises
-    a Fault.
+    a Fault. One whose wheels or drivers never come home together is shown for a few turns, and
+    then phase 1 is the end of those.
     """
 
     def __init__(self, linkage: Linkage) -> None:
@@ -37,8 +45,17 @@ class Circuit:
             moving_start(Equations(linkage, None))  # which says what is missing
         self.schedule = Schedule(linkage)
         self.forks: list[Fork] = []
-        self._route = self._walk() or self._continuation()
-        self.sweeps = self._route.sweeps
+        self._rates = [law.rate for law in self.schedule.laws[1:]]
+        self.cut_after: int | None = None
+        """The turns after which a driver that would never come home is turned back."""
+        try:
+            self._route = self._walk() or self._continuation()
+        except Endless as endless:
+            if self.schedule.travel:
+                raise
+            self.schedule.travel = -endless.laps * math.tau, endless.laps * math.tau
+            self._route, self.cut_after = self._walk() or self._continuation(), endless.laps
+        self.sweeps, self.repeats = self._route.sweeps, self._route.repeats
         origin = self._route.drawn_at / self.sweeps[0].length
         # Times in this ratio give the joints equal speeds on both sides of a limit.
         weights = np.sqrt([sweep.length for sweep in self.sweeps])
@@ -52,6 +69,16 @@ class Circuit:
     @property
     def turns_fully(self) -> bool:
         return self.sweeps[0].end is None
+
+    @property
+    def laps(self) -> float:
+        """How many turns the first driver makes in one cycle, there and back."""
+        return sum(sweep.length for sweep in self.sweeps) / math.tau
+
+    @property
+    def revolutions(self) -> float:
+        """The same of the fastest driver or wheel."""
+        return self.laps * max([1.0, *map(abs, self._rates)])
 
     @property
     def duration(self) -> float:
@@ -86,9 +113,45 @@ class Circuit:
     def change_joints(self) -> list[str]:
         return self._route.change_joints
 
+    @property
+    def steps(self) -> int:
+        """How many equal steps follow the whole motion closely, however many frames show it."""
+        affordable = _MOST_POINTS // (_STEPS * len(self.linkage.joints))
+        return _STEPS * max(min(int(self.revolutions + 1e-9), affordable), 1)
+
+    @cached_property
+    def grid(self) -> Floats:
+        """Phases from 0 to 1: the `steps`, and more wherever a joint whips round or turns sharply.
+
+        Whatever follows from the motion shows a sign of each of its extremes on this grid.
+        """
+        linkage = self.linkage
+
+        def tracks(phases: Floats) -> Rows:
+            placed = self.at(phases)
+            return np.array([placed[name] for name in placed.keys() - linkage.ground])
+
+        def tolerance(rows: Rows) -> Floats:
+            return _RESOLUTION * np.maximum(extents(rows), 0.01 * linkage.size)
+
+        most = self.steps + _MOST_POINTS // len(linkage.joints)
+        return subdivided(tracks, np.linspace(0, 1, self.steps + 1), tolerance, most)[0]
+
+    @cached_property
+    def on_grid(self) -> Positions:
+        return self.at(self.grid)
+
+    def trace(self, joint: str, steps: int = 0) -> Points:
+        """A joint's whole path to the chord tolerance, in so many steps or more."""
+        grid = np.linspace(0, 1, max(self.steps, steps) + 1)
+        return traced(lambda phases: self.at(phases)[joint], grid)
+
+    def phases(self, frames: int) -> Floats:
+        """Equal steps through one cycle. A motion that does not repeat ends on its last frame."""
+        return np.linspace(0, 1, frames, endpoint=not self.repeats)
+
     def frames(self, count: int) -> Positions:
-        """The joints at equal steps through one cycle."""
-        return self.at(np.linspace(0, 1, count, endpoint=False))
+        return self.at(self.phases(count))
 
     def at(self, phases: Floats) -> Positions:
         """The joints at any phases, with every link's length checked."""
@@ -96,8 +159,7 @@ class Circuit:
         moving = [name for name in linkage.joints if name not in still]
         tracks = np.empty((len(moving), len(phases)), complex)
         for start in range(0, len(phases), _CHUNK):
-            chunk = phases[start : start + _CHUNK] + self._origin
-            chunk -= np.floor(chunk)
+            chunk = self._from_first_sweep(phases[start : start + _CHUNK])
             for index, chosen in runs(chunk, self._edges[1:-1]):
                 placed = self._route.place(index, self._distances(index, chunk[chosen]))
                 if not linkage.stretch(placed) <= MAX_STRETCH:
@@ -109,7 +171,7 @@ class Circuit:
 
     def turns(self, phases: Floats) -> Floats:
         """Three rows: the turn, and its first and second derivatives by time."""
-        phases = (phases + self._origin) % 1.0
+        phases = self._from_first_sweep(phases)
         turns = np.zeros((3, len(phases)))
         for index, chosen in runs(phases, self._edges[1:-1]):
             sweep, (low, high) = self.sweeps[index], self._edges[index : index + 2]
@@ -124,6 +186,12 @@ class Circuit:
                 angles = math.pi * (phases[chosen] - low) / (high - low)
                 turns[1:, chosen] = half * rate * np.sin(angles), half * rate**2 * np.cos(angles)
         return turns
+
+    def _from_first_sweep(self, phases: Floats) -> Floats:
+        if not self.repeats:
+            return phases + self._origin
+        shifted = phases - np.floor(phases) + self._origin  # so that phase 1 is exactly phase 0
+        return np.asarray(shifted - np.floor(shifted))
 
     def _distances(self, index: int, phases: Floats) -> Floats:
         sweep, (low, high) = self.sweeps[index], self._edges[index : index + 2]
@@ -159,6 +227,7 @@ class Circuit:
         else:
             walk = Walk(plan)
         self.forks = plan.forks
+        self._rates = plan.rates if not linkage.drivers[0].linear else self._rates
         return walk
 
     def _continuation(self) -> Route:

@@ -10,7 +10,7 @@ from geometry.linkage.equations import Equations
 from geometry.linkage.mobility import free_motions, listed, moving_start
 from geometry.linkage.model import Fault, Positions
 from geometry.linkage.plan import standing
-from geometry.linkage.route import MAX_LAPS, MAX_STRETCH, Event, Sweep, endless_motion
+from geometry.linkage.route import MAX_STRETCH, Endless, Event, Sweep, laps_to_show
 from geometry.linkage.schedule import Schedule
 
 _LONGEST, _CROSSING, _SHORTEST = 0.3, 1e-4, 1e-8
@@ -18,6 +18,10 @@ _LONGEST, _CROSSING, _SHORTEST = 0.3, 1e-4, 1e-8
 _BEND = 0.2
 _ERROR = MAX_STRETCH / 20
 _FARTHEST = 50.0
+_BESIDE = 3e-4, 0.2
+"""Between these angles from a singular position, frames are corrected. Nearer, Newton fails."""
+_MOST_LAPS = 64
+"""Fewer than in closed form, since each costs a hundred Newton steps."""
 
 Node = tuple[Floats, Floats]
 """A state and the unit tangent there."""
@@ -29,12 +33,16 @@ class Continuation:
     def __init__(self, equations: Equations, schedule: Schedule) -> None:
         self._equations, self._travel = equations, schedule.travel
         self._swings = any(law.swings for law in schedule.laws)
+        self._rates = [law.rate for law in schedule.laws]
         start, way, regular = moving_start(equations)
         self._kept = equations.independent(regular)
         for bend in (_BEND, _BEND / 4, _BEND / 16):
             self._singular: list[Floats] = []
             nodes, closed = self._follow(start, way, bend)
-            back = [] if closed else self._follow(start, -way, bend)[0][:0:-1]
+            self.repeats = closed or self._travel is not None
+            back = self._follow(start, -way, bend)[0][:0:-1] if self._travel and not closed else []
+            if not self.repeats:
+                nodes = self._first_laps(nodes)
             if refined := self._refined([*((y, -t) for y, t in back), *nodes], len(back)):
                 break
         else:
@@ -91,13 +99,34 @@ class Continuation:
                 self._turn(lengths) - run.turn - run.heading * distances,
             )
             lengths -= np.divide(miss, slope, out=np.zeros(len(miss)), where=np.abs(slope) > 1e-4)
-        equations = self._equations
-        return standing(equations.linkage, len(lengths)) | equations.tracks(self._curve(lengths))
+        states, equations = self._curve(lengths), self._equations
+        # Beside a singular position the spline's small error would swamp the accelerations.
+        gaps = [np.abs(distances - change) for change in run.changes]
+        if run.end:
+            gaps.append(np.pi / 2 - np.abs(eased(distances) - np.pi / 2))
+        if gaps:
+            gap = np.min(gaps, axis=0)
+            if len(near := np.flatnonzero((gap > _BESIDE[0]) & (gap < _BESIDE[1]))):
+                states[near] = self._at_turns(
+                    states[near], run.turn + run.heading * distances[near]
+                )
+        return standing(equations.linkage, len(lengths)) | equations.tracks(states)
+
+    def _at_turns(self, states: Floats, turns: Floats) -> Floats:
+        """The exact states next to these, by a Newton step at a fixed turn."""
+        exact = np.column_stack([states[:, :-1], turns])
+        last = np.tile(np.eye(states.shape[1])[-1], (len(states), 1))
+        solve = self._equations.solver(exact, self._kept, last)
+        for _ in range(2):
+            exact -= solve(
+                np.pad(self._equations.residuals(exact)[:, self._kept], ((0, 0), (0, 1)))
+            )
+        return np.where(np.abs(exact - states).max(axis=1, keepdims=True) < 1e-5, exact, states)
 
     def _follow(self, start: Floats, way: Floats, most_bend: float) -> tuple[list[Node], bool]:
-        """Nodes until the linkage is back at the start, which is True, or past its travel."""
+        """Nodes until the linkage is back at the start, which is True, or far enough."""
         nodes, step, sign = [(start, way)], _LONGEST / 4, self._sign(start, way)
-        low, high = self._travel or (-MAX_LAPS * math.tau - 1, MAX_LAPS * math.tau + 1)
+        low, high = self._travel or (-_MOST_LAPS * math.tau - 1, _MOST_LAPS * math.tau + 1)
         for _ in range(20_000):
             state, tangent = nodes[-1]
             found = self._corrected(state + step * tangent, tangent)
@@ -122,10 +151,25 @@ class Continuation:
             if np.abs(found[0] - start)[: 2 * len(self._equations.moving)].max() > _FARTHEST:
                 raise self._runaway(found[0] - start)
             if not low <= found[0][-1] <= high:
-                if self._travel:
-                    return nodes, False
-                break
-        raise endless_motion()
+                return nodes, False
+        if self._travel:
+            raise Endless(_MOST_LAPS)
+        return nodes, False
+
+    def _first_laps(self, nodes: list[Node]) -> list[Node]:
+        """As much as is shown of a motion that does not repeat."""
+        gone = np.array([state for state, _ in nodes]) - nodes[0][0]
+        turns = gone[:, -1]
+        if np.diff(turns).min() <= 0 or turns[-1] < math.tau:
+            raise Endless(_MOST_LAPS)
+        linkage = self._equations.linkage
+        wheels = gone[-1, 2 * len(self._equations.moving) : -1] / turns[-1]
+        mates = wheels * [coupling.ratio for coupling in linkage.couplings]
+        rates = [rate for rate in (*self._rates, *wheels, *mates) if abs(rate) > 1 / _MOST_LAPS]
+        end = math.tau * laps_to_show(rates, int(turns[-1] / math.tau))
+        last = int(np.searchsorted(turns, end - 1e-6))
+        state = nodes[0][0] + [np.interp(end, turns, column) for column in gone.T]
+        return [*nodes[:last], self._corrected(state, np.eye(len(state))[-1]) or nodes[last]]
 
     def _corrected(self, guess: Floats, normal: Floats) -> Node | None:
         """The state on the plane through `guess` that is square to `normal`."""
@@ -241,7 +285,7 @@ class Continuation:
         limits = [
             float(brentq(lambda s: float(self._turn(s, 1)), *knots[n : n + 2])) for n in flips
         ]
-        if closed and not limits:
+        if not self.repeats or (closed and not limits):
             return [(0.0, float(knots[-1]), None)]
         if closed:
             last = max(limit for limit in limits if limit <= 0)
@@ -263,10 +307,16 @@ class Continuation:
         return legs[begin:] + legs[:begin]
 
     def _sweep(self, start: float, end: float, event: Event | None) -> Sweep:
-        first, last = float(self._turn(start)), float(self._turn(end))
+        first, last = self._exact_turn(start), self._exact_turn(end)
         inside = (s for s in self._changes if (s - start) * (s - end) < 0)
         changes = sorted(abs(float(self._turn(s)) - first) for s in inside)
         return Sweep(first, 1 if last > first else -1, abs(last - first), tuple(changes), event)
+
+    def _exact_turn(self, length: float) -> float:
+        """At a limit position it comes from the equations, and not from the spline."""
+        state, tangent = self._curve(length), self._curve(length, 1)
+        found = self._corrected(state, tangent) if abs(tangent[-1]) < 1e-6 else None
+        return float((found[0] if found else state)[-1])
 
     def _jam(self, state: Floats) -> Fault:
         stresses = free_motions(1e-3 * self._equations.jacobians(state[None])[0].T)

@@ -1,8 +1,8 @@
 """Velocities, accelerations and forces through a cycle, for rigid links and frictionless joints."""
 
 from collections import defaultdict
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -30,12 +30,15 @@ class Inertia:
 
 @dataclass(frozen=True, eq=False)
 class Kinetics:
-    """Every array has one value for each frame."""
+    """Every array has one value for each phase."""
 
     motion: Rates
     """By time."""
     gearing: Positions
-    """Each joint's velocity for a unit speed of the turn. It stays where a driver rests."""
+    """Each joint's velocity in proportion, as the turn goes forward.
+
+    Unlike the velocity it stays where a driver rests, and it is finite at a limit position.
+    """
     efforts: list[Floats]
     """Each motor's torque, anticlockwise, or each actuator's push."""
     pin_forces: Mapping[tuple[str, str], Points]
@@ -51,22 +54,43 @@ class Kinetics:
     pad_bound: float
     """Where those are cut off, since they are endless at a toggle position."""
 
+    def mapped(self, change: Callable[[Any], Any]) -> "Kinetics":
+        """With every array changed."""
+
+        def each(tracks: Mapping[Any, Any]) -> dict[Any, Any]:
+            return {key: change(track) for key, track in tracks.items()}
+
+        motion = self.motion
+        return replace(
+            self,
+            motion=Rates(each(motion.positions), each(motion.first), each(motion.second)),
+            gearing=each(self.gearing),
+            efforts=list(map(change, self.efforts)),
+            pin_forces=each(self.pin_forces),
+            guide_forces=list(map(change, self.guide_forces)),
+            shaking_force=change(self.shaking_force),
+            pad_forces=list(map(change, self.pad_forces)),
+        )
+
 
 def kinetics(
-    circuit: Circuit, frames: int, inertias: Mapping[str, Inertia], gravity: complex
+    circuit: Circuit, phases: Floats, inertias: Mapping[str, Inertia], gravity: complex
 ) -> Kinetics:
     """The forces are the multipliers of the equations that balance all loads, with d'Alembert's.
 
     A linkage with a pad stands still in each frame, and the pad takes what the driver does not.
     """
     linkage, equations = circuit.linkage, circuit.equations
-    system, sampling = equations.constraints, Sampling(circuit, frames)
+    system, sampling = equations.constraints, Sampling(circuit, phases)
     linear = Linearised(circuit, sampling.phases)
     motion, count = linear.in_time(), len(sampling.phases)
-    still = dict.fromkeys(linkage.joints, np.zeros(count, complex))
-    loading = Rates(motion.positions, still, still) if linkage.pads else motion
+    loading = _at_rest(motion.positions) if linkage.pads else motion
     applied, shaking = _applied(linkage, loading, inertias, gravity)
-    multipliers, pressings, bound = _balance(linear, applied), [], _pad_bound(linkage, applied)
+    multipliers, pressings, bound = (
+        _balance(linear, applied),
+        [],
+        _pad_bound(circuit, inertias, gravity),
+    )
     for pad in linkage.pads:
         unit = _balance(linear, {(pad.joint, None): np.full(count, -pad.way)})
         pressings.append(pressing := _pad_force(equations, multipliers, unit, bound))
@@ -90,23 +114,26 @@ def kinetics(
         )
         pins[joint, GROUND] = sum(others, np.zeros(count, complex))
 
-    def framed(values: Mapping[Any, Any]) -> dict[Any, Any]:
-        return {key: sampling.in_frames(track) for key, track in values.items()}
-
     levers = [_lever(linkage, driver) for driver in linkage.drivers]
     efforts = multipliers[:, equations.driver_rows] * levers
     dropped = np.setdiff1d(np.arange(equations.count), linear.kept)
+    tangents = linear.first / np.linalg.norm(linear.first, axis=1, keepdims=True)
     return Kinetics(
-        Rates(circuit.frames(frames), framed(motion.first), framed(motion.second)),
-        framed(linear.rates(linear.first, linear.second).first),
-        list(map(sampling.in_frames, efforts.T)),
-        framed(pins),
-        list(map(sampling.in_frames, multipliers[:, equations.slider_rows].T)),
-        sampling.in_frames(shaking),
+        motion,
+        linear.rates(tangents, tangents).first,
+        list(efforts.T),
+        pins,
+        list(multipliers[:, equations.slider_rows].T),
+        shaking,
         system.joints_of(dropped),
-        list(map(sampling.in_frames, pressings)),
+        pressings,
         bound,
-    )
+    ).mapped(sampling.as_wanted)
+
+
+def _at_rest(positions: Positions) -> Rates:
+    still = {name: np.zeros(len(track), complex) for name, track in positions.items()}
+    return Rates(positions, still, still)
 
 
 def _balance(linear: Linearised, applied: _Forces) -> Floats:
@@ -136,9 +163,11 @@ def _pad_force(equations: Equations, loaded: Floats, unit: Floats, bound: float)
     return np.asarray(np.clip(spare / each, -bound, bound))
 
 
-def _pad_bound(linkage: Linkage, applied: _Forces) -> float:
+def _pad_bound(circuit: Circuit, inertias: Mapping[str, Inertia], gravity: complex) -> float:
+    linkage = circuit.linkage
     if not linkage.pads:
         return 0.0
+    applied, _ = _applied(linkage, _at_rest(circuit.frames(circuit.steps)), inertias, gravity)
     driver = linkage.drivers[0]
     push = abs(driver.effort) / (1.0 if driver.linear else linkage.distance(*driver.joints))
     loads = sum(float(np.abs(force).max()) for force in applied.values())

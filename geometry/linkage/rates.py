@@ -11,6 +11,10 @@ from geometry.arrays import Floats, Indices
 from geometry.linkage.circuit import Circuit
 from geometry.linkage.model import Positions
 
+HAIR = 4e-4
+"""How near to a singular position the Jacobian is used, in turns or in swings out and back."""
+_NODES = np.array([1.0, 2.0, 3.0, 4.0])
+
 
 @dataclass(frozen=True)
 class Rates:
@@ -79,28 +83,45 @@ def rates(circuit: Circuit, phases: Floats) -> Rates:
 
 
 class Sampling:
-    """Phases at which to work out something for each of `frames`, clear of the singular ones.
+    """Phases at which to work out something that is `wanted` at others, clear of singular ones.
 
-    The motion is smooth there but the Jacobian is not, so a frame that falls within a hair of one
-    is interpolated from both sides of it.
+    The motion is smooth up to one but the Jacobian is not, so within a hair of it the value is
+    read off a cubic through four phases on the same side.
     """
 
-    _HAIR = 4e-4
+    def __init__(self, circuit: Circuit, wanted: Floats) -> None:
+        singular, hairs = _hairs(circuit)
+        self._count = len(wanted)
+        self._near = np.empty(0, np.intp)
+        self.phases = wanted
+        if not len(singular):
+            return
+        after = np.searchsorted(singular, wanted).clip(1, len(singular) - 1)
+        nearest = after - (wanted - singular[after - 1] < singular[after] - wanted)
+        offsets = (wanted - singular[nearest]) / hairs[nearest]
+        self._near = np.flatnonzero(np.abs(offsets) < 1)
+        places, offsets = nearest[self._near], offsets[self._near]
+        sides, self._bridge = np.unique(2 * places + (offsets >= 0), return_inverse=True)
+        self._weights = np.vander(np.abs(offsets), 4) @ np.linalg.inv(np.vander(_NODES))
+        steps = hairs[sides // 2] * np.where(sides % 2, 1, -1)
+        nodes = singular[sides // 2, None] + steps[:, None] * _NODES
+        self.phases = np.concatenate([wanted, nodes.ravel()])
+        self.phases[self._near] = nodes[self._bridge, 0]
 
-    def __init__(self, circuit: Circuit, frames: int) -> None:
-        phases = np.linspace(0, 1, frames, endpoint=False)
-        offsets = np.full(frames, np.inf)
-        for singular in circuit.singular_phases:
-            gaps = (phases - singular + 0.5) % 1 - 0.5
-            offsets = np.where(np.abs(gaps) < np.abs(offsets), gaps, offsets)
-        self._near = np.flatnonzero(np.abs(offsets) < self._HAIR)
-        self._shares = (offsets[self._near] / self._HAIR + 1) / 2
-        phases[self._near] -= offsets[self._near] + self._HAIR
-        self.phases = np.concatenate([phases, phases[self._near] + 2 * self._HAIR])
-        self._frames = frames
-
-    def in_frames(self, values: NDArray[Any]) -> NDArray[Any]:
-        """Values at the `phases`, as values in the frames."""
-        merged = np.array(values[: self._frames])
-        merged[self._near] += self._shares * (values[self._frames :] - merged[self._near])
+    def as_wanted(self, values: NDArray[Any]) -> NDArray[Any]:
+        """Values at the `phases`, as values at the wanted ones."""
+        if not len(self._near):
+            return values
+        merged, nodes = np.array(values[: self._count]), values[self._count :].reshape(-1, 4)
+        merged[self._near] = np.sum(self._weights * nodes[self._bridge], axis=1)
         return merged
+
+
+def _hairs(circuit: Circuit) -> tuple[Floats, Floats]:
+    """The singular phases through three cycles, rising, and how far each is kept clear of."""
+    cycles = np.array([[-1], [0], [1]] if circuit.repeats else [[-2], [0], [2]])
+    singular = np.unique(circuit.singular_phases + cycles)
+    marks = np.unique((np.append(circuit.singular_phases, circuit.reversals % 1) + cycles).round(9))
+    distances = np.abs(singular[:, None] - marks)
+    room = np.min(distances, axis=1, where=distances > 1e-8, initial=1.0)
+    return singular, np.minimum(HAIR / max(circuit.laps, len(circuit.sweeps) / 2, 1), room / 5)

@@ -12,8 +12,10 @@ from geometry.linkage.model import Fault, Positions
 
 MAX_STRETCH = 1e-9
 """No frame may change a link's length by more than this share of the linkage's size."""
-MAX_LAPS = 60
-"""The most turns that a motion may take to repeat."""
+MAX_LAPS = 240
+"""The most turns for which a motion is followed in the hope that it repeats."""
+_NEARLY_HOME = 5 / 360
+"""In turns of a wheel."""
 
 
 class Event(Enum):
@@ -32,7 +34,7 @@ class Sweep:
     length: float
     changes: tuple[float, ...]
     end: Event | None
-    """What reverses it, or None if it runs into its own start."""
+    """What reverses it, or None if it runs on."""
 
 
 class Route(Protocol):
@@ -47,14 +49,31 @@ class Route(Protocol):
     def change_joints(self) -> list[str]:
         """The joints that could go either way at a change point."""
 
+    @property
+    def repeats(self) -> bool:
+        """If not, the one sweep is only the first few turns of the motion."""
+
     def place(self, sweep: int, distances: Floats) -> Positions: ...
 
 
-def endless_motion() -> Fault:
-    return Fault(
-        f"The motion does not repeat within {MAX_LAPS} turns. Give the gears, belts and motor "
-        "speeds ratios of small whole numbers, such as 1.5 or 2."
-    )
+class Endless(Fault):
+    """The motion reverses somewhere, and does not come back to its start within `laps`."""
+
+    def __init__(self, laps: int) -> None:
+        super().__init__("The motion reverses, but never repeats. Limit the driver's travel.")
+        self.laps = laps
+
+
+def laps_to_show(rates: Sequence[float], most: int) -> int:
+    """Of a motion that does not repeat: the fewest turns that bring all wheels nearly home.
+
+    `rates` are the turns that the wheels and drivers make in one lap. Each goes round if it can.
+    """
+    least = min(round(1 / min(map(abs, rates))), most)
+    laps = np.arange(max(least, 1), most + 1)
+    turns = np.outer(laps, rates)
+    misses = np.abs(turns - turns.round()).max(axis=1)
+    return int(laps[np.maximum(misses, _NEARLY_HOME).argmin()])
 
 
 def runs(values: Floats, edges: Sequence[float]) -> Iterator[tuple[int, slice | Indices]]:

@@ -7,14 +7,16 @@ from functools import cached_property
 import numpy as np
 
 from geometry import colours
-from geometry.arrays import direction
+from geometry.arrays import Points, direction
 from geometry.linkage.assembly import fittings
 from geometry.linkage.assembly.hardware import Hardware
 from geometry.linkage.assembly.members import Slots, line_motion, slots, tiers
 from geometry.linkage.assembly.plates import plate_region
 from geometry.linkage.assembly.stack import Stack
 from geometry.linkage.assembly.stacking import Clash, Layout, Remedy, Stacker
-from geometry.linkage.model import GROUND, Linkage, Positions
+from geometry.linkage.circuit import Circuit
+from geometry.linkage.extremes import stroke_ends
+from geometry.linkage.model import GROUND, Linkage, Positions, Slider
 from geometry.linkage.symbols import LOAD_ARROW, Arrow, Guide, Ram, Zigzag
 from geometry.marks import Bar, Joint, Mark, Shape, plan_view
 from geometry.parts import Extrusion, Part, planar_poses
@@ -32,22 +34,26 @@ def link_colours(linkage: Linkage) -> dict[str, str]:
 
 @dataclass(frozen=True, eq=False)
 class Staging:
-    """A linkage, its motion and its parts' sizes. The scene takes every `stride`-th position."""
+    """A linkage, its motion and its parts' sizes. The scene shows it at the `positions`.
+
+    The parts follow from the `motion`, which has its own equal steps. So they are the same at any
+    frame count.
+    """
 
     linkage: Linkage
     motion: Positions
+    positions: Positions
     stack: Stack
-    stride: int = 1
     remedy: Remedy | None = Remedy.NONE
     """None leaves the stacking unchecked."""
     repeats: bool = True
-
-    @cached_property
-    def positions(self) -> Positions:
-        return {name: track[:: self.stride] for name, track in self.motion.items()}
+    circuit: Circuit | None = None
+    """Gives the motion between its steps, for the traces and the ends of the slots."""
 
     @cached_property
     def slots(self) -> Slots:
+        if self.circuit and self.linkage.sliders:
+            return slots(self.linkage, self.circuit.at(stroke_ends(self.circuit)))
         return slots(self.linkage, self.motion)
 
     @cached_property
@@ -92,21 +98,20 @@ class Staging:
         for tier, joints in tiers(linkage).items():
             for name in joints:
                 levels[name].append(layout.levels[tier])
-        wheels = fittings.wheels(linkage, positions, stack, layout.levels)
-        bodies = self._reddened([*attached, *wheels, *self._plates()])
-        actuators = self._reddened(fittings.actuators(linkage, positions, stack, layout.levels))
+        attached = list(attached)
+        bodies, actuators = self._moving_parts(positions, attached)
+        swept = self._moving_parts(self.motion, attached) if layout.hung else ([], [])
         hardware = Hardware(linkage, positions, stack, layout, floor, tuple(pivots))
         traces = []
         for name, colour in fills.items():
             height = stack.span(max(levels[name], default=0))[1] + stack.gap
-            traces.append(
-                Trace(name, np.append(self.motion[name], self.motion[name][0]), colour, height)
-            )
+            points = self.circuit.trace(name) if self.circuit else self.motion[name]
+            traces.append(Trace(name, points, colour, height))
         return Scene(
             duration=duration,
             frames=max(map(len, positions.values()), default=1),
             parts=(
-                *hardware.frame(self.slots, [*bodies, *actuators]),
+                *hardware.frame(self.slots, [*swept[0], *swept[1]]),
                 *bodies,
                 *actuators,
                 *self._reddened(hardware.pins()),
@@ -122,15 +127,35 @@ class Staging:
             traces=tuple(traces),
             handles=tuple(handles),
             points=positions,
+            travels={
+                slider.joint: self._on_guide(slider, ends) for slider, ends in self.slots.items()
+            },
             layered=True,
             repeats=self.repeats,
             wires=tuple(fittings.springs(linkage, positions, stack, layout.levels)),
         )
 
-    def _plates(self) -> Iterator[Part]:
+    def _moving_parts(
+        self, positions: Positions, attached: list[Part]
+    ) -> tuple[list[Part], list[Part]]:
+        """The bodies, and the actuators."""
+        linkage, stack, levels = self.linkage, self.stack, self.layout.levels
+        wheels = fittings.wheels(linkage, positions, stack, levels)
+        return (
+            self._reddened([*attached, *wheels, *self._plates(positions)]),
+            self._reddened(fittings.actuators(linkage, self.motion, positions, stack, levels)),
+        )
+
+    def _on_guide(self, slider: Slider, points: Iterable[complex]) -> tuple[Points, ...]:
+        """The tracks of points of a slider's guide, which are given as drawn."""
+        a, b = (self.linkage.joints[name] for name in slider.along)
+        start, end = (self.positions[name] for name in slider.along)
+        return tuple(start + (end - start) * ((point - a) / (b - a)).real for point in points)
+
+    def _plates(self, positions: Positions) -> Iterator[Part]:
         for link, colour in link_colours(self.linkage).items():
             solid = Extrusion(self.plate(link), *self.stack.span(self.layout.levels[link]))
-            motion = line_motion(*(self.positions[name] for name in self.linkage.axis(link)))
+            motion = line_motion(*(positions[name] for name in self.linkage.axis(link)))
             yield Part(link, solid, colour, planar_poses(*motion))
 
     def _reddened(self, parts: Iterable[Part]) -> list[Part]:
@@ -162,18 +187,16 @@ class Staging:
     def _symbols(self) -> Iterator[Mark]:
         linkage, positions = self.linkage, self.positions
         for slider, ends in self.slots.items():
-            (a, b), (start, end) = (
-                [source[j] for j in slider.along] for source in (linkage.joints, positions)
-            )
-            shares = [0, 1, *(((point - a) / (b - a)).real for point in ends)]
-            first, last = (start + (end - start) * share for share in (min(shares), max(shares)))
+            a, b = (linkage.joints[name] for name in slider.along)
+            along = sorted([a, b, *ends], key=lambda point: ((point - a) / (b - a)).real)
+            first, last = self._on_guide(slider, (along[0], along[-1]))
             yield Guide(
                 positions[slider.joint], first, last, linkage.body_of(*slider.along) == GROUND
             )
         for driver in linkage.drivers:
             if driver.linear:
-                start, end = positions[driver.pivot], positions[driver.joint]
-                yield Ram(start, end, 0.8 * float(np.abs(end - start).min()))
+                shortest = np.abs(self.motion[driver.joint] - self.motion[driver.pivot]).min()
+                yield Ram(positions[driver.pivot], positions[driver.joint], 0.8 * float(shortest))
         for spring in linkage.springs:
             yield Zigzag(*(positions[name] for name in spring.joints))
         for load in linkage.loads:

@@ -83,7 +83,7 @@ class Builds:
         if (track := self._track(shifts)) is None:
             return None
         _, nearest = KDTree(xy(track)).query(xy(self._path), 4)
-        ends = (track[(nearest + step) % len(track)] for step in (-1, 1))
+        ends = (track[(nearest + step).clip(0, len(track) - 1)] for step in (-1, 1))
         gaps = [segment_gaps(self._path[:, None], track[nearest], end) for end in ends]
         strays: Floats = np.min(gaps, axis=(0, 2))
         return strays if strays.max() < _ASTRAY * self.linkage.size else None
@@ -110,7 +110,7 @@ class Builds:
             circuit = Circuit(reassembled(linkage, shapes))
             if circuit.has_limit_positions and not self._reverses:
                 return None
-            return circuit.frames(_SAMPLES)[self._joint]
+            return circuit.trace(self._joint, _SAMPLES)
         except (Fault, np.linalg.LinAlgError):
             return None
 

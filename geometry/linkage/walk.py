@@ -9,7 +9,7 @@ from geometry.arrays import Floats, Points
 from geometry.linkage.events import TOUCH, State, carry_on, next_event
 from geometry.linkage.model import Fault, Positions
 from geometry.linkage.plan import Branches, Plan
-from geometry.linkage.route import MAX_LAPS, MAX_STRETCH, Event, Sweep, endless_motion, runs
+from geometry.linkage.route import MAX_LAPS, MAX_STRETCH, Endless, Event, Sweep, laps_to_show, runs
 
 _MAX_EVENTS = 512
 _NUDGE = 1e-3
@@ -28,6 +28,7 @@ class _Leg(Sweep):
 class Walk:
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
+        self.repeats = True
         start = self._regular_start()
         first = self._sweep(start, Event.STOP, may_close=True)
         if first.end is None:
@@ -99,20 +100,28 @@ class Walk:
         changes: list[float] = []
         branches = [start.branches]
         while len(changes) < _MAX_EVENTS and (travel or goal < (MAX_LAPS + 0.5) * math.tau):
-            distance, after = next_event(self._plan, state, goal - gone, after)
+            reach = min(goal - gone, math.tau)
+            distance, after = next_event(self._plan, state, reach, after)
             gone += distance
             state = replace(state, turn=start.turn + start.heading * gone)
             if after is Event.CHANGE:
                 state = carry_on(self._plan, state, after, distance)
                 changes.append(gone)
                 branches.append(state.branches)
+            elif after is Event.STOP and goal - gone > 1e-9:
+                continue
             elif after is Event.LIMIT or travel:
                 return _Leg(start.turn, start.heading, gone, tuple(changes), after, tuple(branches))
             elif may_close and self._same(state, start):
                 return _Leg(start.turn, start.heading, goal, tuple(changes), None, tuple(branches))
             else:
                 goal += math.tau
-        raise endless_motion()
+        if travel or not may_close or gone < math.tau:
+            raise Endless(MAX_LAPS)
+        self.repeats = False
+        length = math.tau * laps_to_show(self._plan.rates, int(gone / math.tau + 1e-9))
+        passed = tuple(change for change in changes if change < length)
+        return _Leg(start.turn, start.heading, length, passed, None, tuple(branches))
 
     def _sweeps_after(self, first: _Leg) -> list[_Leg]:
         """The whole sweeps of a rocking circuit, from the one that `first` is the end of."""
@@ -129,7 +138,7 @@ class Walk:
                 _, margins = self._plan.place(np.array([state.turn]), state.branches)
                 raise _locked([self._plan.forks[int(np.argmin(margins))].joint] if margins else [])
             sweeps.append(last)
-        raise endless_motion()
+        raise Endless(MAX_LAPS)
 
     def _same(self, a: State, b: State) -> bool:
         """Whether two states have the same future: a motor and its wheels have come full circle."""

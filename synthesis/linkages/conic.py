@@ -22,7 +22,7 @@ from geometry.linkage.model import Driver, Linkage
 from geometry.linkage.steps import close_dyad
 from geometry.marks import Dimension, Mark, construction
 from geometry.profiles import lines
-from geometry.scene import FRAMES, Handle, length_handle
+from geometry.scene import Handle, length_handle
 from geometry.units import AREA, LENGTH
 from synthesis.design import Axis, Design, Figure, time_plot
 from synthesis.fields import Choice
@@ -227,10 +227,10 @@ def design(inputs: ConicInputs) -> Design:
     curve = Size("the curve's size", max(inputs.semi_x, inputs.semi_y, abs(linkage.joints["Q"])))
     warnings += oversized(linkage, curve, "Semi-axes that are more alike need a smaller one.")
     circuit = Circuit(linkage)
-    joints = circuit.frames(FRAMES)
+    staging = inputs.staged(circuit)
+    joints = staging.positions
     transmission = Transmission.of(circuit, joints)
     marks, handles = _annotations(inputs, linkage.joints["Q"])
-    staging = inputs.staging(linkage, joints)
     traced = {"P": colours.BLUE} if source else {}
     scene = staging.scene(inputs.cycle_time, marks=marks, handles=handles, traced=traced)
 

@@ -21,7 +21,8 @@ from geometry.linkage.model import Driver, Linkage, Positions
 from geometry.linkage.steps import close_dyad
 from geometry.marks import Dimension, construction
 from geometry.profiles import circle
-from geometry.scene import FRAMES, Handle, length_handle
+from geometry.sampling import maxima
+from geometry.scene import Handle, length_handle
 from geometry.units import ANGLE, AREA, LENGTH
 from synthesis.design import Axis, Design, Figure, time_plot
 from synthesis.fields import Choice, Number
@@ -193,17 +194,12 @@ def _four_bar(inputs: InversorInputs) -> Linkage:
 
 def _reach(circuit: Circuit) -> tuple[float, float]:
     """The least and greatest distance of P from the pole, to rounding error."""
-    phases, step = np.arange(1440) / 1440, 1 / 1440
-    radius = np.abs(circuit.at(phases)["P"])
-    extremes = phases[[radius.argmin(), radius.argmax()]]
-    for _ in range(3):
-        near = extremes[:, None] + step * np.linspace(-1, 1, 129)
-        radius = np.abs(circuit.at(near.ravel())["P"]).reshape(2, -1)
-        extremes, step = (
-            np.array([near[0, radius[0].argmin()], near[1, radius[1].argmax()]]),
-            step / 64,
-        )
-    return float(radius.min()), float(radius.max())
+
+    def radii(phases: Floats) -> Floats:
+        return np.outer([-1, 1], np.abs(circuit.at(phases)["P"]))
+
+    inner, outer = np.abs(maxima(radii, circuit.grid, precision=1e-13).values)
+    return float(inner), float(outer)
 
 
 def _eight_bar(four_bar: Linkage, power: float, arm: float, link: float, branch: int) -> Linkage:
@@ -264,7 +260,8 @@ def design(inputs: InversorInputs) -> Design:
 
     linkage = _eight_bar(four_bar, power, arm, link, branch)
     circuit = Circuit(linkage)
-    joints = circuit.frames(FRAMES)
+    staging = inputs.staged(circuit)
+    joints = staging.positions
     error = np.abs(joints["Q"] - power / joints["P"].conj()).max()
     if error > 1e-6 * linkage.size:
         raise NoSolutionError(
@@ -283,7 +280,6 @@ def design(inputs: InversorInputs) -> Design:
         )
     given = Size("the four-bar's size", four_bar.size)
     warnings += oversized(linkage, given, "A power nearer to zero shrinks it.")
-    staging = inputs.staging(linkage, joints)
     scene = staging.scene(
         inputs.cycle_time,
         traced={"P": colours.BLUE},

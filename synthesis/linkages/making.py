@@ -10,8 +10,10 @@ from geometry.errors import InputError
 from geometry.linkage.assembly.members import nearest_pins
 from geometry.linkage.assembly.stack import Stack, suiting_pin
 from geometry.linkage.assembly.stacking import Clash, Remedy
+from geometry.linkage.circuit import Circuit
 from geometry.linkage.model import Linkage, Positions
 from geometry.linkage.staging import Staging
+from geometry.scene import FRAMES
 from geometry.units import LENGTH, TIME
 from synthesis.design import Design, Figure
 from synthesis.fields import Choice, Number, Whole
@@ -78,15 +80,24 @@ class PartInputs(Inputs):
         int, Whole("Builds", "How many to simulate.", 10, 100_000, when=Study.STUDY, in_task=False)
     ] = 200
 
+    def staged(self, circuit: Circuit, frames: int = FRAMES, most_pin: float = math.inf) -> Staging:
+        """A circuit in so many frames. Its parts and traces are the same at any count."""
+        motion = circuit.frames(circuit.steps)
+        return replace(
+            self.staging(circuit.linkage, motion, most_pin=most_pin, repeats=circuit.repeats),
+            positions=motion if frames == circuit.steps else circuit.frames(frames),
+            circuit=circuit,
+        )
+
     def staging(
         self,
         linkage: Linkage,
         motion: Positions,
         *,
-        stride: int = 1,
         most_pin: float = math.inf,
         repeats: bool = True,
     ) -> Staging:
+        """Of a linkage that stands still, or whose timing is not its circuit's."""
         most_pin = min(most_pin, (self.plate_width or math.inf) / 2.4)
         pin = self.pin_diameter or suiting_pin(linkage, nearest_pins(linkage, motion), most_pin)
         sizes = self.plate_width, self.plate_thickness, self.pin_clearance, self.layer_gap
@@ -98,7 +109,7 @@ class PartInputs(Inputs):
                 "plate_width",
                 "pin_diameter",
             )
-        return Staging(linkage, motion, stack, stride, self.remedy, repeats)
+        return Staging(linkage, motion, motion, stack, self.remedy, repeats)
 
 
 def with_parts(design: Design, inputs: PartInputs, staging: Staging) -> Design:

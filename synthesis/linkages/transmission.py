@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from geometry.arrays import Floats
 from geometry.linkage.circuit import Circuit
 from geometry.linkage.model import Positions
 from geometry.linkage.steps import Swing
+from geometry.sampling import minima
 from geometry.scene import Scene
 from geometry.units import ANGLE
 from synthesis.design import Axis, Figure, Plot, time_plot
@@ -38,12 +40,24 @@ class Transmission:
                 angles[fork.joint] = fork.transmission(positions)
         return cls(circuit, angles)
 
+    @cached_property
+    def least(self) -> dict[str, float]:
+        """At each joint, over the whole motion."""
+        circuit = self.circuit
+
+        def angles(phases: Floats) -> Floats:
+            return np.array(list(Transmission.of(circuit, circuit.at(phases)).angles.values()))
+
+        if not self.angles:
+            return {}
+        return dict(zip(self.angles, minima(angles, circuit.grid).values.tolist(), strict=True))
+
     @property
     def figures(self) -> dict[str, Figure]:
         if not self.angles:
             return {}
         flat = self.circuit.has_limit_positions or self.circuit.has_change_points
-        least = 0.0 if flat else min(float(angle.min()) for angle in self.angles.values())
+        least = 0.0 if flat else min(self.least.values())
         return {"min_transmission_angle": Figure("Least transmission angle", least, ANGLE)}
 
     @property
@@ -62,8 +76,8 @@ class Transmission:
             )
         swings = (fork for fork in self.circuit.forks if isinstance(fork, Swing))
         told = {*folding, *(swing.pin for swing in swings if swing.joint in folding)}
-        poor = {j: a.min() for j, a in self.angles.items() if j not in told and a.min() < POOR}
-        if poor and not self.circuit.has_limit_positions:
+        least = {} if self.circuit.has_limit_positions else self.least
+        if poor := {j: angle for j, angle in least.items() if j not in told and angle < POOR}:
             joint = min(poor, key=lambda name: poor[name])
             warnings.append(
                 f"The transmission angle at {joint} falls to {ANGLE.show(poor[joint], digits=3)}, "

@@ -13,6 +13,9 @@ from geometry.linkage.model import GROUND, Coupling, Driver, Linkage, Pair, Slid
 from geometry.linkage.route import MAX_LAPS
 from geometry.wording import short_line
 
+_SHORT_CYCLE = 60
+"""In turns."""
+
 
 @dataclass(frozen=True)
 class Rotor:
@@ -152,11 +155,14 @@ class Draft:
                 self._wheel(first, 0.7j * span * share),
                 self._wheel(second, 0.7j * span * (1 - share)),
             )
-            self._meshes.append((*wheels, self.repeating(ratio, 2e-4, what)))
+            has_teeth = math.isclose(Fraction(ratio).limit_denominator(MAX_LAPS), ratio)
+            self._meshes.append(
+                (*wheels, ratio if has_teeth else self.repeating(ratio, 2e-4, what))
+            )
 
     def repeating(self, ratio: float, within: float, what: str) -> float:
         """A fraction close to a ratio. With 0.3333 for a third, the motion would never repeat."""
-        fraction = Fraction(ratio).limit_denominator(MAX_LAPS)
+        fraction = Fraction(ratio).limit_denominator(_SHORT_CYCLE)
         if not math.isclose(fraction, ratio, rel_tol=within):
             return ratio
         if not math.isclose(fraction, ratio, rel_tol=1e-5):

@@ -108,16 +108,20 @@ def wheels(
 
 
 def actuators(
-    linkage: Linkage, positions: Positions, stack: Stack, levels: Mapping[str, int]
+    linkage: Linkage,
+    motion: Positions,
+    positions: Positions,
+    stack: Stack,
+    levels: Mapping[str, int],
 ) -> list[Part]:
-    """A barrel, and a rod that lies on it."""
+    """A barrel, and a rod that lies on it, sized for the `motion` and shown at the `positions`."""
     parts = []
     for driver in (driver for driver in linkage.drivers if driver.linear):
         name, (start, end) = (
             tier_name(driver),
             (positions[j] for j in driver.joints),
         )
-        lengths = np.abs(end - start)
+        lengths = np.abs(motion[driver.joint] - motion[driver.pivot])
         bottom, top = stack.span(levels[name])
         barrel = max(0.8 * float(lengths.min()) - 2 * stack.margin, 0.0)
         rod = min(float(lengths.max()) - 0.8 * barrel, float(lengths.min()) - 2 * stack.margin)

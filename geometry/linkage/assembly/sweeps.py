@@ -72,7 +72,8 @@ def sampled(motion: Positions, *, repeats: bool) -> Positions:
     """The motion through to its very end, in three frames or more."""
     count = max(map(len, motion.values()), default=1)
     steps = count if repeats else count - 1
-    most = int(np.clip(_MOST_POINTS // max(len(motion), 1) ** 2, *_SAMPLES))
+    wanted = max(_SAMPLES[1], steps // 4)  # a long cycle has more, at 4° of its turns
+    most = int(np.clip(_MOST_POINTS // max(len(motion), 1) ** 2, _SAMPLES[0], wanted))
     frames = np.linspace(0, steps, min(max(steps, 2), most) + 1).round().astype(int)
     return {name: track[frames % count] for name, track in motion.items()}
 

@@ -1,6 +1,5 @@
 """Any planar linkage, drawn by hand or read from a file, with its velocities and forces."""
 
-import math
 from dataclasses import replace
 from typing import Annotated
 
@@ -17,9 +16,10 @@ from geometry.units import ACCELERATION, DENSITY
 from synthesis.design import Design
 from synthesis.fields import Choice, Number, Pick, Whole
 from synthesis.linkage_field import Drawing
+from synthesis.linkages.drawn.figures import details, figures, warnings
 from synthesis.linkages.drawn.marks import Arrows, arrow_marks, drawing_marks, pad_marks
 from synthesis.linkages.drawn.plots import plots
-from synthesis.linkages.drawn.study import Study
+from synthesis.linkages.drawn.study import MOST_FRAMES, Study, most_frames
 from synthesis.linkages.drawn.tables import tables
 from synthesis.linkages.making import PartInputs, with_parts
 
@@ -30,8 +30,6 @@ _FOUR_BAR = Linkage(
     drivers=(Driver("A0", "A"),),
     tracers=("P",),
 )
-_MOST_SAMPLES = 2_000_000
-"""Of joints times frames."""
 
 
 class LinkageInputs(PartInputs):
@@ -65,20 +63,13 @@ class LinkageInputs(PartInputs):
             25_000,
         ),
     ] = 7850.0
-    frames: Annotated[int, Whole("Frames", "In one cycle.", 2, 100_000)] = FRAMES
+    frames: Annotated[int, Whole("Frames", "In one cycle.", 2, MOST_FRAMES)] = FRAMES
 
 
 def _staging(inputs: LinkageInputs, circuit: Circuit) -> Staging:
-    """Traces and figures take a finer step than the frames, if those are few for the cycle."""
-    linkage, frames = inputs.linkage, inputs.frames
-    if frames * len(linkage.joints) > _MOST_SAMPLES:
-        most = _MOST_SAMPLES // len(linkage.joints)
+    if inputs.frames > (most := most_frames(inputs.linkage)):
         raise InputError(f"frames: a linkage of this size can have up to {most}.", "frames")
-    laps = max(sum(sweep.length for sweep in circuit.sweeps) / math.tau, 1)
-    stride = (
-        math.ceil(round(FRAMES * min(laps, 12) / frames, 6)) if frames < FRAMES or laps >= 2 else 1
-    )
-    return inputs.staging(linkage, circuit.frames(frames * stride), stride=stride)
+    return inputs.staged(circuit, inputs.frames)
 
 
 def _at_rest(inputs: LinkageInputs) -> Scene:
@@ -119,12 +110,12 @@ def design(inputs: LinkageInputs) -> Design:
     ]
     scene = staging.scene(circuit.duration, marks=marks)
     found = Design(
-        figures=study.figures(),
+        figures=figures(study),
         scene=scene,
         plots=plots(study, scene),
-        warnings=tuple(study.warnings()),
-        linkage=linkage,
-        details=study.details(),
+        warnings=tuple(warnings(study)),
+        linkage=circuit.linkage,
+        details=details(study),
         tables=tables(study, scene),
     )
     return with_parts(found, inputs, staging)

@@ -9,6 +9,7 @@ import numpy as np
 from geometry import colours
 from geometry.arrays import Points
 from geometry.linkage.circuit import Circuit
+from geometry.linkage.extremes import angle_range
 from geometry.linkage.model import GROUND, Held
 from geometry.linkage.staging import Staging
 from geometry.linkage.symbols import Arrow, Centre, Motor, Work
@@ -38,13 +39,9 @@ def drawing_marks(staging: Staging, circuit: Circuit | None) -> Iterator[Mark]:
         yield Motor(positions[motor.pivot], motor.speed, rocks)
         if circuit and rocks and motor.pivot in linkage.ground:
             pivot = linkage.joints[motor.pivot]
-            angles = np.unwrap(np.angle(staging.motion[motor.joint] - pivot))
-            arc = Arc(
-                pivot,
-                linkage.distance(*motor.joints),
-                float(angles.min()),
-                min(float(np.ptp(angles)), 6.28),
-            )
+            low, high = angle_range(circuit, (motor.pivot, motor.joint))
+            start = linkage.setting(motor) + low
+            arc = Arc(pivot, linkage.distance(*motor.joints), start, min(high - low, 6.28))
             sector = (*lines(pivot, arc.start), arc, *lines(arc.end, pivot))
             yield Shape(
                 Stroke(Layer.CONSTRUCTION, (sector,), colours.GREEN, 0.8, True, colours.GREEN, 0.07)
@@ -62,8 +59,8 @@ def pad_marks(staging: Staging, study: Study | None = None) -> Iterator[Mark]:
     for index, pad in enumerate(staging.linkage.pads):
         work = Work(staging.positions[pad.joint], pad.way)
         if study:
-            force = study.framed(study.kinetics.pad_forces[index])
-            work = replace(work, force=force, bound=study.kinetics.pad_bound)
+            found = study.kinetics
+            work = replace(work, force=found.pad_forces[index], bound=found.pad_bound)
         yield work
 
 
@@ -75,7 +72,7 @@ def arrow_marks(kind: Arrows, study: Study) -> list[Mark]:
         return [
             Centre(
                 first if second == GROUND else f"{first} / {second}",
-                study.framed(track),
+                track,
                 tuple(
                     positions[name]
                     for name in (
@@ -97,8 +94,7 @@ def arrow_marks(kind: Arrows, study: Study) -> list[Mark]:
     # A size near the top, but below the spikes at toggle positions.
     size = float(np.percentile(np.abs(list(vectors.values())).max(axis=0), 85)) or 1.0
     scale = (_FORCE_ARROW if kind is Arrows.FORCE else _ARROW) / size
-    framed = {name: study.framed(vector) for name, vector in vectors.items()}
-    return [Arrow(positions[k], v * scale, colour, v, quantity) for k, v in framed.items()]
+    return [Arrow(positions[k], v * scale, colour, v, quantity) for k, v in vectors.items()]
 
 
 def _pin_forces(study: Study) -> dict[str, Points]:

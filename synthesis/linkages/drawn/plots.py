@@ -1,6 +1,7 @@
 """The plots of a drawn linkage, all against time."""
 
 from collections.abc import Callable, Iterator, Mapping
+from itertools import islice
 from typing import TypeAlias
 
 import numpy as np
@@ -9,7 +10,7 @@ from geometry.arrays import Floats, Points
 from geometry.scene import Scene
 from geometry.units import ANGLE, FORCE
 from synthesis.design import Axis, Plot, time_plot
-from synthesis.linkages.drawn.study import Study, effort_of
+from synthesis.linkages.drawn.study import Study, driver_names, effort_of
 
 _MOST_CURVES = 4
 _Curves: TypeAlias = Mapping[str, Floats]
@@ -19,8 +20,11 @@ _Plots: TypeAlias = Iterator[tuple[str, Axis, _Curves]]
 
 def plots(study: Study, scene: Scene) -> tuple[Plot, ...]:
     groups = {"Motion": _motion, "Transmission": _transmission, "Forces": _forces}
+    drivers = study.linkage.drivers
+    if len(drivers) > 1 and (study.linkage.pads or len(set(map(effort_of, drivers))) > 1):
+        groups["Drivers"] = _efforts  # since the forces have no room for them all
     return tuple(
-        time_plot(group, title, axis, scene, {k: study.framed(v) for k, v in curves.items()})
+        time_plot(group, title, axis, scene, curves)
         for group, make in groups.items()
         for title, axis, curves in make(study)
     )
@@ -39,24 +43,35 @@ def _motion(study: Study) -> _Plots:
 def _transmission(study: Study) -> _Plots:
     if angles := _foremost(study.transmission.angles, lambda angle: -angle.min()):
         yield "Transmission angle", Axis("Angle", ANGLE), angles
-    yield f"Mechanical advantage at {study.watched}", Axis("Advantage"), {"": study.advantage}
+    yield (
+        f"Mechanical advantage at {study.watched}",
+        Axis("Advantage"),
+        {"": study.advantage(study.kinetics)},
+    )
+
+
+def _efforts(study: Study) -> _Plots:
+    """A plot for the motors, and one for the actuators."""
+    drivers, efforts = study.linkage.drivers, study.kinetics.efforts
+    names = driver_names(study.linkage) if len(drivers) > 1 else [""]
+    for kind, quantity in dict.fromkeys(map(effort_of, drivers)):
+        alike = {
+            name: effort
+            for name, driver, effort in zip(names, drivers, efforts, strict=True)
+            if effort_of(driver)[0] == kind
+        }
+        yield f"Driving {kind}", Axis(kind.title(), quantity), alike
 
 
 def _forces(study: Study) -> _Plots:
-    found, drivers = study.kinetics, study.linkage.drivers
-    kind, quantity = effort_of(drivers[0])
-    alike = {
-        driver.pivot if len(drivers) > 1 else "": effort
-        for driver, effort in zip(drivers, found.efforts, strict=True)
-        if driver.linear == drivers[0].linear
-    }
+    found = study.kinetics
     force = Axis("Force", FORCE)
     pins = _foremost({joint: np.abs(each) for joint, each in study.joint_forces.items()}, np.max)
     if found.pad_forces:
         yield "Pad force", force, {"": found.pad_forces[0]}
         yield "Pin forces", force, pins
     else:
-        yield f"Driving {kind}", Axis(kind.title(), quantity), alike
+        yield from islice(_efforts(study), 1)
         yield "Pin forces", force, pins
         yield "Shaking force", force, _parts(found.shaking_force)
 

@@ -1,21 +1,20 @@
-"""The analysis of a drawn linkage, with its figures and warnings."""
+"""The analysis of a drawn linkage: in each frame, and at its extremes."""
 
-from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import combinations
-from typing import Any
+from operator import itemgetter
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from geometry.arrays import Floats, Points, direction
 from geometry.linkage.assembly.plates import plate_inertia
 from geometry.linkage.circuit import Circuit
-from geometry.linkage.four_bar import grashof
-from geometry.linkage.kinetics import Inertia, instant_centre, kinetics
-from geometry.linkage.mobility import listed
-from geometry.linkage.model import GROUND, Ballast, Driver
+from geometry.linkage.extremes import unwrapped
+from geometry.linkage.kinetics import Inertia, Kinetics, instant_centre, kinetics
+from geometry.linkage.model import GROUND, Ballast, Driver, Linkage
 from geometry.linkage.staging import Staging
-from geometry.linkage.travel import reached
+from geometry.sampling import maxima
 from geometry.units import (
     ACCELERATION,
     ANGLE,
@@ -23,16 +22,15 @@ from geometry.units import (
     ANGULAR_SPEED,
     FORCE,
     LENGTH,
-    MASS,
-    NUMBER,
     SPEED,
-    TIME,
     TORQUE,
     Quantity,
 )
-from synthesis.design import Figure
 from synthesis.linkages.transmission import Transmission
 
+MOST_FRAMES = 100_000
+_MOST_SAMPLES = 2_000_000
+"""Of joints times frames."""
 MOST_ADVANTAGE = 100.0
 """Mechanical advantage is endless at a toggle position, so it is cut off here."""
 JOINT_RATES = LENGTH, SPEED, ACCELERATION
@@ -64,12 +62,34 @@ def effort_of(driver: Driver) -> tuple[str, Quantity]:
     return ("force", FORCE) if driver.linear else ("torque", TORQUE)
 
 
-def _peak(values: Floats | Points) -> float:
-    return float(np.abs(values).max())
+def most_frames(linkage: Linkage) -> int:
+    return min(_MOST_SAMPLES // len(linkage.joints), MOST_FRAMES)
+
+
+def driver_names(linkage: Linkage) -> list[str]:
+    """A driver goes by its pivot, and by both its joints if it is an actuator or shares that."""
+    pivots = [driver.pivot for driver in linkage.drivers]
+    return [
+        "-".join(d.joints) if d.linear or pivots.count(d.pivot) > 1 else d.pivot
+        for d in linkage.drivers
+    ]
+
+
+class Peaks(NamedTuple):
+    """The extremes of the whole motion. The first three are of the watched joint or link."""
+
+    speed: float
+    acceleration: float
+    least_advantage: float
+    shaking_force: float
+    joint_force: float
+    joint: str
+    """Which bears that force."""
+    efforts: list[float]
 
 
 class Study:
-    """Arrays here have the staging's fine step. `framed` picks the scene's frames from one."""
+    """Arrays here have a value for each of the scene's frames."""
 
     def __init__(
         self,
@@ -82,27 +102,30 @@ class Study:
         self.circuit, self.staging, self.linkage = circuit, staging, circuit.linkage
         linkage = self.linkage
         self.inertias = inertias(staging, density)
-        samples = len(staging.motion[linkage.ground[0]])
-        self.kinetics = kinetics(circuit, samples, self.inertias, gravity)
-        self.transmission = Transmission.of(circuit, staging.motion)
-        self._missing = watch if watch and watch not in (*linkage.joints, *linkage.links) else None
+        self._kinetics_at = partial(kinetics, circuit, inertias=self.inertias, gravity=gravity)
+        self._phases = circuit.phases(len(staging.positions[linkage.ground[0]]))
+        both = np.union1d(self._phases, circuit.grid)  # they are often much the same
+        found = self._kinetics_at(both)
+        self.kinetics, self.on_grid = (
+            found.mapped(itemgetter(np.searchsorted(both, phases)))
+            for phases in (self._phases, circuit.grid)
+        )
+        self.transmission = Transmission.of(circuit, staging.positions)
+        self.missing = watch if watch and watch not in (*linkage.joints, *linkage.links) else None
         last = circuit.forks[-1].joint if circuit.forks else circuit.equations.moving[-1]
         usual = next(iter((*linkage.tracers, *(pad.joint for pad in linkage.pads))), last)
-        self.watched = watch if watch and not self._missing else usual
+        self.watched = watch if watch and not self.missing else usual
         self.watched_rates = JOINT_RATES if self.watched in linkage.joints else LINK_RATES
-
-    def framed(self, values: Any) -> Any:
-        return values[:: self.staging.stride]
+        self.peaks = self._find_peaks()
 
     @cached_property
     def joint_forces(self) -> dict[str, Points]:
         """At each joint that has a pin, the force on the body that bears most."""
         found: dict[str, Points] = {}
         for joint, bodies in self.linkage.bodies_at.items():
-            if forces := [
-                self.kinetics.pin_forces[joint, body] for body in bodies if body != GROUND
-            ]:
-                found[joint] = max(forces, key=lambda force: round(float(np.abs(force).max()), 9))
+            if holes := [(joint, body) for body in bodies if body != GROUND]:
+                most = max(holes, key=lambda k: np.abs(self.on_grid.pin_forces[k]).max().round(9))
+                found[joint] = self.kinetics.pin_forces[most]
         # An actuator that pushes a lone slider has no link at all.
         return found or {j: self.kinetics.pin_forces[j, GROUND] for j in self.linkage.ground}
 
@@ -115,10 +138,9 @@ class Study:
         unpinned = [(a, b) for a, b in pairs if not {*linkage.bodies[a]} & {*linkage.bodies[b]}]
         return {pair: instant_centre(linkage, self.kinetics, *pair) for pair in unpinned}
 
-    @cached_property
-    def advantage(self) -> Floats:
+    def advantage(self, found: Kinetics) -> Floats:
         """The first driver's speed over the watched item's, at joints or as turning speeds."""
-        linkage, gearing, positions = self.linkage, self.kinetics.gearing, self.staging.motion
+        linkage, gearing, positions = self.linkage, found.gearing, found.motion.positions
         driver = linkage.drivers[0]
         arm, slip = (source[driver.joint] - source[driver.pivot] for source in (positions, gearing))
         driving = np.abs((slip / arm).real * np.abs(arm) if driver.linear else slip)
@@ -131,106 +153,47 @@ class Study:
                 driven *= np.abs(arm) / linkage.distance(a, b)
         return np.asarray(driving / np.maximum(driven, driving / MOST_ADVANTAGE + 1e-300))
 
+    def turning(self, link: str) -> tuple[Floats, Floats, Floats]:
+        """A link's angle, with its whole turns, and its angular velocity and acceleration."""
+        axis = self.linkage.axis(link)
+        angles, velocity, acceleration = self.kinetics.motion.angle(*axis)
+        return unwrapped(self.circuit, axis, self._phases, angles), velocity, acceleration
+
     def watched_motion(self) -> tuple[Any, ...]:
         motion = self.kinetics.motion
         if self.watched in self.linkage.joints:
             return tuple(d[self.watched] for d in (motion.positions, motion.first, motion.second))
-        return motion.angle(*self.linkage.axis(self.watched))
+        return self.turning(self.watched)
 
-    def details(self) -> dict[str, object]:
-        four_bar = grashof(self.linkage)
-        return {"watched": self.watched, **({"grashof": four_bar[0]} if four_bar else {})}
+    def _find_peaks(self) -> Peaks:
+        holes = [hole for hole in self.kinetics.pin_forces if hole[1] != GROUND]
+        holes = holes or list(self.kinetics.pin_forces)
+        borne = np.zeros(len(holes))
 
-    def warnings(self) -> Iterator[str]:
-        if self._missing:
-            yield f"There is no joint or link '{self._missing}', so {self.watched} is plotted."
-        yield from self._pad_warnings()
-        yield from self.transmission.warnings
-        strained = self.circuit.has_limit_positions and not self.linkage.pads
-        if strained or self.circuit.has_change_points:
-            yield "Forces grow without bound where links lie in line, so their peaks mean little."
-        if self.circuit.has_limit_positions and not self.linkage.drivers[0].travel:
-            yield "To keep clear of limit positions, set the motor's Motion to Rocking."
-        if self.kinetics.redundant:
-            yield (
-                f"The linkage has a redundant link at {listed(self.kinetics.redundant)}. It "
-                "moves only with exact lengths, and that link is taken to carry no force."
-            )
+        def sizes(found: Kinetics) -> Floats:
+            motion, pins = found.motion, np.abs([found.pin_forces[hole] for hole in holes])
+            np.maximum(borne, pins.max(axis=1), out=borne)
+            if self.watched in self.linkage.joints:
+                rates: Any = motion.first[self.watched], motion.second[self.watched]
+            else:
+                rates = motion.angle(*self.linkage.axis(self.watched))[1:]
+            forces = found.shaking_force, pins.max(axis=0), *found.efforts
+            return np.vstack([np.abs(rates), -self.advantage(found), np.abs(forces)])
 
-    def _pad_warnings(self) -> Iterator[str]:
-        found = self.kinetics
-        for pad, forces in zip(self.linkage.pads, found.pad_forces, strict=True):
-            advance = (found.gearing[pad.joint] / pad.way).real
-            if not forces.any():
-                yield "Nothing presses the pad. Add a load, or give the driver a torque or a force."
-            elif abs(forces[0]) >= found.pad_bound:
-                yield (
-                    f"As drawn, {pad.joint} does not move towards the work, as at a toggle "
-                    "position, so its force has no bound. Draw it a little before that."
-                )
-            elif forces[0] < 0:
-                yield f"As drawn, the loads lift {pad.joint} off the work: its force is negative."
-            elif (advance.min() < 0 < advance.max()) or _peak(forces) >= found.pad_bound:
-                yield (
-                    "The pad passes a toggle position, where its force has no bound. The peak pin "
-                    "force means little unless the driver's range ends before that."
-                )
+        known = sizes(self.on_grid)
+        values, _ = maxima(
+            lambda at: sizes(self._kinetics_at(at)), self.circuit.grid, known, noise=self._noise()
+        )
+        speed, acceleration, advantage, shaking, pin, *efforts = values.tolist()
+        bearing = {holes[n][0] for n in np.flatnonzero(borne >= borne.max() * (1 - 1e-9))}
+        joint = next(name for name in self.linkage.joints if name in bearing)
+        return Peaks(speed, acceleration, abs(advantage), shaking, pin, joint, efforts)
 
-    def figures(self) -> dict[str, Figure]:
-        figures = {"cycle_time": Figure("Cycle time", self.circuit.duration, TIME)}
-        if four_bar := grashof(self.linkage):
-            figures["grashof_margin"] = Figure(f"Grashof: {four_bar[0]}", four_bar[1], LENGTH)
-        figures |= self._range() | self.transmission.figures
-        return self._pad_figures() | figures | self._watched_figures() | self._force_figures()
-
-    def _pad_figures(self) -> dict[str, Figure]:
-        found = self.kinetics
-        if not found.pad_forces or abs(drawn := float(found.pad_forces[0][0])) >= found.pad_bound:
-            return {}
-        return {"pad_force": Figure("Pad force, as drawn", drawn, FORCE)}
-
-    def _watched_figures(self) -> dict[str, Figure]:
-        name, (place, speed, acceleration) = self.watched[:10], self.watched_motion()
-        if self.watched in self.linkage.joints:
-            width, height = float(np.ptp(place.real)), float(np.ptp(place.imag))
-            extent = {
-                "path_width": Figure(f"Path of {name}, width", width, LENGTH),
-                "path_height": Figure(f"Path of {name}, height", height, LENGTH),
-            }
-        else:
-            extent = {"swing": Figure(f"Swing of {name}", float(np.ptp(place)), ANGLE)}
-        _, first, second = self.watched_rates
-        return extent | {
-            "peak_speed": Figure("Peak speed", _peak(speed), first),
-            "peak_acceleration": Figure("Peak acceleration", _peak(acceleration), second),
-            "min_advantage": Figure("Least advantage", float(self.advantage.min()), NUMBER),
-        }
-
-    def _force_figures(self) -> dict[str, Figure]:
-        linkage, found = self.linkage, self.kinetics
-        kind, quantity = effort_of(linkage.drivers[0])
-        peaks = {joint: _peak(force) for joint, force in self.joint_forces.items()}
-        joint = max(peaks, key=peaks.__getitem__)
-        masses = [each.mass for each in self.inertias.values()] + [k.mass for k in linkage.loads]
-        pin = {"peak_joint_force": Figure(f"Peak pin force, at {joint[:6]}", peaks[joint], FORCE)}
-        mass = {"moving_mass": Figure("Moving mass", sum(masses), MASS)}
-        if linkage.pads:
-            return pin | mass
-        return {
-            f"peak_driving_{kind}": Figure(
-                f"Peak driving {kind}", _peak(found.efforts[0]), quantity
-            ),
-            **pin,
-            "peak_shaking_force": Figure("Peak shaking force", _peak(found.shaking_force), FORCE),
-            **mass,
-        }
-
-    def _range(self) -> dict[str, Figure]:
-        if (ends := reached(self.circuit)) is None:
-            return {}
-        driver = self.linkage.drivers[0]
-        drawn, quantity = self.linkage.setting(driver), LENGTH if driver.linear else ANGLE
-        return {
-            "driver_from": Figure("Driver goes from", drawn + ends[0], quantity),
-            "driver_to": Figure("Driver goes to", drawn + ends[1], quantity),
-        }
+    def _noise(self) -> Floats:
+        """What rounding leaves of each peak, if it is zero. It is more at a singular position."""
+        size, spin = self.linkage.size, self.circuit.schedule.speed
+        share = 1e-6 if len(self.circuit.singular_phases) else 1e-12
+        reach = size if self.watched in self.linkage.joints else 1.0
+        force = max(float(np.median(np.abs(each))) for each in self.on_grid.pin_forces.values())
+        efforts = [force * (1.0 if driver.linear else size) for driver in self.linkage.drivers]
+        return np.multiply(share, [reach * spin, 10 * reach * spin**2, 1, force, force, *efforts])

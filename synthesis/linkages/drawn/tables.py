@@ -1,7 +1,6 @@
 """The tables of a drawn linkage, with a row for each frame."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from geometry.arrays import Points
 from geometry.scene import Column, Scene
@@ -11,13 +10,8 @@ from synthesis.linkages.drawn.study import JOINT_RATES, LINK_RATES, Study, effor
 
 def tables(study: Study, scene: Scene) -> dict[str, tuple[Column, ...]]:
     makers = {"kinematics": _kinematics, "transmission": _transmission, "forces": _forces}
-    return {
-        name: (
-            Column("time", TIME, scene.times),
-            *(replace(column, values=study.framed(column.values)) for column in make(study)),
-        )
-        for name, make in makers.items()
-    }
+    time = Column("time", TIME, scene.times)
+    return {name: (time, *make(study)) for name, make in makers.items()}
 
 
 def _kinematics(study: Study) -> Iterator[Column]:
@@ -28,24 +22,26 @@ def _kinematics(study: Study) -> Iterator[Column]:
             yield from _vector(f"{joint}.{symbol}", quantity, track[joint])
     words = "angle", "angular velocity", "angular acceleration"
     for link in linkage.links:
-        turning = motion.angle(*linkage.axis(link))
-        for word, quantity, values in zip(words, LINK_RATES, turning, strict=True):
+        for word, quantity, values in zip(words, LINK_RATES, study.turning(link), strict=True):
             yield Column(f"{link}.{word}", quantity, values)
 
 
 def _transmission(study: Study) -> Iterator[Column]:
     for joint, angle in study.transmission.angles.items():
         yield Column(f"{joint}.transmission angle", ANGLE, angle)
-    yield Column(f"{study.watched}.mechanical advantage", NUMBER, study.advantage)
+    yield Column(f"{study.watched}.mechanical advantage", NUMBER, study.advantage(study.kinetics))
     for (first, second), track in study.centres.items():
         yield from _vector(f"centre of {first} on {second or 'ground'}.", LENGTH, track)
 
 
 def _forces(study: Study) -> Iterator[Column]:
     linkage, found = study.linkage, study.kinetics
+    headed = set()
     for driver, effort in zip(linkage.drivers, found.efforts, strict=True):
         kind, quantity = effort_of(driver)
-        yield Column(f"{driver.pivot}.driving {kind}", quantity, effort)
+        name = "-".join(driver.joints) if (driver.pivot, kind) in headed else driver.pivot
+        headed.add((driver.pivot, kind))
+        yield Column(f"{name}.driving {kind}", quantity, effort)
     for pad, force in zip(linkage.pads, found.pad_forces, strict=True):
         yield Column(f"{pad.joint}.pad force", FORCE, force)
     if not linkage.pads:

@@ -17,7 +17,7 @@ from geometry.linkage.model import Driver, Linkage, Positions
 from geometry.linkage.steps import close_dyad
 from geometry.marks import Dimension, construction
 from geometry.profiles import lines
-from geometry.scene import FRAMES, Handle, length_handle
+from geometry.scene import Handle, length_handle
 from geometry.units import ANGLE, LENGTH
 from synthesis.design import Axis, Curve, Design, Figure, Plot, time_plot
 from synthesis.linkages.evans.inputs import EvansInputs, Method
@@ -72,7 +72,8 @@ def design(inputs: EvansInputs) -> Design:
             "angles",
         )
 
-    joints = circuit.frames(FRAMES)
+    staging = inputs.staged(circuit)
+    joints = staging.positions
     path = circuit.at(np.linspace(0, 0.5, 4001))["A"]
     deviation = float(np.abs(path.real).max())
     stroke = 4 * arm * math.sin(beta)
@@ -83,7 +84,6 @@ def design(inputs: EvansInputs) -> Design:
     warnings += oversized(linkage, Size("the stroke", stroke), shorter)
 
     top = 0.5j * stroke
-    staging = inputs.staging(linkage, joints)
     if limit:
         warnings += _over_limit(inputs, limit, deviation, staging.stack.clearance)
     outward = 28 if pivot.imag < 0 else -28

@@ -8,7 +8,7 @@ import numpy as np
 
 from geometry.errors import InputError
 from geometry.linkage.model import Linkage
-from geometry.scene import FRAMES, Column
+from geometry.scene import Column
 from geometry.units import ANGLE, LENGTH, NUMBER, SHARE, TIME
 from synthesis.design import Candidate, Design, Figure
 from synthesis.linkages.function.crank_rocker import CrankRockers
@@ -68,12 +68,12 @@ def _function_generator(inputs: FunctionInputs, limits: Limits) -> Design:
     linkage = ranking.chosen.linkage
     following = follow(linkage, task, frame, limits) if linkage else None
     assert linkage and following
-    positions = following.circuit.frames(FRAMES)
+    staging = inputs.staged(following.circuit, most_pin=frame / 8)  # the dials' hubs must fit
+    positions = staging.positions
     turns = np.unwrap(np.angle(positions["A"] / linkage.joints["A"]))
     x = task.x[0] + turns / task.input_swing * (task.x[-1] - task.x[0])
     angles = rocker_angles(positions)
     y = task.y[0] + (angles - angles[0] + following.errors[0]) / task.output_gain
-    staging = inputs.staging(linkage, positions, most_pin=frame / 8)  # the dials' hubs must fit
     scene, warnings = function_scene(task, staging, x, y, inputs.cycle_time), [*ranking.warnings]
 
     error = ranking.chosen.figures["max_error"].value
@@ -127,8 +127,8 @@ def _crank_rocker(inputs: FunctionInputs, limits: Limits) -> Design:
     linkage = ranking.chosen.linkage
     rocking = rock(linkage, swing, ratio, frame, limits) if linkage else None
     assert linkage and rocking
-    positions = rocking.circuit.frames(FRAMES)
-    staging = inputs.staging(linkage, positions)
+    staging = inputs.staged(rocking.circuit)
+    positions = staging.positions
     scene = rocker_scene(rocking, staging, inputs.cycle_time)
     quick = inputs.cycle_time / (1 + rocking.time_ratio)
     figures = {

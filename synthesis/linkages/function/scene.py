@@ -55,7 +55,7 @@ def _dimensions(positions: Positions) -> list[Mark]:
 def _staged(
     staging: Staging, duration: float, marks: Sequence[Mark], attached: Sequence[Part] = ()
 ) -> Scene:
-    linkage, positions = staging.linkage, staging.motion
+    linkage, positions = staging.linkage, staging.positions
     pivot = linkage.joints["B0"]
     scene = staging.scene(
         duration,
@@ -107,7 +107,7 @@ def _dials(task: Task, linkage: Linkage, positions: Positions, x: Floats, y: Flo
 
 def function_scene(task: Task, staging: Staging, x: Floats, y: Floats, duration: float) -> Scene:
     """`x` and `y` are what the dials read in each frame."""
-    linkage, positions, stack = staging.linkage, staging.motion, staging.stack
+    linkage, positions, stack = staging.linkage, staging.positions, staging.stack
     dials = _dials(task, linkage, positions, x, y)
     start = cmath.phase(linkage.joints["A"])
     travel = construction((Arc(0j, linkage.distance("A0", "A"), start, task.input_swing),))

@@ -150,10 +150,9 @@ def design(inputs: MotionInputs) -> Design:
     task = Task.of(inputs)
     ranked, proof = _ranked(inputs, task)
     poses, linkage = task.poses, proof.linkage
-    positions = proof.circuit.frames(FRAMES)
-    staging = inputs.staging(linkage, positions)
+    staging = inputs.staged(proof.circuit)
     shown = scene(proof, staging, inputs.cycle_time)
-    transmission = Transmission.of(proof.circuit, positions)
+    transmission = Transmission.of(proof.circuit, staging.positions)
 
     figures = {
         **ranked.chosen.figures,

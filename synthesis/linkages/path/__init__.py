@@ -1,7 +1,5 @@
 """Linkages whose tracer follows a curve."""
 
-import math
-
 import numpy as np
 
 from geometry.scene import FRAMES, Column
@@ -40,10 +38,9 @@ def design(inputs: PathInputs) -> Design:
     linkage = ranked.chosen.linkage
     run = proof.simulate(task, linkage) if linkage else None
     assert linkage and run
-    cycle = run.circuit.sweeps[0].length
-    joints = run.circuit.frames(FRAMES * max(round(cycle / math.tau), 1))
+    staging = inputs.staged(run.circuit, FRAMES * max(round(run.circuit.laps), 1))
+    joints = staging.positions
     transmission = Transmission.of(run.circuit, joints)
-    staging = inputs.staging(linkage, joints)
     staged = scene.scene(task, staging, inputs.cycle_time)
     points = (
         Column("target.x", LENGTH, task.points.real),
@@ -54,7 +51,7 @@ def design(inputs: PathInputs) -> Design:
         Column("error", LENGTH, np.abs(run.reached - task.points)),
     )
     found = Design(
-        figures=_figures(task, ranked.chosen, run.departures(task)[1].max()),
+        figures=_figures(task, ranked.chosen, run.greatest_departure(task)),
         scene=staged,
         plots=(*scene.plots(task, run, staged, joints), *transmission.plots("Motion", staged)),
         warnings=(*_warnings(inputs, task, ranked), *transmission.warnings),
@@ -70,7 +67,7 @@ def _figures(task: Task, chosen: Candidate, departure: float) -> dict[str, Figur
     assert chosen.linkage
     figures = {
         **{name: chosen.figures[name] for name in ("rms_error", "max_error")},
-        "max_departure": Figure("Greatest departure", float(departure), LENGTH),
+        "max_departure": Figure("Greatest departure", departure, LENGTH),
         **chosen.figures,
         **length_figures(chosen.linkage),
     }

@@ -8,6 +8,7 @@ import numpy as np
 from geometry.arrays import Floats, Points
 from geometry.linkage.circuit import Circuit
 from geometry.linkage.model import Fault, Linkage
+from geometry.sampling import maxima
 from geometry.segments import segment_gaps
 from geometry.units import AREA, LENGTH
 from synthesis.design import Candidate, Figure
@@ -42,13 +43,26 @@ class Run:
 
         The place 2.5 is halfway from the second point to the third.
         """
-        passed = np.append(self.phases, 1.0) if task.closed else self.phases
         phases = np.linspace(0, 1, len(self.trace))
-        within = phases <= passed[-1]
-        along = np.interp(phases[within], passed, np.arange(len(passed)))
+        within = phases <= self._passed(task)[-1]
+        return self._departures(task, phases[within], self.trace[within])
+
+    def greatest_departure(self, task: Task) -> float:
+        def departure(phases: Floats) -> Floats:
+            return self._departures(task, phases, self.circuit.at(phases)["P"])[1][None]
+
+        passed, phases = self._passed(task), np.linspace(0, 1, len(self.trace))
+        grid = np.union1d(phases[phases <= passed[-1]], passed)
+        return float(maxima(departure, grid, noise=1e-12 * task.size).values[0])
+
+    def _passed(self, task: Task) -> Floats:
+        return np.append(self.phases, 1.0) if task.closed else self.phases
+
+    def _departures(self, task: Task, phases: Floats, places: Points) -> tuple[Floats, Floats]:
+        passed = self._passed(task)
+        along = np.interp(phases, passed, np.arange(len(passed)))
         chords = np.minimum(along.astype(int), len(passed) - 2)
-        ends = task.outline[chords], task.outline[chords + 1]
-        return along + 1, segment_gaps(self.trace[within], *ends)
+        return along + 1, segment_gaps(places, task.outline[chords], task.outline[chords + 1])
 
 
 def simulate(task: Task, linkage: Linkage) -> Run | None:

@@ -235,9 +235,3 @@ def test_a_fault_names_its_joints_and_says_why(linkage, words, joints):
     with pytest.raises(Fault, match=words) as fault:
         Circuit(linkage).frames(8)
     assert set(fault.value.joints) == set(joints)
-
-
-def test_a_ratio_that_never_repeats_is_refused():
-    five_bar = example("geared-five-bar")
-    with pytest.raises(Fault, match="does not repeat"):
-        Circuit(replace(five_bar, couplings=(replace(five_bar.couplings[0], ratio=math.pi),)))

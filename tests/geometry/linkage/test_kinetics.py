@@ -15,6 +15,10 @@ from tests.linkages import build, chain, example, stephenson_ii
 TURN = np.radians(np.arange(360))
 
 
+def at_frames(circuit, frames, inertias, gravity):
+    return kinetics(circuit, circuit.phases(frames), inertias, gravity)
+
+
 def slope(values, step):
     """By a five-point difference round the cycle."""
     ahead = [np.roll(values, -n) - np.roll(values, n) for n in (1, 2)]
@@ -31,7 +35,7 @@ def test_the_slider_crank_has_the_textbook_torque_side_thrust_and_shaking_force(
         sliders=(Slider("B", ("G", "H")),),
         loads=(Load("B", -gas, piston),),
     )
-    found = kinetics(Circuit(linkage), 360, {}, 0j)
+    found = at_frames(Circuit(linkage), 360, {}, 0j)
     n, sine, cosine = r / rod, np.sin(TURN), np.cos(TURN)
     lean = np.arcsin(n * sine)
     acceleration = (
@@ -70,7 +74,7 @@ def loaded(linkage):
 def test_power_and_every_links_forces_balance(drawn):
     linkage, inertias = loaded(drawn)
     circuit, frames, gravity = Circuit(linkage), 3000, -9.81j
-    found = kinetics(circuit, frames, inertias, gravity)
+    found = at_frames(circuit, frames, inertias, gravity)
     at, step = found.motion.positions, circuit.duration / frames
     energy, pressing = np.zeros(frames), np.zeros(frames, complex)
     for link, inertia in inertias.items():
@@ -106,7 +110,7 @@ def test_velocities_and_accelerations_hold_at_limit_positions_and_change_points(
     at_limit = rocker.posed(Circuit(rocker).at(Circuit(rocker).reversals[:1]))
     flat = build({"O": 0, "A": 30, "B": 110, "Q": 80}, "OQ", "OA AB QB", "OA")
     for circuit in (Circuit(at_limit), Circuit(flat)):
-        motion, step = kinetics(circuit, 720, {}, 0j).motion, circuit.duration / 720
+        motion, step = at_frames(circuit, 720, {}, 0j).motion, circuit.duration / 720
         velocity = slope(motion.positions["B"], step)
         for found, expected in ((motion.first, velocity), (motion.second, slope(velocity, step))):
             assert np.abs(found["B"] - expected).max() < 2e-3 * np.abs(expected).max()
@@ -116,14 +120,14 @@ def test_gear_teeth_load_the_pivots():
     five_bar = example("geared-five-bar")
     linkage = replace(five_bar, ballast=(Ballast("geared crank", torque=3.0),))
     inertias = {"geared crank": Inertia(0.0, 0j, 0.0)}
-    found = kinetics(Circuit(linkage), 8, inertias, 0j)
+    found = at_frames(Circuit(linkage), 8, inertias, 0j)
     assert found.efforts[0] == pytest.approx(6.0)
     assert np.abs(found.pin_forces["Q", "geared crank"]) == pytest.approx(3.0 / 0.03)
 
 
 def test_instant_centres_lie_where_kennedys_lines_cross():
     linkage = example("hoecken")
-    found = kinetics(Circuit(linkage), 7, {}, 0j)
+    found = at_frames(Circuit(linkage), 7, {}, 0j)
     at = found.motion.positions
     for pair, lines in ((("coupler", GROUND), ("OA", "QB")), (("crank", "rocker"), ("OQ", "AB"))):
         centre = instant_centre(linkage, found, *pair)
