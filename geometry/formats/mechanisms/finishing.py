@@ -8,9 +8,9 @@ from geometry.errors import InputError
 from geometry.formats.linkage_json import dump_linkage, load_linkage
 from geometry.formats.mechanisms.draft import Draft, Motor, Rotor
 from geometry.formats.mechanisms.reading import Unreadable
-from geometry.formats.mechanisms.rounding import unrounded
 from geometry.linkage.circuit import Circuit
 from geometry.linkage.model import GROUND, Fault, Linkage, Pair, Positions
+from geometry.linkage.special import unrounded
 from geometry.units import LENGTH
 
 _MOST_JOINTS, _MOST_CRANKS = 100, 12

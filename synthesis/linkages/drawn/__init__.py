@@ -19,6 +19,7 @@ from synthesis.linkage_field import Drawing
 from synthesis.linkages.drawn.figures import details, figures, warnings
 from synthesis.linkages.drawn.marks import Arrows, arrow_marks, drawing_marks, pad_marks
 from synthesis.linkages.drawn.plots import plots
+from synthesis.linkages.drawn.special import circuit_as_meant
 from synthesis.linkages.drawn.study import MOST_FRAMES, Study, most_frames
 from synthesis.linkages.drawn.tables import tables
 from synthesis.linkages.making import PartInputs, with_parts
@@ -82,7 +83,7 @@ def _at_rest(inputs: LinkageInputs) -> Scene:
 def preview(inputs: LinkageInputs) -> tuple[Scene, Fault | None]:
     """The motion without its analysis, which is quick enough to follow the mouse."""
     try:
-        circuit = Circuit(inputs.linkage)
+        circuit, _ = circuit_as_meant(inputs.linkage)
         staging = replace(_staging(inputs, circuit), remedy=None)
     except Fault as fault:
         return _at_rest(inputs), fault
@@ -93,7 +94,7 @@ def preview(inputs: LinkageInputs) -> tuple[Scene, Fault | None]:
 def design(inputs: LinkageInputs) -> Design:
     linkage = inputs.linkage
     try:
-        circuit = Circuit(linkage)
+        circuit, notes = circuit_as_meant(linkage)
         staging = _staging(inputs, circuit)
         study = Study(circuit, staging, inputs.watch, inputs.density, -1j * inputs.gravity)
     except Fault as fault:
@@ -113,7 +114,7 @@ def design(inputs: LinkageInputs) -> Design:
         figures=figures(study),
         scene=scene,
         plots=plots(study, scene),
-        warnings=tuple(warnings(study)),
+        warnings=(*notes, *warnings(study)),
         linkage=circuit.linkage,
         details=details(study),
         tables=tables(study, scene),
