@@ -47,13 +47,15 @@ def _result(result: Design | Candidate) -> dict[str, object]:
 
 
 def figure_object(figure: Figure) -> dict[str, object]:
-    return {"value": figure.quantity.number(figure.value), "unit": figure.quantity.metric.name}
+    found = {"value": figure.quantity.number(figure.value), "unit": figure.quantity.metric.name}
+    return {**found, "of": figure.of} if figure.of else found
 
 
 def design_text(design: Design, system: System) -> str:
     width = max(map(len, design.figures))
     rows = [
         f"  {name:<{width}}  {figure.quantity.show(figure.value, system)}"
+        + (f"  ({figure.of})" if figure.of else "")
         for name, figure in design.figures.items()
     ]
     for rank, candidate in enumerate(design.candidates, 1):

@@ -20,6 +20,8 @@ class Figure:
     label: str
     value: float
     quantity: Quantity = NUMBER
+    of: str = ""
+    """Which of several like items it belongs to, where its key only numbers them."""
 
     def to(self, unit: str) -> float:
         """The value in another unit, such as "mm" or "rpm"."""

@@ -142,8 +142,9 @@ def _efforts(study: Study) -> dict[str, Figure]:
     for index in range(1 if study.linkage.pads else 0, len(drivers)):
         kind, quantity = effort_of(drivers[index])
         key = f"peak_driving_{kind}_{index + 1}" if index else f"peak_driving_{kind}"
-        label = f"Peak {kind}, {names[index]}" if len(drivers) > 1 else f"Peak driving {kind}"
-        found[key] = Figure(label, study.peaks.efforts[index], quantity)
+        name = names[index] if len(drivers) > 1 else ""
+        label = f"Peak {kind}, {name}" if name else f"Peak driving {kind}"
+        found[key] = Figure(label, study.peaks.efforts[index], quantity, name)
     return found
 
 

@@ -1,6 +1,8 @@
 """Figures, parts and traces come from the motion itself, whatever the frame count."""
 
+import json
 import math
+import re
 from dataclasses import replace
 
 import ezdxf
@@ -11,6 +13,7 @@ from OCP.BRepAdaptor import BRepAdaptor_Curve
 from OCP.TopoDS import TopoDS
 
 import linkwright
+from app.cli import main
 from app.examples import EXAMPLES
 from geometry.arrays import xy
 from geometry.linkage.model import Driver, Load, Slider
@@ -131,7 +134,7 @@ def test_accelerations_stay_right_beside_a_limit_position():
         assert np.abs(found - wanted).max() < 1e-3 * np.abs(wanted).max()
 
 
-def test_each_of_several_drivers_has_its_own_named_figure():
+def test_each_of_several_drivers_has_its_own_named_figure(tmp_path, capsys):
     """A jib turns on O and is slid along by a ram, with a weight at its tip."""
     ram = Driver("O", "T", (0.0, 0.05), linear=True)
     jib = build(
@@ -148,6 +151,11 @@ def test_each_of_several_drivers_has_its_own_named_figure():
     assert (torque.label, force.label) == ("Peak torque, O-J", "Peak force, O-T")
     assert (torque.value, force.value) == pytest.approx((200 * 0.15, 200), rel=1e-4)
     assert {"Driving torque", "Driving force"} <= {plot.title for plot in design.plots}
+    linkwright.export(design, tmp_path / "jib.json")
+    figures = json.loads((tmp_path / "jib.json").read_bytes())["figures"]
+    assert figures["peak_driving_force_2"]["of"] == "O-T"
+    assert main(["export", str(tmp_path / "jib.json")]) == 0
+    assert re.search(r"peak_driving_force_2 .* N  \(O-T\)", capsys.readouterr().out)
 
 
 def test_two_motors_on_one_pivot_have_a_column_each():
