@@ -119,8 +119,8 @@ def _vocabulary() -> dict[str, list[Meaning]]:
         for name in names.split():
             known[name].append(meaning)
     for pattern in _RUN_TOGETHER:
-        for names in product(*map(str.split, pattern)):
-            for first, *others in product(*(known[name] for name in names)):
+        for pieces in product(*map(str.split, pattern)):
+            for first, *others in product(*(known[name] for name in pieces)):
                 units_after = tuple(unit for other in others for unit in other.units)
-                known["".join(names)].append(replace(first, units=first.units + units_after))
+                known["".join(pieces)].append(replace(first, units=first.units + units_after))
     return dict(known)
