@@ -7,12 +7,13 @@ from dataclasses import replace
 from pathlib import Path as FilePath
 from typing import Any
 
-from ezdxf import units, zoom
+from ezdxf import bbox, units
 from ezdxf.colors import rgb2int
 from ezdxf.document import Drawing
 from ezdxf.enums import TextEntityAlignment
 from ezdxf.filemanagement import new
 from ezdxf.layouts.base import BaseLayout
+from ezdxf.math import BoundingBox
 
 from geometry import colours
 from geometry.drafting.dimensions import BLACK, Callout, Span
@@ -38,6 +39,9 @@ _SCRIBED = 3
 """The colour of any other layer."""
 _LINEWEIGHTS = {"visible": 50, "frame": 35, "annotation": 18, "centres": 18}
 _STYLE = "LINKWRIGHT"
+_VIEW_ASPECT = 4 / 3
+"""A DXF gives its opening view by its height, so this is the narrowest window that shows all."""
+_VIEW_MARGIN = 1.05
 
 
 def write_dxf(scene: Scene, frame: int, path: FilePath) -> None:
@@ -64,11 +68,24 @@ def save_dxf(artwork: Artwork, path: FilePath, version: str = "R2010") -> None:
                 _add_drafted(space, figure, viewing, name.upper())
             else:
                 _add_plain(space, figure, viewing, name.upper(), contours)
-    low, high = _xy(artwork.low), _xy(artwork.high)
-    zoom.window(space, low, high)
-    space.reset_extents((*low, 0), (*high, 0))
-    space.reset_limits(low, high)
+    _set_extents(document, BoundingBox([_xy(artwork.low), _xy(artwork.high)]))
     document.saveas(path)
+
+
+def _set_extents(document: Drawing, page: BoundingBox) -> None:
+    """The extents are those of what is drawn. The limits and the opening view add the page."""
+    space = document.modelspace()
+    drawn = bbox.extents(space)
+    drawn = drawn if drawn.has_data else page
+    limits = page.union(drawn)
+    space.reset_extents(drawn.extmin, drawn.extmax)
+    space.reset_limits(limits.extmin.vec2, limits.extmax.vec2)
+    # ezdxf copies these to the header itself only if no corner is at the origin.
+    document.header["$EXTMIN"], document.header["$EXTMAX"] = drawn.extmin, drawn.extmax
+    document.header["$LIMMIN"], document.header["$LIMMAX"] = limits.extmin.vec2, limits.extmax.vec2
+    height = _VIEW_MARGIN * max(limits.size.y, limits.size.x / _VIEW_ASPECT)
+    view = document.set_modelspace_vport(height, limits.center.vec2)
+    view.dxf.aspect_ratio = _VIEW_ASPECT
 
 
 def _new_drawing(dot: float, version: str) -> Drawing:
