@@ -15,6 +15,14 @@ from geometry.formats.text import read_bytes
 from geometry.units import DISTANCE, INCH, LENGTH
 
 LENGTHS = {"mm": 1e-3, "in": INCH, "cm": 1e-2, "m": 1.0, "ft": 12 * INCH}
+_UNIT_WORDS = {
+    "in": "inches",
+    "m": "metres",
+    "ft": "feet",
+    "px": "pixels of 96 to the inch",
+    "px90": "pixels of 90 to the inch",
+    "pt": "points of 72 to the inch",
+}
 _PLAUSIBLE_SIZES = 2e-3, 5.0
 """In metres. Beyond them, a wrong unit is likelier than a true size."""
 
@@ -115,10 +123,19 @@ class Source:
         ]
 
 
-def length_unit(source: Source) -> float:
+def length_unit(source: Source, reason: str = "states no unit", usual: str = "mm") -> float:
     """The metres in the unit of a drawing or a mechanism that states none."""
-    question = Question("units", "Units", "states no unit", {k: k for k in LENGTHS}, "mm")
+    question = Question("units", "Units", reason, {k: k for k in LENGTHS}, usual)
     return LENGTHS[source.ask(question)]
+
+
+def stated_length_unit(source: Source, name: str, size: float) -> float:
+    """The same where a file states its unit. That needs no note, but the user may overrule it."""
+    sizes = LENGTHS | {name: size}
+    reason = f"states that it is in {_UNIT_WORDS.get(name, name)}"
+    question = Question("units", "Units", reason, {k: k for k in sizes}, name)
+    source.asked[question.key] = question
+    return sizes[source.ask(question) if question.key in source.answers else name]
 
 
 def note_implausible_size(source: Source, size: float) -> None:
@@ -130,7 +147,25 @@ def note_implausible_size(source: Source, size: float) -> None:
         odd = f"{DISTANCE.show(size, digits=3)} across, which is implausibly large"
     else:
         return
-    source.note(f"{source.name} comes out {odd}. Check its unit.")
+    question = source.asked.get("units")
+    given = source.answers.get("units", "").casefold()
+    taken = question and (given if given in question.answers else question.usual)
+    if not question or not taken:
+        source.note(f"{source.name} comes out {odd}. Check its unit.")
+        return
+    # Metres taken for millimetres, and the reverse, is the commonest slip.
+    others = sorted((k for k in question.answers if k != taken), key=lambda k: k not in ("mm", "m"))
+    likely = [
+        other
+        for other in others
+        if {taken, other} <= LENGTHS.keys()
+        if least <= size * LENGTHS[other] / LENGTHS[taken] <= most
+    ]
+    source.note(
+        f"{source.name} was read in {_UNIT_WORDS.get(taken, question.answers[taken])} and comes "
+        f"out {odd}. To choose another unit, add #units={(likely or others)[0]} or the like to "
+        "its name."
+    )
 
 
 @contextmanager

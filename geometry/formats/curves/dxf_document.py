@@ -15,7 +15,7 @@ from geometry.errors import InputError
 from geometry.formats import limits
 from geometry.formats.curves.curve import check_entities, check_points
 from geometry.formats.curves.kinds import BINARY_DXF
-from geometry.formats.source import Source, length_unit
+from geometry.formats.source import Source, length_unit, stated_length_unit
 from geometry.formats.text import decode
 from geometry.units import INCH
 
@@ -26,36 +26,72 @@ _ENTITY = re.compile(rb"\n[ \t]*0+[ \t]*\n[ \t]*3?[A-Za-z]")
 _POINT = re.compile(rb"\n[ \t]*1[01][ \t]*\n[^\n]*\n[ \t]*2[01][ \t]*(?=\n)")
 _FOOT, _SURVEY_FOOT = 12 * INCH, 1200 / 3937
 _INSUNITS = {
-    **dict(enumerate((INCH, _FOOT, 5280 * _FOOT, 1e-3, 1e-2, 1.0, 1e3, 1e-6 * INCH), 1)),
-    **dict(enumerate((1e-3 * INCH, 3 * _FOOT, 1e-10, 1e-9, 1e-6, 0.1, 10.0, 100.0), 9)),
-    **{code: _SURVEY_FOOT * feet for code, feet in enumerate((1, 1 / 12, 3, 5280), 21)},
+    1: ("in", INCH),
+    2: ("ft", _FOOT),
+    3: ("miles", 5280 * _FOOT),
+    4: ("mm", 1e-3),
+    5: ("cm", 1e-2),
+    6: ("m", 1.0),
+    7: ("km", 1e3),
+    8: ("microinches", 1e-6 * INCH),
+    9: ("mils", 1e-3 * INCH),
+    10: ("yards", 3 * _FOOT),
+    11: ("angstroms", 1e-10),
+    12: ("nm", 1e-9),
+    13: ("microns", 1e-6),
+    14: ("dm", 0.1),
+    15: ("dam", 10.0),
+    16: ("hm", 100.0),
+    21: ("survey-feet", _SURVEY_FOOT),
+    22: ("survey-inches", _SURVEY_FOOT / 12),
+    23: ("survey-yards", 3 * _SURVEY_FOOT),
+    24: ("survey-miles", 5280 * _SURVEY_FOOT),
 }
-"""Metres for each code. Those from 17 to 20 are astronomical."""
+"""Each code's name and metres. Those from 17 to 20 are astronomical."""
+_UNIT_SETTINGS = ("$INSUNITS", "$MEASUREMENT", "$LUNITS")
+_IMPERIAL, _METRIC = 0, 1
+"""Values of $MEASUREMENT."""
+_FEET_AND_INCHES = (3, 4)
+"""The engineering and architectural values of $LUNITS, under which a unit is an inch."""
 
 
 def load(source: Source) -> tuple[Drawing, float]:
     """The document, and the metres in its unit."""
     try:
         if source.raw.startswith(BINARY_DXF):
-            stated = b"$INSUNITS" in source.raw
+            raw = source.raw
             _count(source, binary_tags_loader(source.raw))
             document = Drawing.load(binary_tags_loader(source.raw))
         else:
             raw = _plain(source.raw)
-            stated = b"$INSUNITS" in raw
             document = _from_text(source, raw)
         document.modelspace()
         # ezdxf gives a file without a header its own, which says metres.
-        size = _INSUNITS.get(document.header.get("$INSUNITS")) if stated else None
+        settings = [document.header.get(k) if k.encode() in raw else None for k in _UNIT_SETTINGS]
     except (InputError, MemoryError):
         raise
     except Exception:  # ezdxf lets errors of many types through
         raise InputError(
             f"{source.name} is a DXF that is damaged beyond repair. Export it again."
         ) from None
-    if size is None or "units" in source.answers:
-        size = length_unit(source)
-    return document, size
+    return document, _unit(source, *settings)
+
+
+def _unit(source: Source, code: int | None, measurement: int | None, notation: int | None) -> float:
+    """$MEASUREMENT only picks hatches and line types, and is often left unset, so is a hint."""
+    if code in _INSUNITS:
+        name, size = _INSUNITS[code]
+        if name == "in" and measurement == _METRIC and "units" not in source.answers:
+            source.note(
+                f"{source.name} states inches, which were taken, though its $MEASUREMENT is "
+                "metric. To choose, add #units=mm or the like to its name."
+            )
+        return stated_length_unit(source, name, size)
+    if notation in _FEET_AND_INCHES:
+        return length_unit(source, "states no unit but shows lengths in feet and inches", "in")
+    if measurement == _IMPERIAL:
+        return length_unit(source, "states no unit (its $MEASUREMENT hints at inches)")
+    return length_unit(source)
 
 
 def _plain(raw: bytes) -> bytes:

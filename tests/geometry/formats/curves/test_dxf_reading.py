@@ -7,6 +7,8 @@ from ezdxf import path
 from pytest import approx
 
 from geometry.errors import InputError
+from geometry.formats.curves import read_curves
+from geometry.formats.source import Source, note_implausible_size
 from tests.drawings import bare_dxf, bounds, dxf_bytes, loose_lines, new_dxf, read
 
 
@@ -175,3 +177,33 @@ def test_line_ends_and_encodings_make_no_difference(ending, encoding):
 def test_a_dwg_is_refused_with_advice():
     with pytest.raises(InputError, match="Save it as DXF"):
         read(b"AC1032\0\0\0\0\0\0")
+
+
+def circle_with(radius, **settings):
+    header = "".join(f"9\n${name}\n70\n{value}\n" for name, value in settings.items())
+    circle = bare_dxf(f"0\nCIRCLE\n8\n0\n10\n0\n20\n0\n40\n{radius}\n")
+    return f"0\nSECTION\n2\nHEADER\n{header}0\nENDSEC\n".encode() + circle
+
+
+@pytest.mark.parametrize(
+    ("settings", "mm", "said"),
+    [
+        ({"INSUNITS": 0, "MEASUREMENT": 1}, 1, "states no unit, so mm was taken"),
+        ({"MEASUREMENT": 0}, 1, "hints at inches), so mm was taken. To choose, add #units=in"),
+        ({"LUNITS": 4}, 25.4, "feet and inches, so in was taken"),
+        ({"INSUNITS": 1, "MEASUREMENT": 1}, 25.4, "states inches, which were taken, though"),
+    ],
+)
+def test_a_unit_that_the_header_leaves_in_doubt_gets_a_note(settings, mm, said):
+    curves, notes = read(circle_with(10, **settings))
+    assert bounds(curves)[0, 2] == approx(10 * mm) and said in notes
+
+
+def test_a_header_that_gives_an_odd_size_is_named_and_may_be_overruled():
+    source = Source("'test'", circle_with(200, INSUNITS=1))
+    assert bounds(read_curves(source))[0, 2] == approx(5080)
+    note_implausible_size(source, 10.16)
+    assert "read in inches and comes out 10.2 m across" in source.notes[-1]
+    assert "#units=mm" in source.notes[-1] and source.asked["units"].usual == "in"
+    again = source.answering({"units": "MM"})
+    assert bounds(read_curves(again))[0, 2] == approx(200) and not again.remarks
