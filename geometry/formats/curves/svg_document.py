@@ -5,6 +5,7 @@ import io
 import re
 import zlib
 from collections import Counter
+from typing import NamedTuple
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
@@ -15,15 +16,22 @@ from geometry.formats.curves.kinds import GZIP
 from geometry.formats.source import Source
 from geometry.formats.text import decode
 
-_NAMESPACE = "http://www.w3.org/2000/svg"
+NAMESPACE = "http://www.w3.org/2000/svg"
 _REFERENCE = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)([^\s&;#]+);")
 _DECLARATIONS = 10_000
 _DEFAULTS = 100
+_COMMENTS = 5
 _SETTINGS = 20 * limits.ENTITIES
 
 
-def parse(pieces: Pieces) -> Element:
-    """The root. SVG's own tags lose their prefix, and every link is called `href`."""
+class Document(NamedTuple):
+    root: Element
+    """SVG's own tags lose their prefix, and every link is called `href`."""
+    comments: list[str]
+    """The first few, where a program may have signed its work."""
+
+
+def parse(pieces: Pieces) -> Document:
     source = pieces.source
     text = decode(_unpacked(source)).lstrip()
     # Not defusedxml: it refuses all entities, and Illustrator declares some in every file.
@@ -31,6 +39,7 @@ def parse(pieces: Pieces) -> Element:
     parser.buffer_text = parser.specified_attributes = True
     uses = Counter(found[1] for found in _REFERENCE.finditer(text)) if "<!ENTITY" in text else None
     tags: list[str] = []
+    comments: list[str] = []
     prefixes = {"", "svg"}
     tally: Counter[str] = Counter()
 
@@ -58,7 +67,7 @@ def parse(pieces: Pieces) -> Element:
         for key, value in list(attributes.items()):
             if key.endswith(":href"):
                 attributes.setdefault("href", value)
-            elif key.startswith("xmlns:") and value == _NAMESPACE:
+            elif key.startswith("xmlns:") and value == NAMESPACE:
                 prefixes.add(key.removeprefix("xmlns:"))
         prefix, _, name = tag.rpartition(":")
         tags.append(name if prefix in prefixes else tag)
@@ -68,6 +77,14 @@ def parse(pieces: Pieces) -> Element:
         if tags and tags[-1] == "style":
             builder.data(data)
 
+    def comment(words: str) -> None:
+        if len(comments) < _COMMENTS:
+            comments.append(words)
+
+    def instruction(target: str, _: str) -> None:
+        if target == "xml-stylesheet":
+            source.note(f"{source.name} imports a style sheet, which was not opened.")
+
     # Expat gathers all of an element's attributes before any handler could count them.
     declare("attributes and style rules", _SETTINGS, sum(map(text.count, "=;{}")))
     parser.EntityDeclHandler = entity
@@ -75,6 +92,8 @@ def parse(pieces: Pieces) -> Element:
     parser.StartElementHandler = start
     parser.EndElementHandler = lambda _: builder.end(tags.pop())
     parser.CharacterDataHandler = characters
+    parser.CommentHandler = comment
+    parser.ProcessingInstructionHandler = instruction
     try:
         parser.Parse(text.rstrip("\0\x1a \t\r\n"), True)
     except (expat.ExpatError, UnicodeError) as error:
@@ -82,7 +101,7 @@ def parse(pieces: Pieces) -> Element:
     root = builder.close()
     if root.tag != "svg":
         raise InputError(f"{source.name} is XML, but not SVG.")
-    return root
+    return Document(root, comments)
 
 
 def _unpacked(source: Source) -> bytes:

@@ -1,4 +1,4 @@
-"""The points of SVG's shapes, and the lengths and transforms that place them."""
+"""The points of SVG's shapes, and the lengths that place them."""
 
 import cmath
 import math
@@ -14,15 +14,11 @@ import svgelements
 from geometry.arrays import Points
 from geometry.formats import limits
 from geometry.formats.curves.flattening import Spend, arc, cubics
+from geometry.formats.curves.svg_values import FONT_SIZE, pixel_sizes
 
 SHAPES = ("path", "line", "polyline", "polygon", "rect", "circle", "ellipse")
-PHYSICAL = {"in": 96.0, "mm": 96 / 25.4, "cm": 96 / 2.54, "q": 24 / 25.4, "pt": 4 / 3, "pc": 16.0}
-"""In pixels. svgelements rounds these."""
 
-_NUMBER = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?")
-_LONGEST_TRANSFORM = 10_000
-_PIXELS = PHYSICAL | {"": 1.0, "px": 1.0, "em": 16.0, "ex": 8.0}
-_STEP = re.compile(r"(?i)[\s,]*(?:matrix|(?:translate|scale|skew)[xy]?|rotate)\s*\([^()]+\)")
+NUMBER = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?")
 
 
 @dataclass(frozen=True)
@@ -33,6 +29,12 @@ class Frame:
     x: complex
     y: complex
     viewport: complex
+    font_size: float = FONT_SIZE
+
+    @property
+    def diagonal(self) -> float:
+        """What a percentage refers to if it is neither a width nor a height."""
+        return abs(self.viewport) / math.sqrt(2)
 
     def place(self, point: Any) -> Any:
         return self.origin + self.turn(point)
@@ -41,39 +43,30 @@ class Frame:
         return self.x * vector.real + self.y * vector.imag
 
     def moved(self, origin: complex, x: complex = 1, y: complex = 1j) -> "Frame":
-        return Frame(self.place(origin), self.turn(x), self.turn(y), self.viewport)
-
-    def transformed(self, transform: str) -> "Frame":
-        if transform.strip() in ("", "none"):
-            return self
-        done = 0
-        while step := _STEP.match(transform, done, _LONGEST_TRANSFORM):
-            done = step.end()
-        if transform[done:].strip():
-            raise ValueError("svgelements would pass over part of this transform")
-        m = svgelements.Matrix(transform)
-        return self.moved(complex(m.e, m.f), complex(m.a, m.b), complex(m.c, m.d))
+        return Frame(self.place(origin), self.turn(x), self.turn(y), self.viewport, self.font_size)
 
     def pair(self, attributes: Mapping[str, str], x: str, y: str, absent: str = "0") -> complex:
-        across = length(attributes.get(x, absent), self.viewport.real)
-        return complex(across, length(attributes.get(y, absent), self.viewport.imag))
+        across = length(attributes.get(x, absent), self.viewport.real, self.font_size)
+        return complex(
+            across, length(attributes.get(y, absent), self.viewport.imag, self.font_size)
+        )
 
 
 def split_length(text: str) -> tuple[float, str]:
-    if not (found := _NUMBER.match(text := text.strip())):
+    if not (found := NUMBER.match(text := text.strip())):
         raise ValueError("a length has no number")
     return float(found[0]), text[found.end() :].strip().lower()
 
 
-def length(text: str, whole: float) -> float:
+def length(text: str, whole: float, font_size: float = FONT_SIZE) -> float:
     number, unit = split_length(text)
-    return number * (whole / 100 if unit == "%" else _PIXELS[unit])
+    return number * (pixel_sizes(whole, font_size)[unit] if unit else 1.0)
 
 
 def numbers(text: str, spend: Spend) -> list[float]:
-    found = [float(each[0]) for each in islice(_NUMBER.finditer(text), 2 * limits.POINTS + 2)]
+    found = [float(each[0]) for each in islice(NUMBER.finditer(text), 2 * limits.POINTS + 2)]
     spend(len(found) // 2)
-    if _NUMBER.sub("", text).strip(", \t\r\n"):
+    if NUMBER.sub("", text).strip(", \t\r\n"):
         raise ValueError("there is more here than numbers")
     return found
 
@@ -94,7 +87,7 @@ def shape(tag: str, attributes: Mapping[str, str], frame: Frame, spend: Spend) -
     else:
         radii = _radii(attributes, frame)
         if tag == "circle":
-            radii = (1 + 1j) * length(attributes.get("r", "0"), abs(frame.viewport) / math.sqrt(2))
+            radii = (1 + 1j) * length(attributes.get("r", "0"), frame.diagonal, frame.font_size)
         if radii.real > 0 and radii.imag > 0:
             centre = frame.place(frame.pair(attributes, "cx", "cy"))
             yield arc(centre, frame.x * radii.real, frame.y * radii.imag, 0, math.tau, spend)
@@ -129,7 +122,7 @@ def _rectangle(attributes: Mapping[str, str], frame: Frame, spend: Spend) -> Ite
 
 def _path(data: str, frame: Frame, spend: Spend) -> Iterator[Points]:
     # Counted before svgelements builds its segments, so control points count as points.
-    written = sum(1 for _ in islice(_NUMBER.finditer(data), 2 * limits.POINTS + 2))
+    written = sum(1 for _ in islice(NUMBER.finditer(data), 2 * limits.POINTS + 2))
     spend((written + sum(map(data.count, "hHvV"))) // 2 + sum(map(data.count, "zZ")))
     junk = re.search(r"[^\d\s,.+\-eEMmZzLlHhVvCcSsQqTtAa]", data)
     # A move after each Z spares svgelements a search back through the whole path.

@@ -1,19 +1,10 @@
-import shutil
-
 import numpy as np
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import linkwright
+from tests.browser import chromium
 
-ARGUMENTS = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
 PINS = """() => [...document.querySelectorAll('[fill="#ffffff"][fill-opacity="1"]')].map(path => {
     const box = path.getBBox();
     const at = new DOMPoint(box.x + box.width / 2, box.y + box.height / 2);
@@ -26,10 +17,7 @@ PINS = """() => [...document.querySelectorAll('[fill="#ffffff"][fill-opacity="1"
 def opened(four_bar, tmp_path_factory):
     """The page, its file, and all that it has requested or logged."""
     (path,) = linkwright.export(four_bar, tmp_path_factory.mktemp("html") / "a.html")
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=shutil.which("chromium"), args=ARGUMENTS
-        )
+    with chromium() as browser:
         page, events = browser.new_page(viewport={"width": 360, "height": 740}), []
         page.on("request", lambda request: events.append(request.url))
         page.on("console", lambda message: events.append(message.text))
@@ -37,7 +25,6 @@ def opened(four_bar, tmp_path_factory):
         page.goto(path.as_uri())
         page.wait_for_selector("#play")
         yield page, path, events
-        browser.close()
 
 
 @pytest.fixture

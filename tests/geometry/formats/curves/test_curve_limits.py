@@ -48,6 +48,8 @@ def test_files_past_a_limit_are_refused_under_caps_on_memory_and_time(tmp_path):
         (clones(4, 10, f'<path d="{" " * 50_000}"/>'), "200 MB"),
         (svg_bytes("<g>" * 10_000), deep),
         (svg_bytes(f"<style>{'}' * 4_000_001}</style>"), "4,000,000 attributes"),
+        (svg_bytes(f"<style>{'a ' * 2_000_001}</style>"), "4,000,000 characters"),
+        (svg_bytes(f"<style>a~g{{scale:2}}</style>{'<g/>' * 20_000}"), "20,000,000 steps"),
         (svg_bytes(f'<path d="M0 0{" 1 2" * limits.POINTS}"/>'), points),
         (entities(f'<!ENTITY e0 "ha">{laughs}', "&e12;"), "without bound"),
         (entities(f'<!ENTITY e "{"ha" * 50_000}">', "&e;" * 50_000), "characters from XML"),
@@ -88,6 +90,13 @@ SVG_SAMPLE = svg_bytes(
     'a5 3 20 1 0 9 9zm5 5h9v9"/></g><use href="#p" x="4"/><rect width="9" height="5" rx="1"/>'
     '<polygon points="1,2 8,3 4,9"/><svg width="5" viewBox="0 0 9 9"><circle r="3"/></svg>'
 )
+STYLED_SAMPLE = SVG_SAMPLE.replace(
+    b"<g ",
+    b"<style>@layer a{g>*:not([x^='1']):nth-child(2n+1){rotate:1 1 0 9deg}}@media (min-width:9px){"
+    b"rect~polygon{transform:translate(calc(9%/2 - 1mm))skew(.1rad)!important;transform-box:"
+    b"fill-box;transform-origin:left 2em;&amp;+svg{font-size:9px;scale:2}}}circle{r:2px}"
+    b"</style><g ",
+)
 
 
 def mutated(raw, random):
@@ -100,21 +109,25 @@ def mutated(raw, random):
 
 
 @pytest.mark.parametrize(
-    ("sample", "rounds"),
+    ("sample", "rounds", "least"),
     [
-        (lambda: dxf_sample(binary=False), 40),
-        (lambda: dxf_sample(binary=True), 20),
-        (lambda: SVG_SAMPLE, 150),
-        (lambda: gzip.compress(SVG_SAMPLE, mtime=0), 20),
+        (lambda: dxf_sample(binary=False), 40, 10),
+        (lambda: dxf_sample(binary=True), 20, 7),
+        (lambda: SVG_SAMPLE, 150, 50),
+        pytest.param(lambda: STYLED_SAMPLE, 300, 130, marks=pytest.mark.slow),
+        (lambda: gzip.compress(SVG_SAMPLE, mtime=0), 20, 1),
     ],
-    ids=["dxf", "binary dxf", "svg", "svgz"],
+    ids=["dxf", "binary dxf", "svg", "styled svg", "svgz"],
 )
-def test_mutated_bytes_give_finite_curves_or_a_refusal(sample, rounds):
+def test_mutated_bytes_give_finite_curves_or_a_refusal(sample, rounds, least):
     raw, random = sample(), np.random.default_rng(7)
     assert len(read(raw)[0]) > 5
+    successes = 0
     for _ in range(rounds):
         try:
             curves, _ = read(mutated(raw, random))
         except InputError:
             continue
         assert all(len(curve.points) > 1 and np.isfinite(curve.points).all() for curve in curves)
+        successes += 1
+    assert successes >= least

@@ -136,7 +136,6 @@ def test_other_files_are_never_opened(tmp_path):
     "fault",
     [
         '<circle r="wide"/>',
-        '<circle r="5" transform="spin(4)"/>',
         '<polygon points="1 2 3"/>',
         '<path d="L"/>',
         '<path d="h5"/>',
@@ -146,6 +145,66 @@ def test_other_files_are_never_opened(tmp_path):
 def test_a_damaged_shape_is_left_out_with_a_note(fault):
     curves, notes = read(svg_bytes(BOX + fault))
     assert bounds(curves) == approx(UPRIGHT) and "1 damaged object" in notes
+
+
+@pytest.mark.parametrize(
+    "fault", ['transform="spin(4)"', 'transform="rotate(9deg)"', 'style="transform: rotate(9)"']
+)
+def test_an_invalid_transform_is_ignored_with_a_note(fault):
+    curves, notes = read(svg_bytes(BOX.replace("/>", f" {fault}/>")))
+    assert bounds(curves) == approx(UPRIGHT) and "invalid or unsupported, and was ignored" in notes
+
+
+def test_a_shape_turns_about_its_transform_origin():
+    turn = 'transform="rotate(90)" transform-origin="50 50"'
+    body = f'<rect x="10" y="10" width="20" height="10" {turn}/>'
+    curves, notes = read(svg_bytes(body))
+    assert bounds(curves)[0] == approx([80, 70, 90, 90]) and not notes
+
+
+def test_a_rule_after_an_import_counts_and_the_import_is_not_opened():
+    body = f'<style>@import url(x.css); .b{{display:none}}</style>{BOX}<circle class="b" r="5"/>'
+    curves, notes = read(svg_bytes(body))
+    assert bounds(curves) == approx(UPRIGHT) and "style sheet, which was not opened" in notes
+
+
+ILLUSTRATOR = "<!-- Generator: Adobe Illustrator 25.0.0, SVG Export Plug-In -->"
+VIEW = 'viewBox="0 0 100 100"'
+
+
+@pytest.mark.parametrize(
+    ("prolog", "page", "to_the_inch", "maker"),
+    [
+        (ILLUSTRATOR, VIEW, 72, "Illustrator"),
+        (ILLUSTRATOR, f'width="100px" height="100px" {VIEW}', 72, "Illustrator"),
+        ("", f'id="Layer_1" data-name="Layer 1" {VIEW}', 72, "Illustrator"),
+        ("", 'inkscape:version="0.48.4 r9939" width="744" height="1052"', 90, "Inkscape 0.48"),
+        ("", 'inkscape:version="0.91 r13725" width="210mm" height="297mm"', 90, "Inkscape 0.91"),
+        ("", f'inkscape:version="0.92.4" {VIEW}', 96, ""),
+        (ILLUSTRATOR, f'inkscape:version="1.3.2" {VIEW}', 96, ""),
+        ("<!-- Not drawn in Adobe Illustrator -->", VIEW, 96, ""),
+        ("", 'width="210mm" height="297mm"', 96, ""),
+    ],
+)
+def test_a_pixel_is_its_makers_with_a_note(prolog, page, to_the_inch, maker):
+    raw = svg_bytes(BOX, page, prolog)
+    curves, notes = read(raw)
+    assert np.ptp(bounds(curves)[0, ::2]) == approx(30 * 25.4 / to_the_inch)
+    assert f"so {to_the_inch} to the inch" in notes and ("made by" in notes) == bool(maker)
+    assert maker in notes
+    assert np.ptp(bounds(read(raw, units="mm")[0])[0, ::2]) == approx(30)
+
+
+def test_a_true_size_outranks_the_maker():
+    page = f'width="100mm" height="100mm" {VIEW} inkscape:version="0.91"'
+    curves, notes = read(svg_bytes(BOX, page, ILLUSTRATOR))
+    assert bounds(curves) == approx(UPRIGHT) and not notes
+
+
+def test_an_old_inkscape_page_keeps_its_true_height():
+    page = 'inkscape:version="0.48" width="2in" height="2in"'
+    curves, _ = read(svg_bytes('<rect width="90" height="90"/>', page))
+    assert bounds(curves)[0] == approx([0, 25.4, 25.4, 50.8])
 
 
 def test_other_xml_is_refused():
