@@ -18,6 +18,8 @@ _UNITS = {
     "in": ("in", INCH),
 }
 _FIRST_INKSCAPE_AT_96 = (0, 92)
+_PAPER_AT_90 = (["1052", "744"], ["1052", "1488"], ["765", "990"])
+"""The whole pixels in the sides of A4, A3 and Letter, sorted as text."""
 _ILLUSTRATOR_LAYER = re.compile(
     r"(?:Layer|Ebene|Calque|Capa|Livello|Camada|Laag|レイヤー|图层)_\d+"
 )
@@ -58,6 +60,10 @@ def _maker(document: Document) -> tuple[str, str]:
     if found := re.match(r"\s*(\d{1,3})\.(\d{1,3})", root.get("inkscape:version", "")):
         is_old = (int(found[1]), int(found[2])) < _FIRST_INKSCAPE_AT_96
         return (f"Inkscape {found[0].strip()}", "px90") if is_old else ("", "px")
+    # Its plain SVG has no version, but a page of paper gives the scale away.
+    sides = sorted(root.get(key, "").partition(".")[0] for key in ("width", "height"))
+    if sides in _PAPER_AT_90 and any("with Inkscape" in words for words in document.comments):
+        return "an old Inkscape", "px90"
     if (
         any(re.search(r"Generator:\s*Adobe Illustrator", words) for words in document.comments)
         or any("ns.adobe.com/AdobeIllustrator" in value for value in root.attrib.values())

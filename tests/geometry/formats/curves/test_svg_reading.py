@@ -180,6 +180,7 @@ VIEW = 'viewBox="0 0 100 100"'
         ("", f'id="Layer_1" data-name="Layer 1" {VIEW}', 72, "Illustrator"),
         ("", 'inkscape:version="0.48.4 r9939" width="744" height="1052"', 90, "Inkscape 0.48"),
         ("", 'inkscape:version="0.91 r13725" width="210mm" height="297mm"', 90, "Inkscape 0.91"),
+        ("<!-- Created with Inkscape -->", 'width="744.09" height="1052.4"', 90, "old Inkscape"),
         ("", f'inkscape:version="0.92.4" {VIEW}', 96, ""),
         (ILLUSTRATOR, f'inkscape:version="1.3.2" {VIEW}', 96, ""),
         ("<!-- Not drawn in Adobe Illustrator -->", VIEW, 96, ""),
