@@ -47,3 +47,16 @@ def chain(joints):
         links |= {f"rod {n}": (f"J{n - 1}", f"J{n}"), f"rocker {n}": (f"G{n}", f"J{n}")}
     ground = tuple(name for name in points if name[0] in "OG")
     return Linkage(points, ground, links, (Driver("O", "J0"),))
+
+
+def bike():
+    """A four-bar rear suspension whose shock, SL-SU, is 155 to 210 mm long and stands at 210."""
+    joints = {"MP": -5 + 65j, "HL": -385 + 5j, "AX": -440 + 25j, "SS": -110 + 290j}
+    joints |= {"RP": 10 + 250j, "SU": 75 + 285j, "SL": 75 + 75j}
+    return Linkage(
+        {name: point / 1000 for name, point in joints.items()},
+        ("MP", "RP", "SL"),
+        {"chainstay": ("MP", "HL"), "seatstay": ("HL", "SS", "AX"), "rocker": ("RP", "SS", "SU")},
+        (Driver("SL", "SU", (-0.055, 0.0), linear=True),),
+        ("AX",),
+    )

@@ -1,4 +1,7 @@
-"""The drawing tools. Each turns a few clicks into a new linkage, and says what to click next."""
+"""The drawing tools. Each turns a few clicks into a new linkage, and says what to click next.
+
+One that cannot do what was clicked raises an InputError that says why.
+"""
 
 import cmath
 from collections.abc import Callable, Sequence
@@ -6,7 +9,8 @@ from dataclasses import dataclass, replace
 
 from app.drawing.picking import Spot, gap, nearest_side
 from geometry.errors import InputError
-from geometry.linkage.editing import Item, Kind, add, add_joint, add_link, toggled
+from geometry.linkage.editing import Item, Kind, add, add_joint, add_link, items, toggled
+from geometry.linkage.mobility import listed
 from geometry.linkage.model import (
     GROUND,
     Coupling,
@@ -19,6 +23,7 @@ from geometry.linkage.model import (
     Spring,
 )
 from geometry.linkage.reshaping import dragged
+from geometry.linkage.travel import circuit_of
 
 Drawn = tuple[Linkage, Item]
 """The new linkage, and the item to select."""
@@ -64,18 +69,22 @@ def _existing(spot: Spot, purpose: str) -> str:
 
 def _link(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
     linkage, names = _joints(linkage, spots)
-    linkage, link = add_link(linkage, names)
-    return linkage, Item(Kind.LINK, link)
+    drawn, link = add_link(linkage, names)
+    if drawn == linkage and all(spot.joint for spot in spots):
+        raise InputError(f"{listed(names)} are already on one link, '{link}'.")
+    return drawn, Item(Kind.LINK, link)
 
 
 def _pin(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
     """Where links cross, one pin joins them all."""
-    spot = spots[0]
-    linkage, name = _joint(linkage, spot)
+    before = linkage
+    linkage, name = _joint(linkage, spots[0])
     point, reach = linkage.joints[name], 0.015 * linkage.size
     for link, joints in linkage.links.items():
         if name not in joints and gap(linkage, nearest_side(linkage, link, point), point) < reach:
             linkage = replace(linkage, links={**linkage.links, link: (*joints, name)})
+    if linkage == before:
+        raise InputError(f"There is a pin at {name} already, and no other link crosses there.")
     return linkage, Item(Kind.JOINT, name)
 
 
@@ -95,6 +104,8 @@ def _tracer(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
 
     if not linkage.links and spots[0].joint is None:
         raise InputError("Draw a bar first, for the tracer to sit on.")
+    if spots[0].joint in {*linkage.ground} - {*linkage.tracers}:
+        raise InputError(f"{spots[0].joint} is fixed to the ground, so it has no path to trace.")
     drawn, name = _joint(linkage, spots[0], min(linkage.links, key=remoteness, default=None))
     return replace(drawn, tracers=toggled(drawn.tracers, name, name not in drawn.tracers)), Item(
         Kind.JOINT, name
@@ -104,15 +115,62 @@ def _tracer(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
 def _slider(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
     linkage, name = _joint(linkage, spots[0])
     here, guide = linkage.joints[name], spots[1]
+    guides = [linkage.body_of(*slider.along) for slider in linkage.sliders if slider.joint == name]
     if guide.link is None or name in linkage.links[guide.link]:
+        if GROUND in guides:
+            raise InputError(f"{name} already slides on a fixed guide. Turn that, or delete it.")
+        if name in linkage.ground and (held := _held_still_by(linkage, name)):
+            raise InputError(f"{name} cannot slide, since it is {held}.")
         linkage, start = add_joint(linkage, 2 * here - guide.point, GROUND)
         linkage, end = add_joint(linkage, guide.point, GROUND)
         linkage = replace(linkage, ground=toggled(linkage.ground, name, False))
         return add(linkage, Kind.SLIDER, Slider(name, (start, end)))
+    if guide.link in guides:
+        raise InputError(f"{name} already slides on '{guide.link}'.")
     slider = Slider(name, nearest_side(linkage, guide.link, guide.point))
     onto = dragged(linkage, {name: here - linkage.off_guide(slider)})
     seated, item = add(onto, Kind.SLIDER, slider)
     return dragged(seated, {name: seated.joints[name]}), item
+
+
+def _held_still_by(linkage: Linkage, pivot: str) -> str | None:
+    """What needs a ground pivot to stay one."""
+    if any(driver.pivot == pivot and not driver.linear for driver in linkage.drivers):
+        return "the pivot of a motor"
+    if any(pivot in (each.first[0], each.second[0]) for each in linkage.couplings):
+        return "the pivot of a wheel"
+    if any(pivot in slider.along for slider in linkage.sliders):
+        return "the end of a guide"
+    return None
+
+
+def _kept_moving_by(linkage: Linkage, joint: str) -> str | None:
+    """Why a joint is more than the free end of a link, which may become a ground pivot."""
+    links = linkage.bodies_at[joint]
+    if any(slider.joint == joint for slider in linkage.sliders):
+        return "it slides"
+    if len(links) > 1:
+        return "it joins moving links"
+    if joint in linkage.tracers:
+        return "it is a tracer"
+    acting = (Kind.DRIVER, Kind.SPRING, Kind.LOAD, Kind.PAD)
+    if any(item.kind in acting and joint in item.joints(linkage) for item in items(linkage)):
+        return "a driver or a load acts on it"
+    for link in links:
+        others = [name for name in linkage.links[link] if name != joint]
+        sliding = {slider.joint for slider in linkage.sliders}
+        pinned = [name for name in others if len(linkage.bodies_at[name]) > 1 or name in sliding]
+        if {*others} & {*linkage.ground} or (len(pinned) > 1 and circuit_of(linkage)):
+            return f"'{link}' could not move if it were fixed"
+    return None
+
+
+def _pivoted(linkage: Linkage, joints: Sequence[str], need: str) -> Linkage:
+    """With these free ends of links as ground pivots. Any other joint is refused, with `need`."""
+    for name in joints:
+        if reason := _kept_moving_by(linkage, name):
+            raise InputError(f"{need} {name} is not a ground pivot, and {reason}.")
+    return replace(linkage, ground=(*linkage.ground, *joints))
 
 
 def _arm(linkage: Linkage, pivot: str, besides: Sequence[str | None], purpose: str) -> Pair:
@@ -126,32 +184,51 @@ def _arm(linkage: Linkage, pivot: str, besides: Sequence[str | None], purpose: s
 def _motor(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
     """A lone link's end becomes a ground pivot. Between two links, one turns on the other."""
     pivot = _existing(spots[0], "for the motor to turn about")
-    driven = [linkage.body_of(*driver.joints) for driver in linkage.drivers if not driver.linear]
+    motors = [driver for driver in linkage.drivers if not driver.linear]
+    driven = [linkage.body_of(*motor.joints) for motor in motors]
+    if any(motor.pivot == pivot for motor in motors) and len(linkage.bodies_at[pivot]) < 3:
+        raise InputError(f"{pivot} has a motor already.")
     arm = _arm(linkage, pivot, driven, "for a motor to turn")
     if len(linkage.bodies_at[pivot]) == 1:
-        linkage = replace(linkage, ground=(*linkage.ground, pivot))
+        need = "A motor needs the ground or a second link to push against."
+        linkage = _pivoted(linkage, [pivot], need)
     return add(linkage, Kind.DRIVER, Driver(*arm))
 
 
-def _actuator(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
+def _ends(linkage: Linkage, spots: Sequence[Spot], what: str) -> tuple[Linkage, Pair]:
+    """Of something that changes its length. An end in the open is fixed to the ground."""
     linkage, (a, b) = _joints(linkage, spots, GROUND)
+    if (body := linkage.body_of(a, b)) is not None:
+        where = "the ground" if body == GROUND else f"'{body}'"
+        raise InputError(
+            f"Both ends of the {what} would be on {where}, so its length could never change."
+        )
+    return linkage, (a, b)
+
+
+def _actuator(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
+    linkage, (a, b) = _ends(linkage, spots, "actuator")
+    if any({*driver.joints} == {a, b} for driver in linkage.drivers):
+        raise InputError(f"There is an actuator between {a} and {b} already.")
     reach = float(f"{linkage.distance(a, b) / 5:.1e}")
     return add(linkage, Kind.DRIVER, Driver(a, b, (-reach, reach), linear=True))
 
 
 def _spring(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
-    linkage, (a, b) = _joints(linkage, spots, GROUND)
+    linkage, (a, b) = _ends(linkage, spots, "spring")
     return add(linkage, Kind.SPRING, Spring((a, b), 100.0, float(f"{linkage.distance(a, b):.2e}")))
 
 
 def _coupled(ratio: float) -> Callable[[Linkage, Sequence[Spot]], Drawn]:
     def build(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
         a, b = (_existing(spot, "on which a wheel turns") for spot in spots)
+        if any({each.first[0], each.second[0]} == {a, b} for each in linkage.couplings):
+            raise InputError(f"The wheels at {a} and {b} are coupled already. Delete those first.")
         if linkage.body_of(a, b) is None:
             loose = [name for name in (a, b) if name not in linkage.ground]
-            if any(len(linkage.bodies_at[name]) > 1 for name in loose):
-                raise InputError(f"{a} and {b} must both be on the ground, or on one link.")
-            linkage = replace(linkage, ground=(*linkage.ground, *loose))
+            linkage = _pivoted(
+                linkage, loose, "Both wheels must turn on the ground, or on one link."
+            )
         first, second = (
             _arm(linkage, pivot, [linkage.body_of(a, b)], "to carry a wheel") for pivot in (a, b)
         )
@@ -163,14 +240,16 @@ def _coupled(ratio: float) -> Callable[[Linkage, Sequence[Spot]], Drawn]:
 def _bearer(linkage: Linkage, spot: Spot, what: str) -> tuple[Linkage, str]:
     if spot.link is None:
         _existing(spot, f"or a link to put the {what} on")
+    if spot.joint in linkage.ground:
+        raise InputError(f"{spot.joint} is fixed to the ground, so a {what} there does nothing.")
     return _joint(linkage, spot)
 
 
 def _load(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
     """A joint that has a load keeps it, and that is selected."""
-    linkage, name = _bearer(linkage, spots[0], "load")
-    if name in (loaded := [load.joint for load in linkage.loads]):
+    if (name := spots[0].joint) in (loaded := [load.joint for load in linkage.loads]):
         return linkage, Item(Kind.LOAD, loaded.index(name))
+    linkage, name = _bearer(linkage, spots[0], "load")
     return add(linkage, Kind.LOAD, Load(name, -10j))
 
 

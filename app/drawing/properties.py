@@ -7,10 +7,12 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any
 
+from app.drawing.side_effects import Intent
 from geometry.linkage import reshaping
-from geometry.linkage.editing import Item, Kind, items, renamed, toggled
+from geometry.linkage.editing import Item, Kind, items, measured_pairs, renamed, toggled
 from geometry.linkage.model import GROUND, Ballast, Driver, Held, Linkage, Lock, Pair
-from geometry.linkage.travel import drawn_setting, rocking, with_travel
+from geometry.linkage.posing import drawn_setting
+from geometry.linkage.travel import rocking, with_travel
 from geometry.units import (
     ANGLE,
     FORCE,
@@ -35,6 +37,17 @@ class Property:
     value: Any
     apply: Callable[[Any], Linkage]
     lock: Lock | None = None
+    moves: tuple[str, ...] = ()
+    """The joints that it places."""
+    spans: tuple[str, ...] = ()
+    """The two joints whose distance it is."""
+
+    def intent(self, item: Item | None, value: Any) -> Intent:
+        """Of typing a value for it in the section of an item."""
+        if item is None:
+            return Intent(self.moves, self.spans)
+        names = {item.key: value} if isinstance(self.field, Name) else {}
+        return Intent(self.moves, self.spans, [item], names)
 
 
 @dataclass(frozen=True)
@@ -105,6 +118,7 @@ def _joint(linkage: Linkage, item: Item) -> Iterator[Property]:
             value,
             lambda new, held=held: reshaping.with_coordinate(linkage, name, held, new),  # type: ignore[misc]
             Lock(held, (name,)),
+            moves=(name,),
         )
     yield Property(
         Choice("Kind", "A ground pivot stands still, and a tracer leaves its path.", Role),
@@ -131,6 +145,7 @@ def span(linkage: Linkage, pair: Pair, label: str = "Length") -> Property:
         linkage.distance(*pair),
         lambda new: reshaping.with_length(linkage, pair, new),
         None if linkage.body_of(*pair) is None else _lock(linkage, Held.LENGTH, pair),
+        spans=pair,
     )
 
 
@@ -151,8 +166,7 @@ def slope(linkage: Linkage, pair: Pair) -> Property:
 def _link(linkage: Linkage, item: Item) -> Iterator[Property]:
     first, second, *others = item.of(linkage)
     yield _name(linkage, item)
-    pairs = [(first, second), *((end, name) for name in others for end in (first, second))]
-    for pair in pairs[:_MOST_LENGTHS]:
+    for pair in measured_pairs(item.of(linkage))[:_MOST_LENGTHS]:
         yield span(linkage, pair, f"Length {'-'.join(pair)}" if others else "Length")
     yield slope(linkage, (first, second))
     entry = next((each for each in linkage.ballast if each.link == item.key), Ballast(item.key))
@@ -171,7 +185,7 @@ def _link(linkage: Linkage, item: Item) -> Iterator[Property]:
         entry.mass,
         lambda new: typed(mass=new),
     )
-    if entry.mass is not None:
+    if (entry.mass, entry.inertia, entry.centre) != (None, None, None):
         centre = entry.centre
         yield Property(
             Number(
@@ -262,22 +276,15 @@ def _driver(linkage: Linkage, item: Item) -> Iterator[Property]:
 
 
 def _slider(linkage: Linkage, item: Item) -> Iterator[Property]:
-    joint, start, end = item.joints(linkage)
+    _, start, end = item.joints(linkage)
     if linkage.body_of(start, end) != GROUND:
         return
-    here, way = linkage.joints[joint], linkage.joints[end] - linkage.joints[start]
-
-    def turned(angle: float) -> Linkage:
-        turn = cmath.rect(1, angle - cmath.phase(way))
-        return reshaping.dragged(
-            linkage, {name: here + (linkage.joints[name] - here) * turn for name in (start, end)}
-        )
-
     yield Property(
         _signed("Guide angle", "Anticlockwise from x.", ANGLE, math.tau),
-        cmath.phase(way),
-        turned,
+        cmath.phase(linkage.joints[end] - linkage.joints[start]),
+        lambda new: reshaping.with_guide_angle(linkage, item.of(linkage), new),
         _lock(linkage, Held.ANGLE, (start, end)),
+        moves=(start, end),
     )
 
 

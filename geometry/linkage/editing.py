@@ -1,6 +1,6 @@
 """Edits to what a linkage is made of. Each gives a new linkage and leaves the old one as it was."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from itertools import count
@@ -8,7 +8,8 @@ from string import ascii_uppercase
 from typing import Any
 
 from geometry.errors import InputError
-from geometry.linkage.model import EMPTY, GROUND, Held, Linkage, Pair
+from geometry.linkage.model import EMPTY, GROUND, Ballast, Held, Linkage, Pair
+from geometry.linkage.posing import within_travel
 
 
 class Kind(StrEnum):
@@ -67,6 +68,12 @@ def joints_of(linkage: Linkage, chosen: Iterable[Item]) -> list[str]:
     return list(dict.fromkeys(name for item in chosen for name in item.joints(linkage)))
 
 
+def measured_pairs(joints: Sequence[str]) -> list[Pair]:
+    """The lengths that give a link its shape: between its first two joints, and from them on."""
+    first, second, *others = joints
+    return [(first, second), *((end, name) for name in others for end in (first, second))]
+
+
 def free_joint_name(taken: Collection[str]) -> str:
     names = (f"{letter}{lap or ''}" for lap in count() for letter in ascii_uppercase)
     return next(name for name in names if name not in taken)
@@ -94,8 +101,34 @@ def add_link(linkage: Linkage, joints: Iterable[str]) -> tuple[Linkage, str]:
     name = rigid[0] if rigid else free_link_name(linkage.links)
     merged = dict.fromkeys((*(joint for link in rigid for joint in linkage.links[link]), *joints))
     links = {link: held for link, held in linkage.links.items() if link not in rigid[1:]}
-    ballast = tuple(entry for entry in linkage.ballast if entry.link in links)
-    return replace(linkage, links=links | {name: tuple(merged)}, ballast=ballast), name
+    joined = replace(linkage, links=links | {name: tuple(merged)}, ballast=())
+    ballast = linkage.ballast
+    if any(entry.link in rigid[1:] for entry in ballast):
+        ballast = (*(e for e in ballast if e.link not in rigid), _as_one(linkage, rigid))
+    return replace(joined, ballast=ballast), name
+
+
+def _as_one(linkage: Linkage, links: Sequence[str]) -> Ballast:
+    """What is typed for several links, for the first when it has taken over the others.
+
+    Masses and torques add up. So do centres and inertias, by the parallel axis theorem, if each
+    typed mass has them.
+    """
+    entries = [entry for entry in linkage.ballast if entry.link in links]
+    torque, centres = sum(entry.torque for entry in entries), linkage.typed_centres()
+    massive = [e for e in entries if (e.mass, e.inertia, e.centre) != (None, None, None)]
+    masses = {e.link: e.mass for e in massive if e.mass is not None}
+    mass, inertia, centre = sum(masses.values()) if masses else None, None, None
+    if len(massive) == 1:
+        inertia, centre = massive[0].inertia, centres.get(massive[0].link)
+    elif mass and all(e.link in masses and e.link in centres for e in massive):
+        centre = sum(each * centres[link] for link, each in masses.items()) / mass
+        if all(e.inertia is not None for e in massive):
+            inertia = sum(e.inertia or 0.0 for e in massive)
+            inertia += sum(m * abs(centres[link] - centre) ** 2 for link, m in masses.items())
+    origin, axis = linkage.link_frame(links[0])
+    offset = None if centre is None else (centre - origin) * axis.conjugate()
+    return Ballast(links[0], mass, inertia, offset, torque)
 
 
 def add(linkage: Linkage, kind: Kind, value: object) -> tuple[Linkage, Item]:
@@ -116,7 +149,7 @@ def remove(linkage: Linkage, chosen: Collection[Item]) -> Linkage:
         for kind in _LISTED
     }
     left = _restricted(
-        _with(linkage, groups),
+        _rearmed(_with(linkage, groups), {item.key for item in chosen if item.kind is Kind.JOINT}),
         [name for name in linkage.joints if Item(Kind.JOINT, name) not in chosen],
         [name for name in linkage.links if Item(Kind.LINK, name) not in chosen],
     )
@@ -169,13 +202,53 @@ def renamed(linkage: Linkage, item: Item, name: str) -> Linkage:
 
 
 def merged(linkage: Linkage, gone: str, kept: str) -> Linkage:
-    """With everything that was on one joint moved to another."""
+    """With everything that was on one joint moved to another. Centres of mass stay put."""
     links = [name for name, held in linkage.links.items() if set(held) != {gone, kept}]
-    joined = _renamed(
-        _restricted(linkage, linkage.joints, links), lambda j: kept if j == gone else j, str
+    before = _rearmed(linkage, {gone}, where=lambda pivot: pivot == kept)
+    places = {**linkage.joints, gone: linkage.joints[kept]}
+    drivers = tuple(
+        replace(d, travel=before.travel_from(places, d)) if d.travel else d for d in before.drivers
     )
-    joined = replace(joined, joints={**joined.joints, kept: linkage.joints[kept]})
-    return _restricted(joined, joined.joints, joined.links)
+    joined = _renamed(
+        _restricted(replace(before, joints=places, drivers=drivers), places, links),
+        lambda name: kept if name == gone else name,
+        str,
+    )
+    joined = _restricted(joined, joined.joints, joined.links).with_centres(linkage.typed_centres())
+    return within_travel(joined, joined.joints)
+
+
+def dropped_on(before: Linkage, dragged: Linkage, gone: str, kept: str) -> Linkage:
+    """Merges a joint that was dragged onto another. That drag takes no centre of mass along."""
+    centres = {
+        link: centre
+        for link, centre in before.typed_centres().items()
+        if all(dragged.joints[j] == before.joints[j] for j in before.links[link] if j != gone)
+    }
+    return merged(dragged.with_centres(centres), gone, kept)
+
+
+def _rearmed(
+    linkage: Linkage, gone: Collection[str], where: Callable[[str], bool] = lambda pivot: True
+) -> Linkage:
+    """With motors and wheels on other joints of their links, if they were on some that will go."""
+
+    def arm(pivot: str, joint: str) -> Pair:
+        link = linkage.body_of(pivot, joint)
+        if joint not in gone or not link or not where(pivot):
+            return pivot, joint
+        others = [j for j in linkage.links[link] if j not in gone and linkage.apart(j, pivot)]
+        return pivot, max(others, key=lambda j: linkage.distance(j, pivot), default=joint)
+
+    return replace(
+        linkage,
+        drivers=tuple(
+            d if d.linear else replace(d, joint=arm(*d.joints)[1]) for d in linkage.drivers
+        ),
+        couplings=tuple(
+            replace(c, first=arm(*c.first), second=arm(*c.second)) for c in linkage.couplings
+        ),
+    )
 
 
 def _with(linkage: Linkage, fields: Mapping[Any, Any]) -> Linkage:
@@ -188,7 +261,10 @@ def _used(linkage: Linkage) -> set[str]:
 
 
 def _restricted(linkage: Linkage, joints: Collection[str], links: Collection[str]) -> Linkage:
-    """Only these joints and links, and of the rest only what still makes sense on them."""
+    """Only these joints and links, and of the rest only what still makes sense on them.
+
+    A centre of mass stays put, even if a joint from which it counted is gone.
+    """
     kept = set(joints)
     held = {name: tuple(j for j in linkage.links[name] if j in kept) for name in links}
     bare = replace(
@@ -224,7 +300,7 @@ def _restricted(linkage: Linkage, joints: Collection[str], links: Collection[str
             k for k in whole(linkage.locks) if k.held in (Held.X, Held.Y) or rigid(k.joints)
         ),
         backdrop=linkage.backdrop,
-    )
+    ).with_centres(linkage.typed_centres())
 
 
 def _renamed(linkage: Linkage, joint: Callable[[str], str], link: Callable[[str], str]) -> Linkage:

@@ -3,6 +3,7 @@
 import cmath
 import math
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
@@ -11,7 +12,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from geometry.arrays import Floats, Points
+from geometry.arrays import Floats, Points, direction
 from geometry.errors import InputError, NoSolutionError
 from geometry.profiles import convex_hull
 
@@ -251,6 +252,32 @@ class Linkage:
         first, *others = self.links[link]
         return first, max(others, key=lambda name: self.distance(first, name))
 
+    def link_frame(self, link: str) -> tuple[complex, complex]:
+        """The origin and the unit x axis from which a link's typed centre of mass counts."""
+        first, second = (self.joints[name] for name in self.links[link][:2])
+        return first, direction(second - first)
+
+    def typed_centres(self) -> dict[str, complex]:
+        """Where each typed centre of mass lies in the drawn position, by its link."""
+        found = {}
+        for entry in self.ballast:
+            if entry.centre is not None:
+                origin, axis = self.link_frame(entry.link)
+                found[entry.link] = origin + entry.centre * axis
+        return found
+
+    def with_centres(self, places: Mapping[str, complex]) -> "Linkage":
+        """With these links' typed centres of mass at these places in the drawn position."""
+        now = self.typed_centres()
+
+        def placed(entry: Ballast) -> Ballast:
+            if entry.link not in places or places[entry.link] == now.get(entry.link):
+                return entry
+            origin, axis = self.link_frame(entry.link)
+            return replace(entry, centre=(places[entry.link] - origin) * axis.conjugate())
+
+        return replace(self, ballast=tuple(map(placed, self.ballast)))
+
     def sides(self, link: str) -> tuple[Pair, ...]:
         """Anticlockwise round a link. A straight one has two, there and back."""
         return self._sides[link]
@@ -320,20 +347,35 @@ class Linkage:
         """This linkage, drawn as it stands in one frame."""
         return self.reposed({name: complex(positions[name][frame]) for name in self.joints})
 
+    def travel_from(self, joints: Mapping[str, complex], driver: Driver) -> tuple[float, float]:
+        """A driver's two ends, counted from another position, which may lie outside them."""
+        low, high = driver.travel or (-math.inf, math.inf)
+
+        def span(places: Mapping[str, complex], pair: Pair) -> complex:
+            return places[pair[1]] - places[pair[0]]
+
+        old, new = (span(places, (driver.pivot, driver.joint)) for places in (self.joints, joints))
+        if driver.linear:
+            gone = abs(new) - abs(old)
+            return low - gone, high - gone
+        gone = cmath.phase(new) - cmath.phase(old)
+        with suppress(Fault):  # a motor that has nothing to push against counts from the x axis
+            if stator := self.stator(driver):
+                gone -= cmath.phase(span(joints, stator)) - cmath.phase(span(self.joints, stator))
+        gone = math.remainder(gone, math.tau)
+        gone = min(gone, gone - math.tau, gone + math.tau, key=lambda g: max(low - g, g - high, 0))
+        return low - gone, high - gone
+
     def reposed(self, joints: Mapping[str, complex]) -> "Linkage":
-        """This linkage in another position. Each driver's travel keeps its two ends."""
-        moved = replace(self, joints=joints)
+        """This linkage in another position within its drivers' travel, which keeps its two ends."""
 
         def shifted(driver: Driver) -> Driver:
             if driver.travel is None:
                 return driver
-            low, high = driver.travel
-            gone, middle = moved.setting(driver) - self.setting(driver), (low + high) / 2
-            if not driver.linear:
-                gone = middle + math.remainder(gone - middle, math.tau)
-            return replace(driver, travel=(min(low - gone, 0.0), max(high - gone, 0.0)))
+            low, high = self.travel_from(joints, driver)
+            return replace(driver, travel=(min(low, 0.0), max(high, 0.0)))
 
-        return replace(moved, drivers=tuple(map(shifted, self.drivers)))
+        return replace(self, joints=joints, drivers=tuple(map(shifted, self.drivers)))
 
 
 EMPTY = Linkage({}, (), {}, ())

@@ -1,21 +1,26 @@
-"""Edits to where a linkage's joints are. Locks hold, and sliders stay on their guides."""
+"""Edits to where a linkage's joints are.
+
+Locks hold, sliders stay on their guides, and each driver's travel keeps its two ends.
+"""
 
 import cmath
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from geometry.arrays import direction
-from geometry.linkage.constraints import Constraints
-from geometry.linkage.model import Fault, Held, Linkage, Lock, Pair
+from geometry.linkage.model import GROUND, Driver, Fault, Held, Linkage, Lock, Pair, Slider
 from geometry.linkage.plan import Plan
+from geometry.linkage.posing import approach, range_text, within_travel
 from geometry.linkage.schedule import Schedule
 from geometry.linkage.settling import (
+    Meshed,
     Shapes,
     follow,
     freedom_of,
+    geared,
     holding,
     joints_at,
     pull,
@@ -32,8 +37,13 @@ _RELUCTANT = 1e-4
 
 def dragged(linkage: Linkage, targets: Mapping[str, complex]) -> Linkage:
     """With some joints as near their targets as the locks allow. Links change shape to suit."""
+    return _reshaped(linkage, nearest_allowed(linkage, targets))
+
+
+def nearest_allowed(linkage: Linkage, targets: Mapping[str, complex]) -> dict[str, complex]:
+    """The joints, with some as near their targets as the locks and sliders allow."""
     if not linkage.locks and not linkage.sliders:
-        return replace(linkage, joints={**linkage.joints, **targets})
+        return {**linkage.joints, **targets}
     system = holding(linkage, linkage.locks)
     guides = {name for slider in linkage.sliders for name in slider.along}
     freedom = freedom_of(
@@ -44,23 +54,20 @@ def dragged(linkage: Linkage, targets: Mapping[str, complex]) -> Linkage:
     z = pull(system, freedom, targets, 6, hold=True)
     if z is None:
         raise Fault("The locks and sliders leave no room for this move.", *targets)
-    return replace(linkage, joints=joints_at(system, z))
+    return joints_at(system, z)
 
 
 def moved_by_hand(linkage: Linkage, joint: str, target: complex) -> Linkage:
-    """In the pose that brings a joint nearest to a target, with every link rigid."""
-    system = rigid(linkage, shapes_of(linkage), ())
-    z = pull(
-        system,
-        freedom_of(linkage, {} if joint in linkage.ground else {joint: 0.05}),
-        {} if joint in linkage.ground else {joint: target},
-        8,
-        hold=False,
-    )
-    return linkage if z is None else linkage.reposed(joints_at(system, z))
+    """In the pose that a pull on a joint towards a target leads to, with every link rigid."""
+    return linkage if joint in linkage.ground else approach(linkage, joint, target)
 
 
 def with_coordinate(linkage: Linkage, joint: str, held: Held, value: float) -> Linkage:
+    """With a joint's x or y typed.
+
+    If that is outside a motor's travel, the travel grows. An actuator's lengths are those of a real
+    part, so they hold, and the reshaped linkage moves back between them.
+    """
     point = linkage.joints[joint]
     target = complex(value, point.imag) if held is Held.X else complex(point.real, value)
     own = Lock(held, (joint,))
@@ -69,7 +76,21 @@ def with_coordinate(linkage: Linkage, joint: str, held: Held, value: float) -> L
     z = pull(system, freedom_of(linkage, {joint: _RELUCTANT}), {joint: target}, 1, hold=False)
     if z is None:
         raise Fault(f"The locks and sliders keep {joint} from {LENGTH.show(value)}.", joint)
-    return replace(linkage, joints=joints_at(system, z))
+    joints = joints_at(system, z)
+    drivers = tuple(_reaching(linkage, driver, joints) for driver in linkage.drivers)
+    result = _reshaped(replace(linkage, drivers=drivers), joints)
+    moved = [name for name, place in result.joints.items() if place != joints[name]]
+    if moved == [joint]:  # it has only been sent back, and no other joint has given way
+        raise _kept_from(linkage, (joint,), LENGTH.show(value))
+    return result
+
+
+def _reaching(linkage: Linkage, driver: Driver, joints: Mapping[str, complex]) -> Driver:
+    """With a travel that takes in these joints, if it is a motor."""
+    if driver.linear or not driver.travel:
+        return driver
+    (low, high), (below, above) = driver.travel, linkage.travel_from(joints, driver)
+    return replace(driver, travel=(low - max(below, 0.0), high - min(above, 0.0)))
 
 
 def with_length(linkage: Linkage, pair: Pair, length: float) -> Linkage:
@@ -80,25 +101,29 @@ def with_length(linkage: Linkage, pair: Pair, length: float) -> Linkage:
     a, b = pair
     body, start = linkage.body_of(a, b), linkage.distance(a, b)
     if body is None or not linkage.apart(a, b):
-        return dragged(
-            linkage,
-            {b: linkage.joints[a] + length * direction(linkage.joints[b] - linkage.joints[a])},
-        )
-    locks = [k for k in linkage.locks if k.held is not Held.LENGTH or set(k.joints) != {a, b}]
+        end = linkage.joints[a] + length * direction(linkage.joints[b] - linkage.joints[a])
+        result = dragged(linkage, {b: end})
+        if not math.isclose(result.distance(a, b), length, rel_tol=1e-6):
+            raise _kept_from(linkage, pair, LENGTH.show(length))
+        return result
+    locks = _without(linkage.locks, Held.LENGTH, pair)
     before = shapes_of(linkage)
-    after = _stretched(before[body], pair, length)
+    after = _stretched(before[body], pair, length, is_link=body != GROUND)
     reached = 0.0
     for held in (True, False):
 
-        def system(share: float, held: bool = held) -> Constraints:
+        def system(share: float, held: bool = held) -> Meshed:
             shape = {
                 name: point + share * (after[name] - point) for name, point in before[body].items()
             }
-            return rigid(linkage, {**before, body: shape}, locks, held=held)
+            shapes = {**before, body: shape}
+            if held:
+                return rigid(linkage, shapes, locks, held=True)
+            return geared(linkage, shapes, locks)
 
         joints, reached = follow(linkage, system)
         if reached == 1:
-            return _on_branch(linkage, linkage.reposed(joints), locks)
+            return _on_branch(linkage, within_travel(linkage, joints), locks)
     raise Fault(
         f"With {a}-{b} at {LENGTH.show(length)} the linkage cannot assemble"
         f"{' within its locks' if locks else ''}. It does at "
@@ -117,37 +142,95 @@ def reassembled(linkage: Linkage, shapes: Shapes) -> Linkage:
 
 
 def with_angle(linkage: Linkage, pair: Pair, angle: float) -> Linkage:
-    """With a line at this angle: by moving the linkage if it can, and else by reshaping it."""
+    """With a line at this angle.
+
+    The linkage moves if it can. Else its wheels slip, and if that is no help it is reshaped.
+    """
     a, b = (linkage.joints[name] for name in pair)
+    if not linkage.apart(*pair):
+        raise Fault(f"{'-'.join(pair)} has no angle: its ends coincide. Move one of them.", *pair)
     turn = math.remainder(angle - cmath.phase(b - a), math.tau)
-    locks = tuple(
-        k for k in linkage.locks if k.held is not Held.ANGLE or set(k.joints) != set(pair)
-    )
+    locks = _without(linkage.locks, Held.ANGLE, pair)
+    for equations in (geared, rigid) if linkage.couplings else (rigid,):
 
-    def system(share: float) -> Constraints:
-        made = rigid(linkage, shapes_of(linkage), locks)
-        made.angle(pair, turned=share * turn)
-        return made
+        def system(share: float, equations: Callable[..., Meshed] = equations) -> Meshed:
+            made = equations(linkage, shapes_of(linkage), locks)
+            made.angle(pair, turned=share * turn)
+            return made
 
-    joints, reached = follow(linkage, system)
-    if reached == 1:
-        return linkage.reposed(joints)
+        joints, reached = follow(linkage, system)
+        if reached == 1:
+            return _at_angle(linkage, joints, pair, angle)
     arm = cmath.rect(abs(b - a), angle)
     ends = (
         {pair[0]: b - arm}
         if pair[1] in linkage.ground and pair[0] not in linkage.ground
         else {pair[1]: a + arm}
     )
-    result = replace(dragged(replace(linkage, locks=locks), ends), locks=linkage.locks)
-    if abs(result.joints[pair[1]] - result.joints[pair[0]] - arm) > 1e-6 * abs(arm):
-        raise Fault(f"The locks and sliders keep {'-'.join(pair)} from {ANGLE.show(angle)}.", *pair)
+    return _at_angle(linkage, nearest_allowed(replace(linkage, locks=locks), ends), pair, angle)
+
+
+def with_guide_angle(linkage: Linkage, slider: Slider, angle: float) -> Linkage:
+    """With a fixed guide turned about the joint that slides on it."""
+    here, start, end = (linkage.joints[name] for name in slider.joints)
+    turn = cmath.rect(1, angle - cmath.phase(end - start))
+    ends = {name: here + (linkage.joints[name] - here) * turn for name in slider.along}
+    unlocked = replace(linkage, locks=_without(linkage.locks, Held.ANGLE, slider.along))
+    return _at_angle(linkage, nearest_allowed(unlocked, ends), slider.along, angle)
+
+
+def _at_angle(linkage: Linkage, joints: Mapping[str, complex], pair: Pair, angle: float) -> Linkage:
+    """With these joints, unless that leaves a line at another angle than was asked for."""
+    result = within_travel(linkage, joints)
+    line = result.joints[pair[1]] - result.joints[pair[0]]
+    if abs(math.remainder(cmath.phase(line) - angle, math.tau)) > 1e-6:
+        raise _kept_from(linkage, pair, ANGLE.show(angle), by_travel=result.joints != joints)
     return result
 
 
-def _stretched(shape: Mapping[str, complex], pair: Pair, length: float) -> dict[str, complex]:
-    """A body with one side changed. A plate keeps its other sides where a triangle can."""
+def _kept_from(
+    linkage: Linkage, joints: tuple[str, ...], value: str, *, by_travel: bool = True
+) -> Fault:
+    ranges = [range_text(linkage, each) for each in linkage.drivers if each.travel and by_travel]
+    causes = ["the locks and sliders"] if linkage.locks or not ranges else []
+    return Fault(
+        f"{'-'.join(joints)} is kept from {value} by {' or '.join(causes + ranges[:3])}.", *joints
+    )
+
+
+def _without(locks: Collection[Lock], held: Held, pair: Pair) -> tuple[Lock, ...]:
+    return tuple(lock for lock in locks if lock.held is not held or {*lock.joints} != {*pair})
+
+
+def _reshaped(linkage: Linkage, joints: Mapping[str, complex]) -> Linkage:
+    """With these joints. A tracer only marks its link, so it takes no centre of mass along."""
+    marks = {name for name in linkage.tracers if len(linkage.bodies_at[name]) == 1}
+    centres = {}
+    for link, centre in linkage.typed_centres().items():
+        others = {*linkage.links[link]} - marks
+        if len(others) > 1 and all(joints[name] == linkage.joints[name] for name in others):
+            centres[link] = centre
+    ballast = replace(linkage, joints=joints).with_centres(centres).ballast
+    return replace(within_travel(linkage, joints), ballast=ballast)
+
+
+def _stretched(
+    shape: Mapping[str, complex], pair: Pair, length: float, *, is_link: bool
+) -> dict[str, complex]:
+    """A body with one side changed. A plate keeps its other sides where a triangle can.
+
+    A link's further joints are measured from its first two, so a side to one moves that one alone.
+    """
     a, b = (shape[name] for name in pair)
     end = a + length * direction(b - a)
+    base, further = [*shape][:2], [name for name in pair if name not in [*shape][:2]]
+    if is_link and len(shape) > 3 and len(further) == 1:
+        triangle = {name: shape[name] for name in (*base, *further)}
+        moved = _stretched(triangle, pair, length, is_link=False)
+        (p, q), (new_p, new_q) = ([each[name] for name in base] for each in (shape, moved))
+        if p != q and math.isclose(abs(new_q - new_p), abs(q - p)):
+            turn = (new_q - new_p) / (q - p)
+            return {name: new_p + (point - p) * turn for name, point in shape.items()} | moved
     result = {**shape, pair[1]: end}
     for name, point in shape.items():
         side = ((point - a) / (b - a)).imag

@@ -6,7 +6,7 @@ import numpy as np
 
 from geometry.arrays import Floats, Points
 from geometry.linkage.constraints import Constraints
-from geometry.linkage.model import GROUND, Held, Linkage, Lock
+from geometry.linkage.model import GROUND, Coupling, Held, Linkage, Lock
 
 _STEPS = 24
 """A change is made in small steps, so that the linkage stays on its branch."""
@@ -15,15 +15,51 @@ Shapes = Mapping[str, Mapping[str, complex]]
 """For each body, where its joints are."""
 
 
+class Meshed(Constraints):
+    """Equations among which wheels may be in mesh: the second turns by the ratio times the first.
+
+    Angles are known only to within a turn, so the wheels' count from the last call of `engage`.
+    """
+
+    def __init__(self, drawn: Mapping[str, complex]) -> None:
+        super().__init__(drawn)
+        self._meshes: list[tuple[int, int, float]] = []
+
+    def mesh(self, coupling: Coupling) -> None:
+        carrier = coupling.first[0], coupling.second[0]
+        first, second = (self.angle(wheel, carrier) for wheel in (coupling.first, coupling.second))
+        self._meshes.append((first, second, coupling.ratio))
+
+    def engage(self, z: Points) -> None:
+        """Take the wheels to be in mesh in this position."""
+        if self._meshes:
+            turned = super().residuals(z[None])[0]
+            for first, second, _ in self._meshes:
+                self.targets[first] += turned[first]
+                self.targets[second] += turned[second]
+
+    def residuals(self, z: Points, shifts: Floats | float = 0.0) -> Floats:
+        return self._combined(super().residuals(z, shifts).T).T
+
+    def jacobian(self, z: Points) -> Floats:
+        return self._combined(super().jacobian(z))
+
+    def _combined(self, rows: Floats) -> Floats:
+        for first, second, ratio in self._meshes:
+            rows[second] -= ratio * rows[first]
+            rows[first] = 0
+        return rows
+
+
 def shapes_of(linkage: Linkage) -> Shapes:
     return {
         body: {name: linkage.joints[name] for name in held} for body, held in linkage.bodies.items()
     }
 
 
-def holding(linkage: Linkage, locks: Collection[Lock]) -> Constraints:
+def holding(linkage: Linkage, locks: Collection[Lock]) -> Meshed:
     """Sliders stay on their guides and locks hold. Links may change shape."""
-    system = Constraints(linkage.joints)
+    system = Meshed(linkage.joints)
     for slider in linkage.sliders:
         if linkage.apart(*slider.along):
             system.on_line(slider.joint, slider.along)
@@ -40,7 +76,7 @@ def holding(linkage: Linkage, locks: Collection[Lock]) -> Constraints:
 
 def rigid(
     linkage: Linkage, shapes: Shapes, locks: Collection[Lock], *, held: bool = False
-) -> Constraints:
+) -> Meshed:
     """Also, every body has its given shape. If `held`, the drivers and wheels stand still."""
     system = holding(linkage, locks)
     for link in linkage.links:
@@ -57,6 +93,16 @@ def rigid(
     for driver in linkage.drivers if held else ():
         if driver.linear:
             system.distance(driver.pivot, driver.joint)
+    return system
+
+
+def geared(linkage: Linkage, shapes: Shapes, locks: Collection[Lock]) -> Meshed:
+    """As `rigid`, and the wheels turn together."""
+    system = rigid(linkage, shapes, locks)
+    for coupling in linkage.couplings:
+        carrier = coupling.first[0], coupling.second[0]
+        if all(linkage.apart(*pair) for pair in (coupling.first, coupling.second, carrier)):
+            system.mesh(coupling)
     return system
 
 
@@ -98,19 +144,21 @@ def pull(
 
 
 def follow(
-    linkage: Linkage, system: Callable[[float], Constraints]
+    linkage: Linkage, system: Callable[[float], Meshed], steps: int = _STEPS
 ) -> tuple[dict[str, complex], float]:
     """Follow equations as their share goes from 0 to 1. Gives the joints, and the share reached."""
     first = system(0.0)
     z, freedom = first.start, freedom_of(linkage, dict.fromkeys(linkage.ground, 1.0))
-    share, step = 0.0, 1 / _STEPS
+    share, step = 0.0, 1 / steps
     while share < 1 and step > 1e-4:
         trial = min(share + step, 1.0)
-        settled = settle(system(trial), z, freedom)
+        equations = system(trial)
+        equations.engage(z)
+        settled = settle(equations, z, freedom)
         if settled is None or np.abs(settled - z).max() > 0.25 * np.abs(z[:-2] - z[0]).max():
             step /= 2
         else:
-            z, share, step = settled, trial, min(2 * step, 1 / _STEPS)
+            z, share, step = settled, trial, min(2 * step, 1 / steps)
     return joints_at(first, z), share
 
 

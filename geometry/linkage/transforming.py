@@ -7,7 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from geometry.linkage.model import Linkage
-from geometry.linkage.reshaping import dragged
+from geometry.linkage.posing import within_travel
+from geometry.linkage.reshaping import nearest_allowed
 
 
 def mirrored(linkage: Linkage, joints: Collection[str], *, sideways: bool) -> Linkage:
@@ -31,7 +32,7 @@ def mirrored(linkage: Linkage, joints: Collection[str], *, sideways: bool) -> Li
     )
     ballast = tuple(
         replace(entry, centre=entry.centre and entry.centre.conjugate(), torque=-entry.torque)
-        if {*linkage.links[entry.link]} <= {*joints}
+        if _is_among(linkage, entry.link, joints)
         else entry
         for entry in linkage.ballast
     )
@@ -40,7 +41,10 @@ def mirrored(linkage: Linkage, joints: Collection[str], *, sideways: bool) -> Li
 
 
 def scaled(linkage: Linkage, joints: Collection[str], factor: float) -> Linkage:
-    """With some joints spread about their middle. Strokes and free lengths among them follow."""
+    """With some joints spread about their middle.
+
+    Strokes, free lengths and centres of mass among them follow. Masses and inertias stay.
+    """
     middle = _middle(linkage, joints)
     drivers = tuple(
         replace(d, travel=(d.travel[0] * factor, d.travel[1] * factor))
@@ -52,8 +56,18 @@ def scaled(linkage: Linkage, joints: Collection[str], factor: float) -> Linkage:
         replace(s, free_length=s.free_length * factor) if {*s.joints} <= {*joints} else s
         for s in linkage.springs
     )
-    linkage = replace(linkage, drivers=drivers, springs=springs)
+    ballast = tuple(
+        replace(entry, centre=entry.centre * factor)
+        if entry.centre and _is_among(linkage, entry.link, joints)
+        else entry
+        for entry in linkage.ballast
+    )
+    linkage = replace(linkage, drivers=drivers, springs=springs, ballast=ballast)
     return _mapped(linkage, joints, lambda point: middle + factor * (point - middle))
+
+
+def _is_among(linkage: Linkage, link: str, joints: Collection[str]) -> bool:
+    return {*linkage.links[link]} <= {*joints}
 
 
 def _middle(linkage: Linkage, joints: Collection[str]) -> complex:
@@ -64,14 +78,13 @@ def _middle(linkage: Linkage, joints: Collection[str]) -> complex:
 def _mapped(
     linkage: Linkage, joints: Collection[str], move: Callable[[complex], complex]
 ) -> Linkage:
-    """Locks wholly among the joints take the new values, and the others hold."""
+    """Locks and drivers wholly among the joints take the new values, and the others hold."""
     outer = tuple(lock for lock in linkage.locks if not {*lock.joints} <= {*joints})
     targets = {name: move(linkage.joints[name]) for name in joints}
-    direct = replace(linkage, joints={**linkage.joints, **targets})
     ties = [lock.joints for lock in outer] + [slider.joints for slider in linkage.sliders]
-    crossing = any(0 < len({*tied} & {*joints}) < len(tied) for tied in ties)
-    return (
-        replace(dragged(replace(linkage, locks=outer), targets), locks=linkage.locks)
-        if crossing
-        else direct
-    )
+    if any(0 < len({*tied} & {*joints}) < len(tied) for tied in ties):
+        placed = nearest_allowed(replace(linkage, locks=outer), targets)
+    else:
+        placed = {**linkage.joints, **targets}
+    inner = [n for n, driver in enumerate(linkage.drivers) if {*driver.joints} <= {*joints}]
+    return within_travel(linkage, placed, carried=inner)

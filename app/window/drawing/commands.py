@@ -11,6 +11,7 @@ from PySide6.QtCore import QBuffer, QSize, Qt
 from PySide6.QtGui import QGuiApplication, QImageReader
 
 from app.drawing.pens import PENS
+from app.drawing.side_effects import Intent
 from app.window.dialogs import ask_value, choose_file, listed, tell
 from app.window.drawing.editor import Editor
 from app.window.importing.importer import Importer
@@ -74,7 +75,9 @@ class DrawCommands:
         editor = self._editor
         chosen, editor.selection = editor.selection, []
         if chosen:
-            editor.apply(step, lambda: editing.remove(editor.linkage, chosen))
+            editor.apply(
+                step, lambda: editing.remove(editor.linkage, chosen), intent=Intent(changed=chosen)
+            )
 
     def _paste(self) -> None:
         """A piece of a drawing joins the drawing on screen, and all else is imported."""
@@ -103,19 +106,24 @@ class DrawCommands:
             self._editor.apply(
                 "Mirror",
                 lambda: transforming.mirrored(self._editor.linkage, joints, sideways=sideways),
+                intent=Intent(moved=joints),
             )
 
     def _scale(self) -> None:
         field = Number(
             "Scale factor",
-            "For the selection, or for everything if there is none.",
+            "For the selection, or for everything if there is none.\n"
+            "Typed masses, inertias, stiffnesses and loads keep their values.",
             NUMBER,
             1e-3,
             1e3,
         )
-        if self._joints and (factor := ask_value(self._sketch, field, 2.0, self._sketch.system)):
+        joints = self._joints
+        if joints and (factor := ask_value(self._sketch, field, 2.0, self._sketch.system)):
             self._editor.apply(
-                "Scale", lambda: transforming.scaled(self._editor.linkage, self._joints, factor)
+                "Scale",
+                lambda: transforming.scaled(self._editor.linkage, joints, factor),
+                intent=Intent(moved=joints),
             )
             self._sketch.fit()
 

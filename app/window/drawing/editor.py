@@ -1,13 +1,14 @@
 """Turns the mouse in the sketch into edits of the linkage. Each is one named undo step."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-import numpy as np
 from PySide6.QtCore import QObject, Qt, Signal
 
 from app.drawing.pens import PENS, Pen, next_step
 from app.drawing.picking import Picker, Spot
+from app.drawing.side_effects import Intent, side_effects
+from app.drawing.winding import dead_ends, wound
 from app.window.playback import Playback
 from app.window.session import Session
 from app.window.sketch_painter import grid_step
@@ -16,6 +17,8 @@ from geometry.errors import LinkwrightError
 from geometry.linkage import editing, reshaping
 from geometry.linkage.editing import Item, Kind
 from geometry.linkage.model import EMPTY, Fault, Held, Linkage
+from geometry.linkage.travel import circuit_of, drawn_at
+from synthesis.fields import Pick
 from synthesis.linkage_field import Drawing
 
 _Keys = Qt.KeyboardModifier
@@ -35,6 +38,7 @@ class _Drag:
     moved: bool = False
     result: Linkage | None = None
     target: str | None = None
+    dead_ends: list[int] | None = None
 
 
 class Editor(QObject):
@@ -53,7 +57,10 @@ class Editor(QObject):
         self.hovered: Item | None = None
         self.drag: _Drag | None = None
         self.refusal: LinkwrightError | None = None
+        self.notes: list[str] = []
+        """What the last edit did besides what was asked for."""
         self._preview_fault: Fault | None = None
+        self._spots_frame = 0
 
     @property
     def _field(self) -> tuple[str, Drawing] | None:
@@ -106,7 +113,7 @@ class Editor(QObject):
             return str(self.refusal)
         prompt = self.pen.prompts[min(len(self.spots), len(self.pen.prompts) - 1)]
         advice = next_step(self.linkage, self.pen) if self.fault else "Space plays."
-        return f"{self.pen.title}: {prompt}   {advice or ''}"
+        return "   ".join((*self.notes, f"{self.pen.title}: {prompt}", advice or ""))
 
     def follow(self, another: bool) -> None:
         """After the design has changed."""
@@ -117,12 +124,13 @@ class Editor(QObject):
         names = (None, *self.linkage.joints), (None, *self.linkage.links)
         if not all(spot.joint in names[0] and spot.link in names[1] for spot in self.spots):
             self.spots = []
-        self.hovered = None
+        self.hovered, self.notes = None, []
         self._announce()
 
     def take(self, pen: Pen) -> None:
+        self.refusal, self.notes = None, []
         self.finish()
-        self.pen, self.refusal, self.hover = pen, None, None
+        self.pen, self.hover = pen, None
         self._announce()
 
     def finish(self) -> None:
@@ -134,7 +142,7 @@ class Editor(QObject):
 
     def cancel(self) -> None:
         """Back out by one level: the drag, the chain, the pen, then the selection."""
-        self.refusal = None
+        self.refusal, self.notes = None, []
         if self.drag:
             self.drag = None
             self._restore_scene()
@@ -150,25 +158,51 @@ class Editor(QObject):
         self.selection, self.refusal = chosen, None
         self._announce()
 
-    def apply(self, step: str, change: Callable[[], Linkage], gesture: object = None) -> bool:
-        """Make a change, or keep its refusal to show."""
+    def apply(
+        self,
+        step: str,
+        change: Callable[[], Linkage],
+        gesture: object = None,
+        intent: Intent | None = None,
+        base: Linkage | None = None,
+    ) -> bool:
+        """Make a change and note what else it does, or keep its refusal to show.
+
+        `base` is what the change starts from, if that is not the drawn position.
+        """
+        before, intent, self.notes = base or self.linkage, intent or Intent(), []
         try:
             linkage, self.refusal = change(), None
             if field := self._field:
                 field[1].check(linkage)
                 self._sketch.hold_view()
-                self._session.edit({field[0]: linkage}, gesture, step)
+                self._session.edit({field[0]: linkage} | self._picks(intent), gesture, step)
                 self._session.solver.settle()
+                self.notes = side_effects(before, linkage, intent)
         except LinkwrightError as error:
             self.refusal = error
         self._announce()
         return self.refusal is None
 
+    def refuse(self, error: LinkwrightError) -> None:
+        self.refusal, self.notes = error, []
+        self._announce()
+
+    def _picks(self, intent: Intent) -> dict[str, str]:
+        """The inputs that name a joint or link which is getting another name."""
+        entry = self._session.project.current
+        values = dict(entry.inputs) if entry else {}
+        return {
+            name: intent.names[values[name]]
+            for name, field in (entry.inputs.fields().items() if entry else ())
+            if isinstance(field, Pick) and values[name] in intent.names
+        }
+
     def press(self, point: complex, keys: Qt.KeyboardModifier) -> None:
         self._session.solver.settle()
         self._playback.pause()
         self._sketch.hold_view()
-        self.refusal = None
+        self.refusal, self.notes = None, []
         if self.pen.key in ("select", "pose"):
             self._grab(point, keys)
         else:
@@ -192,16 +226,26 @@ class Editor(QObject):
         if drag and drag.moved and not drag.joints and self.pen.key == "select":
             boxed = self._picker(self.shown, keys).items_in(drag.start, drag.pointer)
             self.selection = list(dict.fromkeys(self.selection + boxed))
-        elif drag and (result := drag.result):
-            step = "Pose" if self.pen.key == "pose" else f"Move {drag.grip or 'selection'}"
-            if drag.grip and drag.target:
-                step, result = (
-                    f"Join {drag.grip} to {drag.target}",
-                    editing.merged(result, drag.grip, drag.target),
-                )
-            self.apply(step, lambda: result)
+        elif drag and drag.result:
+            stopped = self.refusal
+            self._drop(drag, drag.result)
+            self.notes += [str(stopped)] if stopped else []
             self._restore_scene()
         self._announce()
+
+    def _drop(self, drag: _Drag, result: Linkage) -> None:
+        step = "Pose" if self.pen.key == "pose" else f"Move {drag.grip or 'selection'}"
+        intent = Intent(moved=drag.joints if self.pen.key == "select" else ())
+        if not (drag.grip and drag.target):
+            self.apply(step, lambda: result, intent=intent, base=drag.base)
+            return
+        gone, kept, base = drag.grip, drag.target, drag.base
+        self.apply(
+            f"Join {gone} to {kept}",
+            lambda: editing.dropped_on(base, result, gone, kept),
+            intent=replace(intent, names={gone: kept}),
+            base=base,
+        )
 
     def leave(self) -> None:
         self.hover = self.hovered = None
@@ -222,15 +266,22 @@ class Editor(QObject):
         if item and self.pen.key == "pose":
             free = [name for name in item.joints(shown) if name not in shown.ground]
             joints = sorted(free, key=lambda name: abs(shown.joints[name] - point))[:1]
-        self.drag = _Drag(point, self._base(), joints, grip, point)
+        base = self._base() if joints and self.pen.key == "select" else shown
+        self.drag = _Drag(point, base, joints, grip, point)
 
-    def _base(self) -> Linkage:
-        """The linkage as shown, unless a lock ties it to its drawn position."""
+    @property
+    def _is_tied(self) -> bool:
+        """Whether a lock ties the linkage to its drawn position."""
         linkage = self.linkage
         tied = (lock for lock in linkage.locks if lock.held is not Held.LENGTH)
-        return (
-            linkage if any(not {*lock.joints} <= {*linkage.ground} for lock in tied) else self.shown
-        )
+        return any(not {*lock.joints} <= {*linkage.ground} for lock in tied)
+
+    def _base(self) -> Linkage:
+        """What an edit starts from: the linkage as shown and as it is moving, unless it is tied."""
+        scene, frame = self._sketch.scene, self._sketch.frame
+        if scene and frame and not self._is_tied and (circuit := circuit_of(self.linkage)):
+            return drawn_at(circuit, scene.times[frame] / scene.duration)
+        return self.linkage
 
     def _reshape(self, drag: _Drag, keys: Qt.KeyboardModifier) -> None:
         base, lead = drag.base, drag.grip or drag.joints[0]
@@ -248,9 +299,14 @@ class Editor(QObject):
             result = reshaping.dragged(
                 base, {name: base.joints[name] + shift for name in drag.joints} | {lead: spot.point}
             )
-        except Fault:
+        except Fault as fault:
+            self.refuse(fault)
             return
-        drag.target = spot.joint if abs(result.joints[lead] - spot.point) < 1e-9 else None
+        if self.refusal:
+            self.refusal = None
+            self._announce()
+        is_there = spot.joint and abs(result.joints[lead] - result.joints[spot.joint]) < 1e-9
+        drag.target = spot.joint if is_there else None
         self._preview(drag, result)
 
     def _pose(self, drag: _Drag) -> None:
@@ -259,12 +315,15 @@ class Editor(QObject):
         target = drag.base.joints[joint] + drag.pointer - drag.start
         if design is None or design.fault:
             self._preview(drag, reshaping.moved_by_hand(drag.result or drag.base, joint, target))
+            is_held = drag.result == drag.base and drag.base.locks
+            self.refusal = Fault(f"The locks keep {joint} from moving.", joint) if is_held else None
+            self._announce()
             return
-        gaps, frame = np.abs(design.scene.points[joint] - target), self._playback.frame
-        window = np.array(sorted(range(-(len(gaps) // 12) - 1, len(gaps) // 12 + 2), key=abs))
-        while step := int(window[gaps[(frame + window) % len(gaps)].argmin()]):
-            frame += step
-        self._playback.seek(frame)
+        if drag.dead_ends is None:
+            circuit = circuit_of(self.linkage)
+            drag.dead_ends = dead_ends(circuit, joint, design.scene.frames) if circuit else []
+        track = design.scene.points[joint]
+        self._playback.seek(wound(track, self._playback.frame, target, drag.dead_ends))
 
     def _preview(self, drag: _Drag, result: Linkage) -> None:
         entry, field = self._session.project.current, self._field
@@ -287,6 +346,8 @@ class Editor(QObject):
         ):
             self.finish()
             return
+        if self._returns_to_frame():
+            return
         spots = self.spots = [*self.spots, spot]
         if self.pen.open or len(spots) < len(self.pen.prompts):
             return
@@ -296,15 +357,40 @@ class Editor(QObject):
         elif self._build(spots) and self.pen.chains:
             self.spots = [self._picker(self.linkage, _Keys.NoModifier).spot(spot.point)]
 
+    def _returns_to_frame(self) -> bool:
+        """Go back, if this click is on another position than the one that will be edited."""
+        frame = self._playback.frame
+        if frame and self._is_tied and self.pen.build:
+            frame, reason = 0, "A lock ties the linkage to its drawn position"
+        elif self.spots and frame != self._spots_frame and self.pen.build:
+            frame, reason = (
+                self._spots_frame,
+                "The linkage was in another position at the last click",
+            )
+        else:
+            self._spots_frame = frame
+            return False
+        self._playback.seek(frame)
+        self.notes = [f"{reason}, so it has gone back there. Click again."]
+        return True
+
     def _build(self, spots: list[Spot]) -> bool:
+        if self._playback.frame != self._spots_frame:
+            self._playback.seek(self._spots_frame)
+        base = self._base()
+
         def change() -> Linkage:
             assert self.pen.build
-            linkage, item = self.pen.build(self._base(), spots)
+            linkage, item = self.pen.build(base, spots)
             self.selection = [item]
             self._playback.seek(0)
+            self._spots_frame = 0
             return linkage
 
-        return self.apply(f"Draw {self.pen.title.lower()}", change)
+        fixes = self.pen.key in ("ground", "motor")
+        asked = [Item(Kind.JOINT, spots[0].joint)] if fixes else []
+        step = f"Draw {self.pen.title.lower()}"
+        return self.apply(step, change, intent=Intent(changed=asked), base=base)
 
     def _spot(self, point: complex, keys: Qt.KeyboardModifier) -> Spot:
         if self.pen.build is None:

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QToolButton, QWidget
 
 from app.drawing.properties import Property, Section, sections, slope, span
+from app.drawing.side_effects import Intent
 from app.render.theme import LIGHT
 from app.window.drawing.editor import Editor
 from app.window.editors import ChoiceEditor, TextEditor, rounded_text, step_size, with_note
@@ -17,7 +18,7 @@ from geometry.linkage import editing
 from geometry.linkage.editing import Item, Kind
 from geometry.linkage.model import Linkage
 from geometry.units import restate
-from synthesis.fields import Choice, Number
+from synthesis.fields import Choice, Name, Number
 
 _Place = tuple[int, int]
 """A section, and a property in it."""
@@ -138,21 +139,23 @@ class Inspector(QFrame):
         return self._sections()[place[0]].properties[place[1]]
 
     def _typed(self, place: _Place, text: str, gesture: object) -> None:
-        prop, chosen = self._property(place), self._editor.selection
+        section, editor = self._sections()[place[0]], self._editor
+        prop, self._refused = section.properties[place[1]], (place, text)
+        try:
+            value = prop.field.read(text, self._session.project.system)
+            prop.field.check(value)
+        except InputError as error:
+            editor.refuse(InputError(f"{prop.field.label}: {error}."))
+            return
 
         def change() -> Linkage:
-            try:
-                value = prop.field.read(text, self._session.project.system)
-                prop.field.check(value)
-            except InputError as error:
-                raise InputError(f"{prop.field.label}: {error}.") from None
             linkage = prop.apply(value)
-            if prop.field.label == "Name":
-                self._editor.selection = [Item(chosen[0].kind, value)]
+            if section.item and isinstance(prop.field, Name):
+                editor.selection = [Item(section.item.kind, value)]
             return linkage
 
-        self._refused = place, text
-        self._editor.apply(f"Set {prop.field.label.lower()}", change, gesture)
+        step = f"Set {prop.field.label.lower()}"
+        editor.apply(step, change, gesture, prop.intent(section.item, value))
 
     def _stepped(self, place: _Place, way: int, gesture: object) -> None:
         prop, system = self._property(place), self._session.project.system
@@ -166,7 +169,9 @@ class Inspector(QFrame):
         on = prop.lock not in linkage.locks
         step = f"{'Lock' if on else 'Unlock'} {prop.field.label.lower()}"
         self._editor.apply(
-            step, lambda: replace(linkage, locks=editing.toggled(linkage.locks, prop.lock, on))
+            step,
+            lambda: replace(linkage, locks=editing.toggled(linkage.locks, prop.lock, on)),
+            intent=Intent(unlocked=prop.lock),
         )
 
     def _delete(self, index: int, _checked: bool = False) -> None:
@@ -180,4 +185,5 @@ class Inspector(QFrame):
                 if section.item
                 else replace(linkage, backdrop=None)
             ),
+            intent=Intent(changed=[section.item] if section.item else []),
         )

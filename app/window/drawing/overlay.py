@@ -98,16 +98,19 @@ class EditorOverlay:
             view,
             theme,
         )
+        banners = []
         if fault := self._mistake:
-            _banner(painter, view, restate(str(fault), system), theme.error, theme.error_tint)
-        elif not editor.linkage.joints and not editor.spots and not editor.linkage.backdrop:
-            _banner(
-                painter,
-                view,
-                "Click four points in an arch to draw a four-bar.",
-                theme.accent,
-                theme.selected,
-            )
+            banners.append((str(fault), theme.error, theme.error_tint))
+        if editor.refusal and editor.refusal is not fault:
+            banners = [(str(editor.refusal), theme.error, theme.error_tint)]
+        if editor.notes:
+            banners.append(("\n".join(editor.notes), theme.warning, theme.warning_tint))
+        if not (banners or editor.linkage.joints or editor.spots or editor.linkage.backdrop):
+            advice = "Click four points in an arch to draw a four-bar."
+            banners.append((advice, theme.accent, theme.selected))
+        top = 12.0
+        for text, colour, tint in banners:
+            top = _banner(painter, view, top, restate(text, system), colour, tint) + 14
 
     def _padlocks(self, dot: float) -> Iterator[Stroke]:
         linkage = self._editor.shown
@@ -165,12 +168,16 @@ def _halo(linkage: Linkage, item: Item, dot: float) -> Iterator[Path]:
         yield lines(*points[-2:]) if len(points) > 1 else circle(points[0], 7 * dot)
 
 
-def _banner(painter: QPainter, view: Viewport, text: str, colour: str, tint: str) -> None:
+def _banner(
+    painter: QPainter, view: Viewport, top: float, text: str, colour: str, tint: str
+) -> float:
+    """Returns where its text ends, from the top of the view."""
     painter.setFont(font(12))
     flags = Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap
-    box = painter.boundingRect(QRectF(60, 12, view.size.real - 120, 200), flags, text)
+    box = painter.boundingRect(QRectF(60, top, view.size.real - 120, 200), flags, text)
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(QColor(tint))
     painter.drawRoundedRect(box.adjusted(-10, -5, 10, 5), 6, 6)
     painter.setPen(QPen(QColor(colour)))
     painter.drawText(box.adjusted(-1, 0, 1, 0), flags, text)
+    return box.bottom()
