@@ -12,7 +12,6 @@ from app.history import History
 from app.project import Entry, Project
 from app.window.solver_thread import SolverThread
 from geometry.errors import InputError, LinkwrightError, NoSolutionError
-from geometry.linkage.circuit import Circuit
 from geometry.units import System
 from synthesis.design import Design
 from synthesis.fields import Choice
@@ -46,6 +45,7 @@ class Session(QObject):
         self._saved: Project | None = self.project
         self.sources: list[Path] = []
         """The project's file, and those imported into it. No export may destroy them."""
+        self._left_behind: dict[str, list[str]] = {}
 
     @property
     def project(self) -> Project:
@@ -70,6 +70,7 @@ class Session(QObject):
 
     def open(self, project: Project, *, unsaved: bool = False) -> None:
         self.history, self._saved = History(project), None if unsaved else project
+        self._left_behind = {}
         self._show(another=True)
 
     def mark_saved(self, saved: Project | None = None) -> None:
@@ -91,19 +92,27 @@ class Session(QObject):
         self._step(step or f"Add {entry.name}", self.project.added(entry))
 
     def edit_as_linkage(self) -> None:
-        """Add the current design's linkage as a drawing, with the same parts and cycle time."""
-        from synthesis.linkages.making import PartInputs  # too heavy for the window's start
+        """Add the current design's linkage as a drawing, and keep a list of what that lacks."""
+        from app.drawing.conversion import as_drawing  # too heavy for the window's start
 
+        self.solver.settle()
         if (design := self.design) and (linkage := design.linkage):
-            ratio = Circuit(linkage).duration / design.scene.duration
-            drivers = tuple(
-                replace(driver, speed=driver.speed * ratio) for driver in linkage.drivers
-            )
-            given: dict[str, object] = {"linkage": replace(linkage, drivers=drivers)}
-            for name, field in PartInputs.fields().items():
-                if isinstance(design.inputs, PartInputs) and design.inputs.uses(name):
-                    given[name] = field.dump(getattr(design.inputs, name), exact=True)
-            self.add(find_tool("linkage"), f"{design.name}, drawn", given)
+            conversion = as_drawing(design, linkage, self.project.system)
+            name = self.project.free_name(f"{design.name}, drawn")
+            self.add(find_tool("linkage"), name, conversion.given)
+            self._left_behind[name] = conversion.notes
+            self.changed.emit()
+
+    @property
+    def left_behind(self) -> list[str]:
+        """What the current design lacks of the result that it was drawn from."""
+        entry = self.project.current
+        return self._left_behind.get(entry.name, []) if entry else []
+
+    def dismiss_left_behind(self) -> None:
+        if entry := self.project.current:
+            self._left_behind.pop(entry.name, None)
+            self.changed.emit()
 
     def duplicate(self) -> None:
         if entry := self.project.current:
@@ -117,6 +126,7 @@ class Session(QObject):
         entry, name = self.project.current, " ".join(name.split())
         if entry and name and name != entry.name:
             renamed = replace(entry, name=self.project.free_name(name))
+            self._left_behind[renamed.name] = self.left_behind
             self._step("Rename design", self.project.with_current(renamed), another=False)
         else:
             self.changed.emit()

@@ -13,6 +13,7 @@ from app.export.settings import View
 from app.render.theme import LIGHT, Theme
 from app.window.design_list import DesignList
 from app.window.drawing.commands import DrawCommands
+from app.window.drawing.conversion_strip import ConversionStrip
 from app.window.drawing.editor import Editor
 from app.window.drawing.inspector import Inspector
 from app.window.drawing.overlay import EditorOverlay
@@ -63,6 +64,7 @@ class Workspace(QWidget):
         self.inspector = Inspector(session, self.editor)
         self._overlay = EditorOverlay(self.editor)
         self.targets = TargetEditor(session, self.views.sketch)
+        self.conversion = ConversionStrip(session)
         self.gallery = Gallery(session)
         self.form = Form(session, self.inspector)
         self.plots = PlotPanel(session)
@@ -74,7 +76,7 @@ class Workspace(QWidget):
         left.setMinimumWidth(270)
         arrange(left, self.designs, self.form, stretched=self.form)
         rows = _splitter(Qt.Orientation.Vertical, self.views, self.plots, stretched=self.views)
-        arrange(middle, rows, self.timeline, stretched=rows)
+        arrange(middle, self.conversion, rows, self.timeline, stretched=rows)
         columns = _splitter(Qt.Orientation.Horizontal, left, middle, self.results, stretched=middle)
         arrange(self, columns)
         self.panels = (
