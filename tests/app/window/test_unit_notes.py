@@ -1,8 +1,11 @@
 import math
 
+import ezdxf
 import pytest
+from PySide6.QtWidgets import QComboBox
 
 from tests.drafter import Drafter
+from tests.import_dialog import choose, importing, read
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error::UserWarning")]
 
@@ -31,3 +34,21 @@ def test_the_inspector_says_what_it_took(user):
     assert note.isVisible() and "400 make a turn" in note.text()
     draw.use(None, (draw.at("C") + draw.at("D")) / 2)
     assert not user.workspace.inspector.editors["Angle"].note.isVisible()
+
+
+def test_the_import_dialog_lets_a_drawings_stated_unit_be_overruled(user, tmp_path):
+    document = ezdxf.new(units=ezdxf.units.IN)
+    document.modelspace().add_circle((200, 200), 200)
+    document.saveas(path := tmp_path / "ring.dxf")
+
+    def steps(dialog):
+        read(dialog)
+        (box,) = [
+            each for each in dialog.findChildren(QComboBox) if each.accessibleName() == "Units"
+        ]
+        assert box.currentData() == "in"
+        choose(dialog, box, "mm")
+        shown = dialog.preview.curve_list.model()
+        assert shown.index(0, 2).data() == "400 × 400 mm"
+
+    importing(user, lambda: user.press("Ctrl+I"), steps, path)
