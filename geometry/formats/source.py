@@ -39,6 +39,8 @@ class Question:
     """Each answer as it is typed, with the words that a dialog shows for it."""
     usual: str | None = None
     """What is taken, with a note, if the user has not said. None means that they must."""
+    is_stated: bool = False
+    """Whether the file itself gives the usual answer, so that taking it assumes nothing."""
 
 
 class Ambiguous(InputError):
@@ -133,7 +135,7 @@ def stated_length_unit(source: Source, name: str, size: float) -> float:
     """The same where a file states its unit. That needs no note, but the user may overrule it."""
     sizes = LENGTHS | {name: size}
     reason = f"states that it is in {_UNIT_WORDS.get(name, name)}"
-    question = Question("units", "Units", reason, {k: k for k in sizes}, name)
+    question = Question("units", "Units", reason, {k: k for k in sizes}, name, is_stated=True)
     source.asked[question.key] = question
     return sizes[source.ask(question) if question.key in source.answers else name]
 
@@ -163,8 +165,7 @@ def note_implausible_size(source: Source, size: float) -> None:
     ]
     source.note(
         f"{source.name} was read in {_UNIT_WORDS.get(taken, question.answers[taken])} and comes "
-        f"out {odd}. To choose another unit, add #units={(likely or others)[0]} or the like to "
-        "its name."
+        f"out {odd}. To choose, add #units={(likely or others)[0]} or the like to its name."
     )
 
 

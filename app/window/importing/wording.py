@@ -33,7 +33,7 @@ def assumed(source: Source) -> list[str]:
     return [
         f"{question.label} not stated: took {question.answers[question.usual]}."
         for key, question in source.asked.items()
-        if question.usual and key not in source.answers
+        if question.usual and not question.is_stated and key not in source.answers
     ]
 
 

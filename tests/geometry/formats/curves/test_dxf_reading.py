@@ -6,6 +6,7 @@ import shapely
 from ezdxf import path
 from pytest import approx
 
+from app.window.importing.wording import assumed, notes_of
 from geometry.errors import InputError
 from geometry.formats.curves import read_curves
 from geometry.formats.source import Source, note_implausible_size
@@ -205,5 +206,6 @@ def test_a_header_that_gives_an_odd_size_is_named_and_may_be_overruled():
     note_implausible_size(source, 10.16)
     assert "read in inches and comes out 10.2 m across" in source.notes[-1]
     assert "#units=mm" in source.notes[-1] and source.asked["units"].usual == "in"
+    assert not assumed(source) and "#" not in notes_of(source, ())[-1]
     again = source.answering({"units": "MM"})
     assert bounds(read_curves(again))[0, 2] == approx(200) and not again.remarks
