@@ -13,6 +13,7 @@ from geometry.errors import InputError, LinkwrightError
 from geometry.formats.keys import key_remarks, unknown_keys
 from geometry.formats.source import Source
 from geometry.formats.text import parse_json
+from geometry.formats.unread import refuse_unread
 from geometry.unit_reading import noting_units
 from geometry.units import System
 from geometry.wording import printable
@@ -51,9 +52,10 @@ def open_project(source: Source) -> Project:
 
     source.refuse_if_empty()
     if not is_mechanism(source):
+        refuse_unread(source)
         raise InputError(
-            f"{source.name} is not a Linkwright project, nor a mechanism from Linkage, Pyslvs or "
-            f"PMKS. Projects end in {SUFFIX}."
+            f"{source.name} is not a Linkwright project, nor a mechanism from Linkage, Pyslvs, "
+            f"PMKS or MotionGen. Projects end in {SUFFIX}."
         )
     tool = find_tool("linkage")
     inputs = tool.inputs().changed({"linkage": read_mechanism(source)})

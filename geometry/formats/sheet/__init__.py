@@ -9,11 +9,13 @@ from geometry.formats.sheet.table import Sheet
 from geometry.formats.sheet.workbook import hides_errors, is_workbook, worksheets
 from geometry.formats.source import Question, Source
 from geometry.formats.text import decode
+from geometry.formats.unread import refuse_unread
 
 __all__ = ["SIGNAL", "Sheet", "read_sheet"]
 
 
 def read_sheet(source: Source) -> Sheet:
+    refuse_unread(source)
     if is_workbook(source.raw):
         sheet = _chosen_worksheet(source)
         rows = sheet.lines[sheet.layout.start :]
