@@ -1,6 +1,8 @@
 """Other programs' linkage files, written in code, and closed forms to check their motion by."""
 
+import json
 import sqlite3
+import string
 import zlib
 from contextlib import closing
 
@@ -19,6 +21,7 @@ FOUR_BAR = (
     "J[R, P[136.6667, 71.1024], L[L2, L3]], J[R, P[100, 0], L[ground, L3]]]"
 )
 PMKS_SLIDER = "ground,crank,R,0,0\ncrank,rod,R,0,10\nrod,block,R,24,0\nground,block,P,24,-2,0\n"
+PMKS_FOUR_BAR = "ground,crank,R,0,0\ncrank,rod,R,0,20\nrod,rocker,R,60,50\nrocker,ground,R,70,0\n"
 
 
 def read(content, **answers):
@@ -103,3 +106,90 @@ def database(*versions, script=""):
         base.commit()
         base.executescript(script)
         return base.serialize()
+
+
+def pmks_json(*joints, **settings):
+    """A joint is its links, its type, its place and maybe an angle."""
+    rows = [
+        {"X": complex(point).real, "Y": complex(point).imag, "TypeOfJoint": kind}
+        | {"Angle": angle[0] if angle else "NaN", "Links": links.split()}
+        for links, kind, point, *angle in joints
+    ]
+    return json.dumps({"Joints": rows, "JointSize": 4, **settings})
+
+
+_DIGITS = string.digits + string.ascii_uppercase + string.ascii_lowercase + "_-"
+
+
+def _packed(number):
+    whole, text = abs(round(1000 * number)), ""
+    while whole:
+        whole, digit = divmod(whole, 64)
+        text = _DIGITS[digit] + text
+    return "0" * (number < 0 or not text) + text
+
+
+def plus_joint(key, point, flags="", angle=0, slot="", speed=0, name=None):
+    """The flags are letters for prismatic, input, ground, welded and traced."""
+    first = _DIGITS[sum(1 << "pigwt".index(flag) for flag in flags)]
+    numbers = map(_packed, (complex(point).real, complex(point).imag, angle))
+    more = [*(slot.split() or [""] * 3), _packed(speed)] if slot or speed else []
+    return ",".join([first + key, name or key, *numbers, *more])
+
+
+def plus_link(key, kind="YR", name=None, mass=0, parts=()):
+    """Its key is the letters of its joints."""
+    head = f"{kind}{key},{name or key},{_packed(mass)},0,0,0,c5cae9"
+    return ",".join([head, *key, "", ",".join(parts)])
+
+
+def pmks_plus(joints, links, forces=(), *, clockwise=False, unit=1, extras="", digest=False):
+    """A packed address's query, at 20 rpm or 2 units a second. Unit 1 is the cm."""
+    lists = ("".join(f"{item}." for item in items) for items in (joints, links, forces))
+    fields = ["2v" if clockwise else "2u", "Fe,VG", "K,0", f"{unit}011", *lists, "N_"]
+    text = ".".join(fields + [extras] * bool(extras))
+    text += _DIGITS[len(text) % 62]
+    if not digest:
+        return text
+    value = 2166136261
+    for byte in text.encode():
+        value = ((value ^ byte) * 16777619) & 0xFFFFFFFF
+    return text + "*" + "".join(_DIGITS[value // 62**n % 62] for n in range(5, -1, -1))
+
+
+PLUS_JOINTS = (
+    *(plus_joint("A", 0, "ig"), plus_joint("B", 2j), plus_joint("C", 6 + 5j, "t")),
+    plus_joint("D", 7, "g"),
+)
+PLUS_LINKS = plus_link("AB"), plus_link("BC"), plus_link("CD")
+
+
+def motiongen(points, links, actuator=None, unit="cm", welded=(), **more):
+    """Joints and links go by numbers. The first link is the ground."""
+    joints = [
+        {"id": f"j{n}", "x": complex(p).real, "y": complex(p).imag, "isWelded": n in welded}
+        | {"isShowCurve": True}
+        for n, p in enumerate(points)
+    ]
+    bodies = [
+        {"id": f"l{n}", "jointIds": [f"j{j}" for j in held], "isGround": not n}
+        for n, held in enumerate(links)
+    ]
+    motor = {"type": "rotary", "at": "j0", "from": "j3", "to": "j1", "min": 0, "max": 360}
+    mechanism = {"joints": joints, "links": bodies, "slots": [], "cylinders": [], **more}
+    return json.dumps(
+        {
+            "name": "motiongen",
+            "mechanism": mechanism | {"actuators": [motor | {"velocity": 12} | (actuator or {})]},
+            "motionSynthesis": {"points": [], "poses": []},
+            "settings": {"linearUnit": unit, "angularUnit": "degree"},
+        }
+    )
+
+
+MOTIONGEN_FOUR_BAR = (0, 2j, 6 + 5j, 7), ((0, 3), (0, 1), (1, 2), (2, 3))
+
+
+def rocker_pin(way=1):
+    """In mm, of the four-bar that PMKS, PMKS+ and MotionGen have here."""
+    return meeting(20j * np.exp(1j * way * TURNS), 70, np.hypot(60, 30), np.hypot(10, 50))

@@ -11,19 +11,34 @@ from geometry.formats.linkage_json import MAX_VALUES, load_linkage, unknown_link
 from geometry.formats.mechanisms.expression import is_expression
 from geometry.formats.mechanisms.finishing import finished
 from geometry.formats.mechanisms.linkage2 import read_linkage2
+from geometry.formats.mechanisms.motiongen import is_motiongen, read_motiongen
 from geometry.formats.mechanisms.pmks import is_pmks, read_pmks
+from geometry.formats.mechanisms.pmks_json import is_pmks_json, read_pmks_json
+from geometry.formats.mechanisms.pmks_plus import is_pmks_plus, read_pmks_plus
 from geometry.formats.mechanisms.pyslvs import EARLY, SAVE_AGAIN, draft_of, read_yaml
 from geometry.formats.mechanisms.pyslvs_database import read_database
 from geometry.formats.mechanisms.reading import Unreadable, at_most
-from geometry.formats.source import Source
+from geometry.formats.source import Source, note_implausible_size
 from geometry.formats.text import decode, parse_json
+from geometry.formats.unread import refuse_unread
 from geometry.linkage.model import Linkage
 
 _Reader: TypeAlias = Callable[[], Linkage]
 
-_SUFFIXES = (".linkage2", ".pyslvs", ".pyslvs.yml")
+_SUFFIXES = (".linkage2", ".pyslvs", ".pyslvs.yml", ".pmks", ".motiongen")
 _PICKLE = re.compile(rb"\x80[\x02-\x05]")
-_PYSLVS_KEY = re.compile(r"""pyslvs_ver['"]? *:|mechanism['"]? *:\s*+[>|]?-?\s*+['"]?M\s*+\[""")
+_PYSLVS_KEY = re.compile(
+    r"""pyslvs_ver['"]? *:|(?:mechanism|storage['"]? *:\s*+[^:\n]{1,200}+)['"]? *:"""
+    r"""\s*+[>|]?-?\s*+['"]?M\s*+\["""
+)
+_UNREAD_ADDRESSES = {
+    r"(?:\S*\?)?pmks\d+:": "it is in a newer form of PMKS+, which is not read",
+    r"https?://\S*pmksplus": "it is an address of PMKS+ that holds no mechanism, or is cut short",
+    r"https?://\S*motiongen": (
+        "it is an address of MotionGen, which holds no mechanism itself. Save the mechanism there "
+        "as a .motiongen file"
+    ),
+}
 
 
 def is_mechanism(source: Source) -> bool:
@@ -37,11 +52,12 @@ def read_mechanism(source: Source) -> Linkage:
     try:
         if read := _reader(source):
             return read()
+        refuse_unread(source)
         if decode(source.raw[:1000]).lstrip().startswith(("{", "[")) or source.suffix == ".json":
             return _read_json(source, source.raw)
         raise Unreadable(
             "it holds no linkage. Give Linkwright's JSON, a .linkage2 file, a Pyslvs project or "
-            "its M[...] expression, or PMKS text"
+            "its M[...] expression, a file or an address of PMKS or PMKS+, or a .motiongen file"
         )
     except Unreadable as error:
         raise InputError(f"{source.name} cannot be read: {error}.") from None
@@ -76,14 +92,22 @@ def _text_reader(source: Source, text: str) -> _Reader | None:
     keys = _outer_keys(text) if head.startswith("{") else set()
     if "designs" in keys:
         return None
+    if "joints" in keys and is_pmks_json(text):
+        return lambda: finished(read_pmks_json(source, text))
+    if "mechanism" in keys and (is_motiongen(head) or _named(source, ".motiongen")):
+        return lambda: finished(read_motiongen(source, text))
     if keys & {"joints", "linkage"}:
         return partial(_read_json, source, text.encode() if fenced else source.raw)
-    if ("mechanism" in text or "pyslvs_ver" in text) and _PYSLVS_KEY.search(text):
+    may_be_yaml = any(key in text for key in ("mechanism", "storage", "pyslvs_ver"))
+    if may_be_yaml and _PYSLVS_KEY.search(text):
         return lambda: finished(read_yaml(source, text))
     if _named(source, ".pyslvs.yml"):
         return partial(_refuse, EARLY)
-    if re.match(r"https?://\S*pmksplus", head):
-        return partial(_refuse, "it is an address of PMKS+, whose packed form is not read")
+    if is_pmks_plus(head):
+        return lambda: finished(read_pmks_plus(source, text))
+    for start, reason in _UNREAD_ADDRESSES.items():
+        if re.match(start, head):
+            return partial(_refuse, reason)
     if not head.startswith(("{", "[")) and is_pmks(head):
         return lambda: finished(read_pmks(source, text))
     return None
@@ -114,4 +138,9 @@ def _read_json(source: Source, raw: bytes) -> Linkage:
         raise Unreadable(str(error).removesuffix(".")) from None
     for remark in key_remarks(source.name, unknown_linkage_keys(content)):
         source.note(remark)
+    noted = len(source.notes)
+    note_implausible_size(source, linkage.size)
+    # The format's unit is mm, so a file of a likely size is not told that.
+    if len(source.notes) > noted and not re.search(r'"units"\s*:', decode(raw), re.IGNORECASE):
+        source.note(f'{source.name} states no unit, so mm was taken. For m, add "units": "si".')
     return linkage

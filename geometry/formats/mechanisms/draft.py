@@ -7,6 +7,7 @@ from itertools import count
 
 from geometry.formats.linkage_json import MAX_HOLES, MAX_JOINTS, MAX_LINKS, RATIOS
 from geometry.formats.mechanisms.reading import at_most, leave_out
+from geometry.formats.mechanisms.slot_travel import Slot
 from geometry.formats.source import Source
 from geometry.linkage.mobility import listed
 from geometry.linkage.model import GROUND, Coupling, Driver, Linkage, Pair, Slider
@@ -48,6 +49,10 @@ class Draft:
         self.tracers: list[str] = []
         self.slots: list[Pair] = []
         """The guides whose ends the file does not give."""
+        self.bounded: list[Slot] = []
+        """The slots whose ends it does give."""
+        self.open_strokes: dict[Pair, float | None] = {}
+        """The actuators whose travel is only a bound, each with its speed in m/s, if known."""
         self._meshes: list[tuple[Rotor, Rotor, float]] = []
         self._welded: dict[str, str] = {}
         self._taken, self._holes = {"ground"}, 0
@@ -187,7 +192,10 @@ class Draft:
 
     def drop_strays(self) -> None:
         """Leave out what takes no part in the motion, and would only make the linkage loose."""
-        self.sliders = [slider for slider in self.sliders if not self.holding(*slider.joints)]
+        stuck = [slider for slider in self.sliders if self.holding(*slider.joints)]
+        pins = (slider.joint for slider in stuck)
+        leave_out(self.source, "slider(s)", pins, ", being on the same link as the slot")
+        self.sliders = [slider for slider in self.sliders if slider not in stuck]
         used = {joint for slider in self.sliders for joint in slider.joints}
         used.update(joint for actuator in self.actuators for joint in actuator.joints)
         for body, held in self.bodies.items():

@@ -1,5 +1,7 @@
 """Turns a draft into a linkage, and supplies from its motion what the file does not give."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -7,9 +9,11 @@ import numpy as np
 from geometry.errors import InputError
 from geometry.formats.linkage_json import dump_linkage, load_linkage
 from geometry.formats.mechanisms.draft import Draft, Motor, Rotor
-from geometry.formats.mechanisms.reading import Unreadable
+from geometry.formats.mechanisms.reading import RPM, Unreadable
+from geometry.formats.mechanisms.slot_travel import Slot, overrun_warning, travels
+from geometry.formats.source import note_implausible_size
 from geometry.linkage.circuit import Circuit
-from geometry.linkage.model import GROUND, Fault, Linkage, Pair, Positions
+from geometry.linkage.model import GROUND, Driver, Fault, Linkage
 from geometry.linkage.special import unrounded
 from geometry.units import LENGTH
 
@@ -27,16 +31,12 @@ def finished(draft: Draft) -> Linkage:
     _keep_in_step(draft)
     if not draft.motors and not draft.actuators:
         _choose_motor(draft)
-    if draft.slots and (positions := _motion(draft.linkage())):
-        for slot in draft.slots:
-            _fit(draft, slot, positions)
-    for actuator in draft.actuators:
-        if actuator.travel and any(actuator.pivot in slot for slot in draft.slots):
-            stroke = LENGTH.show(actuator.travel[1] - actuator.travel[0], digits=4)
-            draft.source.note(
-                f"The sliding input at {actuator.joint} is an actuator. No stroke is stored, so "
-                f"it was given {stroke}."
-            )
+    if draft.open_strokes:
+        _give_strokes(draft)
+        _keep_in_step(draft)
+    _fit_slots(draft)
+    _check_slot_ends(draft)
+    note_implausible_size(draft.source, draft.linkage().size)
     try:  # whatever is imported must also save and open again
         return load_linkage(dump_linkage(draft.linkage(), exact=True))
     except InputError as error:
@@ -76,11 +76,13 @@ def _circuit(linkage: Linkage) -> Circuit | None:
         return None
 
 
-def _motion(linkage: Linkage) -> Positions | None:
+def _travels(linkage: Linkage, slots: Sequence[Slot]) -> dict[Slot, tuple[float, float]]:
+    """Nothing, if the linkage does not move."""
     try:
-        return circuit.frames(360) if (circuit := _circuit(linkage)) else None
+        circuit = _circuit(linkage) if slots else None
+        return dict(zip(slots, travels(circuit, slots), strict=True)) if circuit else {}
     except (Fault, np.linalg.LinAlgError):
-        return None
+        return {}
 
 
 def _choose_motor(draft: Draft) -> None:
@@ -103,28 +105,68 @@ def _choose_motor(draft: Draft) -> None:
     draft.motors = chosen
     if chosen:
         rotor = chosen[0].rotor
-        outcome = f"so a motor was put on '{rotor.body}' at {rotor.pivot}"
+        rpm = chosen[0].speed / RPM
+        outcome = f"so a motor was put on '{rotor.body}' at {rotor.pivot}, at {rpm:g} rpm"
     else:
         outcome = "and no single motor was found that moves it. Add drivers in the editor"
     draft.source.note(f"{draft.source.name} gives no input, {outcome}.")
 
 
-def _fit(draft: Draft, slot: Pair, positions: Positions) -> None:
-    """Move a slot's ends to just beyond the travel of what slides in it."""
-    start, end = (draft.joints[name] for name in slot)
-    way, margin = (end - start) / abs(end - start), draft.size / 25
-    ways = (positions[slot[1]] - positions[slot[0]]) / abs(end - start)
-    runs = {
-        slider.joint: ((positions[slider.joint] - positions[slot[0]]) / ways).real
-        for slider in draft.sliders
-        if slider.along == slot
-    }
-    if not runs:
-        return
-    draft.joints[slot[0]] = start + way * float(min(map(np.min, runs.values())) - margin)
-    draft.joints[slot[1]] = start + way * float(max(map(np.max, runs.values())) + margin)
+def _give_strokes(draft: Draft) -> None:
+    """A sliding input takes as long over its stroke as it would at the file's steady speed."""
+    free = _free_travels(draft.linkage(), draft.actuators)
     for index, actuator in enumerate(draft.actuators):
-        if actuator.pivot == slot[0] and actuator.joint in runs:
-            gone = _STROKE * (runs[actuator.joint] - abs(draft.joints[actuator.joint] - start))
-            travel = min(float(gone.min()), 0.0), max(float(gone.max()), 0.0)
-            draft.actuators[index] = replace(actuator, travel=travel)
+        if (ends := (actuator.pivot, actuator.joint)) not in draft.open_strokes:
+            continue
+        low, high = (_STROKE * end for end in free.get(actuator) or actuator.travel or (0, 0))
+        low, high, speed, timing = min(low, 0.0), max(high, 0.0), actuator.speed, ""
+        if (stroke := high - low) and (pace := draft.open_strokes[ends]):
+            speed, timing = math.pi * pace / stroke, f", which takes it {stroke / abs(pace):.3g} s"
+        draft.actuators[index] = replace(actuator, travel=(low, high), speed=speed)
+        draft.source.note(
+            f"The sliding input at {actuator.joint} is an actuator. No stroke is stored, so it was "
+            f"given {LENGTH.show(stroke, digits=4)}{timing}."
+        )
+
+
+def _free_travels(linkage: Linkage, actuators: list[Driver]) -> dict[Driver, tuple[float, float]]:
+    """How far each goes either way. A lone one stops at its first dead points, on its branch."""
+    if len(linkage.drivers) > 1:
+        lines = {each: Slot(each.joint, (each.pivot, each.joint)) for each in actuators}
+        lengths = _travels(linkage, list(lines.values()))
+        drawn = {each: linkage.setting(each) for each, line in lines.items() if line in lengths}
+        return {
+            each: (lengths[lines[each]][0] - length, lengths[lines[each]][1] - length)
+            for each, length in drawn.items()
+        }
+    if not (circuit := _circuit(linkage)):
+        return {}
+    sweep = circuit.sweeps[0]
+    ends = circuit.schedule.laws[0].value(sweep.turn + sweep.heading * np.array([0, sweep.length]))
+    return {actuators[0]: (float(ends.min()), float(ends.max()))}
+
+
+def _fit_slots(draft: Draft) -> None:
+    """Move the ends that the file does not give to just beyond the travel of the slot's pins."""
+    open_ended = [Slot(s.joint, s.along) for s in draft.sliders if s.along in draft.slots]
+    found = _travels(draft.linkage(), open_ended)
+    for ends in draft.slots:
+        if reached := [end for slot, both in found.items() if slot.ends == ends for end in both]:
+            start, end = (draft.joints[name] for name in ends)
+            way, margin = (end - start) / abs(end - start), draft.size / 25
+            draft.joints[ends[0]] = start + way * (min(reached) - margin)
+            draft.joints[ends[1]] = start + way * (max(reached) + margin)
+
+
+def _check_slot_ends(draft: Draft) -> None:
+    linkage = draft.linkage()
+    slots = [slot for slot in draft.bounded if {slot.pin, *slot.ends} <= linkage.joints.keys()]
+    slots = [slot for slot in slots if linkage.apart(*slot.ends)]
+    if slots and len(linkage.joints) > _MOST_JOINTS:
+        draft.source.note(
+            f"A slot's ends do not stop the motion yet. With more than {_MOST_JOINTS} joints, it "
+            "was not checked that each slider stays between them."
+        )
+    for slot, travel in _travels(linkage, slots).items():
+        if warning := overrun_warning(linkage, slot, travel):
+            draft.source.note(warning)

@@ -1,6 +1,7 @@
 """Reads a `.linkage2` file of the program Linkage."""
 
 import math
+import re
 from collections.abc import Iterable
 from string import ascii_lowercase, ascii_uppercase
 from xml.etree.ElementTree import Element
@@ -8,7 +9,8 @@ from xml.etree.ElementTree import Element
 from geometry.formats.linkage_json import MAX_LINKS
 from geometry.formats.mechanisms.draft import Draft, Motor, Rotor
 from geometry.formats.mechanisms.lax_xml import parse_xml
-from geometry.formats.mechanisms.reading import Unreadable, at_most, leave_out, number
+from geometry.formats.mechanisms.reading import RPM, Unreadable, at_most, leave_out, number
+from geometry.formats.mechanisms.slot_travel import Slot
 from geometry.formats.source import Source
 from geometry.linkage.model import GROUND, Driver, Slider
 from geometry.units import INCH
@@ -16,7 +18,6 @@ from geometry.wording import short_line
 
 _UNIT = INCH / 96
 """The file's `units` only say how Linkage shows lengths."""
-_PER_MINUTE = math.tau / 60
 _DRAWING_LAYERS = 0b1111
 _KNOWN = {"program", "connector", "Link", "element", "ratios", "selected", "background"}
 _CHILDREN = {
@@ -24,6 +25,12 @@ _CHILDREN = {
     "Link": {"connector", "fastenconnector"},
     "ratios": {"ratio"},
 }
+_ATTRIBUTES = re.compile(
+    r"id|x|y|layer|name|anchor|input|rpm|limitangle|startoffset|alwaysmanual|draw|slider"
+    r"|slideradius|fasten(?:link|connector)?|actuator|throw|cpm|gear"
+    r"|(?:user)?color|selected|locked|drawcircle|linesize|solid|shapetype|show\w+|measurement\w+"
+)
+"""Of connectors and links. Those of the last line say only how Linkage draws them."""
 
 
 def read_linkage2(source: Source, text: str) -> Draft:
@@ -35,6 +42,8 @@ def read_linkage2(source: Source, text: str) -> Draft:
     for parent, known in _CHILDREN.items():
         unknown += [item.tag for item in root.iterfind(f"{parent}/*") if item.tag not in known]
     leave_out(source, "unknown element(s)", unknown)
+    keys = (key for item in root if item.tag in ("connector", "Link") for key in item.attrib)
+    leave_out(source, "unknown attribute(s)", (k for k in keys if not _ATTRIBUTES.fullmatch(k)))
     if root.findtext("background", "").strip():
         source.note("The background picture is left out.")
     return draft
@@ -156,7 +165,7 @@ class _Document:
         rate = _value(item, key)
         rate = rate if abs(rate) > 1e-3 else 0.0
         if _is(item, "alwaysmanual"):
-            rate = rate or Driver.speed / _PER_MINUTE
+            rate = rate or Driver.speed / RPM
             self._note(f"'{_name(item)}' was worked by hand. It now runs at {abs(rate):g} {key}.")
         return rate
 
@@ -170,7 +179,7 @@ class _Document:
             )
             return False
         travel, heading = _swing(throw, _value(link, "startoffset") * _UNIT, rate)
-        ram = Driver(joints[0], joints[1], travel, heading * abs(rate) * _PER_MINUTE, linear=True)
+        ram = Driver(joints[0], joints[1], travel, heading * abs(rate) * RPM, linear=True)
         self._rams[key] = ram
         self.draft.actuators.append(ram)
         return True
@@ -239,10 +248,10 @@ class _Document:
             self.draft.weld(GROUND, rotor.body)
         elif span > 1e-6:
             travel, heading = _swing(span, math.radians(_value(item, "startoffset")), rpm)
-            speed = heading * abs(rpm) * _PER_MINUTE * math.pi / span
+            speed = heading * abs(rpm) * RPM * math.pi / span
             self.draft.add_motor(Motor(rotor, speed, travel))
         else:
-            self.draft.add_motor(Motor(rotor, rpm * _PER_MINUTE))
+            self.draft.add_motor(Motor(rotor, rpm * RPM))
 
     def _add_slider(self, key: int) -> None:
         draft, item, pin = self.draft, self._connectors[key], self._joints[key]
@@ -259,6 +268,7 @@ class _Document:
             self._add_arc(pin, along, radius)
         else:
             draft.sliders.append(Slider(pin, along))
+            draft.bounded.append(Slot(pin, (ends[0], ends[1])))
 
     def _add_arc(self, pin: str, along: tuple[str, str], radius: float) -> None:
         """A pin in a curved slot moves just as it would on a link from the arc's centre."""
@@ -275,6 +285,7 @@ class _Document:
         place = (start + end) / 2 + 1j * side * rise * (end - start) / (2 * half)
         centre = draft.joint_at(place, holders[0], f"{pin} centre")
         link = draft.add_body(f"{pin} radius", centre, pin)
+        draft.bounded.append(Slot(pin, along if side > 0 else (along[1], along[0]), centre))
         self._note(
             f"The curved slot of {pin} is replaced by the link '{link}' from the arc's centre, "
             "which gives the same motion."

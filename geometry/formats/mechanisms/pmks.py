@@ -3,33 +3,52 @@
 import math
 import re
 import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from itertools import takewhile
 from urllib.parse import unquote
 
 from geometry.formats.linkage_json import MAX_JOINTS
 from geometry.formats.mechanisms.draft import Draft
 from geometry.formats.mechanisms.joint_list import JointList, Kind, Row
+from geometry.formats.mechanisms.racks import without_racks
 from geometry.formats.mechanisms.reading import (
     MAX_TEXT,
+    RPM,
     Unreadable,
     at_most,
+    chosen_address,
     leave_out,
     number,
 )
-from geometry.formats.source import Question, Source
+from geometry.formats.source import Source, length_unit
 from geometry.linkage.model import GROUND
 from geometry.wording import short_line
 
-_RPM = 10.0
-"""The speed that PMKS leaves unsaid."""
-_MECHANISM = re.compile(r"(?<![^?&\s])mech=", re.IGNORECASE)
+_MECHANISM = re.compile(r"(?<![^?&\s\"|])mech *+=", re.IGNORECASE)
+_ADDRESS = re.compile(r"[?&]\"?mech=|^mech=.*\|")
+_SETTING = re.compile(r"[\s\"]*+([a-z]\w*+)\s*+=(.*)", re.IGNORECASE)
+_SOLVER_SETTINGS = {"name", "e", "f"}
+"""A title, and the error and step of PMKS's solver. None of them bears on the motion."""
 _GROUND = re.compile(r"ground.*|gnd|grnd|grond|gound|groud|0", re.IGNORECASE)
-_FLAGS = re.compile(r"[tf]{1,4}|true|false", re.IGNORECASE)
+_FLAGS = re.compile(r"[-+tf]{1,4}|true|false", re.IGNORECASE)
+_NUMERAL = re.compile(r"[-+\N{MINUS SIGN}]?\.?\d|[-+]?(?:inf|nan)$", re.IGNORECASE)
 _ROW = re.compile(
     r"(?:^|[\s,;\"])(?:RP|[RPG])(?:[\s,;\"]++[-+]?[\d.][^\s,;\"]*+){2}", re.IGNORECASE
 )
+_CELLS = re.compile(r"[;\t][ \"]*+(?:RP|[RPG])[ \"]*+[;\t]", re.IGNORECASE)
+"""A row from a spreadsheet, in which a comma is a decimal one."""
 _GAP = re.compile(r"\b(?:RP|[RPG])(?:[,;\t][^a-z,;\t]++)?[,;\t] *+[,;\t] *+[-+.\d]", re.IGNORECASE)
 """An empty cell for x or y, past which the angle would be taken for a coordinate."""
+
+
+@dataclass(frozen=True)
+class Speed:
+    """The input's. PMKS reads the same number as units of length a second if the input slides."""
+
+    value: float = 10.0
+    in_rpm: bool = True
+    """Its web page counts in rpm, and its library in radians a second."""
 
 
 def is_pmks(head: str) -> bool:
@@ -45,88 +64,140 @@ def is_pmks(head: str) -> bool:
 
 def read_pmks(source: Source, text: str) -> Draft:
     at_most(len(text), MAX_TEXT, "characters")
-    body, settings = _parts(source, text)
-    lines = re.split(r"[\r\n|]", unicodedata.normalize("NFKC", body))
-    lines = [line for line in lines if _words(line) and not line.lstrip().startswith("#")]
-    titles = list(takewhile(lambda line: not re.search(r"\d", line), lines))
+    settings, lines = _parts(source, unicodedata.normalize("NFKC", text))
+    titles = list(takewhile(_is_heading, lines))
     leave_out(source, "heading(s)", titles)
-    rows: list[Row] = []
-    driven: list[Row] = []
-    for line in lines[len(titles) :]:
-        row, is_input = _row(source, f"J{len(rows) + 1}", line)
-        rows.append(row)
-        driven += [row] * is_input
-        at_most(len(rows), MAX_JOINTS, "joints")
-    if not rows:
-        raise Unreadable("it holds no mechanism")
-    joints = JointList(source, rows)
-    if re.search(r"(?<![^?&\s])ts=[^&\s]", settings):
+    at_most(len(lines) - len(titles), MAX_JOINTS, "joints")
+    read = [_row(source, n, line) for n, line in enumerate(lines[len(titles) :], 1)]
+    rows, marked = [row for row, _ in read], [row for row, is_input in read if is_input]
+    if "d" in settings:
+        marked.insert(0, numbered_row(rows, number(settings["d"], "the input's number"), "d="))
+    if settings.get("ts"):
         source.note("The target shape is left out.")
-    rpm = re.search(r"(?<![^?&\s])set=(?:[^&\s|]*+\|)*?s([^&\s|]+)", settings)
-    speed = (number(rpm[1], "the speed") if rpm else _RPM) * math.tau / 60
-    _drive(joints, driven, speed or _RPM * math.tau / 60)
-    return joints.draft
+    known = {"set", "ts", "s", "d", *_SOLVER_SETTINGS}
+    leave_out(source, "unknown setting(s)", (key for key in settings if key not in known))
+    return draft_of(source, rows, marked, _speed(settings))
 
 
-def _parts(source: Source, text: str) -> tuple[str, str]:
-    """The rows, and the settings that stand round them."""
-    addresses = [line for line in text.splitlines() if re.search(r"[?&]mech=|^mech=.*\|", line)]
-    if len(addresses) > 1:
-        answers = {str(n): f"mechanism {n}" for n in range(1, len(addresses) + 1)}
-        which = Question("mechanism", "Mechanism", f"holds {len(answers)} mechanisms", answers, "1")
-        text = addresses[int(source.ask(which)) - 1]
-    elif addresses and re.search(r"\||%7c", addresses[0], re.IGNORECASE):
-        text = addresses[0]  # the other lines are remarks
-    if not (start := _MECHANISM.search(text)):
-        return text, ""
-    body, _, after = text[start.end() :].partition("&")
-    return unquote(body), unquote(f"{text[: start.start()]}&{after}")
+def _parts(source: Source, text: str) -> tuple[dict[str, str], list[str]]:
+    """The settings by their keys, and the lines that should be joints."""
+    addresses = [line for line in text.splitlines() if _ADDRESS.search(line)]
+    if len(addresses) > 1 or re.search(r"\||%7c", "".join(addresses), re.IGNORECASE):
+        text = chosen_address(source, addresses)  # the other lines are remarks
+    if start := _MECHANISM.search(text):
+        body, _, after = text[start.end() :].partition("&")
+        around = re.split(r"[?&\r\n]", f"{text[: start.start()]}&{after}")
+        text = "\n".join([*filter(_SETTING.match, map(unquote, around)), unquote(body)])
+    settings, lines = {}, []
+    for line in text.splitlines():
+        # The values of `set=` are parted by bars too.
+        for piece in [line] if re.match(r"[\s\"]*set *=", line, re.IGNORECASE) else line.split("|"):
+            if setting := _SETTING.match(piece):
+                settings[setting[1].lower()] = setting[2].strip(' \t,;"')
+            elif _words(piece) and not piece.lstrip().startswith("#"):
+                lines.append(piece)
+    return {key: value for key, value in settings.items() if value}, lines
+
+
+def _speed(settings: dict[str, str]) -> Speed:
+    if "s" in settings:
+        return Speed(number(settings["s"].replace(",", "."), "the speed"), in_rpm=False)
+    if rpm := re.search(r"(?:^|\|)s([^\s|]+)", settings.get("set", "")):
+        return Speed(number(rpm[1].replace(",", "."), "the speed"))
+    return Speed()
+
+
+def _is_heading(line: str) -> bool:
+    """It may have a number in it. With a joint's type too, it is a damaged row."""
+    words = _words(line)
+    has_type = any(word.upper() in tuple(Kind) for word in words[1:])
+    return sum(bool(_NUMERAL.match(word)) for word in words) < (1 if has_type else 2)
 
 
 def _words(line: str) -> list[str]:
-    if re.search(r"[;\t]", line.strip()):  # from a spreadsheet, where a comma is a decimal one
+    if _CELLS.search(line):
         line = re.sub(r"(?<=\d),(?=\d)", ".", line)
     return re.findall(r"[^\s,;\"]+", re.sub(r'"([-+]?\d++),(\d++)"', r"\1.\2", line))
 
 
-def _row(source: Source, name: str, line: str) -> tuple[Row, bool]:
+def _row(source: Source, place: int, line: str) -> tuple[Row, bool]:
     """The flags after the numbers are: show position, velocity and acceleration, and drive."""
-    words, flags = _words(line), list[str]()
-    while words and _FLAGS.fullmatch(words[-1]):
-        word = words.pop().lower()
-        flags.append(word[0] if word in ("true", "false") else word)
-    shown = "".join(reversed(flags))
-    at = max(
-        (n for n, word in enumerate(words) if word.upper() in ("R", "P", "RP", "G")), default=0
-    )
-    if not at or len(words) - at not in (3, 4) or _GAP.search(line):
+    words, name = _words(line), f"J{place}"
+    at = max((n for n, word in enumerate(words) if word.upper() in tuple(Kind)), default=0)
+    values = list(takewhile(_NUMERAL.match, words[at + 1 :]))
+    # PMKS writes "required" for the angle of a slot that has none.
+    rest = [word.lower() for word in words[at + 1 + len(values) :] if word != "required"]
+    flags = list(takewhile(_FLAGS.fullmatch, rest))
+    has_gap = _GAP.search(line if _CELLS.search(line) else line.replace("\t", " "))
+    if not at or len(values) not in (2, 3) or has_gap or any(map(_NUMERAL.match, rest)):
         raise Unreadable(
-            f"row {name[1:]} should be like 'ground, crank, R, 0, 0', with the type R, P, RP or G, "
+            f"row {place} should be like 'ground, crank, R, 0, 0', with the type R, P, RP or G, "
             f"but reads '{short_line(line)}'"
         )
-    x, y, *angle = (number(word, f"a value in row {name[1:]}") for word in words[at + 1 :])
-    links = tuple(dict.fromkeys(GROUND if _GROUND.fullmatch(w) else w for w in words[:at]))
-    traced = shown[0] == "t" if shown else len(links) == 1
+    leave_out(source, "word(s)", rest[len(flags) :], f" of row {place}")
+    x, y, *angle = (number(word, f"a value in row {place}") for word in values)
+    shown = "".join(flag[0] if flag in ("true", "false") else flag for flag in flags)
+    links = link_names(source, words[:at])
+    traced = shown[0] in "t+" if shown else len(links) == 1
     row = Row(name, Kind(words[at].upper()), complex(x, y), links, sum(angle), traced)
     if row.slides and not angle:
         source.note(f"{name} gives no angle for its slot, so 0° was taken.")
-    return row, shown[3:4] == "t"
+    return row, shown[3:4] in ("t", "+")
 
 
-def _drive(joints: JointList, marked: list[Row], speed: float) -> None:
-    """PMKS has one input. If none is marked, it is the first pin or block on the ground."""
-    source = joints.draft.source
-    able = [r for r in joints.rows if r.kind in (Kind.PIN, Kind.BLOCK) and len(r.links) > 1]
-    grounded = (row for row in able if GROUND in row.links)
-    row = next((row for row in marked if row in able), None) or next(grounded, None)
-    for other in (other for other in marked if other is not row):
-        source.note(f"The input at {other.name} is left out: PMKS drives one R or P joint.")
-    if row is None:
-        return
-    if row not in marked:
-        source.note(f"No input is marked, so {row.name} drives: the first joint on the ground.")
-    if row.slides:
-        joints.push(row, speed)
+def link_names(source: Source, names: Iterable[str]) -> tuple[str, ...]:
+    links = []
+    for name in names:
+        if re.fullmatch(r"ground.+", name, re.IGNORECASE):
+            source.note(f"The link '{short_line(name)}' is the ground, since its name starts so.")
+        links.append(GROUND if _GROUND.fullmatch(name) else name)
+    return tuple(dict.fromkeys(links))
+
+
+def numbered_row(rows: Sequence[Row], index: float, key: str) -> Row:
+    if index not in range(len(rows)):
+        raise Unreadable(
+            f"its {key} makes joint {index:g} the input, but it has {len(rows)} joints, counted "
+            "from 0"
+        )
+    return rows[int(index)]
+
+
+def draft_of(source: Source, rows: Sequence[Row], marked: Sequence[Row], speed: Speed) -> Draft:
+    """PMKS has one input: the first R or P joint that is marked, or else the first of all."""
+    if not rows:
+        raise Unreadable("it holds no mechanism")
+    rows = without_racks(source, rows)
+    able = [row for row in rows if row.kind in (Kind.PIN, Kind.BLOCK) and len(row.links) > 1]
+    driven = next((row for row in [*marked, *able] if row in able), None)
+    for other in (other for other in marked if other != driven):
+        why = "PMKS drives one R or P joint" if other in rows else "it is on a rack or its teeth"
+        source.note(f"The input at {other.name} is left out: {why}.")
+    if driven is None:
+        return JointList(source, rows, length_unit(source)).completed()
+    if driven not in marked:
+        source.note(f"No input is marked, so {driven.name} drives: the first R or P joint.")
+    if not abs(speed.value) > 1e-3:
+        source.note("The input has no speed, so it was given PMKS's usual one.")
+        speed = Speed()
+    given, driven = driven, _from_ground(driven)
+    joints = JointList(
+        source, [driven if row == given else row for row in rows], length_unit(source)
+    )
+    if driven.slides:
+        joints.push(driven, speed.value * joints.draft.unit)
+    elif speed.in_rpm:
+        joints.turn(driven, driven.links[1], speed.value * RPM)
     else:
-        moving = [link for link in row.links if link != GROUND]
-        joints.turn(row, moving[GROUND not in row.links], speed)
+        joints.turn(driven, driven.links[1], speed.value)
+        source.note(
+            f"The speed of {speed.value:g} was taken in rad/s, as PMKS's library takes it. That is "
+            f"{speed.value / RPM:.4g} rpm."
+        )
+    return joints.completed()
+
+
+def _from_ground(row: Row) -> Row:
+    """An input moves its second link against its first, and slides to the right or upwards."""
+    links = tuple(sorted(row.links, key=lambda link: link != GROUND))
+    return replace(row, links=links, angle=math.remainder(row.angle, 180))

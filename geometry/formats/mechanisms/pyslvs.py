@@ -1,78 +1,143 @@
 """Reads the mechanism and inputs of a Pyslvs project, and a project that is saved as YAML."""
 
+import cmath
+import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from geometry.formats.limits import NESTING
 from geometry.formats.linkage_json import MAX_JOINTS
 from geometry.formats.mechanisms.draft import Draft
 from geometry.formats.mechanisms.expression import read_expression
-from geometry.formats.mechanisms.joint_list import JointList, Row
-from geometry.formats.mechanisms.reading import Unreadable, at_most, leave_out
-from geometry.formats.source import Source
-from geometry.linkage.model import GROUND
-from geometry.wording import short_line
+from geometry.formats.mechanisms.joint_list import JointList, Kind, Row
+from geometry.formats.mechanisms.reading import RPM, Unreadable, at_most, leave_out
+from geometry.formats.source import Question, Source, length_unit
+from geometry.linkage.model import GROUND, Driver
+from geometry.wording import counted, short_line
 
 if TYPE_CHECKING:
     from yaml import Event
 
 _MOST_VALUES = 500_000
 """Of a YAML file, with each alias counted as all that it stands for."""
+_MOST_STORED = 1000
+_DRAWN = "drawn"
+"""The answer that chooses the mechanism on the canvas over the stored ones."""
+_SAME_ANGLE = 1e-3
+"""In degrees, which Pyslvs rounds."""
 SAVE_AGAIN = (
     "Open it in Pyslvs and save it again with the file type set to YAML, or paste its M[...] "
     "expression"
 )
 EARLY = f"it has the YAML layout of Pyslvs before 19.09, which is not read. {SAVE_AGAIN}"
 NAMED = {
-    "storage": "stored mechanism(s)",
     "path": "recorded path(s)",
     "slider_path": "recorded slider path(s)",
     "triangle": "synthesis set-up(s)",
 }
 UNNAMED = {"algorithm": "synthesis results", "collection": "collected kinematic chains"}
-_OTHER_KEYS = {"mechanism", "input", "links", "background", "pyslvs_ver", "file_type"}
+_OTHER_KEYS = {"mechanism", "input", "storage", "links", "background", "pyslvs_ver", "file_type"}
 
 
-def draft_of(source: Source, expression: str, inputs: Sequence[Sequence[str]] = ()) -> Draft:
+def draft_of(
+    source: Source,
+    expression: str,
+    inputs: Sequence[Sequence[str]] = (),
+    stored: Mapping[str, str] | None = None,
+) -> Draft:
     """An input is two joints' numbers, or in early versions a joint and two links."""
-    if not (rows := read_expression(expression)):
-        raise Unreadable(
-            "it holds no mechanism. If one is in the storage of Pyslvs, restore it there and save"
-        )
+    rows = read_expression(expression)
+    if stored and (chosen := _from_storage(source, stored, is_drawn=bool(rows))):
+        rows, inputs = read_expression(chosen), ()  # the inputs are those of the drawn one
+    if not rows:
+        raise Unreadable("it holds no mechanism")
     at_most(len(inputs), MAX_JOINTS, "inputs")
-    joints = JointList(source, rows)
+    for given in inputs:
+        rows = _with_crank_pin(source, rows, given)
+    joints = JointList(source, rows, length_unit(source))
     for given in inputs:
         if not _drive(joints, given):
             leave_out(source, "input", [", ".join(given)], ", since no link or slot matches it")
-    draft = joints.draft
-    if len(draft.motors) + len(draft.actuators) > 1:
-        source.note("Pyslvs stores no speeds, so all the inputs run together at one speed.")
+    draft = joints.completed()
+    if draft.motors or draft.actuators:
+        source.note(f"Pyslvs stores no speeds, so each input runs at {Driver.speed / RPM:g} rpm.")
     return draft
 
 
-def _drive(joints: JointList, given: Sequence[str]) -> bool:
-    def row(text: str) -> Row | None:
-        index = re.fullmatch(r"(?:Point|P)?([0-9]{1,6})", text)
-        return joints.rows[int(index[1])] if index and int(index[1]) < len(joints.rows) else None
+def _from_storage(source: Source, stored: Mapping[str, str], *, is_drawn: bool) -> str | None:
+    """The expression of the stored mechanism that is wanted, unless the drawn one is."""
+    at_most(len(stored), _MOST_STORED, "stored mechanisms")
+    choices: dict[str, str | None] = {_DRAWN: None} if is_drawn else {}
+    for name, expression in stored.items():
+        # A "#" or a "=" could not be typed in an answer.
+        name = short_line(re.sub("[#=]", " ", name)) or "unnamed"
+        while name.casefold() in map(str.casefold, choices):
+            name += "+"
+        choices[name] = expression or "M[]"
+    chosen = next(iter(choices))
+    if len(choices) > 1 or "mechanism" in source.answers:
+        answers = {name: f"'{name}'" if choices[name] else "the drawn one" for name in choices}
+        reason = f"holds {counted(len(choices), 'mechanism')}"
+        chosen = source.ask(Question("mechanism", "Mechanism", reason, answers, chosen))
+    else:
+        source.note(f"Nothing is drawn, so the stored mechanism '{chosen}' was taken.")
+    others = (name for name, expression in choices.items() if expression and name != chosen)
+    leave_out(source, "stored mechanism(s)", others)
+    return choices[chosen]
 
-    if len(given) not in (2, 3) or not (base := row(given[0])):
+
+def _numbered(rows: Sequence[Row], text: str) -> Row | None:
+    index = re.fullmatch(r"(?:Point|P)?([0-9]{1,6})", text)
+    return rows[int(index[1])] if index and int(index[1]) < len(rows) else None
+
+
+def _with_crank_pin(source: Source, rows: list[Row], given: Sequence[str]) -> list[Row]:
+    """The rows, with the slot of an RP joint that an input turns put where Pyslvs has it.
+
+    Pyslvs keeps such a joint at its distance from the input's pivot, so its pin is on the crank
+    whichever link is named first. A lever then points at the pin, whatever the slot's angle.
+    """
+    if len(given) != 2:
+        return rows
+    base, pin = (_numbered(rows, text) for text in given)
+    if not base or not pin or pin is base or pin.kind is not Kind.PIN_IN_SLOT:
+        return rows
+    cranks = [link for link in pin.links if link in base.links]
+    others = [link for link in pin.links if link not in base.links]
+    if not cranks or not others or GROUND in pin.links:
+        return rows
+    pivots = [row for row in rows if row.kind is Kind.PIN and GROUND in row.links]
+    levers = ((link, pivot) for link in others for pivot in pivots if link in pivot.links)
+    slotted, pivot = next(levers, (others[0], None))
+    links = (slotted, *(link for link in pin.links if link != slotted))
+    angle, course = pin.angle, ""
+    if pivot and not pivot.is_at(pin):
+        radial = math.degrees(cmath.phase(pin.point - pivot.point))
+        if abs(math.remainder(radial - angle, 180)) > _SAME_ANGLE:
+            angle, course = radial, f", and runs through {pivot.name} and not at {pin.angle:g}°"
+    if course or links != pin.links:
+        source.note(
+            f"The input turns {pin.name}, so its pin is on '{short_line(cranks[0])}', as in "
+            f"Pyslvs. Its slot is in '{short_line(slotted)}'{course}."
+        )
+    return [replace(pin, links=links, angle=angle) if row is pin else row for row in rows]
+
+
+def _drive(joints: JointList, given: Sequence[str]) -> bool:
+    if len(given) not in (2, 3) or not (base := _numbered(joints.rows, given[0])):
         return False
-    driver = row(given[1]) if len(given) == 2 else None
+    driver = _numbered(joints.rows, given[1]) if len(given) == 2 else None
     if driver is base:
         if base.slides:
             joints.push(base)
         return base.slides
     # A sliding joint's place is that of its pin, so its slot's link comes last.
-    links = driver.links[driver.slides :] + driver.links[:1] if driver else given[:0:-1]
+    links = driver.pinned + driver.links[:1] if driver else given[:0:-1]
     link = next((link for link in links if link != GROUND and link in base.links), None)
     if link:
         joints.turn(base, link)
-        if driver and driver.slides and link == driver.links[0]:
-            joints.draft.source.note(
-                f"The input from {base.name} to {driver.name} turns '{short_line(link)}', which "
-                f"has the slot of {driver.name} and not its pin. The first link named has the slot."
-            )
     return bool(link)
 
 
@@ -87,7 +152,10 @@ def read_yaml(source: Source, text: str) -> Draft:
         isinstance(pair, list) and all(isinstance(end, str) for end in pair) for pair in inputs
     ):
         raise Unreadable("its input should be a list of pairs of joint numbers, as in [[0, 1]]")
-    draft = draft_of(source, expression, inputs)
+    stored = content.get("storage") or {}
+    if not isinstance(stored, dict) or not all(isinstance(each, str) for each in stored.values()):
+        raise Unreadable("its storage should give an M[...] expression for each name")
+    draft = draft_of(source, expression, inputs, stored)
     for key, value in content.items():
         if value and key in NAMED:
             leave_out(source, NAMED[key], value if isinstance(value, dict) else [key])

@@ -10,12 +10,14 @@ from contextlib import closing
 
 from geometry.formats.limits import FILE_BYTES
 from geometry.formats.mechanisms.draft import Draft
-from geometry.formats.mechanisms.pyslvs import NAMED, SAVE_AGAIN, UNNAMED, draft_of
-from geometry.formats.mechanisms.reading import MAX_TEXT, Unreadable, at_most, leave_out
+from geometry.formats.mechanisms.pyslvs import SAVE_AGAIN, UNNAMED, draft_of
+from geometry.formats.mechanisms.reading import MAX_TEXT, Unreadable, at_most
 from geometry.formats.source import Source
 
 _MOST_STEPS = 100_000
 """Of SQLite's virtual machine. Reading one row takes a few dozen."""
+_STORED = re.compile(r"""(?:'([^']{0,200}+)'|"([^"]{0,200}+)")[,:] '(M\[[^']*+)'""")
+"""A name and its expression, in a pair or in a dictionary."""
 _UNCARRIED = {
     "pathdata": "recorded paths",
     "triangledata": "synthesis set-ups",
@@ -26,15 +28,15 @@ _UNCARRIED = {
 
 def read_database(source: Source) -> Draft:
     cells, has_history = _last_version(source.raw)
-    expression, inputs = (_unpacked(cells.get(key)) for key in ("mechanism", "inputsdata"))
-    at_most(max(len(expression), len(inputs)), MAX_TEXT, "characters in a cell, once unpacked")
+    texts = [_unpacked(cells.get(key)) for key in ("mechanism", "inputsdata", "storage")]
+    at_most(max(map(len, texts)), MAX_TEXT, "characters in a cell, once unpacked")
+    expression, inputs, storage = (re.sub(r"\\[nrt]", "\n", text) for text in texts)
     draft = draft_of(
         source,
-        re.sub(r"\\[nrt]", "\n", expression.strip("'\"")) or "M[]",
+        expression.strip("'\"") or "M[]",
         [re.findall(r"[-\w]+", given) for given in re.findall(r"[(\[]([^][()]++)[)\]]", inputs)],
+        {name or quoted: stored for name, quoted, stored in _STORED.findall(storage)},
     )
-    stored = re.findall(r"'([^']{0,200}+)'[,:] 'M\[", _unpacked(cells.get("storage")))
-    leave_out(source, NAMED["storage"], stored)
     for column, what in _UNCARRIED.items():
         if _unpacked(cells.get(column)).strip("()[]{}") not in ("", "None"):
             source.note(f"The {what} are left out.")

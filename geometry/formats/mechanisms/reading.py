@@ -1,14 +1,16 @@
 """What every reader of mechanisms needs: numbers, names and refusals."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Sequence
 
 from geometry.errors import InputError
-from geometry.formats.source import Source
+from geometry.formats.source import Question, Source
 from geometry.linkage.mobility import listed
 from geometry.wording import short_line
 
 MAX_TEXT = 1_000_000
 """The characters of an expression, or of a list of joints."""
+RPM = math.tau / 60
 
 
 class Unreadable(InputError):
@@ -28,6 +30,15 @@ def number(text: str, what: str) -> float:
     if not abs(value) <= 1e10:
         raise Unreadable(f"{what} is '{short_line(text)}', which is out of range")
     return value
+
+
+def chosen_address(source: Source, addresses: Sequence[str]) -> str:
+    """The one of a text's web addresses that the user asks for."""
+    if len(addresses) == 1:
+        return addresses[0]
+    answers = {str(n): f"mechanism {n}" for n in range(1, len(addresses) + 1)}
+    which = Question("mechanism", "Mechanism", f"holds {len(answers)} mechanisms", answers, "1")
+    return addresses[int(source.ask(which)) - 1]
 
 
 def leave_out(source: Source, kind: str, names: Iterable[str], why: str = "") -> None:

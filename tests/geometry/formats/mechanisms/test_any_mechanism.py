@@ -12,6 +12,7 @@ from PIL import Image
 
 import linkwright
 from geometry.errors import InputError
+from geometry.formats.curves import read_curves
 from geometry.formats.linkage_json import dump_linkage, load_linkage
 from geometry.formats.mechanisms import is_mechanism
 from geometry.formats.source import Source
@@ -33,6 +34,11 @@ SAMPLES = {
     "yaml": yaml.safe_dump({"mechanism": FOUR_BAR, "input": [[0, 1]]}).encode(),
     "database": database({"mechanism": FOUR_BAR, "inputsdata": ((0, 1),)}),
     "pmks": b"mech=ground a R 0 0 0 ffft|a b R 0 10|ground b RP 24 0 0|a c G -4 0|c ground R -6 0",
+    "pmks json": files.pmks_json(
+        ("ground a", "R", 0), ("a b", "R", 10j), ("ground b", "RP", 24, 0.1), DrivingIndex=0
+    ).encode(),
+    "pmks+": files.pmks_plus(files.PLUS_JOINTS, files.PLUS_LINKS).encode(),
+    "motiongen": files.motiongen(*files.MOTIONGEN_FOUR_BAR).encode(),
 }
 
 
@@ -180,6 +186,52 @@ def test_an_empty_file_is_called_empty(tmp_path, name):
     for opening in (linkwright.load, lambda path: linkwright.solve("linkage", linkage=path)):
         with pytest.raises(InputError, match=f"{name}' is empty"):
             opening(path)
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "program"),
+    [
+        ("press.SAM", b"1 2 3\n4 5 6\n", "SAM"),
+        ("leg.txt", b"\xb1\xb2\xb3SolveSpaceREVa\n\nGroup.h.v=00000001\n", "SolveSpace"),
+        ("door.wm2d", b"\0\1\2", "Working Model"),
+        ("slider.gim", b"\0\1\2", "GIM"),
+        ("walker.phz", b"PK\3\4" + bytes(40), "Algodoo"),
+        ("rocker.zip", b"PK\3\4" + bytes(26) + b"geogebra.xml", "GeoGebra"),
+        ("frame.SLDASM", b"\xd0\xcf\x11\xe0" + bytes(40), "SolidWorks"),
+        ("crank", b"ISO-10303-21;\nHEADER;\n", "STEP"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_another_programs_file_is_refused_by_its_name_everywhere(tmp_path, name, content, program):
+    (path := tmp_path / name).write_bytes(content)
+    for opening in (
+        linkwright.load,
+        lambda path: linkwright.solve("linkage", linkage=path),
+        lambda path: read_curves(Source.open(path)),
+    ):
+        with pytest.raises(InputError, match=f"is an? {program} .*does not read"):
+            opening(path)
+
+
+@pytest.mark.parametrize(
+    ("content", "answers", "size"),
+    [
+        (json.dumps(OURS | {"units": "si"}), {}, "154 m across, which is implausibly large"),
+        (FOUR_BAR, {"units": "ft"}, "47 m across, which is implausibly large"),
+        ("ground a R 0 0\na R 0.03 0.04", {}, "0.05 mm across, which is implausibly small"),
+    ],
+    ids=["json", "pyslvs", "pmks"],
+)
+def test_an_implausible_size_is_pointed_out(content, answers, size):
+    assert size in read(content, **answers)[1]
+
+
+def test_json_without_a_unit_is_told_of_mm_if_its_size_suggests_metres():
+    in_metres = dump_linkage(read(FOUR_BAR)[0], exact=True)
+    del in_metres["units"]
+    _, notes = read(json.dumps(in_metres))
+    assert "0.154 mm across" in notes and "so mm was taken" in notes
+    assert not read(json.dumps(OURS))[1]
 
 
 def test_a_file_of_no_known_kind_is_named(tmp_path):

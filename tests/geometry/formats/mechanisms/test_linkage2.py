@@ -190,3 +190,55 @@ def test_oscillating_inputs_that_all_start_at_an_end_come_home():
     found = tracks(read(linkage2(*parts))[0])
     assert_allclose(np.degrees(turned(found["B"], found["A"])), 5 - 5 * np.cos(TURNS), atol=1e-4)
     assert_allclose(abs(found["C"]), 50 * DOT, atol=1e-6)
+
+
+def short_slot(ends, way=1):
+    """A crank of 90 dots and a rod of 150, so the slider runs from 60 to 240."""
+    slot = (anchor(key, end * way) for key, end in zip((3, 4), ends, strict=True))
+    parts = motor(0, 0), connector(1, 90j * way), connector(2, 120 * way, 3, 4), *slot
+    return linkage2(*parts, link(0, 0, 1), link(1, 1, 2))
+
+
+@pytest.mark.parametrize(
+    ("ends", "way", "travel", "slot", "measure"),
+    [
+        ((100, 180), 1, "15.9 to 63.5", "26.5 to 47.6", "in x"),
+        ((180, 100), 1, "15.9 to 63.5", "26.5 to 47.6", "in x"),
+        ((100, 180), -1j, "-63.5 to -15.9", "-47.6 to -26.5", "in y"),
+        ((100, 180), 0.6 + 0.8j, "-10.6 to 37", "0 to 21.2", "along the slot from D"),
+        ((0, 239.97), 1, "15.875 to 63.5", "0 to 63.492", "in x"),
+    ],
+)
+def test_a_slider_that_leaves_its_slot_is_given_with_both_ranges(ends, way, travel, slot, measure):
+    warning = f"C runs from {travel} mm, while its slot runs from {slot} mm, measured {measure}."
+    assert warning in read(short_slot(ends, way))[1]
+
+
+def test_a_slider_that_just_reaches_its_slots_ends_gets_no_warning():
+    assert not read(short_slot((60, 240)))[1]
+
+
+def test_a_slot_on_a_moving_link_is_measured_on_that_link():
+    """The pin is from 400 - 300 to 400 + 300 dots from the lever's pivot."""
+    parts = motor(0, 0), connector(1, 300, 2, 3), anchor(2, -400j), connector(3, 330 + 40j)
+    _, notes = read(linkage2(*parts, link(0, 0, 1), link(1, 2, 3)))
+    assert "B runs from 26.5 to 185.2 mm, while its slot runs from 0 to 145.5 mm" in notes
+
+
+@pytest.mark.parametrize("limits", [(3, 4), (4, 3)])
+def test_a_curved_slot_is_measured_along_its_arc(limits):
+    ends = anchor(3, 72 + 96j), anchor(4, 128 + 96j)
+    pin = connector(2, 100 + 100j, *limits, slideradius=100)
+    parts = motor(0, 0), connector(1, 30), *ends, pin, link(0, 0, 1), link(1, 1, 2)
+    rod, start = math.hypot(70, 100), math.atan2(96, 28)
+    low, high = (
+        (np.angle(meeting(0, 100, rod + crank, 100) - 100) - start) * 100 * DOT
+        for crank in (30, -30)
+    )
+    assert f"C runs from {low:.1f} to {high:.1f} mm" in read(linkage2(*parts))[1]
+
+
+def test_an_unknown_attribute_and_a_slider_that_cannot_slide_are_named():
+    stuck = anchor(5, 200, 3, 4, friction=0.1, color=255)
+    _, notes = read(slider_crank(stuck))
+    assert "attribute 'friction' is left out" in notes and "slider 'F' is left out" in notes

@@ -81,6 +81,57 @@ def test_a_slot_turns_with_the_first_link_named():
     assert_allclose(found["P3"], -40j + 150 * towards / abs(towards), atol=2e-3)
 
 
+@pytest.mark.parametrize("links", ["crank lever", "lever crank"])
+@pytest.mark.parametrize("tip", [21 + 58j, -21 + 58j])
+def test_an_input_that_turns_a_pin_in_a_slot_has_the_pin_and_the_lever_points_at_it(links, tip):
+    """Pyslvs 22.7 gives these paths in either order of the links, and at any angle."""
+    joints = (0, "ground crank"), (-40j, "ground lever"), (12 + 16j, links, 0), (tip, "lever")
+    linkage, notes = read(yaml.safe_dump({"mechanism": rounded(*joints), "input": [[0, 2]]}))
+    towards = (12 + 16j) * np.exp(1j * TURNS) + 40j
+    swing = towards / abs(towards) / (towards[0] / abs(towards[0]))
+    assert_allclose(tracks(linkage)["P3"], -40j + (tip + 40j) * swing, atol=1e-6)
+    assert np.ptp(np.angle(tracks(linkage, 3600)["P3"] + 40j, deg=True)) == pytest.approx(60)
+    assert "Its slot is in 'lever', and runs through P1" in notes
+
+
+def test_a_slot_stays_in_the_crank_if_the_input_turns_another_of_its_joints():
+    slot = (12 + 16j, "crank lever", math.atan2(4, 3))
+    text = rounded((0, "ground crank"), (30 + 40j, "crank"), (-5j, "ground lever"), slot)
+    found = tracks(read(yaml.safe_dump({"mechanism": text, "input": [[0, 1]]}))[0])
+    assert_allclose(np.angle(found["P3"] / found["P1"]), 0, atol=1e-5)
+    assert_allclose(abs(found["P3"] + 5j), abs(12 + 21j), atol=1e-3)
+
+
+STORED = {"trial": FOUR_BAR, "Bob's, short": FOUR_BAR.replace("40, 0", "30, 0")}
+
+
+@pytest.mark.parametrize(
+    "saved",
+    [
+        lambda drawn, stored: yaml.safe_dump(
+            {"mechanism": drawn, "input": [[3, 2]], "storage": stored}, sort_keys=False
+        ),
+        lambda drawn, stored: database(
+            {"mechanism": drawn, "inputsdata": ((3, 2),), "storage": tuple(stored.items())}
+        ),
+    ],
+    ids=["yaml", "database"],
+)
+def test_stored_mechanisms_are_chosen_by_name_and_have_no_input_of_the_drawn_one(saved):
+    def crank(drawn, stored, **answers):
+        linkage, notes = read(saved(drawn, stored), **answers)
+        return round(1000 * linkage.distance("P0", "P1")), linkage.drivers[0].pivot, notes
+
+    drawn = FOUR_BAR.replace("40, 0", "35, 0")
+    assert crank(drawn, STORED)[:2] == (35, "P3")
+    assert crank(drawn, STORED, mechanism="bob's, short")[:2] == (30, "P0")
+    assert "#mechanism=Bob's, short" in crank("M[]", STORED)[2]
+    length, pivot, notes = crank("M[]", {"trial": FOUR_BAR})
+    assert (length, pivot) == (40, "P0") and "stored mechanism 'trial' was taken" in notes
+    with pytest.raises(InputError, match="one of drawn, trial, Bob"):
+        crank(drawn, STORED, mechanism="other")
+
+
 def test_a_sliding_input_becomes_an_actuator_that_stops_short_of_the_dead_points():
     text = rounded((0, "ground crank"), (30j, "crank rod"), (40, "ground rod", 0))
     linkage, notes = read(yaml.safe_dump({"mechanism": text, "input": [[2, 2]]}))
