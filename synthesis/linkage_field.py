@@ -56,4 +56,4 @@ class Drawing(Field):
         return dump_linkage(value, exact=exact)
 
     def accepts(self, system: System = System.METRIC) -> str:
-        return "a JSON, Linkage, Pyslvs or PMKS file"
+        return "a JSON, Linkage, Pyslvs, PMKS or MotionGen file"

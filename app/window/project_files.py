@@ -21,7 +21,9 @@ from geometry.formats.text import read_bytes
 
 _RECENT = 8
 _KINDS = {"Linkwright project": SUFFIX}
-_OPENABLE = {"Projects and mechanisms": f"{SUFFIX} .json .linkage2 .pyslvs .yml .yaml .txt"}
+_OPENABLE = {
+    "Projects and mechanisms": f"{SUFFIX} .json .linkage2 .pyslvs .pmks .motiongen .yml .yaml .txt"
+}
 
 
 class ProjectFiles(QObject):

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 _KINDS = {
     "Drawings": ".dxf .svg .svgz",
     "Tables": ".csv .tsv .txt .dat .xlsx .xls .ods",
-    "Mechanisms": ".linkage2 .pyslvs .yml .yaml .json .txt",
+    "Mechanisms": ".linkage2 .pyslvs .pmks .motiongen .yml .yaml .json .txt",
 }
 _SVG = "image/svg+xml"
 _SMALL = 64_000

@@ -1,3 +1,4 @@
+import json
 import pickle
 import threading
 from functools import partial
@@ -142,6 +143,28 @@ def test_a_pasted_mechanism_is_added_and_leaves_the_open_drawing_alone(user):
     assert joints == pytest.approx([0, 0.03j, 0.12, 0.11 + 0.08j])
     user.press("Ctrl+Z")
     assert user.session.project.entries == before
+
+
+def test_a_stored_mechanism_is_chosen_by_its_name(user, tmp_path):
+    stored = {"long": FOUR_BAR, "short": FOUR_BAR.replace("0, 30", "0, 20")}
+    path = saved(tmp_path / "trials.pyslvs", json.dumps({"mechanism": "M[]", "storage": stored}))
+
+    def steps(dialog):
+        read(dialog)
+        choose(dialog, dialog.questions.boxes["mechanism"], "short")
+        finish(dialog)
+
+    importing(user, partial(drop, user, path), steps)
+    user.wait()
+    assert user.design.linkage.distance("P0", "P1") == pytest.approx(0.02)
+
+
+def test_another_programs_file_is_refused_by_its_name(user, tmp_path):
+    def steps(dialog):
+        read(dialog)
+        assert "SAM project" in dialog.preview.words.text() and not dialog.import_button.isEnabled()
+
+    importing(user, partial(drop, user, saved(tmp_path / "press.sam", "1 2\n3 4\n5 7")), steps)
 
 
 def test_a_pickled_file_is_refused_and_never_run(user, tmp_path):
