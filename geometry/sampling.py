@@ -74,6 +74,18 @@ def extents(tracks: Rows) -> Floats:
     return np.asarray(np.hypot(np.ptp(tracks.real, axis=1), np.ptp(tracks.imag, axis=1)))
 
 
+def crossings(function: Callable[[Floats], Floats], grid: Floats) -> Floats:
+    """Where a function of one row becomes positive or ceases to be, in rising order."""
+    values = function(grid)[None]
+    for closer in (True, True, False):
+        changes = np.diff(values[0] > 0)
+        if closer and changes.any():
+            pieces = np.where(changes, _MOST_PIECES, 1)
+            grid, values = _cut(lambda at: function(at)[None], grid, values, pieces)
+    before, after = values[0, :-1][changes], values[0, 1:][changes]
+    return np.asarray(grid[:-1][changes] + np.diff(grid)[changes] * before / (before - after))
+
+
 class Extremes(NamedTuple):
     """One of each for every row."""
 

@@ -12,7 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
-from geometry.arrays import Floats
+from geometry.arrays import Floats, Indices
 from synthesis.drives.inertia_drive.position_function import PositionFunction
 
 _COARSENING = 8
@@ -95,9 +95,22 @@ class Course:
             shares, speeds = np.append(shares, min(share, 1.0)), np.append(speeds, 0.0)
         steps = len(shares)
         times = 2 * self.arcs[:steps] * shares / (speeds[1:] + speeds[:-1])
+        if push < 0 and self.totals[1]:
+            last_steps = np.flatnonzero(speeds[1:] < 0.9 * speeds[:-1])
+            times[last_steps] = self._stopping_times(last_steps, speeds, push)
         travels = self.travels[:steps] * shares
         phases, times, travels = (np.append(0, np.cumsum(x)) for x in (shares, times, travels))
         return Run(phases / count, times, travels, speeds)
+
+    def _stopping_times(self, steps: Indices, speeds: Floats, push: float) -> Floats:
+        """Near rest a step's mean speed misleads, since v + w decays exponentially in time.
+
+        Here w is the speed at which viscous friction equals what is left of the dry.
+        """
+        before, after = speeds[steps], speeds[steps + 1]
+        drags = self.drags[steps] + self.decays[steps] * (before + after) / 2
+        falls = drags * (before - after) / (drags * after - push * self.travels[steps])
+        return np.asarray(self.arcs[steps] / drags * np.log1p(falls))
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,6 +9,7 @@ from geometry import colours
 from geometry.marks import Caption, Deforming, Dimension, Joint, Mark, Shape, construction
 from geometry.parts import Body, Part, Revolution, planar_poses
 from geometry.profiles import Arc, Path, Polyline, Region, lines, moved, polygon
+from geometry.sampling import traced
 from geometry.scene import Handle, Scene, Trace
 from geometry.strokes import Layer, Stroke
 from geometry.units import LENGTH, System
@@ -104,7 +105,7 @@ def _dimensions(layout: Layout) -> list[Mark]:
 def seal_scene(layout: Layout, handles: Iterable[Handle]) -> Scene:
     run, motion = layout.run, layout.motion
     point = layout.placed(motion)
-    path = layout.placed(run.at(run.outward_times()))
+    path = traced(lambda times: layout.placed(run.at(times)), run.outward_times())
     return Scene(
         run.duration,
         len(motion.times),

@@ -8,7 +8,6 @@ import math
 
 import numpy as np
 
-from geometry.arrays import Floats
 from geometry.scene import FRAMES, Column
 from geometry.units import ANGLE, ENERGY, FORCE, INERTIA, LENGTH, NUMBER, TORQUE
 from synthesis.design import Design, Figure
@@ -17,26 +16,14 @@ from synthesis.elements.unloader_cam.inputs import LEAST_ROLLER, Mode, UnloaderI
 from synthesis.elements.unloader_cam.laws import LawName, named_law, table_law
 from synthesis.elements.unloader_cam.layout import check_roller, place_follower
 from synthesis.elements.unloader_cam.mechanism import Motion
+from synthesis.elements.unloader_cam.peaks import peak_loads, steepness
 from synthesis.elements.unloader_cam.plots import groove_plots, motion_plots, torque_plots
-from synthesis.elements.unloader_cam.rolling import Rolling, loads, roll
+from synthesis.elements.unloader_cam.rolling import loads, roll
 from synthesis.elements.unloader_cam.scene import Blank, cam_scene
 from synthesis.proportion import Size, out_of_scale
 
 _STEEP = math.radians(50)
 """The pressure angle, in the middle half of the swing, that earns a warning."""
-
-
-def _steepness(rolling: Rolling, swing: float, jamming: float) -> tuple[float, float]:
-    """The worst pressure angle in the middle half of the swing, and the jam's reach from an end."""
-    from_end, pressure = swing / 2 - np.abs(rolling.motion.cam - swing / 2), rolling.pressure_angle
-
-    def peak_where(values: Floats, margin: Floats) -> float:
-        edges = np.flatnonzero((margin[:-1] < 0) != (margin[1:] < 0))
-        share = margin[edges] / (margin[edges] - margin[edges + 1])
-        at_edges = values[edges] + share * (values[edges + 1] - values[edges])
-        return float(np.append(values[margin >= 0], at_edges).max(initial=0))
-
-    return peak_where(pressure, from_end - swing / 4), peak_where(from_end, pressure - jamming)
 
 
 def _wall_warnings(inputs: UnloaderInputs, survey: Survey, groove: Groove, jam: float) -> list[str]:
@@ -111,8 +98,7 @@ def design(inputs: UnloaderInputs) -> Design:
     motion = Motion(**{k: rolling.at(v, phases) for k, v in vars(rolling.motion).items()})
     pressure = rolling.at(rolling.pressure_angle, phases)
     jamming = math.pi / 2 - math.atan(inputs.friction_coefficient)
-    steepest, jam = _steepness(rolling, inputs.swing, jamming)
-    jam_phase = math.pi * float(np.diff(rolling.phases) @ (rolling.pressure_angle[1:] > jamming))
+    steepest, jam, jam_phase = steepness(survey, jamming)
 
     series = (
         Column("cam angle", ANGLE, motion.cam),
@@ -129,10 +115,8 @@ def design(inputs: UnloaderInputs) -> Design:
 
     stroke_time = mechanism.stroke / frequency
     bare = load * law.peak_acceleration * inputs.swing / stroke_time**2
-    left, drive, drive_left = (
-        float(np.abs(torque).max())
-        for torque in (found.total, found.bare * found.gearing, found.total * found.gearing)
-    )
+    peaks = peak_loads(survey, rolling, (load, unloader))
+    left, drive, drive_left, force = (peak * frequency**2 for peak in peaks)
     energy = load * (law.peak_speed * inputs.swing / stroke_time) ** 2 / 2
     balancing_swing = inputs.unloader_swing * math.sqrt(balancing / unloader)
     figures = {
@@ -144,7 +128,7 @@ def design(inputs: UnloaderInputs) -> Design:
         "drive_torque_with": Figure("Drive torque, with", drive_left, TORQUE),
         "torque_ratio": Figure("Share of torque left", left / bare, NUMBER),
         "energy": Figure("Energy exchanged", energy, ENERGY),
-        "contact_force": Figure("Peak roller force", float(found.contact_force.max()), FORCE),
+        "contact_force": Figure("Peak roller force", force, FORCE),
         "pressure_angle": Figure("Pressure angle, middle", steepest, ANGLE),
         "jam_angle": Figure("Jam zone, cam angle", jam, ANGLE),
         "jam_phase": Figure("Jam zone, drive angle", jam_phase, ANGLE),

@@ -13,7 +13,7 @@ from synthesis.elements.unloader_cam.mechanism import Mechanism
 _FIRST_STEPS = 16
 _MOST_WANDER = 1.5e-3
 """The error in a span's direction over its phase. It is a false bend, and so a false torque."""
-_LEAST_PHASE = 1 / 4000
+_LEAST_PHASE = 1 / 8000
 _CHECKS = np.linspace(0, 1, 9)[1:-1]
 _HALVINGS = 18
 

@@ -78,6 +78,9 @@ class Law:
     def speed(self, k: Floats) -> Floats:
         return np.asarray(self._position(np.minimum(k, 1 - k), 1))
 
+    def acceleration(self, k: Floats) -> Floats:
+        return np.asarray(np.where(k <= 0.5, 1, -1) * self._position(np.minimum(k, 1 - k), 2))
+
     def unloader_position(self, k: Floats) -> Floats:
         """From 0 out to 1/2 and back."""
         return np.asarray(0.5 - self.energy_parameter * self._retreat(np.sqrt(np.abs(k - 0.5))))

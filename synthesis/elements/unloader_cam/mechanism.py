@@ -27,6 +27,10 @@ class Follower:
         """The roller's velocity at a unit speed of the follower."""
         return np.asarray(1j * self.arm * np.exp(-1j * angle))
 
+    def arms(self, angle: Floats, normal: Points) -> tuple[Floats, Floats]:
+        """Of a force on the roller along `normal`, about the cam's axis and about the pivot."""
+        return (1j * self.roller(angle) / normal).real, (self.roller_rate(angle) / normal).real
+
     def angle_at(self, radius: Floats) -> Floats:
         """The angle that puts the roller so far from the cam's axis."""
         d, arm = self.centre_distance, self.arm
@@ -90,13 +94,30 @@ class Mechanism:
             sign * self.unloader_swing / self.stroke * self.law.unloader_speed(k),
         )
 
+    def cam_acceleration(self, phases: Floats) -> Floats:
+        returning, within = np.divmod(np.mod(phases, 1), 0.5)
+        moving = self.law.acceleration(np.minimum(within / self.stroke, 1)) * (within < self.stroke)
+        return np.asarray((1 - 2 * returning) * self.swing / self.stroke**2 * moving)
+
+    def arms(self, phases: Floats) -> tuple[Floats, Floats]:
+        """Of the contact force, about the cam's axis and about the follower's."""
+        now = self.motion(phases)
+        return self.follower.arms(now.follower, 1j * self._heading(now))
+
+    def pressure_angle(self, phases: Floats) -> Floats:
+        return np.arccos(np.minimum(np.abs(self.arms(phases)[1]) / self.follower.arm, 1))
+
+    def _heading(self, now: Motion) -> Points:
+        """The way in which the roller moves over the cam, in the frame's coordinates."""
+        velocity = self.follower.roller_rate(now.follower) * now.follower_rate
+        velocity -= 1j * self.follower.roller(now.follower) * now.cam_rate
+        return np.asarray(velocity / np.abs(velocity))
+
     def centre_line(self, phases: Floats) -> tuple[Points, Points]:
         """The roller's centre on the cam, and its unit tangent. The loop runs clockwise."""
         now = self.motion(phases)
         roller, turn = self.follower.roller(now.follower), np.exp(-1j * now.cam)
-        velocity = self.follower.roller_rate(now.follower) * now.follower_rate
-        velocity -= 1j * roller * now.cam_rate
-        return roller * turn, velocity / np.abs(velocity) * turn
+        return roller * turn, self._heading(now) * turn
 
     def sensitivity(self, phases: Floats) -> Floats:
         """How far an error in the groove's direction shifts energy between the two inertias.

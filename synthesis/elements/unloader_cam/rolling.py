@@ -15,7 +15,8 @@ from geometry.profiles import Spline
 from synthesis.elements.unloader_cam.groove import bezier
 from synthesis.elements.unloader_cam.mechanism import Mechanism, Motion
 
-_SAMPLES = 2880
+_IN_A_SPAN = 96
+"""So many samples give the ripple of a span's error to about 0.1 %."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,15 +40,7 @@ class Rolling:
 
 
 def roll(wall: Spline, radius: float, mechanism: Mechanism) -> Rolling:
-    """A first pass finds the timing, so that the second can add samples at equal steps of time."""
-    places = np.arange(4 * wall.spans + 1) / 4
-    phases = _rolled(wall, places, radius, mechanism).phases
-    timed = np.interp(np.arange(_SAMPLES) / _SAMPLES, phases, places)
-    return _rolled(wall, np.union1d(places, timed), radius, mechanism)
-
-
-def _rolled(wall: Spline, places: Floats, radius: float, mechanism: Mechanism) -> Rolling:
-    """`places` count the wall's spans from its start."""
+    places = np.arange(_IN_A_SPAN * wall.spans + 1) / _IN_A_SPAN
     spans = np.lib.stride_tricks.sliding_window_view(wall.controls, 4)[::3]
     span = np.minimum(places.astype(int), wall.spans - 1)
     contact, along = (row.ravel() for row in bezier(spans[span], (places - span)[:, None]))
@@ -56,10 +49,8 @@ def _rolled(wall: Spline, places: Floats, radius: float, mechanism: Mechanism) -
 
     follower, half = mechanism.follower, mechanism.swing / 2
     angle = follower.angle_at(np.abs(centre))
-    roller, roller_rate = follower.roller(angle), follower.roller_rate(angle)
-    cam = half + np.angle(roller / centre * np.exp(-1j * half))
-    normal = 1j * along * np.exp(1j * cam)
-    cam_arm, follower_arm = (1j * roller / normal).real, (roller_rate / normal).real
+    cam = half + np.angle(follower.roller(angle) / centre * np.exp(-1j * half))
+    cam_arm, follower_arm = follower.arms(angle, 1j * along * np.exp(1j * cam))
 
     # The roller stays on the wall if cam_arm * cam_rate = follower_arm * follower_rate.
     weight = math.sqrt(mechanism.inertia_ratio)

@@ -1,18 +1,44 @@
 """The motion through the poses: of an open dyad, or of the Bennett loop that two dyads make."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations
 
 import numpy as np
 
 from geometry.arrays import Floats, Indices
 from geometry.parts import at_rest
+from geometry.sampling import CHORD_SHARE, CHORD_TOLERANCE, subdivided
 from geometry.scene import FRAMES
 from geometry.spatial import pose_rows, transformed
 from synthesis.linkages.spatial_dyad.dyad import Dyad, Line, squared_miss, unit
 from synthesis.linkages.spatial_dyad.plate import Plate
 from synthesis.linkages.spatial_dyad.task import Fit, Task, direction_text
+
+_MOST_POINTS = 40_000
+"""Of a path. Only one through thousands of noisy poses would need more."""
+
+
+@dataclass(frozen=True, eq=False)
+class Route:
+    """The body's poses, as a function of some parameter of its motion."""
+
+    poses_at: Callable[[Floats], Floats]
+    parameters: Floats
+    """At every frame and every pose of the task, through to the very end."""
+
+    def traced(self, size: float) -> Floats:
+        """Points of the origin's path, which is `size` across, that keep the chord tolerance."""
+        tolerance = np.clip(CHORD_SHARE * size, CHORD_SHARE * CHORD_TOLERANCE, CHORD_TOLERANCE)
+        _, rows = subdivided(
+            lambda at: self.poses_at(at)[:, :3, 3].T,
+            self.parameters,
+            lambda _: np.full(3, tolerance / math.sqrt(3)),
+            _MOST_POINTS,
+        )
+        return rows.T
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,16 +60,20 @@ class Chain:
     """Whether the first frame follows the last, as in a full turn."""
     plate: Plate | None = None
     """What the body carries."""
+    route: Route | None = None
+    """Without one, the body is known in its frames alone."""
 
     @property
     def closed(self) -> bool:
         return len(self.hinges) == len(self.members)
 
-    @property
+    @cached_property
     def path(self) -> Floats:
         """Of the body's origin, back to its start if the motion repeats."""
         origins = self.body[:, :3, 3]
-        return np.vstack([origins, origins[:1]]) if self.repeats else origins
+        if self.route:
+            origins = self.route.traced(float(np.linalg.norm(np.ptp(origins, axis=0))))
+        return np.vstack([origins[:-1], origins[:1]]) if self.repeats else origins
 
     def hinges_of(self, member: int) -> list[int]:
         count = len(self.hinges)
@@ -70,10 +100,17 @@ def open_chain(fit: Fit) -> Chain:
     knots = np.linspace(0, FRAMES - 1, len(fit.angles))
     stops = knots.round().astype(np.intp)
     curve = PchipInterpolator(stops if len(stops) <= FRAMES else knots, fit.angles)
-    angles = curve(np.arange(FRAMES))
+    angles = curve(frames := np.arange(FRAMES))
     link, carried, body, moving = _run(fit.dyad, angles)
     members = {"base": at_rest(), "link": link, "body": carried}
-    return Chain(members, {"A0": fit.dyad.fixed, "A": moving}, angles - angles[0], body, stops)
+    return Chain(
+        members,
+        {"A0": fit.dyad.fixed, "A": moving},
+        angles - angles[0],
+        body,
+        stops,
+        route=Route(lambda at: fit.dyad.poses(curve(at)), np.union1d(frames, curve.x.round(9))),
+    )
 
 
 def bennett_chain(task: Task, driver: Fit, driven: Fit, *, full_turn: bool) -> Chain | None:
@@ -119,6 +156,10 @@ def bennett_chain(task: Task, driver: Fit, driven: Fit, *, full_turn: bool) -> C
         stops[:3],
         _peak_ratio(bases[3] @ np.linalg.inv(bases[0]), start, marks[-1]),
         full_turn,
+        route=Route(
+            lambda at: driver.dyad.poses(following(0, start + at)[:, :2]),
+            np.append(paced, math.tau) if full_turn else paced,
+        ),
     )
 
 

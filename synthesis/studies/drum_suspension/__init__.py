@@ -94,11 +94,11 @@ def _figures(inputs: DrumInputs, run: RunUp, motion: Points, force: Points) -> d
         "transmissibility": Figure("Share of force passed on", passed / exciting, SHARE),
     }
     if not (machine.unbounded_speeds < speed).any():
-        widest, where = run.peak(run.rim)
+        (widest, hardest), (where, _) = (row.tolist() for row in run.peaks)
         figures |= {
             "peak_rim_motion": Figure("Run-up peak rim motion", widest, LENGTH),
             "speed_at_peak": Figure("Speed at peak motion", where, SHAFT_SPEED),
-            "peak_cabinet_force": Figure("Run-up peak force", run.peak(reach(run.force))[0], FORCE),
+            "peak_cabinet_force": Figure("Run-up peak force", hardest, FORCE),
         }
     for axis, size in zip("xyz", np.abs(motion[:3]).tolist(), strict=True):
         figures[f"amplitude_{axis}"] = Figure(f"Amplitude {axis}", size, LENGTH)
@@ -126,7 +126,7 @@ def _warnings(inputs: DrumInputs, run: RunUp, rim_motion: float) -> list[str]:
             "grows without limit. The plots have a gap there."
         )
     passes_one = (unbounded < inputs.speed).any()
-    widest, where = (rim_motion, inputs.speed) if passes_one else run.peak(run.rim)
+    widest, where = (rim_motion, inputs.speed) if passes_one else (row[0] for row in run.peaks)
     if widest > 0.1 * inputs.tank_diameter:
         warnings.append(
             f"At {SHAFT_SPEED.show(where, digits=4)} the rim moves by more than a tenth of the "

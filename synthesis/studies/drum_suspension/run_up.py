@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 
 from geometry import colours
 from geometry.arrays import Floats, Points
+from geometry.sampling import Extremes, maxima
 from geometry.scene import FRAMES, Column
 from geometry.units import FORCE, FREQUENCY, LENGTH, SHAFT_SPEED
 from synthesis.design import TIME_AXIS, Axis, Curve, Plot
@@ -54,10 +56,18 @@ class RunUp:
         force = machine.force(speeds, motion)
         return cls(machine, running, speeds, bounded, motion, force, machine.rim_motion(motion))
 
-    def peak(self, values: Floats) -> tuple[float, float]:
-        """The greatest value on the way up to the running speed, and the speed there."""
-        index = np.argmax(np.where(self.bounded & (self.speeds <= self.running), values, 0))
-        return float(values[index]), float(self.speeds[index])
+    @cached_property
+    def peaks(self) -> Extremes:
+        """Of the rim's motion and the cabinet's force, on the way up to the running speed."""
+
+        def sizes(speeds: Floats) -> Floats:
+            motion = self.machine.motion(speeds)
+            force = self.machine.force(speeds, motion)
+            return np.array([self.machine.rim_motion(motion), reach(force)])
+
+        below = self.speeds[self.bounded & (self.speeds < self.running)]
+        # A peak is flat, so its speed is known only to the root of the precision in its size.
+        return maxima(sizes, np.append(below, self.running), precision=1e-9)
 
     def _plot(self, group: str, title: str, y: Axis, /, **curves: Floats) -> Plot:
         pieces = (

@@ -143,7 +143,7 @@ def design(inputs: HydraulicDriveInputs) -> Design:
     tables = {"response": plots.response_table(ram)}
     if along:
         tables["stroke"] = plots.stroke_table(along)
-    swing = Figure("Greatest pressure change", float(np.abs([supply, back]).max()), PRESSURE)
+    swing = Figure("Greatest pressure change", inputs.load * ram.peak_pressure(duration), PRESSURE)
     return Design(
         figures=_figures(inputs, ram) | {"peak_pressure": swing} | magnification_figure(factor),
         scene=scene,

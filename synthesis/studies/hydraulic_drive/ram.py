@@ -12,10 +12,13 @@ import numpy as np
 from scipy import linalg
 
 from geometry.arrays import Floats, Points
+from geometry.sampling import maxima
 from synthesis.studies.vibration import Vibrating
 
 LEAST_DAMPING = 1e-6
 """A damping ratio below this counts as none."""
+_SAMPLES = 4096
+"""Some 90 to a cycle, in the longest ringing that is shown."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,11 +114,34 @@ class Ram:
 
     def step(self, duration: float, frames: int) -> Floats:
         """Rows of travel, speed and both pressures, after a unit load starts to oppose the ram."""
-        system = np.zeros((5, 5))
-        system[1:4, 1:4], system[0, 1], system[1, 4] = -self._rates, 1, -1
-        advance = linalg.expm(system * self.natural * duration / (frames - 1))
+        advance = linalg.expm(self._stepped * duration / (frames - 1))
         states = np.eye(5)[:, 4:]
         while states.shape[1] < frames:
             states, advance = np.hstack([states, advance @ states]), advance @ advance
+        return self._in_si(states[:, :frames])
+
+    def peak_pressure(self, duration: float) -> float:
+        """The greatest change on either side, in the time after such a load."""
+
+        def changes(times: Floats) -> Floats:
+            states = linalg.expm(self._stepped * times[:, None, None])[..., 4]
+            return np.asarray(np.abs(self._in_si(states.T)[2:]).max(axis=0))[None]
+
+        # The ringing, or the quickest of the decays, may be over within one equal step.
+        even = np.linspace(0, duration, _SAMPLES)
+        early = np.geomspace(min(0.1 / np.abs(self.roots).max(), even[1] / 2), 4 * even[1], 24)
+        known = np.abs(self.step(duration, _SAMPLES)[2:]).max(axis=0)
+        grid, firsts = np.unique(np.append(even, early), return_index=True)
+        values = np.append(known, changes(early))[None, firsts]
+        return float(maxima(changes, grid, values).values[0])
+
+    @property
+    def _stepped(self) -> Floats:
+        """A in z' = A z, for the travel, the speed, both oil forces and a steady load."""
+        system = np.zeros((5, 5))
+        system[1:4, 1:4], system[0, 1], system[1, 4] = -self._rates, 1, -1
+        return system * self.natural
+
+    def _in_si(self, states: Floats) -> Floats:
         sizes = [1 / self.stiffness, self.natural / self.stiffness, *([1, -1] / self.areas)]
-        return np.asarray(states[:4, :frames] * np.array(sizes)[:, None])
+        return np.asarray(states[:4] * np.array(sizes)[:, None])

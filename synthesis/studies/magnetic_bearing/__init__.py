@@ -16,6 +16,8 @@ from synthesis.studies.magnifying import magnification, magnification_figure, st
 
 _AMPLIFIER_BAND = 1e4
 """In Hz. Few amplifiers and sensors follow a faster loop."""
+_TIMING = 1e-9
+"""A peak is flat, so its time is known only to the root of this precision in its size."""
 
 
 def _run(inputs: MagneticBearingInputs) -> tuple[Rotor, Run]:
@@ -48,14 +50,14 @@ def _settling_time(rotor: Rotor, run: Run) -> float:
 
 def _event_figures(rotor: Rotor, run: Run) -> dict[str, Figure]:
     inputs = rotor.inputs
-    when, peak = run.peak(lambda states: running.farthest(rotor, states), inputs.speed)
+    when, peak = run.peak(lambda states: running.farthest(rotor, states), inputs.speed, _TIMING)
     _, current = run.peak(lambda states: np.abs(rotor.currents(states)).max(axis=0), inputs.speed)
     figures = {
         "peak_offset": Figure("Greatest offset", peak, FINE_LENGTH),
         "peak_current": Figure("Greatest control current", current, CURRENT),
     }
     if inputs.event is Event.LIFT_OFF:
-        when, beyond = run.peak(lambda states: -states[1].real, inputs.speed)
+        when, beyond = run.peak(lambda states: -states[1].real, inputs.speed, _TIMING)
         figures["overshoot"] = Figure("Overshoot", max(beyond, 0) / inputs.start_offset, SHARE)
     if inputs.event is not Event.SHAKING:
         label = "Time of the overshoot" if "overshoot" in figures else "Time of the peak"
@@ -133,7 +135,7 @@ def design(inputs: MagneticBearingInputs) -> Design:
     )
     figures = _event_figures(rotor, run) | _loop_figures(rotor)
     factor = magnification(figures["peak_offset"].value, 0.8 * room(inputs))
-    scene = stating(bearing_scene(rotor, duration, states, series, factor), factor)
+    scene = stating(bearing_scene(rotor, run, states, series, factor), factor)
     return Design(
         figures=figures | magnification_figure(factor),
         scene=scene,

@@ -12,6 +12,7 @@ from typing import Self
 import numpy as np
 
 from geometry.arrays import Floats, Points
+from geometry.sampling import maxima
 from synthesis.studies.magnetic_bearing.inputs import MagneticBearingInputs
 from synthesis.studies.vibration import Vibrating
 
@@ -93,6 +94,4 @@ class Loop:
     @property
     def step_peak(self) -> float:
         times = np.geomspace(0.1 / np.abs(self.poles).max(), self.window, 400)
-        top = int(self.step(times).argmax())
-        first, last = times[np.clip([top - 1, top + 1], 0, len(times) - 1)]
-        return float(self.step(np.linspace(first, last, 99)).max())
+        return float(maxima(lambda at: self.step(at)[None], times).values[0])

@@ -3,18 +3,20 @@
 import math
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.integrate import LSODA
 
 from geometry.arrays import Floats, Points
+from geometry.sampling import crossings, maxima
 from synthesis import progress
 from synthesis.studies.magnetic_bearing.inputs import Event
 from synthesis.studies.magnetic_bearing.rotor import Rotor
 
 MOST_STEPS = 20_000
 _SAMPLES = 500
+_IN_A_TURN, _MOST_SAMPLES = 12, 30_000
 
 
 class Lost(Exception):
@@ -32,17 +34,19 @@ class Run:
     recovers: bool = True
     """Whether the currents leave their limits for good."""
 
-    def peak(self, measure: Callable[[Points], Floats], spin: float) -> tuple[float, float]:
+    def peak(
+        self, measure: Callable[[Points], Floats], spin: float, precision: float = 1e-5
+    ) -> tuple[float, float]:
         """The time and size of the greatest `measure` of the states."""
-        times, turn = self.times, math.tau / max(spin, 1e-9)
-        values = measure(self.at(times))
-        for reach in (min(turn, times[-1]), 0.0, 0.0):  # the whirl may fall between the samples
-            top = int(values.argmax())
-            first = max(min(times[max(top - 1, 0)], times[top] - reach), 0)
-            last = max(times[min(top + 1, len(times) - 1)], times[top] + reach)
-            times = np.union1d(np.linspace(first, min(last, self.times[-1]), 64), times[top])
-            values = measure(self.at(times))
-        return float(times[values.argmax()]), float(values.max())
+        grid = self.whirling_times(spin)
+        found = maxima(lambda times: measure(self.at(times))[None], grid, precision=precision)
+        return float(found.parameters[0]), float(found.values[0])
+
+    def whirling_times(self, spin: float) -> Floats:
+        """`times`, and enough more to show each turn of the whirl."""
+        end = self.times[-1]
+        count = min(math.ceil(_IN_A_TURN * spin * end / math.tau), _MOST_SAMPLES)
+        return np.union1d(self.times, np.linspace(0, end, count + 1))
 
 
 def farthest(rotor: Rotor, states: Points) -> Floats:
@@ -68,7 +72,8 @@ def holds(rotor: Rotor, run: Run) -> bool:
     def use(states: Points) -> Floats:
         return np.maximum(rotor.demand(states), farthest(rotor, states) / rotor.limit)
 
-    return bool(use(run.at(run.times)).max() < 1) and run.peak(use, rotor.inputs.speed)[1] < 1
+    sampled = float(use(run.at(run.whirling_times(rotor.inputs.speed))).max())
+    return sampled < 0.5 or (sampled < 1 and run.peak(use, rotor.inputs.speed)[1] < 1)
 
 
 def follow(rotor: Rotor, steps: int = MOST_STEPS) -> Run:
@@ -96,7 +101,7 @@ def _solver(rotor: Rotor) -> LSODA:
 def integrated(rotor: Rotor, steps: int = MOST_STEPS, *, hand_over: bool = True) -> Run:
     """The nonlinear run. It hands over to the closed form once that holds from there on."""
     solver, start = _solver(rotor), rotor.start()
-    times, states, limited, retry, rest = [0.0], [start], 0.0, 0, None
+    times, states, limited, retry, rest = [0.0], [start], False, 0, None
     while solver.status == "running" and rest is None:
         state = states[-1].tolist()
         offsets = rotor.offsets(state)
@@ -118,13 +123,25 @@ def integrated(rotor: Rotor, steps: int = MOST_STEPS, *, hand_over: bool = True)
         if failure or len(times) > steps or not np.isfinite(solver.y).all():
             raise Lost("the currents switch between their limits too often to follow the rotor")
         if solver.t > times[-1]:
-            limited += (solver.t - times[-1]) * saturated
+            limited |= saturated
             times.append(solver.t)
             states.append(solver.y.copy().view(complex))
-    return _joined(np.array(times), np.array(states).T, rest, limited)
+    run = _joined(np.array(times), np.array(states).T, rest)
+    if not limited:
+        return run
+    return replace(run, saturated=_time_saturated(rotor, run), recovers=rest is not None)
 
 
-def _joined(steps: Floats, states: Points, rest: Run | None, limited: float) -> Run:
+def _time_saturated(rotor: Rotor, run: Run) -> float:
+    def excess(times: Floats) -> Floats:
+        return rotor.demand(run.at(times)) - 1
+
+    bounds = np.concatenate([[0], crossings(excess, run.times), run.times[-1:]])
+    spans = np.diff(bounds)
+    return float(spans[0 if excess(run.times[:1])[0] > 0 else 1 :: 2].sum())
+
+
+def _joined(steps: Floats, states: Points, rest: Run | None) -> Run:
     def at(times: Floats) -> Points:
         # Straight lines between steps keep the wanted force, a small difference of large terms.
         found = np.array([np.interp(times, steps, row) for row in states])
@@ -134,4 +151,4 @@ def _joined(steps: Floats, states: Points, rest: Run | None, limited: float) -> 
         return found
 
     times = np.append(steps, steps[-1] + rest.times[1:]) if rest else steps
-    return Run(at, times, limited, recovers=rest is not None or not limited)
+    return Run(at, times)

@@ -23,12 +23,14 @@ from geometry.profiles import (
     polygon,
     rectangle,
 )
+from geometry.sampling import traced
 from geometry.scene import Column, Scene, Trace, length_handle
 from geometry.spatial import pose_matrices, transformed
 from geometry.strokes import Layer, Stroke
 from geometry.units import FINE_LENGTH, System
 from synthesis.studies.magnetic_bearing.inputs import CURRENT, MagneticBearingInputs
 from synthesis.studies.magnetic_bearing.rotor import Rotor
+from synthesis.studies.magnetic_bearing.running import Run
 
 _ACROSS = np.array([[0.0, 0, 1, 0], [1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 0, 1]])
 """Turns an extrusion's z to the rotor's axis."""
@@ -157,7 +159,7 @@ def _end_view(layout: _Layout, centre: complex, track: Points, gap: float) -> li
 
 
 def bearing_scene(
-    rotor: Rotor, duration: float, states: Points, series: tuple[Column, ...], factor: float
+    rotor: Rotor, run: Run, states: Points, series: tuple[Column, ...], factor: float
 ) -> Scene:
     """`series` holds the four offsets and the four currents. The named points move true size."""
     inputs, layout = rotor.inputs, _Layout(rotor.inputs)
@@ -171,17 +173,21 @@ def bearing_scene(
     }
     centre = complex(layout.ends[1] + 1.5 * layout.rim)
     track = centre - 1j * factor * rotor.offsets(states)[1]
+    orbit = traced(
+        lambda times: centre - 1j * factor * rotor.offsets(run.at(times))[1],
+        run.whirling_times(inputs.speed),
+    )
     axis = np.outer([layout.ends[0] - layout.radius, layout.ends[1] + layout.radius], [1, 0, 0])
     low, (a, b) = -1j * layout.rim, layout.places
     return Scene(
-        duration,
+        float(run.times[-1]),
         len(shift),
         _parts(layout, poses),
         (
             *_side_view(layout, shift, tilt, series),
             *_end_view(layout, centre, track, inputs.air_gap),
         ),
-        traces=(Trace("B", track, colours.RED, None),),
+        traces=(Trace("B", orbit, colours.RED, None),),
         handles=(
             length_handle("distance_a", inputs.distance_a, low, low + a),
             length_handle("distance_b", inputs.distance_b, low, low + b),

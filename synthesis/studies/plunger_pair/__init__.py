@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from geometry.errors import InputError
+from geometry.sampling import crossings
 from geometry.units import (
     DAMPING,
     FINE_LENGTH,
@@ -30,6 +31,17 @@ _STEPS = 60
 """Frames in one stroke."""
 
 
+def _delivery_leakage(pair: Pair, state: State, history: History) -> float:
+    """The outward flow in delivery, as a mean over the cycle. It may reverse between frames."""
+    from scipy.interpolate import CubicSpline
+
+    last = pair.losses(*state(math.pi, True)[1:])[0]
+    flows = np.append(history.leakage[:_STEPS], last)
+    spline = CubicSpline(np.linspace(0, 0.5, _STEPS + 1), flows)
+    bounds = np.concatenate([[0], crossings(spline, spline.x), [0.5]])
+    return float(np.maximum(np.diff(spline.antiderivative()(bounds)), 0).sum())
+
+
 def _figures(mode: Mode, pair: Pair, state: State, history: History) -> dict[str, Figure]:
     _, film, causes = state(math.pi / 2, True)
     leakage, friction = pair.losses(film, causes)
@@ -40,7 +52,7 @@ def _figures(mode: Mode, pair: Pair, state: State, history: History) -> dict[str
         "chamber_film": Figure("Film at chamber end", films[1], FINE_LENGTH),
     }
     if history.returns:
-        outward = float(np.mean(np.maximum(history.leakage, 0) * history.delivering))
+        outward = _delivery_leakage(pair, state, history)
         swept = pair.radius**2 * pair.peak_speed
         figures |= {
             "leakage": Figure("Mean leakage", history.leakage.mean(), FLOW),
