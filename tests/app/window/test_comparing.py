@@ -152,3 +152,16 @@ def test_compare_says_how_to_get_a_second_design(user):
     dialog = opened(user, CompareDialog)
     assert dialog.advice.isVisible() and "Duplicate" in dialog.advice.text()
     dialog.reject()
+
+
+@pytest.mark.slow
+def test_the_figures_are_listed_as_the_design_labels_them_whatever_the_first_point(user):
+    add(user, "linkage")
+    dialog = opened(user, SweepDialog)
+    for editor, text in ((dialog.bar.steps, "2"), (dialog.bar.start, "100")):  # no crank turns
+        enter(editor, text)
+    finish(user, dialog)
+    listed = {dialog.figures.item(n).text() for n in range(dialog.figures.count())}
+    assert dialog.sweep.points[0].figures["grashof_margin"].label not in listed
+    assert listed >= {figure.label for figure in user.design.figures.values()}
+    dialog.reject()
