@@ -95,12 +95,15 @@ def random_edit(linkage, rng):
 def test_random_edits_give_a_linkage_that_shows_and_saves_or_a_refusal(seed):
     rng, tool = random.Random(seed), TOOLS["linkage"]
     linkage = [EMPTY, *map(example, EXAMPLES)][seed % 13]
+    edited = 0
     for _ in range(12):
         try:
             linkage = random_edit(linkage, rng)
         except linkwright.LinkwrightError:
             continue
+        edited += 1
         scene = tool.solve(tool.inputs(linkage=linkage, frames=12)).scene
         scene.draw(0, Viewing(scene.fit(800, 600)[1]))
         assert all(len(mesh(part.body()).triangles) for part in scene.parts)
         assert load_linkage(dump_linkage(linkage, exact=True)) == linkage
+    assert edited >= 4

@@ -1,6 +1,10 @@
 """What holds for every tool."""
 
+import json
 import math
+import re
+from dataclasses import replace
+from importlib import import_module
 from itertools import combinations, product
 
 import numpy as np
@@ -13,6 +17,7 @@ import resources
 from app.examples import EXAMPLES
 from geometry.arrays import at
 from geometry.units import System
+from synthesis.design import Figure
 from synthesis.fields import Choice, Number
 from synthesis.linkage_field import Drawing
 from synthesis.linkages.making import PartInputs
@@ -82,35 +87,79 @@ def values_for(field, default):
     return st.one_of(options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tool", TOOLS.values(), ids=TOOLS)
-@settings(max_examples=35)
-@given(data=st.data())
-def test_inputs_in_range_give_a_finite_design_or_a_message_that_names_an_input(tool, data):
-    fuzz(
-        tool, tool.inputs(), [k for k in tool.inputs.fields() if k not in PartInputs.fields()], data
-    )
+def test_inputs_in_range_give_a_finite_design_or_a_message_that_names_an_input(tool):
+    names = [name for name in tool.inputs.fields() if name not in PartInputs.fields()]
+    assert fuzz(tool, [tool.inputs()], names, 35) >= 8
 
 
-@settings(max_examples=25)
-@given(data=st.data(), example=st.sampled_from(["geared-five-bar", "scissor-lift", "watt"]))
-def test_so_do_the_sizes_of_the_parts(example, data):
+@pytest.mark.slow
+def test_so_do_the_sizes_of_the_parts():
     tool = TOOLS["linkage"]
-    inputs = tool.inputs.read({"linkage": EXAMPLES[example].file, "builds": 10})
-    fuzz(tool, inputs, PartInputs.fields(), data)
+    files = (EXAMPLES[name].file for name in ("geared-five-bar", "scissor-lift", "watt"))
+    starts = [tool.inputs.read({"linkage": file, "builds": 10}) for file in files]
+    assert fuzz(tool, starts, PartInputs.fields(), 25) >= 8
 
 
-def fuzz(tool, defaults, names, data):
-    fields = tool.inputs.fields()
-    choices = {name: values_for(fields[name], getattr(defaults, name)) for name in names}
-    inputs = defaults.replaced(data.draw(st.fixed_dictionaries({}, optional=choices)))
-    try:
-        design = tool.solve(inputs)
-    except linkwright.LinkwrightError as error:
-        assert error.inputs and set(error.inputs) <= set(fields), error
-        assert any(name in str(error) for name in error.inputs), error
-    else:
-        assert np.isfinite([figure.value for figure in design.figures.values()]).all()
-        assert np.isfinite(design.scene.bounds).all()
+def fuzz(tool, starts, names, examples):
+    """Returns how many sets of inputs gave a working design, apart from the `starts`."""
+    fields, solved = tool.inputs.fields(), []
+
+    @settings(max_examples=examples)
+    @given(st.sampled_from(starts), st.data())
+    def change_many(start, data):
+        choices = {name: values_for(fields[name], getattr(start, name)) for name in names}
+        attempt(start.replaced(data.draw(st.fixed_dictionaries({}, optional=choices))))
+
+    # Many changes at once are nearly always refused by a tool whose inputs must fit together.
+    varied = [name for name in names if isinstance(fields[name], Number | Choice)]
+
+    @settings(max_examples=20)
+    @given(st.sampled_from(starts), st.sampled_from(varied), st.data())
+    def change_one(start, name, data):
+        attempt(start.replaced({name: data.draw(values_for(fields[name], getattr(start, name)))}))
+
+    def attempt(inputs):
+        try:
+            # Not Tool.solve, which turns a design that is not finite into a refusal.
+            design = import_module(tool.module).design(inputs)
+        except linkwright.LinkwrightError as error:
+            assert error.inputs and set(error.inputs) <= set(fields), error
+            assert any(name in str(error) for name in error.inputs), error
+        else:
+            assert not_finite(design) == []
+            if not design.fault and inputs not in (*starts, *solved):
+                solved.append(inputs)
+
+    change_many()
+    change_one()
+    return len(solved)
+
+
+def not_finite(design):
+    """The names of whatever would show a user NaN or infinity."""
+    scene, results = design.scene, (design, *design.candidates)
+    numbers = [
+        *((name, figure.value) for each in results for name, figure in each.figures.items()),
+        *design.chosen.items(),
+        *scene.points.items(),
+        *((part.name, part.poses) for part in scene.parts),
+        *((plot.title, axis) for plot in design.plots for c in plot.curves for axis in (c.x, c.y)),
+        ("bounds", scene.bounds),
+        ("duration", scene.duration),
+    ]
+    texts = [*design.warnings, *(json.dumps(dict(each.details)) for each in results)]
+    return [
+        *(name for name, values in numbers if not np.isfinite(values).all()),
+        *(text for text in texts if re.search(r"\b(nan|inf|NaN|Infinity)\b", text)),
+    ]
+
+
+def test_the_search_for_what_is_not_finite_finds_it():
+    design = linkwright.solve("evans")
+    flawed = replace(design, figures={"stroke": Figure("Stroke", math.nan)}, warnings=("inf mm",))
+    assert (not_finite(design), not_finite(flawed)) == ([], ["stroke", "inf mm"])
 
 
 def test_giving_an_input_of_one_mode_selects_that_mode():

@@ -161,15 +161,22 @@ def test_a_changed_value_harms_only_its_own_design(tmp_path_factory, place, valu
             assert json.dumps(again[index]) == json.dumps(design)
 
 
-@settings(max_examples=150)
-@given(st.floats(0, 1), st.integers(0, 30), st.binary(max_size=4))
-def test_changed_bytes_give_a_project_or_a_refusal(where, lost, put):
-    raw = json.dumps(WHOLE).encode()
-    at = int(where * len(raw))
-    source = replace(Source.pasted(""), path=Path("p.linkwright"))
-    try:
-        project = open_project(replace(source, raw=raw[:at] + put + raw[at + lost :]))
-    except linkwright.InputError as error:
-        assert source.name in str(error)
-    else:
-        assert len(project.entries) >= 2
+def test_changed_bytes_give_a_project_or_a_refusal():
+    raw, opened = json.dumps(WHOLE).encode(), set()
+
+    @settings(max_examples=150)
+    @given(st.floats(0, 1), st.integers(0, 30), st.binary(max_size=4))
+    def attempt(where, lost, put):
+        at = int(where * len(raw))
+        changed = raw[:at] + put + raw[at + lost :]
+        source = replace(Source.pasted(""), path=Path("p.linkwright"), raw=changed)
+        try:
+            project = open_project(source)
+        except linkwright.InputError as error:
+            assert source.name in str(error)
+        else:
+            assert len(project.entries) >= 2
+            opened.add(changed)
+
+    attempt()
+    assert len(opened - {raw}) >= 5

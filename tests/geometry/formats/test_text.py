@@ -66,7 +66,10 @@ def test_json_reads_back(content, encoding):
 
 
 def test_mutated_json_gives_finite_content_or_a_refusal():
+    read = 0
     for raw in mutations(b'{"a": [1.5, 2, {"b": "c\\"["}], "d": null}', 300):
         with contextlib.suppress(InputError):
             content = parse_json(raw, "it")
             assert json.loads(json.dumps(content, allow_nan=False)) == content
+            read += 1
+    assert 10 <= read < 300

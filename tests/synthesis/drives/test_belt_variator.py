@@ -99,10 +99,11 @@ def test_the_rolls_exchange_the_belt_and_keep_its_volume():
 
 
 def test_both_reels_turn_the_same_way_without_aliasing():
-    for part in solve(**CHECK).scene.parts:
-        if part.name.startswith("reel"):
-            steps = -np.diff(np.unwrap(np.arctan2(part.poses[:, 2, 0], part.poses[:, 0, 0])))
-            assert 0 < steps.min() < steps.max() < math.tau / 10
+    reels = [part for part in solve(**CHECK).scene.parts if part.name.startswith("reel")]
+    assert len(reels) >= 2
+    for part in reels:
+        steps = -np.diff(np.unwrap(np.arctan2(part.poses[:, 2, 0], part.poses[:, 0, 0])))
+        assert 0 < steps.min() < steps.max() < math.tau / 10
 
 
 def test_the_profile_is_closed_and_has_the_area_of_the_roll():

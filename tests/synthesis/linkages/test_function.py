@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 import shapely
-from hypothesis import given, seed, settings
+from hypothesis import assume, given, seed, settings
 from hypothesis import strategies as st
 from scipy.optimize import minimize
 
@@ -428,25 +428,29 @@ LEAVES = [("x", 5, 0.7), ("X", 5, 0.7), ("Pi", 5, math.pi), ("2,5", 5, 2.5), ("3
 @given(st.recursive(st.sampled_from(LEAVES), grown, max_leaves=8), st.sampled_from(["", "y = "]))
 def test_a_random_formula_has_the_value_that_it_was_built_with(term, head):
     text, _, value = term
-    if math.isfinite(value):
-        assert values(parse(head + text), np.array([0.7])) == pytest.approx(value)
+    assume(math.isfinite(value))
+    assert values(parse(head + text), np.array([0.7])) == pytest.approx(value)
 
 
-@seed(5)
-@settings(max_examples=300)
-@given(
-    st.lists(
-        st.sampled_from([*"x()+-*/^,;.=2e ", "tan(", "ln(", "max(", "1e999"]) | st.characters(),
-        max_size=10,
-    )
-)
-def test_any_text_is_a_formula_or_gets_a_message(pieces):
-    try:
-        term = parse("".join(pieces))
-    except InputError as error:
-        assert str(error).isprintable()
-    else:
-        assert find_flaw(term, -1, 2) or np.isfinite(values(term, np.linspace(-1, 2, 301))).all()
+def test_any_text_is_a_formula_or_gets_a_message():
+    words = st.sampled_from([*"x()+-*/^,;.=2e ", "tan(", "ln(", "max(", "1e999"])
+    usable = set()
+
+    @seed(5)
+    @settings(max_examples=300)
+    @given(st.lists(words | st.characters(), max_size=10).map("".join))
+    def attempt(text):
+        try:
+            term = parse(text)
+        except InputError as error:
+            assert str(error).isprintable()
+        else:
+            if not find_flaw(term, -1, 2):
+                assert np.isfinite(values(term, np.linspace(-1, 2, 301))).all()
+                usable.add(text)
+
+    attempt()
+    assert len(usable) >= 3
 
 
 def test_a_formula_past_a_limit_is_refused_under_caps_on_memory_and_time():

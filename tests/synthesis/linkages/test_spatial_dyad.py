@@ -364,18 +364,21 @@ def test_a_task_that_needs_no_dyad_is_refused_with_a_change_that_works(rows, wor
     assert solve(changed).candidates
 
 
-@pytest.mark.parametrize("seed", range(24))
-def test_awkward_poses_give_a_finite_design_or_a_message(seed):
-    random = np.random.default_rng(seed)
-    rows = random.normal(size=(random.choice([3, 3, 4, 7]), 6)) * random.choice(
-        [0, 1e-4, 1, 60, 60], 6
-    )
-    try:
-        design = solve(rows, mode=random.choice(["synthesis", "analysis"]))
-    except linkwright.LinkwrightError as error:
-        assert error.inputs == ("poses",)
-    else:
-        assert design.is_finite and np.isfinite(design.scene.bounds).all()
+@pytest.mark.slow
+def test_awkward_poses_give_a_finite_design_or_a_message():
+    solved = 0
+    for seed in range(24):
+        random = np.random.default_rng(seed)
+        rows = random.normal(size=(random.choice([3, 3, 4, 7]), 6))
+        rows *= random.choice([0, 1e-4, 1, 60, 60], 6)
+        try:
+            design = solve(rows, mode=random.choice(["synthesis", "analysis"]))
+        except linkwright.LinkwrightError as error:
+            assert error.inputs == ("poses",), seed  # the refusal of what is not finite names none
+        else:
+            assert np.isfinite(design.scene.bounds).all(), seed
+            solved += 1
+    assert solved >= 8
 
 
 def test_a_thorough_layout_clears_a_loop_that_a_quick_one_does_not():

@@ -90,7 +90,7 @@ def test_each_value_that_a_refusal_offers_works(given):
     names = re.findall(r"\w+_\w+", advice)
     assert len(offers) == 2 and set(names) <= set(refusal.value.inputs)
     for name, offer in zip((names[0], names[-1]), offers, strict=True):
-        assert solve(**given | {name: offer}).is_finite
+        assert solve(**given | {name: offer}).figures
 
 
 def test_a_cage_that_runs_ahead_is_warned_of():

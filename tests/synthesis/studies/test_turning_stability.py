@@ -126,7 +126,7 @@ def test_a_refusal_names_its_cause_and_a_value_that_works(given, name, cause):
         solve(**given)
     assert name in refusal.value.inputs
     advice = re.search(rf"Make {name} at \w+ ([\d.]*\d)", str(refusal.value))[1]
-    assert solve(**given | {name: advice}).is_finite
+    assert solve(**given | {name: advice}).figures
 
 
 @pytest.mark.parametrize(
