@@ -32,10 +32,13 @@ def design_object(design: Design) -> dict[str, object]:
     }
 
 
-def is_design_object(source: Source) -> bool:
-    """Raises an InputError if it is not even JSON."""
+def is_linkage_result(source: Source) -> bool:
+    """Another tool's result is read for its linkage alone, so what is written is less than it.
+
+    Raises an InputError if it is not even JSON.
+    """
     content = parse_json(source.raw, source.name)
-    return isinstance(content, dict) and {"tool", "inputs", "figures"} <= content.keys()
+    return isinstance(content, dict) and content.get("tool") == "linkage" and "figures" in content
 
 
 def _result(result: Design | Candidate) -> dict[str, object]:

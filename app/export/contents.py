@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Protocol, cast
 from app.export.job import Drafts, Job
 from app.project import SUFFIX
 from app.project.reading import has_project_mark
-from app.summary import is_design_object
+from app.summary import is_linkage_result
 from geometry.errors import InputError
 from geometry.formats.source import Source
 from synthesis.inputs import suggestion
@@ -128,7 +128,7 @@ CONTENTS = {
             "Results",
             "Inputs, figures and linkage, for programs.",
             {".json": ""},
-            is_design_object,
+            is_linkage_result,
         ),
         Content(
             "project",

@@ -53,6 +53,8 @@ def open_project(source: Source) -> Project:
     source.refuse_if_empty()
     if not is_mechanism(source):
         refuse_unread(source)
+        if source.suffix == ".json":
+            parse_json(source.raw, source.name)  # whose refusal says where it goes wrong
         raise InputError(
             f"{source.name} is not a Linkwright project, nor a mechanism from Linkage, Pyslvs, "
             f"PMKS or MotionGen. Projects end in {SUFFIX}."

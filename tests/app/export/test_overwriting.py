@@ -168,6 +168,12 @@ def test_a_result_may_replace_the_result_that_it_was_read_from():
     )
 
 
+def test_another_tools_result_is_not_replaced_by_that_of_its_linkage():
+    linkwright.export(linkwright.solve("evans"), "r.json")
+    before = contents()
+    assert main(["export", "r.json", "-o", "r.json"]) == 2 and contents() == before
+
+
 def test_a_further_sheet_replaces_neither_an_input_nor_another_output(capsys):
     options = ["--content", "cut-sheet", "--sheet", "300,50", "-o", "cut.svg"]
     linkwright.export(linkwright.solve("evans"), "e.linkwright")

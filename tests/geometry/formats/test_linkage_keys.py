@@ -169,3 +169,9 @@ def test_a_number_or_a_table_given_as_an_object_is_warned_of():
     assert "'units'" in design.warnings[0] and "Did you mean 'unit'?" in design.warnings[0]
     table = {"units": ["m", ""], "rows": [[0, 3], [15, 1], [30, 0.5]], "scale": 2}
     assert "'scale'" in linkwright.solve("belt-variator", ratios=table).warnings[0]
+
+
+def test_json_under_a_comment_is_refused_with_the_place(tmp_path):
+    (path := tmp_path / "a.json").write_text(f"// engine\n{json.dumps(ENGINE)}")
+    with pytest.raises(linkwright.InputError, match=r"is not JSON.*line 1 column 1"):
+        linkwright.load(path)
