@@ -11,6 +11,7 @@ from geometry.formats.curves import ImportedCurve, chosen_curve, is_drawing
 from geometry.formats.keys import UnknownKey
 from geometry.formats.linkage_json import dump_linkage, load_linkage, unknown_linkage_keys
 from geometry.formats.source import Source
+from geometry.laps import find_laps
 from geometry.linkage.model import Linkage
 from geometry.units import ANGLE, LENGTH, System
 from synthesis.fields import Field, Numbers
@@ -44,6 +45,8 @@ class Curve(_Outline):
     def from_curve(self, curve: ImportedCurve, source: Source) -> Points:
         from geometry.formats.curves.spacing import spaced
 
+        if laps := find_laps(curve.outline):  # which the search folds into one
+            return spaced(curve, min(round(_DRAWN_POINTS * laps.count), self.most_rows))
         points = spaced(curve, _DRAWN_POINTS)
         if curve.closed:
             return points

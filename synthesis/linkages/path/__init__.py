@@ -8,6 +8,7 @@ from synthesis.design import Candidate, Design, Figure
 from synthesis.linkages import ranking
 from synthesis.linkages.limits import length_figures
 from synthesis.linkages.making import with_parts
+from synthesis.linkages.path.folding import fold
 from synthesis.linkages.path.inputs import Mechanism, PathInputs
 from synthesis.linkages.path.loading import wait_for_kernels
 from synthesis.linkages.path.task import POOR, Task
@@ -16,6 +17,8 @@ from synthesis.proportion import Size, oversized
 
 
 def design(inputs: PathInputs) -> Design:
+    folding = fold(inputs)
+    inputs = inputs.replaced(folding.values)
     task = Task.of(inputs)
     wait_for_kernels(four_bar_only=task.mechanism is Mechanism.FOUR_BAR)
     # These load Numba, which listing the tool's inputs need not wait for.
@@ -54,11 +57,11 @@ def design(inputs: PathInputs) -> Design:
         figures=_figures(task, ranked.chosen, run.greatest_departure(task)),
         scene=staged,
         plots=(*scene.plots(task, run, staged, joints), *transmission.plots("Motion", staged)),
-        warnings=(*_warnings(inputs, task, ranked), *transmission.warnings),
+        warnings=(*folding.notes, *_warnings(inputs, task, ranked), *transmission.warnings),
         linkage=linkage,
         candidates=ranked.candidates,
         tables={"points": points},
-        settled=ranked.settled,
+        settled=ranked.settled | folding.values,
     )
     return with_parts(found, inputs, staging)
 

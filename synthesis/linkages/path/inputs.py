@@ -48,7 +48,7 @@ class PathInputs(PartInputs):
         Choice(
             "Closed",
             "Whether P goes from the last point straight on to the first. Auto says yes where the "
-            "ends are about as near as other neighbours.",
+            "ends are about as near as other neighbours. With no, laps are not folded.",
             Closed,
         ),
     ] = Closed.AUTO
@@ -61,8 +61,8 @@ class PathInputs(PartInputs):
             "Crank angles",
             "One for each point, anticlockwise, from any start. Auto leaves the timing free.",
             ANGLE,
-            -2 * math.tau,
-            2 * math.tau,
+            -100 * math.tau,
+            100 * math.tau,
             None,
             auto=True,
             section="Timing",

@@ -44,7 +44,7 @@ class Task:
                 "target",
             )
         angles = _timing(inputs)
-        closed = {Closed.AUTO: _looks_closed(points), Closed.YES: True}.get(inputs.closed, False)
+        closed = {Closed.AUTO: looks_closed(points), Closed.YES: True}.get(inputs.closed, False)
         four_bar = inputs.mechanism is Mechanism.FOUR_BAR
         return cls(
             inputs.mechanism,
@@ -89,7 +89,7 @@ def extent(points: Points) -> float:
     return math.hypot(np.ptp(points.real), np.ptp(points.imag))
 
 
-def _looks_closed(points: Points) -> bool:
+def looks_closed(points: Points) -> bool:
     gap, steps = abs(points[-1] - points[0]), np.abs(np.diff(points))
     near = gap <= max(NEAR_STEPS * steps.max(), NEAR_ENDS * extent(points))
     return bool(near and gap <= 0.4 * steps.sum())
@@ -106,7 +106,8 @@ def _timing(inputs: PathInputs) -> Floats | None:
     elif not ((steps >= 0).all() or (steps <= 0).all()) or not np.ptp(angles) > 1e-6:
         reason = "they must rise all the way, or fall all the way. After 350°, write 370°, not 10°"
     elif np.ptp(angles) > math.tau * (1 + 1e-9):
-        reason = f"they span {ANGLE.show(float(np.ptp(angles)))}, and one turn is the most: 360°"
+        reason = f"they span {ANGLE.show(float(np.ptp(angles)))}, and one turn is the most: 360°. "
+        reason += "More will do only if target repeats itself with each turn"
     else:
         return angles
     raise InputError(f"crank_angles: {reason}.", "crank_angles")
