@@ -1,8 +1,9 @@
 """Inputs that are tables. On the command line and in Python, a file's path stands for one."""
 
+import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from itertools import chain
 from typing import Any, TypeAlias
 
@@ -13,8 +14,8 @@ from geometry.errors import InputError
 from geometry.formats.keys import UnknownKey, unknown_keys
 from geometry.formats.poses import POSE_COLUMNS, poses_from
 from geometry.formats.sheet import Sheet, read_sheet
-from geometry.formats.source import Source
-from geometry.units import Quantity, System
+from geometry.formats.source import Source, note_implausible_size
+from geometry.units import LENGTH, Quantity, System
 from synthesis.fields import Field
 
 Rows: TypeAlias = tuple[tuple[float, ...], ...]
@@ -47,14 +48,16 @@ class Table(Field):
     least_rows: int = 2
     most_rows: int = 10_000
     thins: bool = True
-    """Whether the rows sample something smooth, so that a longer file may be thinned to fit."""
+    """Whether the rows sample something smooth, so that lost or surplus ones may be left out."""
 
     def from_sheet(self, sheet: Sheet, system: System) -> NDArray[np.float64]:
         return sheet.values(self.columns, system)
 
     def from_source(self, source: Source, system: System) -> Rows:
         """A long record is thinned evenly to the rows that this input takes."""
-        numbers = self.from_sheet(read_sheet(source), system)
+        sheet = replace(read_sheet(source, self.columns), is_sampled=self.thins)
+        numbers = self.from_sheet(sheet, system)
+        note_implausible_size(source, self._size(numbers))
         if self.thins and len(numbers) > self.most_rows:
             source.note(
                 f"{source.name} has {len(numbers):,} rows. They were thinned to "
@@ -62,6 +65,17 @@ class Table(Field):
             )
             numbers = numbers[np.linspace(0, len(numbers) - 1, self.most_rows).round().astype(int)]
         return _as_rows(numbers)
+
+    def _size(self, numbers: NDArray[np.float64]) -> float:
+        """The diagonal of its points' bounds, or else its greatest length. 0 if it has no shape."""
+        lengths = numbers[:, [quantity is LENGTH for quantity in self.columns.values()]]
+        if lengths.shape[1] < 2 or not len(lengths):
+            return 0.0
+        lengths = lengths.clip(-_LARGEST, _LARGEST)
+        size = (
+            math.hypot(*np.ptp(lengths, axis=0)) if "x" in self.columns else np.abs(lengths).max()
+        )
+        return round(float(size), 12)
 
     def read(self, given: object, system: System) -> Rows:
         if isinstance(given, str | os.PathLike | Source):

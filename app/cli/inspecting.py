@@ -15,7 +15,7 @@ from geometry.units import LENGTH, plain
 
 def add_commands(commands: Commands) -> None:
     inspect = commands.add_parser("inspect", help="list the curves in a drawing or a point table")
-    inspect.add_argument("file", metavar="FILE", help="DXF, SVG, CSV, text or a spreadsheet")
+    inspect.add_argument("file", metavar="FILE", help="DXF, SVG, CSV, text, TRC or a spreadsheet")
     add_json(inspect)
     inspect.set_defaults(run=_inspect)
 
@@ -29,7 +29,7 @@ def _inspect(parsed: argparse.Namespace) -> None:
     curves = [_curve_object(curve) for curve in read_curves(source)]
     for remark in source.remarks:
         print(f"note: {remark}", file=sys.stderr)
-    print(to_json({"curves": curves}) if parsed.json else _table(curves))
+    print(to_json({"curves": curves, "notes": source.remarks}) if parsed.json else _table(curves))
 
 
 def _curve_object(curve: ImportedCurve) -> dict[str, Any]:

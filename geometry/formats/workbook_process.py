@@ -13,7 +13,7 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 _LONGEST_CELL = 200
 
 
-def _text(cell: object) -> str:
+def cell_text(cell: object) -> str:
     if isinstance(cell, float):
         text = repr(cell).removesuffix(".0")
         return f"{text}0" if text[-4:-3] == "." and "e" not in text else text  # 1.125 is no 1125
@@ -36,7 +36,7 @@ def _sheets(raw: bytes, cells: int, columns: int, characters: int) -> object:
             return "columns"
         lines = []
         for row in sheet.iter_rows():
-            lines.append("\t".join(map(_text, row)).rstrip("\t"))
+            lines.append("\t".join(map(cell_text, row)).rstrip("\t"))
             if (characters := characters - len(lines[-1])) < 0:
                 return "text"
         sheets.append((about.name, about.visible != SheetVisibleEnum.Visible, "\n".join(lines)))

@@ -1,5 +1,6 @@
 import json
 import math
+import re
 import struct
 
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 from geometry.errors import InputError
 from geometry.formats.source import Source
 from geometry.units import ANGLE, TIME, System
+from synthesis.registry import TOOLS
 from synthesis.table_fields import Table
 from tests.capped import capped_errors
 from tests.geometry.formats.workbooks import ods, parts_of, xlsx, zipped
@@ -41,7 +43,7 @@ def test_a_value_that_is_far_too_large_is_named_by_its_row():
 def test_a_long_record_is_thinned_evenly_with_a_note():
     source = Source.pasted("\n".join(f"{n}\t0" for n in range(1001)))
     assert [time for time, _ in FIELD.read(source, System.METRIC)] == list(range(0, 1001, 10))
-    assert "1,001 rows. They were thinned to 101" in source.notes[0]
+    assert "1,001 rows. They were thinned to 101" in source.notes[-1]
 
 
 def test_past_each_limit_the_refusal_is_cheap_and_names_it(tmp_path):
@@ -83,3 +85,63 @@ def test_past_each_limit_the_refusal_is_cheap_and_names_it(tmp_path):
     errors = capped_errors(imports + code for code in cases)
     for (code, message), error in zip(cases.items(), errors, strict=True):
         assert message in (error or ""), code
+
+
+TABLES = {
+    f"{tool.name} {name}": field
+    for tool in TOOLS.values()
+    for name, field in tool.inputs.fields().items()
+    if isinstance(field, Table)
+}
+
+
+@pytest.mark.parametrize("system", System)
+@pytest.mark.parametrize("name", TABLES)
+def test_every_assumed_unit_is_told_and_may_be_changed(name, system):
+    columns = TABLES[name].columns
+    rows = (",".join(str(n + k) for k in range(len(columns))) for n in (1, 2, 3))
+    source = Source.pasted("\n".join([",".join(columns), *rows]))
+    taken = np.array(TABLES[name].read(source, system))
+    told = re.findall(r"states no unit for (.*?), so .*? add #(\w+)=(\S+)", " ".join(source.notes))
+    measured = [column for column, quantity in columns.items() if quantity.si]
+    assert sorted(", ".join(names for names, _, _ in told).split(", ")) == sorted(measured)
+    for names, key, other in told:
+        changed = np.array(TABLES[name].read(source.answering({key: other}), system))
+        moved = {
+            column for column, each in zip(columns, (changed != taken).T, strict=True) if each.any()
+        }
+        assert moved and moved <= {*names.split(", ")}
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("path target", "x,y\n0,0\n0.3,0\n0.3,0.4"),
+        ("motion poses", "x,y,angle\n0,0,0\n0.3,0.4,90"),
+        ("spatial-dyad poses", "x,y,z,rx,ry,rz\n0,0,0,0,0,0\n0,0.3,0.4,9,0,0"),
+    ],
+)
+def test_an_implausible_size_is_pointed_out_until_the_unit_is_right(name, text):
+    TABLES[name].read(source := Source.pasted(text), System.METRIC)
+    assert "0.5 mm across, which is implausibly small" in source.notes[-1]
+    TABLES[name].read(source := source.answering({"units": "m"}), System.METRIC)
+    assert "implausibl" not in " ".join(source.notes)
+
+
+def test_a_list_of_parts_loses_no_row():
+    rows = "\n".join(f"{n},0,0,1,1,1" for n in range(5))
+    with pytest.raises(InputError, match="line 6, kz"):
+        TABLES["drum-suspension springs"].read(Source.pasted(f"{rows}\n9,0,0,1,1"), System.METRIC)
+
+
+def test_a_ring_down_with_a_start_an_increment_and_lost_samples_is_fitted(tmp_path):
+    times = 0.002 * np.arange(200)
+    cells = [f"{v:.3e}," for v in np.exp(-8 * times) * np.sin(math.tau * 25 * times)]
+    cells[70:72] = ["NaN,"] * 2
+    (path := tmp_path / "a.csv").write_text(
+        "\n".join(["CH1,Start,Increment,\nVolt,0,2e-3", *cells])
+    )
+    design = TOOLS["ring-down"].solve_given({"record": path})
+    assert design.figures["frequency"].value == pytest.approx(25, rel=1e-4)
+    assert design.figures["decrement"].value == pytest.approx(8 / 25, rel=1e-3)
+    assert "stands in for 2 lost samples" in design.warnings[1]

@@ -74,7 +74,7 @@ def table_destinations(
         field, tried, doubt = place.field, head.answering({}), ""
         assert isinstance(field, Table)
         try:
-            field.from_source(tried, system)
+            _try_reading(field, tried, system)
         except Ambiguous as error:
             doubt = error.question.reason
         except InputError as error:
@@ -88,9 +88,23 @@ def table_destinations(
     return sorted(ranks, key=ranks.__getitem__) or places, not alike
 
 
+def _try_reading(field: Table, source: Source, system: System) -> None:
+    """Which track is meant is asked later. The columns of any show where they can go."""
+    try:
+        field.from_source(source, system)
+    except Ambiguous as error:
+        if error.question.key != "track":
+            raise
+        # The copy shares the source's record of what was asked.
+        chosen = {**source.answers, "track": next(iter(error.question.answers))}
+        field.from_source(replace(source, answers=chosen), system)
+
+
 def _head(source: Source) -> Source:
     """Enough of a long text to tell its columns by."""
     if len(source.raw) <= _HEAD or "\0" in (text := decode(source.raw[:_HEAD])):
+        return source
+    if text.lstrip().startswith("<"):  # XML cannot be cut
         return source
     return replace(source, raw="\n".join(text.splitlines()[:-1]).encode("utf-8", "replace"))
 

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 _KINDS = {
     "Drawings": ".dxf .svg .svgz",
-    "Tables": ".csv .tsv .txt .dat .xlsx .xls .ods",
+    "Tables": ".csv .tsv .txt .dat .xlsx .xls .ods .xml .trc .mot .sto",
     "Mechanisms": ".linkage2 .pyslvs .pmks .motiongen .yml .yaml .json .txt",
 }
 _SVG = "image/svg+xml"

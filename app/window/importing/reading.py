@@ -12,12 +12,14 @@ from geometry.arrays import Points
 from geometry.errors import InputError, LinkwrightError
 from geometry.formats.curves import ImportedCurve, is_drawing, read_curves
 from geometry.formats.mechanisms import is_mechanism, read_mechanism
+from geometry.formats.sheet import UNSTATED, LengthQuestion
 from geometry.formats.source import Question, Source
+from geometry.laps import find_laps
 from geometry.linkage.model import Linkage
 from geometry.linkage.plan import standing
 from geometry.linkage.symbols import Motor
 from geometry.scene import Scene
-from geometry.units import System
+from geometry.units import System, plain
 from synthesis.linkage_field import Drawing
 from synthesis.linkages.making import PartInputs
 from synthesis.search_fields import Area, Curve
@@ -65,7 +67,8 @@ class Reading:
     @property
     def is_clean(self) -> bool:
         """Whether it is a table that was read just as its destination shows it."""
-        return bool(self.rows) and not self.source.notes
+        as_shown = f"{self.source.name} {UNSTATED}"  # which the status bar tells
+        return bool(self.rows) and all(note.startswith(as_shown) for note in self.source.notes)
 
     @property
     def points(self) -> Points:
@@ -81,10 +84,14 @@ class Reading:
     def rows_of(self, index: int) -> tuple[Rows, list[str]]:
         """A curve as its destination takes it, and the notes on that."""
         into = self.destination and self.destination.field
-        if not (self.is_drawing and isinstance(into, Curve | Area)):
-            return self.rows, []
-        points = into.from_curve(self.curves[index], noted := self.source.answering({}))
-        return tuple((point.real, point.imag) for point in points.tolist()), noted.notes
+        rows, noted = self.rows, self.source.answering({})
+        if self.is_drawing and isinstance(into, Curve | Area):
+            points = into.from_curve(self.curves[index], noted)
+            rows = tuple((point.real, point.imag) for point in points.tolist())
+        if isinstance(into, Curve) and (laps := find_laps(np.array(rows) @ [1, 1j])):
+            times = plain(laps.count, 3)
+            noted.note(f"It goes round {times} times. The search will fold its laps into one.")
+        return rows, noted.notes
 
 
 def read(request: Request) -> Reading:
@@ -100,7 +107,7 @@ def read(request: Request) -> Reading:
     except LinkwrightError as error:
         reading.error = error
         # Another sheet or destination may have left an earlier answer without a meaning.
-        asked = reading.source.asked
+        asked = {k: q for k, q in reading.source.asked.items() if not isinstance(q, LengthQuestion)}
         kept = {k: v for k, v in request.answers.items() if k not in asked or v in asked[k].answers}
         if kept != request.answers:
             return read(replace(reading.request, answers=kept))

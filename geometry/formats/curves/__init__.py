@@ -1,4 +1,4 @@
-"""Reads the curves of a DXF or SVG drawing, or the one curve of a table of points."""
+"""Reads the curves of a DXF or SVG drawing, or the tracks of a table of points."""
 
 import gc
 from collections.abc import Iterator
@@ -8,12 +8,14 @@ import numpy as np
 
 from geometry.errors import InputError
 from geometry.formats.curves.curve import FARTHEST, ImportedCurve, Pieces
-from geometry.formats.curves.kinds import kind_of
-from geometry.formats.sheet import read_sheet
-from geometry.formats.source import Question, Source
+from geometry.formats.curves.kinds import Kind, kind_of
+from geometry.formats.sheet import Sheet, read_tracks
+from geometry.formats.source import Ambiguous, Question, Source, note_implausible_size
 from geometry.units import LENGTH, System
 
 __all__ = ["ImportedCurve", "chosen_curve", "is_drawing", "read_curves"]
+
+_XY = {"x": LENGTH, "y": LENGTH}
 
 
 def is_drawing(source: Source) -> bool:
@@ -24,8 +26,12 @@ def read_curves(source: Source, system: System = System.METRIC) -> list[Imported
     """At least one curve. `system` is for a table that states no unit."""
     source.refuse_if_empty()
     kind = kind_of(source)
-    if kind is None:
-        return [_table_curve(source, system)]
+    curves = _table_curves(source, system) if kind is None else _drawn_curves(source, kind)
+    note_implausible_size(source, max(curve.size for curve in curves))
+    return curves
+
+
+def _drawn_curves(source: Source, kind: Kind) -> list[ImportedCurve]:
     if kind == "dwg":
         raise InputError(f"{source.name} is a DWG drawing. Save it as DXF.")
     from geometry.formats.curves.chaining import chain
@@ -70,15 +76,32 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def _table_curve(source: Source, system: System) -> ImportedCurve:
-    rows = np.array(read_sheet(source).values({"x": LENGTH, "y": LENGTH}, system))
+def _table_curves(source: Source, system: System) -> list[ImportedCurve]:
+    """A track that cannot be read, such as a marker that was never seen, spoils no other."""
+    curves, errors = [], []
+    for track in read_tracks(source, _XY):
+        try:
+            curves.append(_table_curve(track, system))
+        except Ambiguous:
+            raise
+        except InputError as error:
+            errors.append(error)
+    if not curves:
+        raise errors[0]
+    for each in errors:
+        source.note(f"A track was left out. {str(each).rstrip('.')}.")
+    return curves
+
+
+def _table_curve(sheet: Sheet, system: System) -> ImportedCurve:
+    rows = sheet.values(_XY, system)
     if len(rows) < 2:
-        raise InputError(f"{source.name} has one point, and a curve needs two or more.")
+        raise InputError(f"{sheet.name} has one point, and a curve needs two or more.")
     if not np.abs(rows).max() < FARTHEST:
         raise InputError(
-            f"{source.name} has a point over {FARTHEST / 1000:,.0f} km from the origin."
+            f"{sheet.name} has a point over {FARTHEST / 1000:,.0f} km from the origin."
         )
     points = rows[:, 0] + 1j * rows[:, 1]
     # A computed table repeats its first point only to rounding, as sin(2π) does sin(0).
     closed = len(points) > 3 and abs(points[-1] - points[0]) <= 1e-9 * np.ptp(rows, axis=0).max()
-    return ImportedCurve(points[:-1] if closed else points, bool(closed))
+    return ImportedCurve(points[:-1] if closed else points, bool(closed), sheet.track)

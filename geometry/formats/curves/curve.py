@@ -25,7 +25,7 @@ class ImportedCurve:
     """In metres, with the true curve's extremes. A closed curve's first is not repeated."""
     closed: bool
     name: str = ""
-    """Its layer in a DXF, or its label or id in an SVG."""
+    """Its layer in a DXF, its label or id in an SVG, or its track in a table."""
 
     @cached_property
     def bounds(self) -> tuple[float, float, float, float]:

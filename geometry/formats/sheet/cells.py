@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import cached_property
 
 from geometry.errors import InputError
-from geometry.formats.sheet.headings import standard_unit
+from geometry.formats.sheet.headings import PIXEL, standard_unit
 from geometry.formats.source import Question, Source
 from geometry.units import TIME, Quantity, Unit
 
@@ -19,7 +19,8 @@ _NUMBER = re.compile(
     r"(?:[eEdD](?P<power>[+-]?\d++))?(?P<after>[)-]?) ?(?P<unit>[^\W\d]{1,12}\.?|[°\"'%])?"
 )
 _FRACTION = re.compile(r"[+-]?(?:\d{1,9}[ -])?\d{1,9}/\d{1,9} ?(?:[^\W\d]{1,12}|\")?")
-_CLOCK = re.compile(r"(\d{1,4}):([0-5]\d):([0-5]\d(?:[.,]\d{1,9})?)")
+_CLOCK = re.compile(r"(?:(\d{1,4}):|(?=.*[.,]))([0-5]?\d):([0-5]\d(?:[.,]\d{1,9})?)")
+"""With no hours it needs a fraction of a second, since 12:30 may be a time of day."""
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,])(?:\d{2,3}\1)*\d{3}(?:(?!\1)[.,]\d*)?")
 _OTHER = {".": ",", ",": "."}
@@ -42,8 +43,12 @@ def is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell) or _FRACTION.fullmatch(cell) or _CLOCK.fullmatch(cell))
 
 
-def has_unit(cell: str) -> bool:
-    return bool((found := _NUMBER.fullmatch(cell)) and found["unit"])
+def unit_of(cell: str) -> str:
+    """The unit that follows its number, if any. A clock's time is in seconds."""
+    if _CLOCK.fullmatch(cell):
+        return "s"
+    found = _NUMBER.fullmatch(cell)
+    return standard_unit(found["unit"]) if found and found["unit"] else ""
 
 
 def _decimal_mark(digits: str) -> str:
@@ -99,7 +104,7 @@ class Notation:
         return _MARKS[self._source.ask(question)]
 
     def value(self, cell: str, quantity: Quantity, size: float) -> float:
-        """In SI, where a bare number is in a unit of this `size`."""
+        """In SI, where a bare number, or a pixel, is a unit of this `size`."""
         if not (found := _NUMBER.fullmatch(cell)):
             return _unusual(cell, quantity, size)
         sign, digits, power, after, unit = found.groups()
@@ -109,7 +114,9 @@ class Notation:
             number = float(f"{self._plain(digits)}e{power or 0}")
         except ValueError:
             raise _no_number(cell) from None
-        number *= quantity.size_of(standard_unit(unit)) if unit else size
+        unit = standard_unit(unit) if unit else ""
+        is_bare = not unit or (unit == PIXEL and quantity.si == "m")
+        number *= size if is_bare else quantity.size_of(unit)
         if not math.isfinite(number):
             raise _no_number(cell)
         return -number if sign == "-" or after else number
@@ -144,7 +151,7 @@ def _unusual(cell: str, quantity: Quantity, size: float) -> float:
             "save it again"
         )
     if quantity is TIME and (clock := _CLOCK.fullmatch(cell)):
-        return 3600 * int(clock[1]) + 60 * int(clock[2]) + float(clock[3].replace(",", "."))
+        return 3600 * int(clock[1] or 0) + 60 * int(clock[2]) + float(clock[3].replace(",", "."))
     if _FRACTION.fullmatch(cell):
         return quantity.parse_with(cell, size)
     raise _no_number(cell)

@@ -1,23 +1,15 @@
-"""Decides which column is which, and its unit. What the table leaves open is asked."""
+"""Decides which column is which. What the table leaves open is asked."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from geometry.errors import InputError
-from geometry.formats.sheet.cells import SIGNAL, has_unit
-from geometry.formats.sheet.headings import Match, heading, standard_unit
+from geometry.formats.sheet.cells import SIGNAL
+from geometry.formats.sheet.column_units import ColumnUnits
+from geometry.formats.sheet.headings import Match, heading
 from geometry.formats.sheet.layout import Layout, is_index
 from geometry.formats.source import Question, Source
-from geometry.unit_reading import is_unit
 from geometry.units import Quantity, System
-
-_UNIT_QUESTIONS = {
-    "m": ("units", "Lengths", ("mm", "cm", "m", "in", "ft", "um")),
-    "rad": ("angles", "Angles", ("deg", "rad")),
-    "s": ("times", "Times", ("s", "ms", "us", "min")),
-}
-"""By SI unit: the key, the label and the answers."""
-_AS_SHOWN = "usual"
 
 
 @dataclass(frozen=True)
@@ -50,20 +42,9 @@ class Chooser:
                 "Separate the names with tabs or two spaces."
             )
         places = self._places(wanted)
-        sizes = {name: self._stated_size(name, wanted[name], places[name]) for name in wanted}
-        for si in _UNIT_QUESTIONS:
-            bare = {
-                name: quantity
-                for name, quantity in wanted.items()
-                if quantity.si == si and sizes[name] is None
-                if not all(map(has_unit, self._cells(places[name])))
-            }
-            if bare and (unit := self._ask_unit(si, bare, places, system)) != _AS_SHOWN:
-                sizes |= {name: quantity.size_of(unit) for name, quantity in bare.items()}
-        return [
-            Column(name, quantity, places[name], sizes[name] or quantity.unit(system).size)
-            for name, quantity in wanted.items()
-        ]
+        samples = {name: self._cells(index) for name, index in places.items()}
+        sizes = ColumnUnits(self.source, self.layout, wanted, places, samples).sizes(system)
+        return [Column(name, wanted[name], places[name], sizes[name]) for name in wanted]
 
     def _cells(self, index: int) -> list[str]:
         return [row[index] if index < len(row) else "" for row in self.sample]
@@ -132,6 +113,12 @@ class Chooser:
                 text = self._heading(int(answer) - 1)
                 if given.casefold() in (text.casefold(), " ".join(heading(text).words)):
                     return int(answer) - 1
+            ending = f" {given.casefold()}"  # without its track's name
+            fitting = [
+                n for n, text in enumerate(self.layout.header) if text.casefold().endswith(ending)
+            ]
+            if len(fitting) == 1:
+                return fitting[0]
         return int(self.source.ask(question)) - 1
 
     def _likely(
@@ -169,40 +156,3 @@ class Chooser:
         count = len(self.layout.numeric)
         has = f"no column {missing}" if places else f"only {count} columns of numbers"
         return InputError(f"{self.source.name} has {has}; it needs {', '.join(names)}.")
-
-    def _stated_unit(self, name: str, index: int) -> str:
-        below = self.layout.units[index] if index < len(self.layout.units) else ""
-        return heading(self._heading(index)).match(name)[1] or standard_unit(below)
-
-    def _stated_size(self, name: str, quantity: Quantity, index: int) -> float | None:
-        if quantity is SIGNAL or not (unit := self._stated_unit(name, index)):
-            return None
-        try:
-            return quantity.size_of(unit)
-        except InputError as error:
-            if not is_unit(unit):  # a remark in brackets, or a unit that has to be asked
-                return None
-            raise InputError(f"{self.source.name}, column {name}: {error}") from None
-
-    def _ask_unit(
-        self, si: str, bare: Mapping[str, Quantity], places: Mapping[str, int], system: System
-    ) -> str:
-        key, label, units = _UNIT_QUESTIONS[si]
-        given = self.source.answers
-        if "units" not in self.source.asked and given.get("units", "").lower() in units:
-            key = "units"  # which will do for any one kind, in a table with no lengths
-        answers = {unit: unit.replace("u", "µ") for unit in units}
-        shown = {name: quantity.unit(system).name for name, quantity in bare.items()}
-        usual: str | None = next(iter(shown.values()))
-        if len(set(shown.values())) > 1:
-            usual = _AS_SHOWN
-            answers = {usual: ", ".join(f"{k} in {unit}" for k, unit in shown.items())} | answers
-        reason = f"states no unit for {', '.join(bare)}"
-        for name in bare:
-            if unknown := self._stated_unit(name, places[name]):
-                reason, usual = f"gives {name} in '{unknown[:30]}', which is no known unit", None
-        question = Question(key, label, reason, answers, usual)
-        if key in given or usual is None:
-            return self.source.ask(question)
-        self.source.asked[key] = question  # with no note, since the input's help shows the unit
-        return usual

@@ -10,6 +10,7 @@ def _words(text: str) -> list[str]:
     return text.split()
 
 
+PIXEL = "px"
 _UNITS = {
     "mm": "millimeter millimeters millimetre millimetres мм 毫米 ミリ",
     "cm": "centimeter centimeters centimetre centimetres см 厘米",
@@ -17,6 +18,7 @@ _UNITS = {
     "um": "μm micron microns micrometer micrometers micrometre micrometres мкм",
     "in": 'inch inches zoll pouces "',
     "ft": "foot feet",
+    PIXEL: "pixel pixels pix pxl píxeles пикс",
     **dict.fromkeys(("km", "dm", "nm", "thou", "mrad"), ""),
     "turn": "turns rev revs revolutions",
     "deg": "° degs degree degrees degré degrés grados gradi град 度",
@@ -64,7 +66,8 @@ _FOREIGN = frozenset(word for word in (*_KNOWN, *_UNIT_OF, *_FILLERS) if not wor
 
 _BRACKETED = re.compile(r"(.*?)[\[({<]([^\[({<]*)[\])}>]\W*")
 _WORD = re.compile(r'座標|坐标|[^\W_座坐]+|[°"]')
-_GLUED_UNIT = re.compile(r"(?i)^([xyz]|angle|theta|time)([mc]m|in|deg|rad|ms)$")
+_GLUED_UNIT = re.compile(r"(?i)^([xyz]|angle|theta|time)([mc]m|in|deg|rad|ms|px|pix|pixels?)$")
+_PIXEL_FIRST = re.compile(r"(?i)^(?:pixels?|pix|px)[ _.]?([xy])$")
 _LONGEST = 120
 
 
@@ -95,13 +98,14 @@ class Heading:
     def match(self, name: str) -> tuple[Match, str]:
         """How well it names this column, and the unit that it then states."""
         for key, unit in self._readings():
-            if key == name:
-                return Match.NAME, unit
+            if key == name:  # a calibrated column beside one of pixels is the better
+                return Match.SYNONYM if unit == PIXEL else Match.NAME, unit
             if key in _words(_SYNONYMS.get(name, "")):
                 return Match.SYNONYM, unit
         if name == "time" and len(key) > 1 and _UNIT_OF.get(key) in ("s", "ms", "us"):
             return Match.LOOSE, unit or _UNIT_OF[key]  # a logger's "millis"
-        loose = name in (word.rstrip("0123456789") for word in self.words) or key in _words(
+        near = (name, f"t{name}", f"p{name}") if name in ("x", "y", "z") else (name,)
+        loose = any(word.rstrip("0123456789") in near for word in self.words) or key in _words(
             _LOOSE.get(name, "")
         )
         return Match.LOOSE if loose else Match.NONE, unit
@@ -112,7 +116,8 @@ class Heading:
         if len(self.words) > 1 and not self.bracketed and self.words[-1] in _UNIT_OF:
             rest = self.words[:-1]
             rest = rest[:-1] if len(rest) > 1 and rest[-1] in ("in", "en") else rest
-            readings.append((rest, _UNIT_OF[self.words[-1]]))
+            if self.words[-1] != PIXEL or {*rest} & {*"xyuv"}:  # foot_px is a position's x
+                readings.append((rest, _UNIT_OF[self.words[-1]]))
         return [
             ("".join([word for word in words if word not in _FILLERS] or words), unit)
             for words, unit in readings
@@ -125,7 +130,7 @@ def heading(text: str) -> Heading:
     if found := _BRACKETED.fullmatch(text):
         text, unit = (found[1], standard_unit(found[2])) if found[1] else (found[2], "")
         unit = "" if unit.lower() in _FILLERS else unit
-    text = _GLUED_UNIT.sub(r"\1 \2", text)
+    text = _PIXEL_FIRST.sub(r"\1 px", _GLUED_UNIT.sub(r"\1 \2", text))
     return Heading(tuple(_WORD.findall(re.sub("(?<=[a-z])(?=[XYZ])", " ", text).lower())), unit)
 
 

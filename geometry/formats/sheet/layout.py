@@ -2,15 +2,21 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from itertools import islice
 
 from geometry.formats.limits import COLUMNS
 from geometry.formats.sheet.cells import MISSING, is_number
 from geometry.formats.sheet.headings import heading, is_usual_unit
-from geometry.formats.sheet.lines import COMMENT, SEPARATORS, split_cells, too_many_columns
+from geometry.formats.sheet.lines import (
+    COMMENT,
+    NUMBER_FIRST,
+    SEPARATORS,
+    split_cells,
+    too_many_columns,
+)
 
 _HEAD_LINES, _HEAD_CHARACTERS = 1000, 300_000
 """How far into a file its first numbers may be, not counting comments."""
@@ -26,16 +32,30 @@ _WORDS = re.compile(r"[^\W\d]{2}")
 class Layout:
     separator: str
     header: tuple[str, ...]
-    units: tuple[str, ...]
-    """A row of units under the header."""
     numeric: tuple[int, ...]
     """The columns that hold numbers."""
     width: int
     start: int
     stop: int
     """The lines that hold the rows, counted from 0."""
-    left_out: tuple[int, ...]
-    """Lines outside those that could be taken for rows."""
+    _: KW_ONLY
+    units: tuple[str, ...] = ()
+    """A row of units under the header."""
+    labels: tuple[str, ...] = ()
+    """The row above the header, which may name tracks that stand side by side."""
+    others: tuple[int, ...] = ()
+    """The columns of other tracks."""
+    left_out: tuple[int, ...] = ()
+    """Lines outside the rows that could be taken for some."""
+    stated_units: Mapping[str, str] = field(default_factory=dict)
+    """By SI unit, those that the file states for all of its columns."""
+    usual_units: Mapping[str, str] = field(default_factory=dict)
+    """Likewise, those that its format leads one to expect."""
+
+    @property
+    def least_cells(self) -> int:
+        """Up to the last column of numbers."""
+        return max((*self.numeric, *self.others)) + 1
 
 
 @dataclass(frozen=True)
@@ -111,7 +131,7 @@ def find_layout(lines: list[str], name: str, separator: str = "") -> Layout | No
             count = lines[row.line].strip(" ").isdigit()  # of the rows, or a profile's number
             damaged = not count and not row.is_prose(numeric, loosely=apart)
         start = row.line if damaged else start
-    stop, below = _end(lines, start, separator, numeric, width)
+    stop, below = end_of_rows(lines, start, separator, numeric, width)
     doubtful = [row for row in rows if row.line < start and row.numeric]
     left_out = [
         row.line
@@ -121,7 +141,18 @@ def find_layout(lines: list[str], name: str, separator: str = "") -> Layout | No
     if units and not any(cell.strip("-") for cell in units.cells):
         left_out.append(units.line)
     names, unit_names = (_aligned(row, data, width) for row in (header, units))
-    return Layout(separator, names, unit_names, numeric, width, start, stop, (*left_out, *below))
+    titles = [row.cells for row in rows if header and row.line < header.line]
+    return Layout(
+        separator,
+        names,
+        numeric,
+        width,
+        start,
+        stop,
+        units=unit_names,
+        labels=tuple(titles[-1]) if titles else (),
+        left_out=(*left_out, *below),
+    )
 
 
 def _head(lines: list[str]) -> Iterator[int]:
@@ -161,23 +192,25 @@ def _merit(rows: list[_Row], separator: str) -> tuple[float, int]:
         return total, 0
     # Split at spaces, "x, y" has two names too, but its comma is the separator.
     clean = (row for row in rows[:20] if all(cell == cell.strip(",") for cell in row.cells))
-    return 0, max((_known(row.cells) for row in clean), default=0)
+    return 0, max((known_names(row.cells) for row in clean), default=0)
 
 
 def _lone_numbers(rows: list[_Row]) -> list[_Row]:
     """Under a header, so that a column with nothing in it is reported by its name."""
-    named = next((row.line for row in rows if _known(row.cells) > 1), None)
+    named = next((row.line for row in rows if known_names(row.cells) > 1), None)
     return [] if named is None else [row for row in rows if row.numeric and row.line > named]
 
 
-def _known(cells: list[str]) -> int:
+def known_names(cells: list[str]) -> int:
     return sum(heading(cell).is_known for cell in cells[:COLUMNS])
 
 
 def _named_header(lines: list[str], stop: int, separator: str, width: int) -> _Row | None:
     """The line with the most names of columns, be it a comment or split in another way."""
     found: dict[tuple[str, ...], _Row] = {}
-    filled = (n for n in reversed(range(stop)) if lines[n])
+    # Any number of lost frames may lie between it and the first whole row.
+    filled = (n for n in reversed(range(stop)) if lines[n] and not is_blank(lines[n]))
+    filled = (n for n in filled if n >= stop - 30 or not NUMBER_FIRST.match(lines[n]))
     for n in reversed(list(islice(filled, 30))):
         comment = COMMENT.match(lines[n]) if not lines[n].startswith('"') else None
         text = lines[n][comment.end() :] if comment else lines[n]
@@ -186,21 +219,23 @@ def _named_header(lines: list[str], stop: int, separator: str, width: int) -> _R
         others.append(split_cells(re.sub(r"\s{2,}", "\t", text.strip()), "\t"))
         others.append(_phrases(others[1 + SEPARATORS.index(" ")]))
         fitting = [cells for cells in (*others, own) if len(cells) == width]
-        names_alone = 2 * _known(own) > len(own) and all(_known(each) < 2 for each in fitting)
+        names_alone = 2 * known_names(own) > len(own) and all(
+            known_names(each) < 2 for each in fitting
+        )
         if not comment and (separator != " " or names_alone):
             fitting.append(own)
         elif comment and separator != " " and len(own) > width:
             fitting.append(others[0])
-        cells = max(fitting, key=_known, default=[])
+        cells = max(fitting, key=known_names, default=[])
         needed = 2 if comment or separator == " " else 1
-        if _known(cells) >= needed and len(cells) > 1 and not _Row(n, cells).is_data:
+        if known_names(cells) >= needed and len(cells) > 1 and not _Row(n, cells).is_data:
             found.setdefault(tuple(cells), _Row(n, cells))
     # A line such as "Time,12:30" among the titles names no column.
-    rows = [row for row in found.values() if _known(row.cells) > 1 or not row.numeric]
-    rows = [row for row in rows if _known(row.cells) > 1 or len(row.cells) >= width]
-    rows = [row for row in rows if not all(map(is_usual_unit, row.cells))]
+    rows = [row for row in found.values() if known_names(row.cells) > 1 or not row.numeric]
+    rows = [row for row in rows if known_names(row.cells) > 1 or len(row.cells) >= width]
+    rows = [row for row in rows if not all(is_usual_unit(c) for c in row.cells if c.strip("-"))]
     rows = [row for row in rows if not any(_is_under_time(row, other) for other in rows[:30])]
-    return max(rows, key=lambda row: (_known(row.cells), row.line), default=None)
+    return max(rows, key=lambda row: (known_names(row.cells), row.line), default=None)
 
 
 def _is_under_time(row: _Row, above: _Row) -> bool:
@@ -242,7 +277,8 @@ def _are_units(cells: list[str]) -> bool:
 
 
 def _units_row(lines: list[str], header: int, first: int, separator: str) -> _Row | None:
-    for n in range(max(header + 1, first - 30), first):
+    top = header + 1 if header >= 0 else max(first - 30, 0)
+    for n in range(top, min(top + 30, first)):
         comment = COMMENT.match(lines[n])
         text = lines[n][comment.end() :] if comment else lines[n]
         row = _Row(n, text.split() if separator == " " else split_cells(text, separator))
@@ -254,7 +290,7 @@ def _units_row(lines: list[str], header: int, first: int, separator: str) -> _Ro
     return None
 
 
-def _end(
+def end_of_rows(
     lines: list[str], start: int, separator: str, numeric: tuple[int, ...], width: int
 ) -> tuple[int, list[int]]:
     """Where the rows stop, and the remarks below them that could be taken for rows."""

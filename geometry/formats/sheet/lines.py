@@ -13,6 +13,8 @@ SEPARATORS = ("\t", ";", "|", " ", ",")
 """On a tie the earlier wins."""
 COMMENT = re.compile(r"[ \"]*+(?:#(?![A-Z/0]+[!?]|N/A|##+(?:[,;\t]|$))#*|%+|//+|!|```\w*)")
 """A spreadsheet's error, such as #REF!, starts none."""
+NUMBER_FIRST = re.compile(r'[ "]*+(?:[-+]?[.,]?\d|(?i:nan)\b)')
+"""The start of a row, as opposed to a title or a header."""
 
 _OTHER_LINES = 10_000
 """Room for titles and comments, beyond the limit on rows."""
@@ -46,6 +48,11 @@ def split_lines(text: str, name: str) -> list[str]:
             f"{name}, line {lines.index(longest) + 1} is longer than {LINE_LENGTH:,} characters."
         )
     return lines
+
+
+def evident_separator(line: str) -> str:
+    """That of a line which a program wrote, and which is known to have several cells."""
+    return next((each for each in "\t;|," if each in line), " ")
 
 
 def too_many_rows(name: str) -> InputError:

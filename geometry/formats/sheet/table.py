@@ -13,9 +13,11 @@ from geometry.errors import InputError
 from geometry.formats.limits import POINTS
 from geometry.formats.sheet.cells import Notation, is_number
 from geometry.formats.sheet.columns import Chooser, Column, best_matches
+from geometry.formats.sheet.gaps import Gap, Gaps, is_cut_short
 from geometry.formats.sheet.headings import Match
 from geometry.formats.sheet.layout import Layout, is_blank, is_index
 from geometry.formats.sheet.lines import COMMENT, split_cells, too_many_rows
+from geometry.formats.sheet.planes import chosen_plane
 from geometry.formats.source import Ambiguous, Source
 from geometry.unit_reading import noting_units
 from geometry.units import Quantity, System
@@ -40,6 +42,10 @@ class Sheet:
     lines: list[str]
     layout: Layout
     in_workbook: bool = False
+    track: str = ""
+    """Its name among the file's tracks."""
+    is_sampled: bool = True
+    """Whether the rows sample something smooth, so that lost ones may be skipped."""
 
     @property
     def header(self) -> tuple[str, ...]:
@@ -61,25 +67,43 @@ class Sheet:
         return self.numbered(columns, system)[0]
 
     def numbered(self, wanted: Mapping[str, Quantity], system: System) -> Numbered:
-        with noting_units(lambda note: self.source.note(f"{self.name}: {note}")):
-            return self._numbered(wanted, system)
+        values, lines = self.with_lost_frames(wanted, system)
+        if (lost := np.isnan(values[:, 0])).any():
+            values, lines = values[~lost], lines[~lost]
+        return _airfoil_in_order(values, lines) if self._is_airfoil(values) else (values, lines)
 
-    def _numbered(self, wanted: Mapping[str, Quantity], system: System) -> Numbered:
+    def with_lost_frames(self, wanted: Mapping[str, Quantity], system: System) -> Numbered:
+        """Each lost frame is a row of NaN."""
+        with noting_units(lambda note: self.source.note(f"{self.name}: {note}")):
+            return self._read(wanted, system)
+
+    def _read(self, wanted: Mapping[str, Quantity], system: System) -> Numbered:
         span = range(self.layout.start, self.layout.stop)
         top = [cells for _, cells in islice(self._rows(span), _SAMPLE)]
-        columns = Chooser(self.source, self.layout, top).columns(wanted, system)
         spread = self._rows(span[_SAMPLE :: len(span) // _SAMPLE + 1])
-        notation = self._notation([*top, *(cells for _, cells in spread)], columns)
+        sample = [*top, *(cells for _, cells in spread)]
+        if [*wanted] == ["x", "y"] and self.has("xyz"):
+            plane = chosen_plane(self.source, self.layout, sample, self.track)
+            wanted = dict(zip(plane, wanted.values(), strict=True))
+        columns = Chooser(self.source, self.layout, top).columns(wanted, system)
+        notation = self._notation(sample, columns)
+        gaps = Gaps(self.lines, self.layout, columns, self.is_sampled)
+        may_be_cut = self.is_sampled and not self.in_workbook
+        if is_cut := may_be_cut and is_cut_short(self.lines, self.layout, columns):
+            span = span[:-1]
         blocks = [
-            self._plain(block, columns, notation.mark) or self._careful(block, columns, notation)
+            self._plain(block, columns, notation.mark) or self._careful(block, notation, gaps)
             for block in (span[n : n + _BLOCK] for n in range(0, len(span), _BLOCK))
         ]
         values, lines = (np.concatenate(each) for each in zip(*blocks, strict=True))
         if len(values) > POINTS:
             raise too_many_rows(self.name)
+        if is_cut:
+            gaps.skipped[Gap.CUT_OFF] = [span.stop]
+        gaps.report(self.source, self.name, kept=int(np.isfinite(values[:, 0]).sum()))
         for n in self.layout.left_out[:5]:
             self._leave_out(n)
-        return _airfoil_in_order(values, lines) if self._is_airfoil(values) else (values, lines)
+        return values, lines
 
     def _is_airfoil(self, values: NDArray[np.float64]) -> bool:
         """Whether it is in Lednicer's form: two counts, then each surface from the nose."""
@@ -98,7 +122,7 @@ class Sheet:
             self.source.note(f"{self.name}, line {n + 1} was left out as a remark: {shown}")
 
     def _rows(self, span: range) -> Iterator[tuple[int, list[str]]]:
-        """A damaged row stays in, so that it is reported and never skipped."""
+        """A damaged row stays in, so that it is never skipped without a word."""
         repeated = list(self.layout.header), list(self.layout.units)
         for n in span:
             line = self.lines[n]
@@ -164,21 +188,39 @@ class Sheet:
     def _width(self) -> int:
         return len(self.layout.header) or self.layout.width
 
-    def _careful(self, span: range, columns: Sequence[Column], notation: Notation) -> Numbered:
-        values, lines = [], []
+    def _careful(self, span: range, notation: Notation, gaps: Gaps) -> Numbered:
+        values: list[float] = []
+        lines, columns = [], gaps.columns
         for line, cells in self._rows(span):
-            if len(cells) != self._width:
-                self._check_width(line, cells)
-            for column in columns:
-                cell = cells[column.index] if column.index < len(cells) else ""
-                try:
-                    values.append(notation.value(cell, column.quantity, column.size))
-                except Ambiguous:
-                    raise
-                except InputError as error:
-                    raise InputError(f"{self.name}, line {line}, {column.name}: {error}") from None
+            try:
+                values += self._row_values(line, cells, columns, notation)
+            except Ambiguous:
+                raise
+            except InputError as error:
+                if gaps.excuse(line - 1, cells, error) is not Gap.LOST:
+                    continue
+                values += [np.nan] * len(columns)
+            else:
+                if len(cells) > self._width and any(map(is_number, cells[self._width :])):
+                    gaps.skipped[Gap.STRAY].append(line - 1)
             lines.append(line)
         return np.reshape(values, (-1, len(columns))), np.array(lines, np.intp)
+
+    def _row_values(
+        self, line: int, cells: list[str], columns: Sequence[Column], notation: Notation
+    ) -> list[float]:
+        if len(cells) != self._width:
+            self._check_width(line, cells)
+        values = []
+        for column in columns:
+            cell = cells[column.index] if column.index < len(cells) else ""
+            try:
+                values.append(notation.value(cell, column.quantity, column.size))
+            except Ambiguous:
+                raise
+            except InputError as error:
+                raise InputError(f"{self.name}, line {line}, {column.name}: {error}") from None
+        return values
 
     def _check_width(self, line: int, cells: list[str]) -> None:
         """Refuse a row whose cells may have slipped into the wrong columns."""
@@ -193,7 +235,7 @@ class Sheet:
             raise InputError(f"{self.name}, line {line} has more cells than {others}. {advice}")
         if extra and not self.in_workbook and is_number(extra[0]):
             raise InputError(f"{self.name}, line {line} has more cells than {others}")
-        if separator == " " and len(cells) <= self.layout.numeric[-1]:
+        if separator == " " and len(cells) < self.layout.least_cells:
             raise InputError(f"{self.name}, line {line} has fewer cells than {others}")
 
 

@@ -68,11 +68,11 @@ def worksheets(source: Source) -> list[Worksheet]:
         case "columns":
             raise too_many_columns(source.name)
         case "cells":
-            raise _too_wide(source)
+            raise too_wide(source)
         case "text":
             raise _too_large(source)
         case str(reason):
-            raise _unreadable(source, reason)
+            raise unreadable(source, reason)
         case sheets:
             return [Worksheet(*each) for each in sheets]
 
@@ -89,7 +89,7 @@ def _repacked(source: Source) -> bytes:
                 raise _too_large(source)
             for name, part in parts.items():
                 if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                    raise _unreadable(source, "it is packed by an unusual method")
+                    raise unreadable(source, "it is packed by an unusual method")
                 if name.lower().endswith(_READ):
                     # A part that is longer than it says is cut short, and so fails its checksum.
                     with old.open(part) as file:
@@ -97,7 +97,7 @@ def _repacked(source: Source) -> bytes:
                     _check_span(source, content)
                     new.writestr(name, _with_faults_as_text(content))
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError) as error:
-        raise _unreadable(source, str(error) or "it ends too soon") from None
+        raise unreadable(source, str(error) or "it ends too soon") from None
     return packed.getvalue()
 
 
@@ -109,7 +109,7 @@ def _check_span(source: Source, content: bytes) -> None:
     if rows > max(POINTS, _LAST_ROW):
         raise too_many_rows(source.name)
     if columns and rows * (max(columns) - min(columns) + 1) > CELLS:
-        raise _too_wide(source)
+        raise too_wide(source)
 
 
 def _with_faults_as_text(content: bytes) -> bytes:
@@ -133,11 +133,11 @@ def _too_large(source: Source) -> InputError:
     return InputError(f"{source.name} unpacks to more than {UNPACKED_BYTES // 10**6} MB.")
 
 
-def _too_wide(source: Source) -> InputError:
+def too_wide(source: Source) -> InputError:
     return InputError(
         f"{source.name} spans more than {CELLS:,} cells. Delete any stray cell far from the table."
     )
 
 
-def _unreadable(source: Source, reason: str) -> InputError:
+def unreadable(source: Source, reason: str) -> InputError:
     return InputError(f"{source.name} is not a readable spreadsheet: {reason[:200].rstrip('.')}.")

@@ -9,6 +9,7 @@ import numpy as np
 from geometry.arrays import Floats
 from geometry.formats.sheet import SIGNAL, Sheet
 from geometry.units import FREQUENCY, MASS, TIME, System, plain
+from geometry.wording import counted
 from synthesis.fields import Choice, Number, Whole
 from synthesis.inputs import Inputs
 from synthesis.table_fields import Rows, Table
@@ -16,6 +17,8 @@ from synthesis.table_fields import Rows, Table
 LEAST_SAMPLES = 24
 _CALENDAR = 1e8
 """A time of more seconds than this is a date, such as a logger's Unix time."""
+_LONGEST_FILLED = 3
+"""Lost samples in a row. A spline cannot be trusted with more."""
 
 
 class Stretch(StrEnum):
@@ -25,12 +28,40 @@ class Stretch(StrEnum):
 
 class _Record(Table):
     def from_sheet(self, sheet: Sheet, system: System) -> Floats:
-        numbers = super().from_sheet(sheet, system)
+        numbers = sheet.with_lost_frames(self.columns, system)[0]
+        if filled := _fill_short_gaps(numbers):
+            sheet.source.note(
+                f"{sheet.name}: to keep the record evenly spaced, a spline stands in for "
+                f"{counted(filled, 'lost sample')}."
+            )
+        numbers = numbers[~np.isnan(numbers[:, 0])]
         if len(numbers) and (first := numbers[:, 0].min()) > _CALENDAR:
             sheet.source.note(f"{sheet.name}: times are counted from {plain(first, 15)} s.")
             # A float holds such a date to a quarter of a microsecond.
             numbers[:, 0] = np.round(numbers[:, 0] - first, 6)
         return numbers
+
+
+def _fill_short_gaps(numbers: Floats) -> int:
+    """Interpolates each short run of NaN rows between whole ones, and counts the rows."""
+    lost = np.isnan(numbers[:, 0])
+    if not lost.any():
+        return 0
+    from scipy.interpolate import make_interp_spline
+
+    kept, gaps = np.flatnonzero(~lost), np.flatnonzero(lost)
+    gaps = gaps[(gaps > kept[0]) & (gaps < kept[-1])]
+    after = np.searchsorted(kept, gaps)
+    before, after = kept[after - 1], kept[after]
+    # An empty row between two samples that follow each other lost nothing.
+    step = np.median(np.abs(np.diff(numbers[kept, 0])))
+    took_time = np.abs(numbers[after, 0] - numbers[before, 0]) > (after - before - 0.5) * step
+    gaps = gaps[took_time & (after - before <= _LONGEST_FILLED + 1)]
+    if len(kept) < LEAST_SAMPLES or not len(gaps):
+        return 0
+    numbers[gaps, 0] = np.interp(gaps, kept, numbers[kept, 0])
+    numbers[gaps, 1] = make_interp_spline(kept, numbers[kept, 1], k=5)(gaps)
+    return len(gaps)
 
 
 def _example() -> Rows:

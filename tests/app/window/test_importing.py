@@ -252,3 +252,43 @@ def test_a_long_table_is_copied_whole(qtbot):
     header, *lines = QApplication.clipboard().text().split("\n")
     assert header == "x [in]\ty [in]"
     assert np.allclose(np.loadtxt(lines) * 0.0254, rows, rtol=1e-10, atol=0)
+
+
+@pytest.mark.slow
+def test_a_marker_is_chosen_by_name_and_its_laps_are_folded_by_the_search(user, tmp_path):
+    angles = np.radians(np.arange(0, 1081, 10))
+    rows = "".join(
+        f"{n}\t{n / 30}\t0\t0.5\t{n / 99}\t{0.3 * np.cos(a)}\t{0.1 * np.sin(a)}\t0\n"
+        for n, a in enumerate(angles, 1)
+    )
+    header = "Rate\tUnits\n30\tm\nFrame#\tTime\tKnee\t\t\tHeel\n\t\tX1\tY1\tZ1\tX2\tY2\tZ2\n\n"
+
+    def steps(dialog):
+        read(dialog)
+        assert not dialog.import_button.isEnabled()
+        choose(dialog, dialog.questions.boxes["track"], "Heel")
+        assert "600 \N{MULTIPLICATION SIGN} 200 mm" in dialog.summary.text()
+        assert "goes round 3 times" in dialog.notes.text()
+        finish(dialog)
+
+    importing(user, partial(drop, user, saved(tmp_path / "walk.trc", header + rows)), steps)
+    user.wait()
+    assert len(user.session.project.current.inputs.target) == 36
+    assert "folded into one" in user.design.warnings[0]
+
+
+def test_pixels_pasted_into_a_table_ask_for_their_true_size(user):
+    QApplication.clipboard().setText("pixelx\tpixely\n0\t0\n640\t0\n640\t480\n100\t300")
+
+    def steps(dialog):
+        read(dialog)
+        assert "video pixels" in words_of(dialog) and "#" not in words_of(dialog)
+        dialog.questions.lengths["pixel"].setFocus()
+        QTest.keyClicks(dialog.questions.lengths["pixel"], "200 mm /")
+        read(dialog)
+        assert not dialog.import_button.isEnabled()
+        QTest.keyClicks(dialog.questions.lengths["pixel"], " 640")
+        read(dialog)
+        assert dialog.value[2] == pytest.approx((0.2, 0.15))
+
+    importing(user, user.window.importer.paste, steps)

@@ -1,4 +1,7 @@
+import contextlib
 import random
+
+from geometry.errors import InputError
 
 
 def mutations(raw, count, seed=1):
@@ -12,3 +15,12 @@ def mutations(raw, count, seed=1):
             pieces.append(bytes([rng.choice(b'\0\n\t ,;."#-[0')]))
             data[at : at + rng.randint(0, 2)] = rng.choice(pieces)
         yield bytes(data)
+
+
+def survivors(read, files):
+    """What is read from each of the files that is not refused."""
+    found = []
+    for raw in files:
+        with contextlib.suppress(InputError):
+            found.append(read(raw))
+    return found

@@ -1,5 +1,5 @@
-import contextlib
 import math
+import random
 
 import numpy as np
 import pytest
@@ -12,7 +12,7 @@ from geometry.formats.sheet import read_sheet
 from geometry.formats.source import Ambiguous, Source
 from geometry.spatial import pose_matrices
 from geometry.units import ANGLE, LENGTH, TIME, System
-from tests.geometry.formats.damage import mutations
+from tests.geometry.formats.damage import mutations, survivors
 
 COLUMNS = {"x": LENGTH, "y": LENGTH, "angle": ANGLE}
 EXPECTED = np.array([[0.0015, -0.02, math.pi / 2], [1.2345, 0.004, math.pi / 4]])
@@ -24,6 +24,10 @@ def source(text, **answers):
 
 def read(given, columns=COLUMNS):
     return read_sheet(given).values(columns, System.METRIC)
+
+
+def besides_units(notes):
+    return [note for note in notes if "states no unit for" not in note]
 
 
 def values(text, **answers):
@@ -66,7 +70,7 @@ def poses(text, **answers):
 )
 def test_a_table_as_people_save_it_gives_the_clean_result(text):
     assert read(given := source(text)) == pytest.approx(EXPECTED)
-    assert not given.notes
+    assert not besides_units(given.notes)
 
 
 @pytest.mark.parametrize(
@@ -82,7 +86,7 @@ def test_a_table_as_people_save_it_gives_the_clean_result(text):
 )
 def test_what_is_assumed_or_left_out_is_noted(text, note):
     assert read(given := source(text)) == pytest.approx(EXPECTED)
-    assert note in given.notes[0]
+    assert note in besides_units(given.notes)[0]
 
 
 @pytest.mark.parametrize(
@@ -100,27 +104,30 @@ def test_a_truly_ambiguous_table_is_read_once_the_user_has_chosen(text, answers)
         read(given := source(text))
     assert set(answers) == {key for key, asked in given.asked.items() if asked.usual is None}
     assert read(given := given.answering(answers)) == pytest.approx(EXPECTED)
-    assert not given.remarks
+    assert not besides_units(given.remarks)
 
 
 def test_thousands_marks_are_told_from_decimal_marks_by_the_other_cells():
     assert values("2.500;1.234,5;0")[0, 0] == values('"2,500","1,234.5",0')[0, 0] == 2.5
     assert values("2,500;0,5;0")[0, 0] == values("2.500;1;0")[0, 0] == 0.0025
-    assert read(given := source("2.500;1,5;0"))[0, 0] == 2.5 and "2500" in given.notes[0]
+    assert read(given := source("2.500;1,5;0"))[0, 0] == 2.5 and "2500" in given.notes[-1]
     assert values("2,500;1;0", decimal="point")[0, 0] == 2.5
 
 
-def test_unstated_units_are_offered_without_a_note_and_stated_ones_are_not():
+def test_unstated_units_are_taken_with_a_note_and_stated_ones_are_not():
     read(given := source("x,y [cm],angle\n1,2,3"))
     assert {key: asked.usual for key, asked in given.asked.items()} == {
         "units": "mm",
         "angles": "deg",
     }
-    assert not given.notes
+    assert [note.partition(".")[0] for note in given.notes] == [
+        "it states no unit for x, so mm was taken",
+        "it states no unit for angle, so deg was taken",
+    ]
     assert read(given.answering({"units": "in", "angles": "rad"})).tolist() == [[0.0254, 0.02, 3]]
     assert read(source("1,2", units="rad"), {"input": ANGLE, "output": ANGLE}).tolist() == [[1, 2]]
     read(given := source("x_m,y_m,angle_rad\n1,2,3"))
-    assert not given.asked
+    assert not given.asked and not given.notes
 
 
 def test_a_record_may_have_clock_times():
@@ -146,7 +153,7 @@ def test_an_airfoil_listed_surface_by_surface_becomes_one_outline():
 )
 def test_signs_and_names_are_read_in_their_code_page(encoding, header):
     given = source(f"{header}\n1500;-20;90\n1234500;4;45".encode(encoding))
-    assert read(given) == pytest.approx(EXPECTED) and not given.notes
+    assert read(given) == pytest.approx(EXPECTED) and not besides_units(given.notes)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
@@ -231,17 +238,22 @@ def test_a_written_table_reads_back(rows, marks, title, encoding, end, order, qu
     ],
 )
 def test_mutated_bytes_give_finite_numbers_or_a_refusal(text):
-    for raw in mutations(text.encode(), 300):
-        with contextlib.suppress(InputError):
-            assert np.isfinite(poses(raw) if "qw" in text else values(raw)).all()
+    reader = poses if "qw" in text else values
+    read_back = survivors(reader, mutations(text.encode(), 300))
+    assert all(np.isfinite(table).all() for table in read_back)
+    assert 10 < len(read_back) < 300
 
 
-@given(st.lists(st.sampled_from([*',;\t\n "#.-[', "x", "y", "angle", "1", "2,5", "1e9"])))
-def test_any_text_gives_finite_numbers_or_a_refusal(pieces):
-    try:
-        assert np.isfinite(values("".join(pieces))).all()
-    except InputError as error:
-        assert str(error).startswith("it")
+def test_any_text_gives_finite_numbers_or_a_refusal_that_names_the_file():
+    rng, read_back = random.Random(1), 0
+    pieces = [*',;\t\n "#.-[', "x", "y", "angle", "1", "2,5", "1e9", "NaN", *["\n1;2;3\n"] * 3]
+    for _ in range(300):
+        try:
+            assert np.isfinite(values("".join(rng.choices(pieces, k=rng.randrange(16))))).all()
+            read_back += 1
+        except InputError as error:
+            assert str(error).startswith("it")
+    assert 30 < read_back < 300
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,3 @@
-import contextlib
 import io
 import struct
 import zipfile
@@ -11,7 +10,7 @@ from geometry.errors import InputError
 from geometry.formats.sheet import read_sheet
 from geometry.formats.source import Ambiguous, Source
 from geometry.units import DISTANCE, System
-from tests.geometry.formats.damage import mutations
+from tests.geometry.formats.damage import mutations, survivors
 from tests.geometry.formats.workbooks import ods, parts_of, xlsx, zipped
 
 ROWS = [["x", "y"], [1.125, -20], [1234.5, 4]]
@@ -111,10 +110,11 @@ def test_a_row_of_errors_in_an_xls_is_not_passed_over_silently():
 
 def test_a_mutated_workbook_gives_finite_numbers_or_a_refusal():
     parts, name = parts_of(xlsx(A=ROWS)), "xl/worksheets/sheet1.xml"
-    for raw in (
+    damaged = (
         *(zipped(parts | {name: sheet}) for sheet in mutations(parts[name], 6)),
         *mutations(ods(ROWS), 12),
         *mutations(xls(ROWS[1:])[:1700], 4),
-    ):
-        with contextlib.suppress(InputError):
-            assert np.isfinite(read(raw)).all()
+    )
+    read_back = survivors(read, damaged)
+    assert all(np.isfinite(table).all() for table in read_back)
+    assert 0 < len(read_back) < len(damaged)

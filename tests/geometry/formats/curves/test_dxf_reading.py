@@ -35,8 +35,8 @@ def test_a_slot_with_bulges_reads_alike_in_every_version(version, binary):
 @pytest.mark.parametrize(("code", "mm"), [(1, 25.4), (2, 304.8), (5, 10), (6, 1000), (13, 1e-3)])
 def test_declared_units_are_used_without_a_note(code, mm):
     header = f"0\nSECTION\n2\nHEADER\n9\n$INSUNITS\n70\n{code}\n0\nENDSEC\n".encode()
-    curves, notes = read(header + loose_lines([(0, 2 + 1j)]))
-    assert bounds(curves)[0] == approx([0, 0, 2 * mm, mm]) and not notes
+    curves, notes = read(header + loose_lines([(0, (200 + 100j) / mm)]))
+    assert bounds(curves)[0] == approx([0, 0, 200, 100]) and not notes
 
 
 def test_a_file_without_a_header_is_in_mm_unless_the_user_says():
