@@ -27,7 +27,8 @@ def read_curves(source: Source, system: System = System.METRIC) -> list[Imported
     source.refuse_if_empty()
     kind = kind_of(source)
     curves = _table_curves(source, system) if kind is None else _drawn_curves(source, kind)
-    note_implausible_size(source, max(curve.size for curve in curves))
+    left, bottom, right, top = np.array([curve.bounds for curve in curves]).T
+    note_implausible_size(source, float(np.max([right - left, top - bottom])))
     return curves
 
 

@@ -9,7 +9,7 @@ from pytest import approx
 from app.window.importing.wording import assumed, notes_of
 from geometry.errors import InputError
 from geometry.formats.curves import read_curves
-from geometry.formats.source import Source, note_implausible_size
+from geometry.formats.source import Source
 from tests.drawings import bare_dxf, bounds, dxf_bytes, loose_lines, new_dxf, read
 
 
@@ -203,7 +203,6 @@ def test_a_unit_that_the_header_leaves_in_doubt_gets_a_note(settings, mm, said):
 def test_a_header_that_gives_an_odd_size_is_named_and_may_be_overruled():
     source = Source("'test'", circle_with(200, INSUNITS=1))
     assert bounds(read_curves(source))[0, 2] == approx(5080)
-    note_implausible_size(source, 10.16)
     assert "read in inches and comes out 10.2 m across" in source.notes[-1]
     assert "#units=mm" in source.notes[-1] and source.asked["units"].usual == "in"
     assert not assumed(source) and "#" not in notes_of(source, ())[-1]
