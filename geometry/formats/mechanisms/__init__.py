@@ -143,4 +143,10 @@ def _read_json(source: Source, raw: bytes) -> Linkage:
     # The format's unit is mm, so a file of a likely size is not told that.
     if len(source.notes) > noted and not re.search(r'"units"\s*:', decode(raw), re.IGNORECASE):
         source.note(f'{source.name} states no unit, so mm was taken. For m, add "units": "si".')
+    if isinstance(content, dict) and content.get("tool", "linkage") != "linkage":
+        source.note(
+            f"{source.name} is another tool's result, and only its linkage is read. Its target, "
+            "cycle time, inertias and parts' sizes are not. To keep those, export the design as "
+            "a project."
+        )
     return linkage

@@ -153,6 +153,7 @@ def test_a_synthesised_result_runs_as_a_linkage_file(tool, tmp_path, capsys):
         == 0
     )
     assert len((tmp_path / "m.csv").read_text().splitlines()) == 51
+    assert "only its linkage is read" in linkwright.load(result).warnings[0]
     for name, track in linkwright.load(result).scene.points.items():
         gaps = np.abs(track[:, None] - original.scene.points[name])
         assert max(gaps.min(axis=0).max(), gaps.min(axis=1).max()) < 0.03 * original.linkage.size
