@@ -39,6 +39,16 @@ def side_effects(before: Linkage, after: Linkage, intent: Intent) -> list[str]:
     return [note[0].upper() + note[1:] for note in notes]
 
 
+def turned_round(drawn: Linkage, redrawn: Linkage) -> list[str]:
+    """Of each motor whose Motion reads otherwise once the linkage is drawn on its way back."""
+    return [
+        f"The motor at {new.pivot} was on its way back from a limit position, so its Motion is now "
+        f"{'Clockwise' if new.speed < 0 else 'Anticlockwise'}."
+        for old, new in zip(drawn.drivers, redrawn.drivers, strict=True)
+        if not new.travel and old.speed != new.speed
+    ]
+
+
 def _describe(linkage: Linkage, item: Item, names: Mapping[str, str]) -> str:
     joints = [names.get(name, name) for name in item.joints(linkage)]
     if item.kind is Kind.DRIVER:
@@ -137,7 +147,8 @@ def _travels(before: Linkage, after: Linkage, intent: Intent) -> Iterator[str]:
             yield f"The linkage has moved to stay within {range_text(after, driver)}."
     limited = [range_text(after, driver) for driver in after.drivers if driver.travel]
     if limited and _meets_limit(after) and not _meets_limit(before):
-        yield f"A limit position now cuts short {listed(limited, 3)}."
+        travel = limited[0] if len(after.drivers) == 1 else "the drivers' travel"
+        yield f"A limit position now cuts short {travel}."
 
 
 def _is_at_end(driver: Driver) -> bool:

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 
 from app.drawing.pens import PENS, Pen, next_step
 from app.drawing.picking import Picker, Spot
-from app.drawing.side_effects import Intent, side_effects
+from app.drawing.side_effects import Intent, side_effects, turned_round
 from app.drawing.winding import dead_ends, wound
 from app.window.playback import Playback
 from app.window.session import Session
@@ -170,7 +170,8 @@ class Editor(QObject):
 
         `base` is what the change starts from, if that is not the drawn position.
         """
-        before, intent, self.notes = base or self.linkage, intent or Intent(), []
+        drawn, intent, self.notes = self.linkage, intent or Intent(), []
+        before = base or drawn
         try:
             linkage, self.refusal = change(), None
             if field := self._field:
@@ -178,7 +179,7 @@ class Editor(QObject):
                 self._sketch.hold_view()
                 self._session.edit({field[0]: linkage} | self._picks(intent), gesture, step)
                 self._session.solver.settle()
-                self.notes = side_effects(before, linkage, intent)
+                self.notes = [*turned_round(drawn, before), *side_effects(before, linkage, intent)]
         except LinkwrightError as error:
             self.refusal = error
         self._announce()
@@ -315,7 +316,7 @@ class Editor(QObject):
         target = drag.base.joints[joint] + drag.pointer - drag.start
         if design is None or design.fault:
             self._preview(drag, reshaping.moved_by_hand(drag.result or drag.base, joint, target))
-            is_held = drag.result == drag.base and drag.base.locks
+            is_held = drag.result == drag.base and self._is_tied
             self.refusal = Fault(f"The locks keep {joint} from moving.", joint) if is_held else None
             self._announce()
             return

@@ -97,6 +97,15 @@ def test_an_edit_while_paused_keeps_the_direction_of_motion(user, linkage, frame
         assert user.design.scene.points[name] == pytest.approx(np.roll(track, -frame), abs=1e-7)
 
 
+def test_a_motor_that_is_redrawn_on_its_way_back_from_a_limit_says_that_it_has_turned_round(user):
+    joints = {"O": 0, "A": 60 + 80j, "B": 20 + 80j, "G": 80}
+    draw = opened(user, build(joints, "OG", "OA AB GB", "OA"))
+    motion = user.design.scene.points["B"]
+    draw.use("tracer", pause_at(user, 200)["B"])
+    assert user.design.scene.points["B"] == pytest.approx(np.roll(motion, -200), abs=1e-7)
+    assert "its Motion is now Clockwise" in user.window.hint.text()
+
+
 def test_a_drag_while_paused_on_the_return_stroke_keeps_the_direction_of_motion(user):
     draw = opened(user, bike())
     motion, axle = user.design.scene.points["SU"], pause_at(user, 250)["AX"]
