@@ -116,7 +116,10 @@ def settle(system: Constraints, z: Points, freedom: Floats) -> Points | None:
     """The nearest position that meets the equations, by Gauss-Newton steps."""
     size = max(float(np.abs(z[:-2] - z[0]).max()), 1e-6)
     for _ in range(25):
-        residuals, matrix = system.residuals(z[None])[0], system.jacobian(z)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            residuals, matrix = system.residuals(z[None])[0], system.jacobian(z)
+        if not np.isfinite(matrix).all():  # a line whose angle is held has lost its length
+            return None
         norms = np.linalg.norm(matrix, axis=1) + 1e-300
         if np.abs(residuals / norms).max(initial=0) < 1e-13 * size + 1e-15 * np.abs(z[:-2]).max():
             return z

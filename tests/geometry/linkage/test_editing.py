@@ -78,6 +78,12 @@ def test_locks_hold_while_a_joint_is_dragged():
     assert [after.joints["Q"], after.joints["B"]] == pytest.approx([0.13, 0.12 + 0.06j])
 
 
+def test_a_link_whose_angle_is_locked_cannot_be_dragged_to_no_length():
+    bar = build({"O": 0, "A": 60}, "O", "OA", locks=(Lock(Held.ANGLE, ("O", "A")),))
+    with pytest.raises(Fault, match="no room"):
+        reshaping.dragged(bar, {"A": 0j})
+
+
 def test_a_slider_stays_on_its_guide_whichever_is_dragged():
     before = example("slider-crank")
     assert reshaping.dragged(before, {"B": 0.17 + 0.03j}).joints["B"] == pytest.approx(
