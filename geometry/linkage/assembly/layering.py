@@ -52,8 +52,12 @@ def layering(conflicts: tuple[int, ...], rules: tuple[Rule, ...]) -> Layering:
     conclusive = order is not None or not effort.spent
     if order is None:
         order = _repaired(count, rules, effort)
-        if effort.spent:
-            order = max(order, precedence.order(), key=lambda each: len(_kept(each, rules)))
+    if effort.spent or count > _FEW_TIERS:
+
+        def merit(each: list[int]) -> tuple[int, int]:
+            return len(_kept(each, rules)), -len(_settled(each, conflicts))
+
+        order = max(order, precedence.order(), key=merit)
     kept, layers = _kept(order, rules), _settled(order, conflicts)
     fewer, fewest = _fewer_layers(conflicts, kept, len(layers))
     levels = {tier: n for n, layer in enumerate(fewer or layers) for tier in members(layer)}
