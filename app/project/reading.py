@@ -3,6 +3,7 @@
 import json
 import re
 from collections import Counter
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -60,8 +61,18 @@ def open_project(source: Source) -> Project:
             f"PMKS or MotionGen. Projects end in {SUFFIX}."
         )
     tool = find_tool("linkage")
-    inputs = tool.inputs().changed({"linkage": read_mechanism(source)})
+    given = {"linkage": read_mechanism(source)}
+    inputs = tool.inputs().changed(_inputs_of_result(source, tool.inputs) | given)
     return Project((Entry(_tidy(source.path.stem if source.path else tool.title), tool, inputs),))
+
+
+def _inputs_of_result(source: Source, model: type[Inputs]) -> dict[str, object]:
+    """A result of the linkage tool opens with the gravity, parts and so on that gave it."""
+    with suppress(InputError):  # another program's file need not be JSON
+        match parse_json(source.raw, source.name):
+            case {"tool": "linkage", "inputs": dict(saved)}:
+                return {name: value for name, value in saved.items() if name in model.fields()}
+    return {}
 
 
 def solve_saved(entry: Entry, source: Source) -> Design:

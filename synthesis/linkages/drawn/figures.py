@@ -9,6 +9,7 @@ from geometry.linkage.circuit import Circuit
 from geometry.linkage.extremes import angle_range, path_size
 from geometry.linkage.four_bar import grashof
 from geometry.linkage.mobility import listed
+from geometry.linkage.posing import drawn_setting
 from geometry.linkage.rates import HAIR
 from geometry.linkage.travel import reached
 from geometry.scene import FRAMES
@@ -109,7 +110,7 @@ def _driver_range(circuit: Circuit) -> dict[str, Figure]:
     if (ends := reached(circuit)) is None:
         return {}
     driver = circuit.linkage.drivers[0]
-    drawn, quantity = circuit.linkage.setting(driver), LENGTH if driver.linear else ANGLE
+    drawn, quantity = drawn_setting(circuit.linkage, driver), LENGTH if driver.linear else ANGLE
     return {
         "driver_from": Figure("Driver goes from", drawn + ends[0], quantity),
         "driver_to": Figure("Driver goes to", drawn + ends[1], quantity),

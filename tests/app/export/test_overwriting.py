@@ -168,6 +168,15 @@ def test_a_result_may_replace_the_result_that_it_was_read_from():
     )
 
 
+def test_a_result_opens_with_the_inputs_that_gave_it():
+    first = linkwright.solve("linkage", gravity=0, density=1200, pin_diameter=3, watch="rocker")
+    linkwright.export(first, "r.json")
+    values = (
+        {k: f.value for k, f in d.figures.items()} for d in (linkwright.load("r.json"), first)
+    )
+    assert next(values) == pytest.approx(next(values))
+
+
 def test_another_tools_result_is_not_replaced_by_that_of_its_linkage():
     linkwright.export(linkwright.solve("evans"), "r.json")
     before = contents()
