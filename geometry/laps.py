@@ -7,7 +7,7 @@ steadily to one side, as a spiral's do. Distances are shares of the diagonal of 
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, islice
 
 import numpy as np
@@ -29,6 +29,8 @@ _JAGGED = 0.35
 """With second differences above this, the points are corners and sample no curve."""
 _LEAST_OVERLAP = 0.02
 """Of a lap."""
+_MOST_OUTLIERS = 0.05
+"""Of the points."""
 _PITCH, _SHORT_PITCH = 0.008, 0.02
 """A steady offset above this makes a spiral: over a whole lap, and over a short overlap."""
 
@@ -40,10 +42,23 @@ class Laps:
     """Closed, from the path's start, which is not repeated."""
     spread: float
     """The farthest that a lap lies from their mean. 0 if they agree, and the first was kept."""
+    outliers: int = 0
+    """How many points were left out, as a tracker's slips."""
 
 
 def find_laps(points: Points) -> Laps | None:
     """None unless the path goes on over its own start, and keeps to its first lap from there."""
+    if (laps := _laps(points)) or len(points) < 20:
+        return laps
+    steps, across = np.abs(np.diff(points)), np.abs(points[2:] - points[:-2])
+    leaps = np.minimum(steps[:-1], steps[1:]) > 2 * np.maximum(across, np.median(steps))
+    if not 0 < leaps.sum() <= _MOST_OUTLIERS * len(points):
+        return None
+    laps = _laps(np.delete(points, np.flatnonzero(leaps) + 1))
+    return laps and replace(laps, outliers=int(leaps.sum()))
+
+
+def _laps(points: Points) -> Laps | None:
     size = math.hypot(np.ptp(points.real), np.ptp(points.imag)) if len(points) > 4 else 0.0
     if not 0 < size < math.inf:
         return None
@@ -57,28 +72,26 @@ def find_laps(points: Points) -> Laps | None:
     bend = float(np.median(np.abs(np.diff(corners, 2))))
     # Chords cut a curve by an eighth of its second difference, and noise adds to that too.
     slack = min(bend / 2, 0.03) if bend < _JAGGED else 0.0
-    for first in _returns(samples, places):
-        if (phases := _phases(samples, first, slack)) is None:
-            continue
-        in_first = along < np.interp(1.0, phases, places)
-        own = np.interp(along[in_first], places, phases)
-        turns = own + np.arange(1, math.ceil(phases[-1]))[:, None]
-        others = np.interp(np.interp(turns, phases, places), stations, corners)
-        offsets, seen = others - smooth[in_first], turns <= phases[-1]
-        if not seen.any() or np.abs(offsets[seen]).max() > _DRIFT + slack:
-            return None
-        offsets[~seen] = 0
-        mean = offsets.sum(axis=0) / (1 + seen.sum(axis=0))
-        # A record that stops one step short of its start has finished the lap.
-        count, last_step = float(phases[-1]), 1 - np.interp(along[-2], places, phases) / phases[-1]
-        count = math.ceil(count) if math.ceil(count) < count * (1 + 1.5 * last_step) else count
-        agree = np.median(np.abs(offsets[seen])) <= bend / 6 + 1e-9
-        if agree and len(smooth) == len(points):
-            return Laps(count, _without_repeat(points[in_first]), 0.0)
-        spread = max(np.abs(offsets - mean)[seen].max(), np.abs(mean).max())
-        lap = points[0] + size * _without_repeat(smooth[in_first] + mean)
-        return Laps(count, lap, size * float(spread))
-    return None
+    if (phases := _best_phases(samples, places, slack)) is None:
+        return None
+    in_first = along < np.interp(1.0, phases, places)
+    own = np.interp(along[in_first], places, phases)
+    turns = own + np.arange(1, math.ceil(phases[-1]))[:, None]
+    others = np.interp(np.interp(turns, phases, places), stations, corners)
+    offsets, seen = others - smooth[in_first], turns <= phases[-1]
+    if not seen.any() or np.abs(offsets[seen]).max() > _DRIFT + slack:
+        return None
+    offsets[~seen] = 0
+    mean = offsets.sum(axis=0) / (1 + seen.sum(axis=0))
+    # A record that stops one step short of its start has finished the lap.
+    count, last_step = float(phases[-1]), 1 - np.interp(along[-2], places, phases) / phases[-1]
+    count = math.ceil(count) if math.ceil(count) < count * (1 + 1.5 * last_step) else count
+    agree = np.median(np.abs(offsets[seen])) <= bend / 6 + 1e-9
+    if agree and len(smooth) == len(points):
+        return Laps(count, _without_repeat(points[in_first]), 0.0)
+    spread = max(np.abs(offsets - mean)[seen].max(), np.abs(mean).max())
+    lap = points[0] + size * _without_repeat(smooth[in_first] + mean)
+    return Laps(count, lap, size * float(spread))
 
 
 def _smoothed(points: Points) -> Points:
@@ -116,8 +129,19 @@ def _returns(samples: Points, places: Floats) -> list[int]:
     return list(islice(chain.from_iterable(guesses), _MOST_GUESSES))
 
 
-def _phases(samples: Points, first: int, slack: float) -> Floats | None:
-    """Each sample's count of laps, if the second lap starts at the sample `first`."""
+def _best_phases(samples: Points, places: Floats, slack: float) -> Floats | None:
+    """Those of the shortest lap that holds, or of one a little longer that holds better."""
+    found: dict[int, tuple[float, Floats]] = {}
+    for first in sorted(_returns(samples, places)):
+        if found and first > 1.25 * min(found):
+            break
+        if fit := _phases(samples, first, slack):
+            found[first] = fit
+    return min(found.values(), key=lambda fit: fit[0])[1] if found else None
+
+
+def _phases(samples: Points, first: int, slack: float) -> tuple[float, Floats] | None:
+    """If the second lap starts at `first`: how far the laps stray, and each sample's lap count."""
     later = samples[first:]
     if len(later) < 3 or (partners := _partners(samples, first)) is None:
         return None
@@ -132,7 +156,9 @@ def _phases(samples: Points, first: int, slack: float) -> Floats | None:
     allowed = min(LAP_SPREAD, _SLANT * overlap * lap * step) + slack
     if overlap < _LEAST_OVERLAP or overlap * lap * step < 5 * slack:
         return None
-    if np.abs(offsets - slides * step).max() > allowed:
+    # Over a long overlap, a tenth may stray farther, as the chord across some lost frames does.
+    distances = np.abs(offsets - slides * step)
+    if np.quantile(distances, 0.9 if overlap > 0.5 else 1.0) > allowed:
         return None
     pitch = abs(offsets.imag.mean())
     is_steady = pitch > 0.8 * np.abs(offsets.imag).mean()
@@ -142,7 +168,7 @@ def _phases(samples: Points, first: int, slack: float) -> Floats | None:
     for n, foot in enumerate(feet.tolist(), first):
         low = max(math.floor(foot), 0)
         phases[n] = 1 + phases[low] + (foot - low) * (phases[low + 1] - phases[low])
-    return np.maximum.accumulate(phases)
+    return float(np.sqrt(np.mean(distances**2))), np.maximum.accumulate(phases)
 
 
 def _partners(samples: Points, first: int) -> np.typing.NDArray[np.intp] | None:

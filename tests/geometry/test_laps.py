@@ -53,6 +53,13 @@ def test_a_rest_at_the_start_and_lost_frames_change_nothing():
     assert find_laps(np.exp(1j * angles) + noise).count == approx(3, abs=0.02)
 
 
+def test_a_tracker_s_slips_and_a_long_gap_do_not_hide_the_laps():
+    points = np.exp(1j * turns(3))
+    points[[7, 101]] += [4 + 3j, -0.8]
+    found = find_laps(np.delete(points, range(55, 63)))
+    assert found.outliers == 2 and np.abs(found.lap) == approx(np.ones(39))
+
+
 @pytest.mark.parametrize("laps", [0.6, 0.97, 1])
 @pytest.mark.parametrize("name", SHAPES)
 def test_one_lap_or_less_is_left_alone(name, laps):

@@ -8,6 +8,7 @@ import numpy as np
 from geometry.arrays import Floats, Points
 from geometry.laps import LAP_SPREAD, Laps, find_laps
 from geometry.units import LENGTH, plain
+from geometry.wording import counted
 from synthesis.linkages.path.inputs import Closed, PathInputs
 from synthesis.linkages.path.task import extent, looks_closed
 
@@ -43,6 +44,8 @@ def fold(inputs: PathInputs) -> Folding:
             f" That is their mean, from which they stray by {LENGTH.show(laps.spread, digits=2)}"
         )
         note += " at most."
+    if laps.outliers:
+        note += f" It leaves out {counted(laps.outliers, 'point')} far off the path."
     return Folding(values, (note,))
 
 
