@@ -19,6 +19,7 @@ class Need(Enum):
     NOTHING = auto()
     DESIGN = auto()
     RESULT_LINKAGE = auto()
+    LEFT_BEHIND = auto()
     DRAWING = auto()
     PICTURE = auto()
     TARGET = auto()
@@ -155,6 +156,12 @@ MENUS: dict[str, tuple[Command | None, ...]] = {
             "pencil-outline",
             "Ctrl+L",
             needs=Need.RESULT_LINKAGE,
+        ),
+        Command(
+            "dismiss",
+            "Dis&miss the list",
+            "Hide the list of what Edit as linkage did not carry over",
+            needs=Need.LEFT_BEHIND,
         ),
         Command("delete", "De&lete", "Delete this design", "trash-can-outline"),
         None,

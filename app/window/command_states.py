@@ -26,6 +26,7 @@ def update_commands(
         Need.NOTHING: True,
         Need.DESIGN: working,
         Need.RESULT_LINKAGE: working and has_linkage and not editor.active,
+        Need.LEFT_BEHIND: working and bool(session.left_behind),
         Need.DRAWING: drawing,
         Need.SEARCH: working and session.kept is not None,
         Need.TABLE: working and workspace.plots.shown_table is not None,

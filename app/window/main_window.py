@@ -125,6 +125,7 @@ class MainWindow(QMainWindow):
             "reset": session.reset,
             "delete": session.remove,
             "as linkage": session.edit_as_linkage,
+            "dismiss": session.dismiss_left_behind,
             "sweep": self._sweep,
             "compare": self._compare,
             "recover": self.recovery.offer,

@@ -19,6 +19,7 @@ BUTTONS = {
     "Follow a tutorial": "tutorials",
     "Read the manual": "manual",
     "Search again": "search",
+    "Dismiss": "dismiss",
     "Stop": "stop",
     "Cancel": "stop",
     "Add row": "table add",
