@@ -1,7 +1,7 @@
 """Runs Linkwright from a checkout, and sets up .venv on first use.
 
 python main.py [ARGUMENTS]       the `linkwright` command
-python main.py test [ARGUMENTS]  the tests, with any arguments for pytest
+python main.py test [ARGUMENTS]  the tests, with any arguments for pytest, such as --quick
 """
 
 import runpy

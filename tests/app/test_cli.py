@@ -26,6 +26,7 @@ def run(capfd, tmp_path, monkeypatch):
     return call
 
 
+@pytest.mark.slow
 def test_one_command_writes_dxf_step_and_gif_without_a_display(headless, tmp_path):
     files = ("-o", "e.dxf", "-o", "e.step", "-o", "e.gif")
     done = headless("solve", "evans", "stroke=150mm", *files, "--json")
@@ -39,6 +40,7 @@ def test_one_command_writes_dxf_step_and_gif_without_a_display(headless, tmp_pat
         assert sum(frame.info["duration"] for frame in ImageSequence.Iterator(gif)) == 4000
 
 
+@pytest.mark.slow
 def test_with_no_display_and_no_arguments_an_example_is_written(headless, tmp_path):
     done = headless()
     written = list((tmp_path / "linkwright-example").iterdir())
@@ -47,6 +49,7 @@ def test_with_no_display_and_no_arguments_an_example_is_written(headless, tmp_pa
     assert all(str(path.resolve()) in done.stdout for path in written)
 
 
+@pytest.mark.slow
 def test_the_3d_view_renders_without_a_display(headless, tmp_path):
     done = headless("solve", "evans", "--view", "3d", "-o", "e.png")
     assert done.stderr == "wrote e.png\n"
@@ -67,6 +70,7 @@ def test_json_has_the_public_shape(run):
     assert linkage["drivers"] == [{"pivot": "O", "joint": "B", "travel": pytest.approx([-44, 0])}]
 
 
+@pytest.mark.slow
 def test_every_tool_lists_its_inputs_and_spells_units_for_pint(run):
     registry = pint.UnitRegistry()
     listed = [tool["name"] for tool in json.loads(run("tools --json")[1])["tools"]]

@@ -91,6 +91,7 @@ def random_edit(linkage, rng):
     return chosen.apply(rng.choice(["A", "é <b>", "link 1"]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(13))
 def test_random_edits_give_a_linkage_that_shows_and_saves_or_a_refusal(seed):
     rng, tool = random.Random(seed), TOOLS["linkage"]

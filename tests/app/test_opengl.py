@@ -23,12 +23,14 @@ def fresh_trial():
     return opengl.trial.__wrapped__().result()
 
 
+@pytest.mark.slow
 def test_a_3d_picture_is_refused_with_the_reason(no_drivers, headless, tmp_path):
     done = headless("solve", "evans", "--view", "3d", "-o", "a.gif")
     assert done.returncode == 2 and not any(tmp_path.iterdir())
     assert "No working graphics driver" in done.stderr and "libosmesa6" in done.stderr
 
 
+@pytest.mark.slow
 def test_other_files_are_written_and_the_report_says_what_it_lacks(no_drivers, headless, tmp_path):
     names = ["a.dxf", "a.html", "a.png", "a.step"]
     done = headless("solve", "evans", *(f"--output={name}" for name in names))
@@ -56,6 +58,7 @@ def test_a_driver_that_hangs_is_given_up(monkeypatch):
     assert "did not answer" in fresh_trial().reason
 
 
+@pytest.mark.slow
 def test_a_library_that_opencascade_cannot_load_is_named(headless, tmp_path, monkeypatch):
     (tmp_path / "libGL.so.1").touch()
     monkeypatch.setenv("LD_LIBRARY_PATH", str(tmp_path))

@@ -54,6 +54,7 @@ def where(picture, colour):
     return np.nonzero(np.abs(pixels - 255 * np.array(colours.rgb(colour))).max(axis=2) < 30)[::-1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("view", ["sketch", "3d"])
 def test_every_picture_fills_its_frame_and_is_not_cut_off(design, view, tmp_path):
     linkwright.export(design, tmp_path / "a.png", view=view, size="600x400")
@@ -71,6 +72,7 @@ def test_the_picture_of_an_ellipse_keeps_its_proportions(tmp_path):
     assert np.ptp(columns) / np.ptp(rows) == pytest.approx(2, rel=0.03)
 
 
+@pytest.mark.slow
 def test_a_gif_shows_the_coupler_go_down_and_return_in_true_time(tmp_path):
     linkwright.export(linkwright.solve("evans", cycle_time=1.2), tmp_path / "a.gif")
     with Image.open(tmp_path / "a.gif") as gif:
@@ -152,6 +154,7 @@ def test_a_part_between_two_frames_lies_between_its_places(evans):
         assert 0.3 < part / whole < 0.6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", [".svg", ".pdf"])
 def test_vector_plots_hold_names_as_text(suffix, tmp_path):
     design = replace(four_bar(f"_{NAME}"), name=NAME)

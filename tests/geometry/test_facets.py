@@ -26,6 +26,7 @@ def in_section(surface):
     return x + 1j * np.hypot(y, z)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("mean", "radius", "chord"),
     [(0.002, 0.0005, 5e-6), (0.05, 0.015, 1e-5), (1.0, 0.005, 4.02e-5), (5.5, 4.5, 4e-4)],

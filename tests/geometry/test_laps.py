@@ -35,6 +35,7 @@ def test_exact_laps_give_the_first_untouched(name, direction, laps):
     assert find_laps(found.lap) is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("each", [50, 400])
 @pytest.mark.parametrize("name", SHAPES)
 def test_noisy_laps_at_an_uneven_speed_give_a_mean_that_is_nearer_the_truth(name, each):

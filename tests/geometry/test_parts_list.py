@@ -99,6 +99,7 @@ def test_what_solids_share_counts_once():
     assert volume([box(0, 2 + 1j, 0, 1)] * 3) == pytest.approx(2)
 
 
+@pytest.mark.slow
 def test_every_real_part_of_a_tool_is_listed_once_with_a_size(design):
     items = parts_list(design.scene.parts)
     listed = [part for item in items for part in item.parts]

@@ -3,6 +3,7 @@ import pytest
 from tests.interface.pin import PARTS, PINNED, pinned
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("part", PARTS)
 def test_every_released_name_is_still_there_and_every_new_one_is_pinned(part):
     released, now = pinned(part), set(PARTS[part]())

@@ -44,6 +44,7 @@ def test_the_notices_hold_the_packages_own_words_and_the_texts_that_qt_leaves_ou
     assert "\npydantic-core " in text and "\npytest " not in text
 
 
+@pytest.mark.slow
 def test_the_launcher_answers_as_the_command_and_as_a_child(tmp_path):
     def launch(*arguments):
         command = [sys.executable, "-P", PACKAGING / "launch.py", *arguments]

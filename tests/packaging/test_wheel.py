@@ -54,6 +54,7 @@ def test_the_wheel_holds_the_program_its_manual_and_its_licence_and_no_more(whee
     assert any(name.endswith(".dist-info/licenses/LICENSE") for name in names)
 
 
+@pytest.mark.slow
 def test_the_installed_wheel_exports_and_opens_its_window(wheel, tmp_path):
     """The environment borrows this one's packages, by a path that leaves out the checkout's."""
     home = tmp_path / "environment"

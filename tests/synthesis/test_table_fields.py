@@ -46,6 +46,7 @@ def test_a_long_record_is_thinned_evenly_with_a_note():
     assert "1,001 rows. They were thinned to 101" in source.notes[-1]
 
 
+@pytest.mark.slow
 def test_past_each_limit_the_refusal_is_cheap_and_names_it(tmp_path):
     far = parts_of(xlsx(A=[[1, 2], [3, 4]]))
     name = "xl/worksheets/sheet1.xml"

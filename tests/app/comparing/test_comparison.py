@@ -1,3 +1,5 @@
+import pytest
+
 from app.comparing.comparison import Compared, compare
 from geometry.units import System
 from tests.projects import entry
@@ -11,6 +13,7 @@ def rows(*columns, system=System.METRIC):
     return {(row.kind, row.name): row for row in compare(columns, system)}
 
 
+@pytest.mark.slow
 def test_a_design_does_not_differ_from_itself(design):
     listed = rows(Compared.of(design), Compared.of(design))
     assert {name for kind, name in listed if kind == "figure"} == set(design.figures)

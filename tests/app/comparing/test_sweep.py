@@ -79,6 +79,7 @@ def test_a_gap_between_solutions_breaks_the_line_and_is_shaded():
     assert (shade.get_x(), shade.get_width()) == pytest.approx((-30, 60))
 
 
+@pytest.mark.slow
 def test_a_search_runs_again_for_a_new_task_and_keeps_its_answers_otherwise():
     design = linkwright.solve("function", candidate=2)
     swings = linkwright.sweep(design, "output_swing", 50, 60, 2)
@@ -116,6 +117,7 @@ def test_every_suggested_range_is_one_that_its_input_accepts(design):
             assert variable.field.low <= over.start < over.stop <= variable.field.high
 
 
+@pytest.mark.slow
 def test_every_tool_opens_on_an_input_that_gives_its_own_design_back(design):
     variable = suggested_variable(design)
     over = suggested_range(variable, design, System.METRIC)
@@ -126,6 +128,7 @@ def test_every_tool_opens_on_an_input_that_gives_its_own_design_back(design):
     assert point.figures[name].value == pytest.approx(design.figures[name].value, rel=1e-6)
 
 
+@pytest.mark.slow
 def test_files_hold_the_numbers_in_the_chosen_unit_and_the_name_as_text(tmp_path):
     design = replace(linkwright.solve("evans"), name=AWKWARD)
     sweep = linkwright.sweep(design, "stroke", "-2 in", "4 in", 3, figures=["stroke"])

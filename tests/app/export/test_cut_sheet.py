@@ -87,6 +87,7 @@ def is_plate(part):
     return not rim or abs(solid.top - solid.bottom) <= 2 * rim.radius
 
 
+@pytest.mark.slow
 def test_every_tool_gives_parts_that_lie_apart_or_is_refused(design, tmp_path):
     if not any(map(is_plate, design.scene.parts)):
         with pytest.raises(InputError, match="no flat part"):
@@ -178,6 +179,7 @@ def test_names_stay_text(version, tmp_path):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("tool", "layer"), [("function", "graduations"), ("unloader-cam", "groove_outer")]
 )

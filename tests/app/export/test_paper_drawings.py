@@ -60,6 +60,7 @@ def of_size(page, size):
     return middles[np.abs(sizes - size) < 0.65]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("paper", "size"), [("a4", (297, 210)), ("letter", (279.4, 215.9))])
 def test_a_template_prints_at_true_size(paper, size, tmp_path):
     (page,) = pages(made_of(link(0.2)), tmp_path, "template", paper=paper)
@@ -87,6 +88,7 @@ def test_a_template_of_endless_pages_is_refused(tmp_path):
         pages(made_of(Region(rectangle(0, 9 + 9j))), tmp_path, "template")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("content", ["template", "drawing"])
 def test_names_stay_text_on_paper(content, tmp_path):
     design = replace(made_of(link(0.2), name=f"{HOSTILE}!"), name=HOSTILE)
@@ -123,6 +125,7 @@ def dimensions(document):
     return found
 
 
+@pytest.mark.slow
 def test_every_tools_drawing_has_its_text_apart_and_on_the_page(design):
     block = TitleBlock(design.name, "", "", "", date.today(), System.METRIC)
     for sheet in Drawing(design.scene, 0, 0.297 + 0.21j, block).sheets():

@@ -39,6 +39,7 @@ RING = Part("ring", Revolution(Region(circle(0.03j, 0.002)), cutaway=1.0), RED)
 CROSS = Part(NAME, (block(0, 30 + 10j, 5, 9), block(10 - 10j, 20 + 20j, 5, 9)), BLUE, UPRIGHT[None])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("design", [t for t in TOOLS if t not in PLATES_ALONE], indirect=True)
 def test_every_assembly_is_watertight_and_has_the_volume_of_its_parts(design, tmp_path):
     linkwright.export(design, tmp_path / "a.stl", frame=40)
@@ -113,6 +114,7 @@ def test_a_3mf_assembly_has_units_names_colours_and_places(tmp_path):
     assert mover.bounds.tolist() == [[70, 0, 0], [71, 1, 1]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("design", ["spatial-dyad"], indirect=True)
 def test_3mf_parts_lie_on_the_bed_apart(design, tmp_path):
     linkwright.export(design, tmp_path / "a.3mf", content="parts")
@@ -140,6 +142,7 @@ def test_a_design_without_solids_is_refused(suffix, tmp_path):
         linkwright.export(made_of(), tmp_path / f"a{suffix}")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("content", "part", "shown"),
     [("assembly", None, "rb"), ("parts", None, "rb"), ("parts", "ring", "r")],

@@ -138,6 +138,7 @@ LEAVES = st.none() | st.booleans() | st.integers() | st.floats() | st.text(max_s
 VALUES = LEAVES | st.lists(LEAVES, max_size=3) | st.dictionaries(st.text(max_size=5), LEAVES)
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(st.sampled_from([p for p in places(WHOLE) if len(p) >= 2]), VALUES, st.booleans())
 def test_a_changed_value_harms_only_its_own_design(tmp_path_factory, place, value, remove):

@@ -29,6 +29,7 @@ def path(tmp_path):
     return tmp_path / "p.linkwright"
 
 
+@pytest.mark.slow
 def test_200_kills_during_saving_never_tear_the_file(path):
     command = [sys.executable, "-m", "tests.app.project.killing", path]
     printed = subprocess.check_output(command, cwd=Path(__file__).parents[3], timeout=200)

@@ -57,6 +57,7 @@ def test_a_missing_manual_is_noted(four_bar, tmp_path, monkeypatch):
     assert "no method" in notes[0]
 
 
+@pytest.mark.slow
 def test_every_tool_reports_all_its_results_and_plots_and_can_be_played(design):
     blocks = blocks_of(design)
     assert set(table(blocks, "Result")) == {figure.label for figure in design.figures.values()}

@@ -34,6 +34,7 @@ def page(opened):
     assert events == [path.as_uri()]
 
 
+@pytest.mark.slow
 def test_play_moves_the_picture_and_pause_holds_it(page):
     page.fill("#scrub", "0")
     start = page.inner_html("#sketch")

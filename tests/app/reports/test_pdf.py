@@ -41,6 +41,7 @@ def written(four_bar, tmp_path_factory):
     return pypdfium2.PdfDocument(path), notes, shares
 
 
+@pytest.mark.slow
 def test_the_text_can_be_read_back(written, four_bar, awkward):
     pages = texts(written[0])
     whole = " ".join(pages)

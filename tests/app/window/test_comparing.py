@@ -72,6 +72,7 @@ def test_a_sweep_runs_by_itself_and_a_clicked_value_is_one_undo_step(user, tmp_p
     assert user.figure("stroke") == pytest.approx(200)
 
 
+@pytest.mark.slow
 def test_a_gap_tells_its_reason_and_a_bad_range_says_why(user):
     add(user, "linkage")
     dialog = opened(user, SweepDialog)

@@ -31,6 +31,7 @@ def test_the_status_bar_leads_to_a_moving_four_bar_in_under_ten_clicks(user, dra
     assert [draw.at(name) for name in "ABCD"] == pytest.approx([0, 30j, 90 + 60j, 100])
 
 
+@pytest.mark.slow
 def test_a_six_bar_with_a_slider_is_drawn_played_undone_redone_saved_and_exported(
     user, draw, tmp_path, qtbot
 ):
@@ -85,6 +86,7 @@ def test_a_dragged_joint_redraws_the_trace_live_and_is_one_step(user, draw):
     assert (draw.at("E"), user.session.history.undo_name) == (pytest.approx(60 + 100j), "Move E")
 
 
+@pytest.mark.slow
 def test_a_typed_and_locked_length_holds_in_a_drag(user, draw):
     draw.four_bar()
     draw.use("select", 15j)
@@ -111,6 +113,7 @@ def test_pose_mode_moves_the_linkage_without_changing_it(user, draw):
     assert draw.at("B") == pytest.approx(-20, abs=1.5) and user.sketch.frame == 0
 
 
+@pytest.mark.slow
 def test_a_boxed_selection_is_copied_pasted_mirrored_moved_and_deleted(user, draw):
     draw.four_bar()
     draw.use("select")
@@ -135,6 +138,7 @@ def test_a_joint_dropped_on_another_joins_it(user, draw):
     assert dict(draw.linkage.links) == {"link 1": ("A", "B"), "link 2": ("B", "D")}
 
 
+@pytest.mark.slow
 def test_plates_gears_actuators_springs_and_loads_are_drawn(user, draw):
     draw.use("bar", 0, 20j, 50 + 100j, 50 + 100j)
     draw.use("plate", 50 + 100j, 120 + 10j, 130 + 80j, 130 + 80j)
@@ -188,6 +192,7 @@ def test_a_plates_lengths_can_be_told_apart_when_its_joints_have_long_names(user
     assert {"pivot-B", "pivot-C"} <= {caption[-7:] for caption in captions}
 
 
+@pytest.mark.slow
 def test_a_second_click_selects_a_joints_load_and_moves_the_pad(user, draw):
     draw.four_bar()
     draw.use("load", 30j, 30j)
@@ -230,6 +235,7 @@ def test_a_synthesised_result_opens_as_a_linkage(user):
     assert user.design.scene.points["A"] == pytest.approx(path)
 
 
+@pytest.mark.slow
 def test_an_example_opens_from_the_start_page_and_plots_the_chosen_link(user):
     page = user.window.start_page
     page.findChild(QScrollArea).ensureWidgetVisible(page.examples["jansen"])

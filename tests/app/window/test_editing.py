@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QScrollArea
 from app.project import Entry
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("tool", "name", "text", "message"),
     [
@@ -76,6 +77,7 @@ def stroke_handle(user):
     return user.sketch.handle_position(handle), 0.02j / user.sketch.viewport.dot
 
 
+@pytest.mark.slow
 def test_a_dragged_handle_follows_the_pointer_and_is_one_undo_step(user):
     user.start("evans")
     start, down = stroke_handle(user)

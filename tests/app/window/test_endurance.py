@@ -8,6 +8,7 @@ from collections import Counter
 from pathlib import Path
 
 import psutil
+import pytest
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit
@@ -109,6 +110,7 @@ class Walker:
             QApplication.processEvents()
 
 
+@pytest.mark.slow
 def test_a_random_walk_of_2000_steps_raises_nothing_and_undo_returns_to_the_start(user, tmp_path):
     path = tmp_path / "walk.linkwright"
     user.start("evans")
@@ -146,6 +148,7 @@ def census(window):
     }
 
 
+@pytest.mark.slow
 def test_opening_and_closing_100_designs_leaks_no_widget_vtk_object_or_thread(user):
     session, views, watched = user.session, user.workspace.views, []
 

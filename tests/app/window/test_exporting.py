@@ -41,6 +41,7 @@ def pixels(image):
     return np.array(image.constBits()).reshape(image.height(), image.width(), 4)[..., :3]
 
 
+@pytest.mark.slow
 def test_every_content_has_a_preview_and_a_place_in_the_dialog(user):
     def steps(export):
         dialog = export.dialog
@@ -140,6 +141,7 @@ def test_a_suggested_file_name_is_one_that_a_file_system_takes(tmp_path):
     assert len(list(tmp_path.iterdir())) == 1
 
 
+@pytest.mark.slow
 def test_several_sheets_arrive_together_and_replace_nothing_unasked(user, out, monkeypatch):
     user.start("evans")
     user.session.rename(HOSTILE)
@@ -180,6 +182,7 @@ def test_an_export_to_a_missing_folder_is_explained(user, tmp_path):
     assert "there is no folder" in message
 
 
+@pytest.mark.slow
 def test_closing_asks_and_cancel_leaves_no_file_and_no_encoder(user, out):
     def steps(export):
         export.pick("video", ".mp4")

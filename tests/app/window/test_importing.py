@@ -81,6 +81,7 @@ def test_a_curve_is_clicked_scaled_and_reversed_and_the_import_is_one_step(user,
     assert not user.session.project.entries and user.session.history.undo_name is None
 
 
+@pytest.mark.slow
 def test_a_table_dropped_on_a_field_goes_to_the_open_design_in_the_chosen_unit(user, tmp_path):
     user.start("spatial-dyad")
     before = user.session.project

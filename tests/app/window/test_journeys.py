@@ -21,6 +21,7 @@ EDITS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tool", EDITS)
 def test_a_tool_is_opened_edited_played_and_exported(user, tool, tmp_path, qtbot):
     name, text, figure, expected, suffix = EDITS[tool]
@@ -56,6 +57,7 @@ def test_a_tool_is_opened_edited_played_and_exported(user, tool, tmp_path, qtbot
         assert is_sketch == (user.workspace.views.view is View.SKETCH)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tool", TOOLS)
 def test_every_tool_shows_whole_at_1366_by_768(user, tool, qtbot):
     user.window.resize(1366, 720)
@@ -74,6 +76,7 @@ def test_every_tool_shows_whole_at_1366_by_768(user, tool, qtbot):
     assert table.sizeHintForColumn(0) <= table.columnWidth(0)
 
 
+@pytest.mark.slow
 def test_a_project_is_saved_closed_and_reopened_from_the_recent_list(user, tmp_path):
     user.start("evans")
     user.start("conic")

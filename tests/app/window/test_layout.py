@@ -39,6 +39,7 @@ def widen_inputs(user, width):
     user.workspace.panels[0].splitter.moveSplitter(width, 1)
 
 
+@pytest.mark.slow
 def test_size_splitters_and_panels_return_until_they_are_reset(settings, qtbot):
     with started(settings, qtbot) as user:
         first = user.window.size(), sizes(user)

@@ -65,6 +65,7 @@ def path(user, tmp_path):
     return path
 
 
+@pytest.mark.slow
 def test_work_is_recovered_after_the_real_window_is_killed(user, tmp_path, qtbot):
     saved = write_project(CONIC, path := tmp_path / "rig.linkwright")
     environment = os.environ | {"XDG_CONFIG_HOME": str(tmp_path)}

@@ -37,6 +37,7 @@ def tile(user, index):
     user.click(tiles.viewport(), tiles.visualItemRect(tiles.item(index)).center())
 
 
+@pytest.mark.slow
 def test_a_freehand_loop_gives_a_gallery_and_the_picked_linkage_is_what_reopens(
     user, tmp_path, monkeypatch
 ):
@@ -70,6 +71,7 @@ def test_a_freehand_loop_gives_a_gallery_and_the_picked_linkage_is_what_reopens(
     assert not any(reports) and not user.window.isWindowModified()
 
 
+@pytest.mark.slow
 def test_dragging_a_target_point_refits_the_chosen_linkage_in_one_undo_step(user):
     user.start("path")
     tile(user, 1)
@@ -84,6 +86,7 @@ def test_dragging_a_target_point_refits_the_chosen_linkage_in_one_undo_step(user
     assert user.design.linkage.joints == pytest.approx(before.joints, abs=1e-9)
 
 
+@pytest.mark.slow
 def test_a_dragged_pivot_is_fixed_and_a_drawn_region_confines_the_pivots(user):
     user.start("path")
     start = screen(user, user.design.linkage.joints["A0"])
@@ -117,6 +120,7 @@ def test_a_dragged_box_becomes_the_pivot_region(user):
     assert user.workspace.targets.pen.key == "move"
 
 
+@pytest.mark.slow
 def test_crowded_points_leave_the_path_in_sight_and_can_still_be_dragged(user):
     def blue_round(place):
         picture = ImageQt.fromqpixmap(user.sketch.grab()).convert("RGB")
@@ -136,6 +140,7 @@ def test_crowded_points_leave_the_path_in_sight_and_can_still_be_dragged(user):
     assert np.flatnonzero(target(user) != points).tolist() == [11]
 
 
+@pytest.mark.slow
 def test_keys_go_through_the_candidates_in_the_order_shown_and_search_again(user):
     user.start("path")
     gallery, sizes = user.workspace.gallery, []
@@ -165,6 +170,7 @@ def test_a_search_that_waits_for_the_compiler_says_so(user, monkeypatch):
     assert caption.text().startswith("RMS error")
 
 
+@pytest.mark.slow
 def test_a_found_linkage_keeps_its_parts_as_a_drawing(user):
     user.start("function")
     user.session.edit({"plate_thickness": "0.125 in", "pin_diameter": "5 mm"})
@@ -176,6 +182,7 @@ def test_a_found_linkage_keeps_its_parts_as_a_drawing(user):
     assert (inputs.plate_thickness, inputs.pin_diameter) == pytest.approx((0.003175, 0.005))
 
 
+@pytest.mark.slow
 def test_points_are_clicked_in_order_and_an_exact_fit_passes_them(user):
     user.start("path")
     take(user, "points")
@@ -201,6 +208,7 @@ def test_poses_are_dropped_and_turned(user):
     assert user.figure("position_error") < 1e-6
 
 
+@pytest.mark.slow
 def test_a_formula_is_typed_and_a_wrong_name_is_marked(user):
     user.start("function")
     user.type("formula", "sqrt(x)")

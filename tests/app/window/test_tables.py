@@ -66,6 +66,7 @@ def test_one_copied_value_is_pasted_into_the_current_cell(user, table):
     assert poses(user)[2, :3] == pytest.approx([0.1, 0.0508, 0.01])
 
 
+@pytest.mark.slow
 def test_a_fourth_pose_gives_ranked_candidates_to_click(user, table):
     user.click(table.buttons["Add row"])
     assert len(poses(user)) == 4
@@ -78,6 +79,7 @@ def test_a_fourth_pose_gives_ranked_candidates_to_click(user, table):
     assert len(poses(user)) == 3 and "at least 3 rows" in user.form.message.text()
 
 
+@pytest.mark.slow
 def test_poses_come_from_a_file_and_from_the_clipboard(user, table, tmp_path):
     text = "x;y;z;rx;ry;rz\n0;0;0;0;0;0\n40,0;10;15;20;-10;35\n60;50;-10;-15;40;60"
     (tmp_path / "lid.csv").write_text(text, "utf-16")
@@ -90,6 +92,7 @@ def test_poses_come_from_a_file_and_from_the_clipboard(user, table, tmp_path):
     assert user.figure("twist", "deg") == pytest.approx(45.744188)
 
 
+@pytest.mark.slow
 def test_a_pose_is_moved_and_turned_by_dragging_it_in_3d(user, table):
     user.press("Ctrl+4")
     solid, before = user.workspace.views.solid, poses(user)

@@ -10,6 +10,7 @@ from tests.import_dialog import choose, importing, read
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error::UserWarning")]
 
 
+@pytest.mark.slow
 def test_a_field_says_what_it_took_until_its_value_changes(user):
     user.start("drum-suspension")
     note = user.form.editors["tank_mass"].note
@@ -23,6 +24,7 @@ def test_a_field_says_what_it_took_until_its_value_changes(user):
     assert user.design.inputs.tank_mass == 35 and not note.isVisible()
 
 
+@pytest.mark.slow
 def test_the_inspector_says_what_it_took(user):
     user.start("linkage")
     draw = Drafter(user)

@@ -121,6 +121,7 @@ def test_without_opengl_the_3d_tab_says_why_and_solids_can_be_exported(user, mon
     assert user.sketch.isVisible()
 
 
+@pytest.mark.slow
 def test_no_timer_runs_on_while_the_window_is_idle(user, qtbot):
     def is_idle():
         return not any(timer.isActive() for timer in user.window.findChildren(QTimer))

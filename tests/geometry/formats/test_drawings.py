@@ -22,6 +22,7 @@ def point(vector):
     return complex(vector.x, vector.y)
 
 
+@pytest.mark.slow
 def test_every_dxf_audits_clean_in_millimetres_with_real_dimensions(design, tmp_path):
     document = read_dxf(design, tmp_path)
     auditor = document.audit()

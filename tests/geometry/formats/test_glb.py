@@ -68,6 +68,7 @@ class Player:
         return max(KDTree(a).query(b)[0].max() for a, b in ((played, wanted), (wanted, played)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("design", ["evans", "spatial-dyad", "descent-belt"], indirect=True)
 def test_the_animation_follows_the_scene_in_true_time_metres_and_y_up(design, tmp_path):
     scene, player = design.scene, Player(design, tmp_path)

@@ -22,11 +22,13 @@ def common_volumes(design, folder):
     return overlaps(design.scene, read_step(folder / "a.step")[1], frames)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_an_example_has_no_common_volume(name, tmp_path):
     assert common_volumes(linkwright.load(EXAMPLES[name].file), tmp_path) == {}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("design", LINKAGE_TOOLS, indirect=True)
 def test_a_tools_default_has_no_common_volume(design, tmp_path):
     assert common_volumes(design, tmp_path) == {}

@@ -21,6 +21,7 @@ def whole_volume(solid):
     return np.linalg.det(1000 * shown.vertices[shown.triangles]).sum() / 6
 
 
+@pytest.mark.slow
 def test_every_part_is_one_valid_named_coloured_solid_of_the_size_shown(design, tmp_path):
     name, parts = round_trip(design, tmp_path)
     assert name == design.name
@@ -34,6 +35,7 @@ def test_every_part_is_one_valid_named_coloured_solid_of_the_size_shown(design, 
     assert "SI_UNIT(.MILLI.,.METRE.)" in (tmp_path / "a.step").read_text()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tool", ["recuperator", "evans", "inversor", "conic"])
 @pytest.mark.parametrize("frame", [0, 100])
 def test_hole_centres_lie_at_the_joints(tool, frame, tmp_path):

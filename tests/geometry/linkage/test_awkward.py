@@ -96,6 +96,7 @@ def test_the_double_butterfly_runs_smoothly_round_its_limit_positions():
     assert np.ptp(np.unwrap(np.angle(moving["A"]))) > 0.3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("linkage", [*map(example, EXAMPLES), stephenson_ii(), double_butterfly()])
 def test_the_motion_is_the_same_at_8_frames_as_at_3600_and_no_link_stretches(linkage):
     coarse, fine = Circuit(linkage).frames(8), Circuit(linkage).frames(3600)
@@ -104,6 +105,7 @@ def test_the_motion_is_the_same_at_8_frames_as_at_3600_and_no_link_stretches(lin
     assert_rigid(linkage, fine)
 
 
+@pytest.mark.slow
 @given(
     st.lists(st.integers(1, 8), min_size=4, max_size=4, unique=True),
     st.floats(0.3, 2.8),

@@ -105,6 +105,7 @@ def test_a_driver_with_a_travel_rocks_between_its_ends_from_the_drawn_position()
     assert [turn[0], turn.min(), turn.max()] == pytest.approx([0, -0.5, 1.0], abs=1e-6)
 
 
+@pytest.mark.slow
 @given(st.lists(st.integers(1, 8), min_size=4, max_size=4), st.sampled_from([1, -1]))
 def test_any_four_bar_keeps_its_lengths_never_jumps_and_ignores_the_frame_count(lengths, branch):
     assume(2 * max(lengths) < sum(lengths))

@@ -28,6 +28,7 @@ def side(linkage):
     return np.sign(((b - a) / (q - a)).imag)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("b", [90 + 60j, 50 - 50j])
 @pytest.mark.parametrize(
     ("pair", "length"), [("AB", 0.17), ("AB", 0.025), ("QB", 0.2), ("OA", 0.2), ("OQ", 0.02)]
@@ -128,6 +129,7 @@ def test_deleting_takes_along_only_what_hung_on_the_item():
     assert list(editing.remove(left, [Item(Kind.SLIDER, 0)]).joints) == ["A", "B"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_deleting_any_one_item_of_an_example_leaves_something_to_edit(name):
     linkage, tool = example(name), TOOLS["linkage"]

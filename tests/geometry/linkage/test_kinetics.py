@@ -70,6 +70,7 @@ def loaded(linkage):
     return linkage, inertias
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("drawn", [*map(example, EXAMPLES), stephenson_ii(), chain(30)])
 def test_power_and_every_links_forces_balance(drawn):
     linkage, inertias = loaded(drawn)

@@ -60,6 +60,7 @@ def planted(seed, count):
     return tuple(conflicts), tuple(rules)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("count", [40, 200])
 def test_a_search_that_is_cut_short_claims_no_proof_and_keeps_conflicts_apart(count):
     conflicts, rules = planted(1, count)

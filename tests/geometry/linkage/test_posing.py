@@ -25,6 +25,7 @@ def side(linkage):
     return np.sign(((b - a) / (g - a)).imag)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("moves", [1, 2, 7, 70])
 def test_a_rocker_that_is_pulled_down_stops_at_the_end_of_its_swing(moves):
     """There the crank and the coupler lie in line, so B is their sum from O."""
@@ -37,6 +38,7 @@ def test_a_rocker_that_is_pulled_down_stops_at_the_end_of_its_swing(moves):
     assert posed.joints["B"].imag > 0 and reach < 1e-6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "joints",
     [(30, 80 + 70j, 100), (60j, 70 + 50j, 20), (30j, 100 + 30.1j, 100), (5j, 900 + 200j, 1000)],

@@ -258,6 +258,7 @@ def test_analysis_warns_of_too_much_strain_and_of_a_seal_too_short_to_fasten():
     assert "280 mm" in loose and not solve(length=280, travel=500).warnings
 
 
+@pytest.mark.slow
 def test_random_inputs_give_a_drawable_seal_or_advice_that_leads_to_one():
     tool, random = TOOLS["torus-seal"], np.random.default_rng(4)
     numbers = {k: f for k, f in tool.inputs.fields().items() if isinstance(f, Number)}

@@ -136,6 +136,7 @@ def test_the_papers_rig_coasts_through_its_dwells():
     assert np.diff(series["follower angle"]) == pytest.approx(-PI / 2 * PI / 6 / 135, rel=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dwell", [0, 45])
 @pytest.mark.parametrize("law", SPEEDS)
 def test_the_dxf_groove_keeps_its_tolerance_and_cancels_the_torque(law, dwell, tmp_path):

@@ -61,6 +61,7 @@ def test_a_straight_line_classic_runs_straight(name, across, band):
     assert max(figures[f"path_{way}"].to("mm") for way in ("width", "height")) > 60
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_an_example_has_a_picture_valid_solids_and_every_kind_of_arrow(name, tmp_path):
     assert (resources.FOLDER / "pictures" / f"{name}.png").stat().st_size > 5000

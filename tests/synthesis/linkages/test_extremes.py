@@ -67,6 +67,7 @@ def test_a_near_kite_has_the_peaks_of_its_closed_form(frames):
     assert found["peak_joint_force"] == pytest.approx(304, rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "linkage",
     [

@@ -73,6 +73,7 @@ def test_the_other_assembly_starts_below_the_frame():
     assert linkwright.solve("inversor", assembly="below").linkage.joints["B"].imag < 0
 
 
+@pytest.mark.slow
 @given(
     st.lists(st.integers(1, 12), min_size=5, max_size=5),
     st.integers(-180, 180),

@@ -225,6 +225,7 @@ def test_bad_input_is_named(given, name):
     assert name in caught.value.inputs
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "given",
     [

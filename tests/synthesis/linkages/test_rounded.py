@@ -27,6 +27,7 @@ def parallelogram(rng, step):
     return build(joints, "OG", "OA AB GB", "OA")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("step", [1e-4, 1e-3, 1e-2, 25.4e-4])
 def test_a_rounded_parallelogram_stays_one(step):
     rng, noted = np.random.default_rng(0), 0

@@ -10,6 +10,7 @@ def steel_disc(diameter, thickness):
     return math.pi / 32 * 7850 * thickness * diameter**4
 
 
+@pytest.mark.slow
 def test_the_drive_is_sized_and_reported(user, shot, tmp_path):
     user.start("recuperator")
     assert user.form.editors["mode"].currentText() == "Synthesis"

@@ -8,6 +8,7 @@ from tests.app.window.tutorials.conftest import PAGES
 from tests.step_reader import read_step
 
 
+@pytest.mark.slow
 def test_a_lid_is_guided_through_three_poses(user, shot, tmp_path):
     rows = np.loadtxt(PAGES / "spatial-lid.csv", int, delimiter=",", skiprows=1)
     user.start("spatial-dyad")

@@ -27,6 +27,7 @@ def offset_as_cut(arm, frame, rocker):
     return min(np.ptp(a.real - slope * a.imag) / 2 for slope in np.linspace(-1e-4, 1e-4, 201))
 
 
+@pytest.mark.slow
 def test_the_guide_is_sized_and_cut(user, shot, tmp_path):
     user.start("evans")
     user.type("stroke", "200")

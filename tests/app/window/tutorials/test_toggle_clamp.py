@@ -9,6 +9,7 @@ from tests.app.window.tutorials.conftest import PAGES
 from tests.drafter import Drafter
 
 
+@pytest.mark.slow
 def test_a_toggle_clamp_is_drawn_and_its_pad_force_read(user, shot):
     user.start("linkage")
     draw = Drafter(user)

@@ -4,6 +4,7 @@ import pypdfium2
 import pytest
 
 
+@pytest.mark.slow
 def test_a_seal_for_a_metric_rod_is_sized_in_inches(user, shot, tmp_path):
     user.start("torus-seal")
     user.window.commands["in"].trigger()

@@ -47,6 +47,7 @@ def stride_and_lift(parts):
     return np.ptp(path.real), np.ptp(path.imag)
 
 
+@pytest.mark.slow
 def test_a_drawn_path_becomes_a_leg(user, shot, tmp_path):
     def foot(dialog):
         click_curve(dialog, 0.18 + 1j * FLOOR)

@@ -31,6 +31,7 @@ def entities(declared, body):
     return svg_bytes(f"<text>{body}</text>", prolog=f"<!DOCTYPE svg [{declared}]>")
 
 
+@pytest.mark.slow
 def test_files_past_a_limit_are_refused_under_caps_on_memory_and_time(tmp_path):
     laughs = "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(12))
     many, deep, points = "200,000 entities", "more than 64 deep", "1,000,000 points"

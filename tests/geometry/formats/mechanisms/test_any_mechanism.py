@@ -270,6 +270,7 @@ _TOO_MUCH = {
 }
 
 
+@pytest.mark.slow
 def test_each_limit_refuses_within_the_caps_and_is_named():
     start = (
         "import json; from tests.mechanism_files import *; "
