@@ -10,24 +10,24 @@ from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 
-from app.comparing import ranges as _ranges
-from app.comparing import sweep as _sweeps
-from app.comparing import sweep_output as _output
-from app.comparing.files import drafting as _drafting
-from app.comparing.sweep import Sweep
-from app.comparing.variables import find_variable as _find_variable
+from app.comparison import sweep_output as _output
+from app.comparison.files import drafting as _drafting
 from app.export import export as _export
 from app.export.job import Job as _Job
 from app.export.settings import Settings as _Settings
-from app.project import Entry as _Entry
 from app.project import open_project as _open_project
 from app.project import solve_saved as _solve_saved
-from geometry.errors import InputError, LinkwrightError, NoSolutionError
-from geometry.formats.source import Source as _Source
-from geometry.units import System as _System
-from synthesis.design import Design
-from synthesis.provenance import reading_inputs as _reading_inputs
-from synthesis.registry import find_tool as _find_tool
+from geometry.base.errors import InputError, LinkwrightError, NoSolutionError
+from geometry.base.units import UnitSystem as _System
+from geometry.formats.read.source import Source as _Source
+from synthesis.core import sweep as _sweeps
+from synthesis.core import sweep_ranges as _ranges
+from synthesis.core.design import Design
+from synthesis.core.entry import Entry as _Entry
+from synthesis.core.provenance import reading_inputs as _reading_inputs
+from synthesis.core.registry import find_tool as _find_tool
+from synthesis.core.sweep import Sweep
+from synthesis.core.variables import find_variable as _find_variable
 
 __all__ = [
     "Design",

@@ -3,14 +3,14 @@
 import json
 import textwrap
 
+from geometry.base.fields import Choice, Measured
+from geometry.base.units import UnitSystem, restate
 from geometry.formats.linkage_json import dump_linkage
-from geometry.formats.source import Source
-from geometry.formats.text import parse_json
-from geometry.units import System, restate
-from synthesis.design import Candidate, Design, Figure
-from synthesis.fields import Choice, Measured
-from synthesis.inputs import Inputs
-from synthesis.tool import Tool
+from geometry.formats.read.source import Source
+from geometry.formats.read.text import parse_json
+from synthesis.core.design import Candidate, Design, Figure
+from synthesis.core.inputs import Inputs
+from synthesis.core.tool import Tool
 
 
 def to_json(content: object) -> str:
@@ -54,7 +54,7 @@ def figure_object(figure: Figure) -> dict[str, object]:
     return {**found, "of": figure.of} if figure.of else found
 
 
-def design_text(design: Design, system: System) -> str:
+def design_text(design: Design, system: UnitSystem) -> str:
     width = max(map(len, design.figures))
     rows = [
         f"  {name:<{width}}  {figure.quantity.show(figure.value, system)}"

@@ -4,8 +4,8 @@ from functools import partial
 
 import linkwright
 from benchmarks.pairing import in_turn, print_table
-from geometry.formats.facets import faceted
-from geometry.laying import frozen
+from geometry.fabrication.print_bed import frozen
+from geometry.formats.write.facets import faceted
 
 SEALS = {
     "80 mm in 140 mm, the default": {},

@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from synthesis.registry import TOOLS
-from synthesis.search_fields import Answers
+from synthesis.core.registry import TOOLS
+from synthesis.core.search_fields import Answers
 from tests.synthesis.linkages.pose_tasks import dyad_gap, random_task
 
 TOOL = TOOLS["motion"]

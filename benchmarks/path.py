@@ -17,11 +17,11 @@ from scipy.optimize import differential_evolution
 import linkwright
 from benchmarks.pairing import in_turn, print_table
 from benchmarks.path_problems import PROBLEMS, Problem, coupler_points, random_curve, rows
-from synthesis import progress
+from synthesis.core import progress
+from synthesis.core.registry import TOOLS
+from synthesis.core.search_fields import Answers
 from synthesis.linkages.path.loading import warm_up
 from synthesis.linkages.path.task import extent
-from synthesis.registry import TOOLS
-from synthesis.search_fields import Answers
 
 TOOL = TOOLS["path"]
 

@@ -17,8 +17,8 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.pairing import in_turn, print_table
-from geometry.formats.curves import read_curves
-from geometry.formats.source import Source
+from geometry.formats.read.curves import read_curves
+from geometry.formats.read.source import Source
 
 SMALL, LARGE, TARGET = 10_000, 100_000, 12
 WARM_UP = 300

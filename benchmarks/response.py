@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from benchmarks.pairing import in_turn, print_table
-from geometry.arrays import Floats
+from geometry.base.arrays import Floats
 from synthesis.studies.spindle.inputs import SpindleInputs
 from synthesis.studies.spindle.layout import lay_out
 from synthesis.studies.vibration import Vibrating

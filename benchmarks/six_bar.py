@@ -15,15 +15,15 @@ from statistics import median
 import numpy as np
 
 from benchmarks.pairing import in_turn, print_table
-from geometry.linkage.circuit import Circuit
-from geometry.linkage.model import Driver, Fault
-from synthesis import progress
+from geometry.mechanism.linkage import Driver, Fault
+from geometry.solver.circuit import Circuit
+from synthesis.core import progress
 from synthesis.linkages.limits import Limits
-from synthesis.linkages.path import design
 from synthesis.linkages.path.inputs import Closed, Mechanism, PathInputs
 from synthesis.linkages.path.other_mechanisms.layouts import LAYOUTS
 from synthesis.linkages.path.searching import search
 from synthesis.linkages.path.task import Task
+from synthesis.linkages.path.tool import design
 
 SEEDS, OF_EACH = 3, 5
 TURN = np.linspace(0, math.tau, 32, endpoint=False)
@@ -77,7 +77,7 @@ def random_circuit(mechanism, rng):
             continue
         if circuit.turns_fully:
             frames = circuit.frames(720)
-            least = min(fork.transmission(frames).min() for fork in circuit.forks)
+            least = min(dyad.transmission(frames).min() for dyad in circuit.dyads)
             if not limits.broken_by(linkage, least):
                 return circuit
 

@@ -15,7 +15,7 @@ import numpy as np
 import linkwright
 from benchmarks.pairing import in_turn, peak_megabytes, print_table
 from geometry.formats.linkage_json import dump_linkage
-from geometry.linkage.circuit import Circuit
+from geometry.solver.circuit import Circuit
 from tests.linkages import build, chain, example, stephenson_ii
 
 FOUR_BAR = build({"O": 0, "A": 40, "B": 136.667 + 71.102j, "Q": 100}, "OQ", "OA AB QB", "OA")

@@ -13,9 +13,9 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from benchmarks.pairing import in_turn, peak_megabytes, print_table
+from synthesis.core.registry import TOOLS
 from synthesis.linkages.spatial_dyad.motion import bennett_chain
 from synthesis.linkages.spatial_dyad.task import read_task, synthesise
-from synthesis.registry import TOOLS
 
 TOOL = TOOLS["spatial-dyad"]
 PROBLEMS = {

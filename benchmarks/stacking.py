@@ -10,9 +10,9 @@ from tempfile import TemporaryDirectory
 import linkwright
 from app.examples import EXAMPLES
 from benchmarks.pairing import in_turn, print_table
-from geometry.linkage.assembly.layering import layering
-from geometry.linkage.circuit import Circuit
-from synthesis.linkages.making import PartInputs
+from geometry.assembly.layers import layering
+from geometry.solver.circuit import Circuit
+from synthesis.linkages.parts import PartInputs
 from tests.large_linkages import FAMILIES
 
 

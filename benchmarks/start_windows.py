@@ -47,7 +47,7 @@ def linkwright():
 
 def idle(window):
     from app.export.settings import View
-    from synthesis.registry import TOOLS
+    from synthesis.core.registry import TOOLS
 
     def wait(seconds):
         loop = QEventLoop()

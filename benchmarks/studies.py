@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from benchmarks.pairing import in_turn, peak_megabytes, print_table
-from synthesis.registry import TOOLS
+from synthesis.core.registry import TOOLS
 from synthesis.studies.beam import Beam, Link, Place, Structure
 from synthesis.studies.turning_stability.lobes import Machine
 from synthesis.studies.turning_stability.regeneration import Spindle, modulated_limit

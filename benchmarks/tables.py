@@ -8,10 +8,10 @@ from functools import partial
 import numpy as np
 
 from benchmarks.pairing import in_turn, peak_megabytes, print_table
-from geometry.formats.source import Source
-from geometry.formats.text import parse_json
-from geometry.units import ANGLE, TIME, System
-from synthesis.table_fields import Table
+from geometry.base.units import ANGLE, TIME, UnitSystem
+from geometry.formats.read.source import Source
+from geometry.formats.read.text import parse_json
+from synthesis.core.table_fields import Table
 
 FIELD = Table("Record", "", {"time": TIME, "angle": ANGLE}, most_rows=10**6)
 FORMS = {
@@ -27,14 +27,14 @@ def jobs(count: int) -> dict[str, Callable[[], object]]:
     def reading(header: str, row: str) -> Callable[[], object]:
         text = "\n".join([header, *(row.format(*each) for each in numbers)])
         raw = (text.replace(".", ",") if ";" in header else text).encode()
-        return lambda: FIELD.read(Source("it", raw), System.METRIC)
+        return lambda: FIELD.read(Source("it", raw), UnitSystem.METRIC)
 
-    rows = FIELD.read(numbers, System.METRIC)
+    rows = FIELD.read(numbers, UnitSystem.METRIC)
     saved = json.dumps(FIELD.dump(rows, exact=True)).encode()
     return {f"read, {name}": reading(*form) for name, form in FORMS.items()} | {
         "check": lambda: FIELD.check(rows),
         "write as JSON": lambda: FIELD.dump(rows, exact=False),
-        "read from a project": lambda: FIELD.read(parse_json(saved, "it"), System.METRIC),
+        "read from a project": lambda: FIELD.read(parse_json(saved, "it"), UnitSystem.METRIC),
     }
 
 

@@ -16,12 +16,12 @@ from app.render import vtk_classes as vtk
 from app.render.stage import Stage
 from app.window.main_window import MainWindow
 from benchmarks.pairing import in_turn, print_table
-from geometry.linkage.circuit import Circuit
-from geometry.linkage.reshaping import dragged
-from synthesis.fields import Number
-from synthesis.linkages.drawn import preview
-from synthesis.registry import TOOLS
-from synthesis.search_fields import Answers
+from geometry.base.fields import Number
+from geometry.mechanism.edit.dimensions import dragged
+from geometry.solver.circuit import Circuit
+from synthesis.core.registry import TOOLS
+from synthesis.core.search_fields import Answers
+from synthesis.linkages.drawn.tool import preview
 from tests.display import start_display
 
 PLAYED = 20

@@ -27,9 +27,9 @@ from app.export.settings import Settings
 from app.render.encoder import encode, gif_options
 from app.render.stage import SolidCamera
 from app.render.theme import LIGHT
-from synthesis.inputs import Inputs, suggestion
-from synthesis.linkages.making import PartInputs
-from synthesis.registry import TOOLS
+from synthesis.core.inputs import Inputs, suggestion
+from synthesis.core.registry import TOOLS
+from synthesis.linkages.parts import PartInputs
 
 DOCS = Path(__file__).resolve().parent
 _TABLE = re.compile(

@@ -14,7 +14,7 @@ _RUNNER = f"""
 import json, resource, sys
 resource.setrlimit(resource.RLIMIT_DATA, ({MEGABYTES} << 20,) * 2)
 resource.setrlimit(resource.RLIMIT_CPU, ({SECONDS},) * 2)
-from geometry.errors import LinkwrightError
+from geometry.base.errors import LinkwrightError
 errors = []
 for code in json.load(sys.stdin):
     try:

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import settings
 
 import linkwright
-from synthesis.registry import TOOLS
+from synthesis.core.registry import TOOLS
 from tests.display import start_display
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)

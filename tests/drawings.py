@@ -5,8 +5,8 @@ import io
 import ezdxf
 import numpy as np
 
-from geometry.formats.curves import read_curves
-from geometry.formats.source import Source
+from geometry.formats.read.curves import read_curves
+from geometry.formats.read.source import Source
 
 
 def new_dxf(version="R2010"):

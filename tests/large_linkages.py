@@ -7,7 +7,7 @@ import cmath
 import math
 import random
 
-from geometry.linkage.model import Coupling, Driver, Linkage, Slider
+from geometry.mechanism.linkage import Coupling, Driver, Linkage, Slider
 from tests.linkages import chain, example
 
 

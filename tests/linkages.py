@@ -3,9 +3,9 @@
 import cmath
 
 from app.examples import EXAMPLES
-from geometry.formats.mechanisms import read_mechanism
-from geometry.formats.source import Source
-from geometry.linkage.model import Driver, Linkage
+from geometry.formats.read.mechanisms import read_mechanism
+from geometry.formats.read.source import Source
+from geometry.mechanism.linkage import Driver, Linkage
 
 
 def build(joints, ground, links, *drivers, **more):

@@ -8,9 +8,9 @@ from contextlib import closing
 
 import numpy as np
 
-from geometry.formats.mechanisms import read_mechanism
-from geometry.formats.source import Source
-from geometry.linkage.circuit import Circuit
+from geometry.formats.read.mechanisms import read_mechanism
+from geometry.formats.read.source import Source
+from geometry.solver.circuit import Circuit
 
 TURNS = np.linspace(0, 2 * np.pi, 48, endpoint=False)
 DOT = 25.4 / 96

@@ -1,8 +1,9 @@
 """Projects and their designs, in a word."""
 
-from app.project import Entry, open_project
-from geometry.formats.source import Source
-from synthesis.registry import TOOLS
+from app.project import open_project
+from geometry.formats.read.source import Source
+from synthesis.core.entry import Entry
+from synthesis.core.registry import TOOLS
 
 
 def entry(tool, **given):

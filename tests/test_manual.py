@@ -9,8 +9,8 @@ from markdown_it import MarkdownIt
 
 import linkwright
 from app.cli import main
-from synthesis.registry import TOOLS
-from synthesis.tool import Tool
+from synthesis.core.registry import TOOLS
+from synthesis.core.tool import Tool
 from tests import users_files
 
 ROOT = Path(__file__).parents[1]

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from app import log
 from app.cli.opening import open_window
-from geometry.errors import InputError, LinkwrightError
-from geometry.termination import clear_up
+from geometry.base.errors import InputError, LinkwrightError
+from geometry.base.termination import clear_up
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -48,7 +48,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _run(arguments: list[str]) -> int:
     if not arguments:
         return open_window(None)
-    from synthesis.inputs import suggestion
+    from synthesis.core.inputs import suggestion
 
     parser, commands = parsers()
     first, *rest = arguments

@@ -8,22 +8,23 @@ from dataclasses import replace
 from pathlib import Path
 
 from app.cli.options import Commands, add_output, read_pairs, tell_written
-from app.comparing import comparison
-from app.comparing.files import drafting
-from app.comparing.ranges import STEPS, Range, split_vary
-from app.comparing.sweep import changed_entry, remarked, sweep, tool_entry
-from app.comparing.sweep_output import PICTURES, TABLES, sweep_object, sweep_text, write_sweep
-from app.comparing.variables import find_variable
-from app.project import Entry, open_project
+from app.comparison import comparison
+from app.comparison.files import drafting
+from app.comparison.sweep_output import PICTURES, TABLES, sweep_object, sweep_text, write_sweep
+from app.project import open_project
 from app.summary import to_json
 from app.terminal import showing_progress
-from geometry.errors import InputError
-from geometry.formats.source import Source
-from geometry.units import System
-from synthesis.inputs import suggestion
-from synthesis.progress import listening
-from synthesis.provenance import Provenance, reading_inputs
-from synthesis.registry import find_tool
+from geometry.base.errors import InputError
+from geometry.base.units import UnitSystem
+from geometry.formats.read.source import Source
+from synthesis.core.entry import Entry
+from synthesis.core.inputs import suggestion
+from synthesis.core.progress import listening
+from synthesis.core.provenance import Provenance, reading_inputs
+from synthesis.core.registry import find_tool
+from synthesis.core.sweep import changed_entry, remarked, sweep, tool_entry
+from synthesis.core.sweep_ranges import STEPS, Range, split_vary
+from synthesis.core.variables import find_variable
 
 
 def add_commands(commands: Commands) -> None:
@@ -71,7 +72,7 @@ def _sweep(parsed: argparse.Namespace) -> None:
         elif parsed.design is not None:
             raise InputError("--design picks from a project. Give its file in place of the tool.")
         else:
-            entry, system = tool_entry(find_tool(parsed.source), given, name), System.METRIC
+            entry, system = tool_entry(find_tool(parsed.source), given, name), UnitSystem.METRIC
         system, variable = parsed.units or system, find_variable(entry.inputs, name)
         over = Range.read(variable, start, stop, steps, log=log)
     provenance.notes.extend(entry.inputs.unknown_keys(given))

@@ -13,12 +13,12 @@ from app.export.settings import Settings
 from app.project import Project, open_project, solve_saved
 from app.summary import design_object, design_text, to_json, tool_heading, tool_object, tool_text
 from app.terminal import showing_progress
-from geometry.formats.source import Source
-from geometry.unit_reading import noting_units
-from geometry.units import System, restate
-from synthesis.design import Design
-from synthesis.progress import listening
-from synthesis.registry import TOOLS, find_tool
+from geometry.base.unit_sizes import noting_units
+from geometry.base.units import UnitSystem, restate
+from geometry.formats.read.source import Source
+from synthesis.core.design import Design
+from synthesis.core.progress import listening
+from synthesis.core.registry import TOOLS, find_tool
 
 
 def add_commands(commands: Commands) -> None:
@@ -83,7 +83,7 @@ def _deliver(
     def warn(text: str) -> None:
         print(f"warning: {text}", file=sys.stderr)
 
-    system = parsed.units or (project.system if project else System.METRIC)
+    system = parsed.units or (project.system if project else UnitSystem.METRIC)
     given = {k: v for k, v in vars(parsed).items() if k in Settings.fields() and v is not None}
     with noting_units(note):
         settings, contents = Settings.read(given), contents_of(parsed.output, parsed.content)

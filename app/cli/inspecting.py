@@ -6,11 +6,12 @@ from typing import Any
 
 from app.cli.options import Commands, add_json
 from app.summary import to_json
-from geometry.errors import InputError
-from geometry.formats.curves import ImportedCurve, is_drawing, read_curves
-from geometry.formats.mechanisms import is_mechanism
-from geometry.formats.source import Source
-from geometry.units import LENGTH, plain
+from geometry.base.errors import InputError
+from geometry.base.numbers import plain
+from geometry.base.units import LENGTH
+from geometry.formats.read.curves import ImportedCurve, is_drawing, read_curves
+from geometry.formats.read.mechanisms import is_mechanism
+from geometry.formats.read.source import Source
 
 
 def add_commands(commands: Commands) -> None:

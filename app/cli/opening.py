@@ -4,7 +4,7 @@ import os
 import sys
 from pathlib import Path
 
-from geometry.errors import InputError
+from geometry.base.errors import InputError
 
 _EXAMPLE_FOLDER = Path("linkwright-example")
 
@@ -27,8 +27,8 @@ def _write_example() -> int:
     from app.export import export
     from app.export.job import Job
     from app.summary import design_text
-    from geometry.units import System
-    from synthesis.registry import TOOLS
+    from geometry.base.units import UnitSystem
+    from synthesis.core.registry import TOOLS
 
     print("There is no display, so here is an example in place of the window.", file=sys.stderr)
     try:
@@ -41,5 +41,5 @@ def _write_example() -> int:
     design = TOOLS["evans"].solve_given({})
     paths = [_EXAMPLE_FOLDER.resolve() / f"evans{suffix}" for suffix in (".dxf", ".step", ".gif")]
     export(Job(design), paths)
-    print(design_text(design, System.METRIC), *(f"wrote {path}" for path in paths), sep="\n")
+    print(design_text(design, UnitSystem.METRIC), *(f"wrote {path}" for path in paths), sep="\n")
     return 0

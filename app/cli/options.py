@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TypeAlias
 
-from app.comparing.variables import input_name
-from geometry.errors import InputError
-from geometry.units import System
+from geometry.base.errors import InputError
+from geometry.base.units import UnitSystem
+from synthesis.core.variables import input_name
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
@@ -29,7 +29,7 @@ def add_output(command: argparse.ArgumentParser, suffixes: Iterable[str]) -> Non
         help=f"a file to write; may repeat ({' '.join(suffixes)})",
     )
     command.add_argument(
-        "--units", type=System, choices=System, help="for printed figures and dimensions"
+        "--units", type=UnitSystem, choices=UnitSystem, help="for printed figures and dimensions"
     )
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from app.export.contents import contents_of, suffix_of
 from app.export.job import Drafts, Job
-from geometry.formats.outputs import refuse_input, writing
+from geometry.formats.write.outputs import refuse_input, writing
 
 
 def export(job: Job, paths: Iterable[Path], content: str | None = None) -> list[Path]:

@@ -13,21 +13,21 @@ if TYPE_CHECKING:
 def write(job: Job, drafts: Drafts) -> None:
     parts, title = solids(job, job.settings.frame), job.design.name
     if job.suffix == ".step":
-        from geometry.formats.step import write_assembly
+        from geometry.formats.write.step import write_assembly
 
         write_assembly(parts, title, drafts.main, job.progress)
     elif job.suffix == ".stl":
-        from geometry.formats.stl import write_stl
+        from geometry.formats.write.stl import write_stl
 
         names = [part.name for part in parts]
         write_stl(list(zip(names, shells(job, parts), strict=True)), title, drafts.main)
     elif job.suffix == ".3mf":
-        from geometry.formats.three_mf import write_3mf
+        from geometry.formats.write.three_mf import write_3mf
 
         meshed = list(zip(parts, shells(job, parts), strict=True))
         write_3mf(meshed, title, drafts.main, assembled=True)
     else:
-        from geometry.formats.glb import write_glb
+        from geometry.formats.write.glb import write_glb
 
         write_glb(job.design.scene, title, drafts.main, job.progress)
 

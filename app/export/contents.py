@@ -11,9 +11,9 @@ from app.export.job import Drafts, Job
 from app.project import SUFFIX
 from app.project.reading import has_project_mark
 from app.summary import is_linkage_result
-from geometry.errors import InputError
-from geometry.formats.source import Source
-from synthesis.inputs import suggestion
+from geometry.base.errors import InputError
+from geometry.formats.read.source import Source
+from synthesis.core.inputs import suggestion
 
 if TYPE_CHECKING:
     from PIL.Image import Image

@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from app.export.job import Drafts, Job
-from geometry.flat.blanks import Stock, stock_of
-from geometry.flat.cutting import CutSheet, cut_sheets, full_size_artwork
-from geometry.formats.artwork import Artwork
-from geometry.profiles import rectangle
-from geometry.strokes import Layer, Stroke
-from geometry.units import LENGTH
-from geometry.wording import counted
+from geometry.base.text import counted
+from geometry.base.units import LENGTH
+from geometry.fabrication.artwork import Artwork
+from geometry.fabrication.blanks import Stock, stock_of
+from geometry.fabrication.cutting import CutSheet, cut_sheets, full_size_artwork
+from geometry.scene.strokes import Layer, Stroke
+from geometry.shapes.profiles import rectangle
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -27,11 +27,11 @@ def _sheets(job: Job, stock: Stock) -> Iterator[CutSheet]:
 
 def _save(job: Job, artwork: Artwork, path: Path) -> None:
     if job.suffix == ".dxf":
-        from geometry.formats.dxf import save_dxf
+        from geometry.formats.write.dxf import save_dxf
 
         save_dxf(artwork, path, job.settings.dxf_version.upper())
     else:
-        from geometry.formats.svg import save_svg
+        from geometry.formats.write.svg import save_svg
 
         save_svg(artwork, path)
 

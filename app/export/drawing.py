@@ -4,9 +4,9 @@ from datetime import date
 from typing import TYPE_CHECKING
 
 from app.export.job import Drafts, Job
-from geometry.drafting.drawing import Drawing, side_by_side
-from geometry.drafting.frame import TitleBlock
-from synthesis.registry import TOOLS
+from geometry.fabrication.drafting.drawing import Drawing, side_by_side
+from geometry.fabrication.drafting.frame import TitleBlock
+from synthesis.core.registry import TOOLS
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -25,7 +25,7 @@ def write(job: Job, drafts: Drafts) -> None:
     sheets = drawing.sheets()
     job.progress(0.4)
     if job.suffix == ".dxf":
-        from geometry.formats.dxf import save_dxf
+        from geometry.formats.write.dxf import save_dxf
 
         save_dxf(side_by_side(sheets), drafts.main)
     else:

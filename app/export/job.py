@@ -9,16 +9,16 @@ from pathlib import Path
 
 from app.export.settings import Settings
 from app.project import Project
-from geometry.formats.outputs import Outputs
-from geometry.units import System
-from synthesis.design import Design
+from geometry.base.units import UnitSystem
+from geometry.formats.write.outputs import Outputs
+from synthesis.core.design import Design
 
 
 @dataclass(frozen=True, eq=False)
 class Job:
     design: Design
     settings: Settings = field(default_factory=Settings)
-    system: System = System.METRIC
+    system: UnitSystem = UnitSystem.METRIC
     """The unit of written dimensions and figures. Coordinates are always mm."""
     suffix: str = ""
     """That of the file being written, in lower case."""

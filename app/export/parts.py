@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 from app.export.job import Drafts, Job
 from app.export.solids import picture, shells, solids, still
-from geometry.formats.facets import faceted
-from geometry.laying import lying, side_by_side
-from geometry.mesh import Mesh
-from geometry.parts import Part
+from geometry.fabrication.print_bed import lying, side_by_side
+from geometry.formats.write.facets import faceted
+from geometry.scene.parts import Part
+from geometry.shapes.meshes import Mesh
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -20,7 +20,7 @@ def write(job: Job, drafts: Drafts) -> None:
     if changing := [p.name for p in job.design.scene.parts if p.deforms and p.name in names]:
         job.note(f"What changes shape is written as it starts: {', '.join(changing)}.")
     if job.suffix == ".3mf":
-        from geometry.formats.three_mf import write_3mf
+        from geometry.formats.write.three_mf import write_3mf
 
         parts = side_by_side(parts)
         meshed = list(zip(parts, map(_grounded, shells(job, parts)), strict=True))
@@ -41,11 +41,11 @@ def _chosen(job: Job) -> list[Part]:
 
 def _write_one(part: Part, suffix: str, path: Path) -> None:
     if suffix == ".step":
-        from geometry.formats.step import write_part
+        from geometry.formats.write.step import write_part
 
         write_part(part, path)
     else:
-        from geometry.formats.stl import write_stl
+        from geometry.formats.write.stl import write_stl
 
         write_stl([(part.name, _grounded(faceted(part).moved(part.pose(0))))], part.name, path)
 

@@ -1,10 +1,11 @@
 """The parts list as CSV."""
 
 from app.export.job import Drafts, Job
-from geometry.errors import InputError
-from geometry.formats.table_csv import write_rows
-from geometry.parts_list import PART_VOLUME, Item, parts_list
-from geometry.units import LENGTH, Unit, plain
+from geometry.assembly.parts_list import PART_VOLUME, Item, parts_list
+from geometry.base.errors import InputError
+from geometry.base.numbers import plain
+from geometry.base.units import LENGTH, Unit
+from geometry.formats.write.table_csv import write_rows
 
 _SIDES = ("length", "width", "thickness", "diameter", "bore", "head")
 

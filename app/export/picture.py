@@ -10,7 +10,7 @@ from PIL.PngImagePlugin import PngInfo
 from app.export.job import Drafts, Job
 from app.export.settings import plot_groups
 from app.render.pictures import Shot, open_camera, theme_on
-from geometry.errors import InputError
+from geometry.base.errors import InputError
 
 _USUAL_SIZE = (1800, 1200)
 

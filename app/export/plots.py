@@ -11,8 +11,8 @@ from app.render.pictures import theme_on
 from app.render.plots import plot_sheet, rasterised, sheet_size
 from app.render.sketch import image_of
 from app.render.theme import LIGHT
-from geometry.errors import InputError
-from synthesis.design import Plot
+from geometry.base.errors import InputError
+from synthesis.core.design import Plot
 
 _USUAL_PIXELS = 2
 """To the point."""

@@ -3,15 +3,15 @@
 from pathlib import Path
 
 from app.export.job import Drafts, Job
-from app.project import Entry, Project, parse_project, write_project
+from app.project import Project, parse_project, write_project
 from app.project.merging import merged
 from app.project.reading import has_project_mark
 from app.summary import design_text
-from geometry.errors import InputError
-from geometry.formats.outputs import same_file
-from geometry.formats.source import Source
-from geometry.linkage.mobility import listed
-from geometry.wording import counted
+from geometry.base.errors import InputError
+from geometry.base.text import counted, listed
+from geometry.formats.read.source import Source
+from geometry.formats.write.outputs import same_file
+from synthesis.core.entry import Entry
 
 
 def write(job: Job, drafts: Drafts) -> None:

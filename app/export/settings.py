@@ -6,11 +6,11 @@ from enum import StrEnum
 from typing import Annotated
 
 from app.render.orbit import STANDARD_VIEWS
-from geometry.errors import InputError
-from geometry.units import LENGTH, NUMBER, TIME, System
-from synthesis.design import Design
-from synthesis.fields import AUTO, Choice, Name, Number, Numbers, Pick, Whole
-from synthesis.inputs import Inputs
+from geometry.base.errors import InputError
+from geometry.base.fields import AUTO, Choice, Name, Number, Numbers, Pick, Whole
+from geometry.base.units import LENGTH, NUMBER, TIME, UnitSystem
+from synthesis.core.design import Design
+from synthesis.core.inputs import Inputs
 
 MOTION = "motion"
 BACKGROUNDS = ("light", "dark", "white", "transparent")
@@ -58,7 +58,7 @@ class Patterned(Name):
     hint: str
     usual: tuple[str, ...]
 
-    def read(self, given: object, system: System) -> str:
+    def read(self, given: object, system: UnitSystem) -> str:
         text = ",".join(map(str, given)) if isinstance(given, tuple | list) else str(given)
         return "".join(text.lower().replace("×", "x").split()) or self.usual[0]
 
@@ -66,7 +66,7 @@ class Patterned(Name):
         if value not in self.usual and not re.fullmatch(self.pattern, value or ""):
             raise InputError(f"'{value}' is not understood; use {self.hint}")
 
-    def accepts(self, system: System = System.METRIC) -> str:
+    def accepts(self, system: UnitSystem = UnitSystem.METRIC) -> str:
         return self.hint
 
 
@@ -82,12 +82,12 @@ class Pixels(Patterned):
 class Sides(Numbers):
     """A width and a height, as "600 x 400" or "600, 400"."""
 
-    def read(self, given: object, system: System) -> tuple[float, ...] | None:
+    def read(self, given: object, system: UnitSystem) -> tuple[float, ...] | None:
         if isinstance(given, str):
             given = re.sub(r"[xX×*](?=\s*[\d.])", ";", given)
         return super().read(given, system)
 
-    def text(self, value: tuple[float, ...] | None, system: System = System.METRIC) -> str:
+    def text(self, value: tuple[float, ...] | None, system: UnitSystem = UnitSystem.METRIC) -> str:
         return super().text(value, system).replace(", ", " x ")
 
 

@@ -11,11 +11,11 @@ if TYPE_CHECKING:
 def write(job: Job, drafts: Drafts) -> None:
     design, frame = job.design, job.settings.frame
     if job.suffix == ".dxf":
-        from geometry.formats.dxf import write_dxf
+        from geometry.formats.write.dxf import write_dxf
 
         write_dxf(design.scene, frame, drafts.main)
     else:
-        from geometry.formats.svg import write_svg
+        from geometry.formats.write.svg import write_svg
 
         write_svg(design.scene, frame, job.system, design.name, drafts.main)
 

@@ -6,12 +6,12 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from app.export.job import Job
-from geometry.errors import InputError
-from geometry.formats.facets import faceted
-from geometry.laying import frozen
-from geometry.mesh import Mesh
-from geometry.parts import Part, Wire
-from geometry.scene import Scene
+from geometry.base.errors import InputError
+from geometry.fabrication.print_bed import frozen
+from geometry.formats.write.facets import faceted
+from geometry.scene.parts import Part, Wire
+from geometry.scene.scene import Scene
+from geometry.shapes.meshes import Mesh
 
 if TYPE_CHECKING:
     from PIL.Image import Image

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from app.export.job import Drafts, Job
-from geometry.formats.table_csv import motion_table, table_rows, write_table
-from geometry.scene import Column
+from geometry.formats.write.table_csv import motion_table, table_rows, write_table
+from geometry.scene.scene import Column
 
 
 def _columns(job: Job) -> Sequence[Column]:

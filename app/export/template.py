@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 from app.export.job import Drafts, Job
 from app.render.artwork import artwork_picture, save_pdf
-from geometry.drafting.template import template
-from geometry.flat.blanks import Stock, stock_of
-from geometry.formats.artwork import Artwork
+from geometry.fabrication.artwork import Artwork
+from geometry.fabrication.blanks import Stock, stock_of
+from geometry.fabrication.drafting.template import template
 
 if TYPE_CHECKING:
     from PIL.Image import Image

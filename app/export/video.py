@@ -12,7 +12,7 @@ from app.export.picture import preview_of, shot_of
 from app.render.encoder import encode, gif_options, mp4_options
 from app.render.moments import moment
 from app.render.pictures import Shot, open_camera
-from geometry.errors import InputError
+from geometry.base.errors import InputError
 
 _USUAL_SIZE = {".gif": (840, 560), ".mp4": (1280, 720)}
 _USUAL_FPS = {".gif": 25.0, ".mp4": 30.0}

@@ -6,9 +6,9 @@ import numpy as np
 
 from app.export.job import Drafts, Job
 from app.export.solids import picture, still
-from geometry.errors import InputError
-from geometry.parts import Wire
-from geometry.wireframe import Strand, wireframe
+from geometry.base.errors import InputError
+from geometry.scene.parts import Wire
+from geometry.scene.wireframe import Strand, wireframe
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 def write(job: Job, drafts: Drafts) -> None:
     strands = _strands(job)
-    from geometry.formats.step import write_wires
+    from geometry.formats.write.step import write_wires
 
     write_wires(strands, job.design.name, drafts.main)
 

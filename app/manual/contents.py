@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from itertools import groupby, takewhile
 
 from app.manual.pages import HOME, Place, parse, title, tool_pages, words
-from synthesis.registry import TOOLS
+from synthesis.core.registry import TOOLS
 
 
 @dataclass(frozen=True)

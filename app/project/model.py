@@ -1,34 +1,12 @@
 """A project as a value."""
 
 from dataclasses import dataclass, replace
-from typing import Self, TypeAlias
+from typing import Self
 
-from geometry.errors import InputError
-from geometry.units import System
-from synthesis.design import Design
-from synthesis.inputs import Inputs, suggestion
-from synthesis.registry import find_tool
-from synthesis.tool import Tool
-
-Foreign: TypeAlias = tuple[tuple[str, str], ...]
-"""Keys that this release does not know, each with its value as JSON, to be saved as they were."""
-
-
-@dataclass(frozen=True)
-class Entry:
-    """One design of a project. Everything else about it is computed from these."""
-
-    name: str
-    tool: Tool
-    inputs: Inputs
-    foreign: Foreign = ()
-
-    @classmethod
-    def of(cls, design: Design) -> Self:
-        return cls(design.name, find_tool(design.tool), design.inputs)
-
-    def solve(self) -> Design:
-        return self.tool.solve(self.inputs, self.name)
+from geometry.base.errors import InputError
+from geometry.base.units import UnitSystem
+from synthesis.core.entry import Entry, Foreign
+from synthesis.core.inputs import suggestion
 
 
 @dataclass(frozen=True)
@@ -50,7 +28,7 @@ class Unreadable:
 class Project:
     entries: tuple[Entry, ...] = ()
     active: int = 0
-    system: System = System.METRIC
+    system: UnitSystem = UnitSystem.METRIC
     unreadable: tuple[Unreadable, ...] = ()
     foreign: Foreign = ()
 

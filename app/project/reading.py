@@ -8,22 +8,23 @@ from dataclasses import replace
 from typing import Any
 
 from app.project.json_text import members, pieces
-from app.project.model import Entry, Foreign, Project, Unreadable
+from app.project.model import Project, Unreadable
 from app.project.versions import FORMAT, MOST_DESIGNS, SUFFIX, latest, migrated
-from geometry.errors import InputError, LinkwrightError
-from geometry.formats.keys import key_remarks, unknown_keys
-from geometry.formats.source import Source
-from geometry.formats.text import parse_json
-from geometry.formats.unread import refuse_unread
-from geometry.unit_reading import noting_units
-from geometry.units import System
-from geometry.wording import printable
-from synthesis.design import Design
-from synthesis.fields import Measured
-from synthesis.inputs import Inputs
-from synthesis.provenance import Provenance
-from synthesis.registry import find_tool
-from synthesis.table_fields import Table
+from geometry.base.errors import InputError, LinkwrightError
+from geometry.base.fields import Measured
+from geometry.base.keys import key_remarks, unknown_keys
+from geometry.base.text import printable
+from geometry.base.unit_sizes import noting_units
+from geometry.base.units import UnitSystem
+from geometry.formats.read.source import Source
+from geometry.formats.read.text import parse_json
+from geometry.formats.read.unread import refuse_unread
+from synthesis.core.design import Design
+from synthesis.core.entry import Entry, Foreign
+from synthesis.core.inputs import Inputs
+from synthesis.core.provenance import Provenance
+from synthesis.core.registry import find_tool
+from synthesis.core.table_fields import Table
 
 _MARK = re.compile(rf'"format"\s*:\s*"{FORMAT}"'.encode())
 _PROJECT_KEYS = ("format", "version", "units", "active", "designs", "autosave_of")
@@ -49,7 +50,7 @@ def open_project(source: Source) -> Project:
         for lost in project.unreadable:
             source.note(str(lost))
         return project
-    from geometry.formats.mechanisms import is_mechanism, read_mechanism
+    from geometry.formats.read.mechanisms import is_mechanism, read_mechanism
 
     source.refuse_if_empty()
     if not is_mechanism(source):
@@ -89,7 +90,7 @@ def parse_project(source: Source) -> Project:
     """
     content, texts, foreign = _checked(source)
     active = _whole(content.get("active")) or 0
-    project, current = Project(system=System(content.get("units", System.METRIC))), 0
+    project, current = Project(system=UnitSystem(content.get("units", UnitSystem.METRIC))), 0
     for place, (saved, text) in enumerate(zip(content["designs"], texts, strict=True)):
         name = saved.get("name") if isinstance(saved, dict) else None
         name = (_tidy(name) if isinstance(name, str) else "") or f"Design {place + 1}"
@@ -155,8 +156,8 @@ def _checked(source: Source) -> tuple[dict[str, Any], list[str], Foreign]:
         raise damaged("its 'designs' must be a list")
     if len(content["designs"]) > MOST_DESIGNS:
         raise InputError(f"{source.name} holds more than {MOST_DESIGNS} designs, the most allowed.")
-    if content.get("units", System.METRIC) not in tuple(System):
-        raise damaged(f"its 'units' must be {' or '.join(System)}")
+    if content.get("units", UnitSystem.METRIC) not in tuple(UnitSystem):
+        raise damaged(f"its 'units' must be {' or '.join(UnitSystem)}")
     try:
         held = members(text)
         texts = list(pieces(dict(held)["designs"]))

@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from app.project.json_text import Verbatim, laid_out
-from app.project.model import Foreign, Project
+from app.project.model import Project
 from app.project.versions import FORMAT, MOST_DESIGNS, latest
-from geometry.errors import InputError
-from geometry.formats import limits
-from geometry.formats.atomic import replacing
+from geometry.base.errors import InputError
+from geometry.formats.read import limits
+from geometry.formats.write.atomic import replacing
+from synthesis.core.entry import Foreign
 
 
 def write_project(project: Project, path: Path, extra: Mapping[str, object] | None = None) -> bytes:

@@ -6,11 +6,11 @@ import numpy as np
 
 from app.render import vtk_classes as vtk
 from app.render.theme import FONT_FILES
-from geometry.arrays import Floats, Indices
-from geometry.colours import ramp, rgb
-from geometry.mesh import mesh
-from geometry.parts import Part, Wire
-from geometry.spatial import transformed
+from geometry.base.arrays import Floats, Indices
+from geometry.scene.colours import ramp, rgb
+from geometry.scene.parts import Part, Wire
+from geometry.shapes.meshes import mesh
+from geometry.shapes.poses import transformed
 
 MM = 1000.0
 _CREASE = 25.0

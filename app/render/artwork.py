@@ -10,10 +10,10 @@ from matplotlib.transforms import Bbox, TransformedBbox
 from PIL.Image import Image
 
 from app.render.paper import draw_on_page, lettering, new_page, page_picture
-from geometry.formats.artwork import Artwork, Lettering
-from geometry.strokes import Text, exploded
-from geometry.units import INCH
-from geometry.wording import printable
+from geometry.base.text import printable
+from geometry.base.units import INCH
+from geometry.fabrication.artwork import Artwork, Lettering
+from geometry.scene.strokes import Text, exploded
 
 
 def _page(artwork: Artwork, scale: float = 1) -> Figure:

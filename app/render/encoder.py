@@ -16,8 +16,8 @@ from typing import IO
 import numpy as np
 from PIL import Image
 
-from geometry.errors import InputError
-from geometry.processes import run_child, running
+from geometry.base.errors import InputError
+from geometry.base.processes import run_child, running
 
 _EXACT_COLOURS = 48
 _COLOURS = 255

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from geometry.arrays import Floats, Points
-from geometry.scene import Scene
+from geometry.base.arrays import Floats, Points
+from geometry.scene.scene import Scene
 
 _LEAST_COSINE = math.cos(math.radians(25))
 """A part that turns further in one frame would shrink visibly on the straight way between."""

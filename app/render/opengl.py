@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from functools import cache
 from threading import Thread
 
-from geometry.errors import InputError
-from geometry.processes import child_command, run_child
+from geometry.base.errors import InputError
+from geometry.base.processes import child_command, run_child
 
 _PATIENCE = 60
 """Seconds. A first start from a slow disk must not pass for a hang."""

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from geometry.arrays import Floats
+from geometry.base.arrays import Floats
 
 STANDARD_VIEWS = {
     "Angled": (22.0, 42.0),

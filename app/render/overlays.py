@@ -7,11 +7,12 @@ import numpy as np
 
 from app.render import vtk_classes as vtk
 from app.render.actors import MM, Prop, label_actor, lettering
-from geometry import colours
-from geometry.arrays import Floats
-from geometry.parts import Shading, Wire
-from geometry.scene import PoseHandles
-from geometry.units import System, plain
+from geometry.base.arrays import Floats
+from geometry.base.numbers import plain
+from geometry.base.units import UnitSystem
+from geometry.scene import colours
+from geometry.scene.parts import Shading, Wire
+from geometry.scene.scene import PoseHandles
 
 AXIS_COLOURS = (colours.RED, colours.GREEN, colours.BLUE)
 MOST_GRIPS = 24
@@ -126,7 +127,7 @@ def _put(text: Any, x: float, y: float, view: View) -> None:
 
 
 class ColourScale:
-    def __init__(self, shading: Shading, system: System, ink: str) -> None:
+    def __init__(self, shading: Shading, system: UnitSystem, ink: str) -> None:
         unit = shading.quantity.unit(system)
         table = vtk.vtkLookupTable()
         table.SetNumberOfTableValues(64)

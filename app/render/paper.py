@@ -17,11 +17,11 @@ from matplotlib.transforms import Affine2D
 from PIL import Image
 
 from app.render.theme import FALLBACK_FONT, FALLBACK_FONT_FILE, FONT, FONT_FILES
-from geometry.arrays import in_space, signed_area
-from geometry.colours import rgb
-from geometry.profiles import flatten
-from geometry.strokes import Element, Stroke, Viewing, exploded
-from geometry.units import INCH
+from geometry.base.arrays import in_space, signed_area
+from geometry.base.units import INCH
+from geometry.scene.colours import rgb
+from geometry.scene.strokes import Element, Stroke, Viewing, exploded
+from geometry.shapes.profiles import flatten
 
 POINT = INCH / 72
 

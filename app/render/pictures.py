@@ -11,11 +11,11 @@ from PIL import Image
 from app.render import opengl
 from app.render.orbit import STANDARD_VIEWS
 from app.render.theme import DARK, LIGHT, THEMES, Theme
-from geometry.colours import PAPER, rgb
-from geometry.explosion import exploded_scene
-from geometry.scene import Scene
-from geometry.units import System
-from synthesis.design import Plot
+from geometry.base.units import UnitSystem
+from geometry.scene.colours import PAPER, rgb
+from geometry.scene.exploded_view import exploded_scene
+from geometry.scene.scene import Scene
+from synthesis.core.design import Plot
 
 _USUAL_DOTS = 900 * 600
 _LEAST_SIDE = 400
@@ -36,7 +36,7 @@ class Shot:
     scene: Scene
     size: tuple[int, int]
     theme: Theme = LIGHT
-    system: System = System.METRIC
+    system: UnitSystem = UnitSystem.METRIC
     solid: bool = False
     plots: Sequence[Plot] = ()
     bearing: tuple[float, float] = STANDARD_VIEWS["Angled"]

@@ -13,9 +13,10 @@ from numpy.typing import NDArray
 
 from app.render.glyphs import shortened, text_width
 from app.render.theme import FONT, Theme
-from geometry import colours
-from geometry.units import System, plain
-from synthesis.design import TIME_AXIS, Axis, Contours, Plot
+from geometry.base.numbers import plain
+from geometry.base.units import UnitSystem
+from geometry.scene import colours
+from synthesis.core.design import TIME_AXIS, Axis, Contours, Plot
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 58, 16, 26, 38
 _SMALL, _SMALLEST = 10.5, 8.0
@@ -31,7 +32,7 @@ def medium(size: float) -> FontProperties:
 
 
 def draw_plot(
-    figure: Figure, plot: Plot, corner: complex, cell: complex, theme: Theme, system: System
+    figure: Figure, plot: Plot, corner: complex, cell: complex, theme: Theme, system: UnitSystem
 ) -> tuple[Axes, list[tuple[NDArray[np.float64], str]]]:
     """Fill a cell, given in points from the top left. Returns each timed curve and its colour."""
     axes = figure.add_axes((0, 0, 1, 1), facecolor="none")
@@ -72,7 +73,7 @@ def _fitted(text: str, size: float, room: float) -> tuple[str, float]:
 
 
 def _draw_curves(
-    axes: Axes, plot: Plot, theme: Theme, system: System
+    axes: Axes, plot: Plot, theme: Theme, system: UnitSystem
 ) -> list[tuple[NDArray[np.float64], str]]:
     sizes = [axis.quantity.unit(system).size for axis in (plot.x, plot.y)]
     axes.set(**{f"{name}scale": "log" for name in "xy" if getattr(plot, name).log})
@@ -99,7 +100,7 @@ def _draw_curves(
     return cursors
 
 
-def _draw_contours(axes: Axes, contours: Contours, sizes: list[float], system: System) -> None:
+def _draw_contours(axes: Axes, contours: Contours, sizes: list[float], system: UnitSystem) -> None:
     values = contours.values / contours.axis.quantity.unit(system).size
     grid = contours.x / sizes[0], contours.y / sizes[1], values
     ramp = LinearSegmentedColormap.from_list("ramp", colours.RAMP)
@@ -108,7 +109,7 @@ def _draw_contours(axes: Axes, contours: Contours, sizes: list[float], system: S
     axes.clabel(edges, list(bands.levels)[1::2], fontsize=9)
 
 
-def _caption(axis: Axis, system: System) -> str:
+def _caption(axis: Axis, system: UnitSystem) -> str:
     symbol = axis.quantity.unit(system).symbol
     return f"{axis.label} [{symbol}]" if symbol else axis.label
 
@@ -124,7 +125,9 @@ def _decades(axis: AxesAxis, most: int) -> None:
     axis.set_major_formatter(lambda value, _: plain(value, 4))
 
 
-def _dress(axes: Axes, plot: Plot, box: tuple[float, float], theme: Theme, system: System) -> None:
+def _dress(
+    axes: Axes, plot: Plot, box: tuple[float, float], theme: Theme, system: UnitSystem
+) -> None:
     axes.set_xlabel(_caption(plot.x, system), color=theme.faint, labelpad=3)
     axes.set_ylabel(_caption(plot.y, system), color=theme.faint, labelpad=3)
     for axis, room in ((axes.xaxis, box[0] / 42), (axes.yaxis, box[1] / 22)):

@@ -13,9 +13,9 @@ from app.render.paper import lettering
 from app.render.plots import lay_out, rasterised
 from app.render.sketch import image_of
 from app.render.theme import Theme
-from geometry.colours import rgb
-from geometry.units import System
-from synthesis.design import Plot
+from geometry.base.units import UnitSystem
+from geometry.scene.colours import rgb
+from synthesis.core.design import Plot
 
 _CURSOR_RADIUS = 4.5
 _PADDING = 8
@@ -30,7 +30,7 @@ class PlotCamera:
         size: tuple[int, int],
         pixels: float,
         theme: Theme,
-        system: System,
+        system: UnitSystem,
         *,
         transparent: bool = False,
     ) -> None:

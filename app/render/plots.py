@@ -12,9 +12,9 @@ from app.render.glyphs import shortened
 from app.render.paper import lettering
 from app.render.plot_axes import draw_plot, medium
 from app.render.theme import Theme
-from geometry.arrays import Points
-from geometry.units import System
-from synthesis.design import TIME_AXIS, Plot
+from geometry.base.arrays import Points
+from geometry.base.units import UnitSystem
+from synthesis.core.design import TIME_AXIS, Plot
 
 _SHEET_PLOT = (360, 230)
 _SHEET_PADDING, _SHEET_TITLE, _GROUP_TITLE = 14, 28, 24
@@ -38,7 +38,7 @@ class PlotPicture:
 
 
 def plot_figure(
-    plots: Sequence[Plot], size: tuple[float, float], theme: Theme, system: System, columns: int
+    plots: Sequence[Plot], size: tuple[float, float], theme: Theme, system: UnitSystem, columns: int
 ) -> Figure:
     """A grid of plots, `size` points large. Make and save it within `paper.lettering()`."""
     rows = [plots[start : start + columns] for start in range(0, len(plots), max(columns, 1))]
@@ -46,7 +46,7 @@ def plot_figure(
 
 
 def draw_plots(
-    plots: Sequence[Plot], size: tuple[int, int], pixels: float, theme: Theme, system: System
+    plots: Sequence[Plot], size: tuple[int, int], pixels: float, theme: Theme, system: UnitSystem
 ) -> PlotPicture:
     """Plots side by side, `size` dots large with `pixels` to the dot."""
     with lettering():
@@ -67,7 +67,7 @@ def plot_sheet(
     groups: Sequence[Sequence[Plot]],
     size: tuple[float, float],
     theme: Theme,
-    system: System,
+    system: UnitSystem,
 ) -> Figure:
     """A titled page with a named row for each group. Make and save it within `lettering()`."""
     width, height = size
@@ -93,7 +93,7 @@ def lay_out(
     rows: Sequence[Sequence[Plot]],
     size: tuple[float, float],
     theme: Theme,
-    system: System,
+    system: UnitSystem,
     padding: float = 0,
     columns: int = 1,
 ) -> tuple[Figure, tuple[Pane, ...]]:
@@ -127,7 +127,7 @@ def _draw_row(
     corner: complex,
     cell: complex,
     theme: Theme,
-    system: System,
+    system: UnitSystem,
 ) -> list[Pane]:
     panes, height = [], figure.bbox.height
     for column, plot in enumerate(plots):

@@ -9,9 +9,9 @@ import numpy as np
 from app.render.actors import MM
 from app.render.orbit import Orbit
 from app.render.overlays import MOST_GRIPS, frame_points
-from geometry.arrays import Points
-from geometry.scene import PoseHandles
-from geometry.spatial import pose_matrices
+from geometry.base.arrays import Points
+from geometry.scene.scene import PoseHandles
+from geometry.shapes.poses import pose_matrices
 
 
 def grip_positions(handles: PoseHandles, orbit: Orbit) -> Points:

@@ -15,11 +15,11 @@ from app.render.moments import neighbours
 from app.render.paper import stroke_path
 from app.render.pictures import pixels_per_dot
 from app.render.theme import Theme
-from geometry.arrays import Floats
-from geometry.colours import rgb
-from geometry.scene import Scene
-from geometry.strokes import Stroke, Text, Viewing, exploded
-from geometry.units import System
+from geometry.base.arrays import Floats
+from geometry.base.units import UnitSystem
+from geometry.scene.colours import rgb
+from geometry.scene.scene import Scene
+from geometry.scene.strokes import Stroke, Text, Viewing, exploded
 
 _MARGIN, _LEAST_MARGIN = 70, 10
 _JUMP = 80
@@ -42,7 +42,7 @@ class SketchCamera:
         scene: Scene,
         size: tuple[int, int],
         theme: Theme,
-        system: System,
+        system: UnitSystem,
         *,
         transparent: bool = False,
         pixels: float | None = None,
@@ -141,7 +141,7 @@ def _blended(here: _Drawn, there: _Drawn, share: float, jump: float) -> _Drawn:
     return _Drawn(near, AggPath(here.points + share * steps, here.path.codes))
 
 
-def _framing(scene: Scene, dots: Floats, system: System) -> tuple[complex, float]:
+def _framing(scene: Scene, dots: Floats, system: UnitSystem) -> tuple[complex, float]:
     """The centre and dot size. They give way to a long name, which the scene's bounds leave out."""
     centre, dot = scene.fit(dots[0], dots[1], _MARGIN)
     frames = sorted({scene.frames * n // 12 for n in range(12)} | {scene.frames - 1})

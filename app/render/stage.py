@@ -17,11 +17,11 @@ from app.render.orbit import STANDARD_VIEWS, Orbit
 from app.render.overlays import AxesMarker, ColourScale, PoseFrames, Remark, View, frame_points
 from app.render.pictures import pixels_per_dot
 from app.render.theme import Theme
-from geometry.arrays import Floats, in_space
-from geometry.colours import rgb
-from geometry.parts import Wire
-from geometry.scene import PoseHandles, Scene
-from geometry.units import System, restate
+from geometry.base.arrays import Floats, in_space
+from geometry.base.units import UnitSystem, restate
+from geometry.scene.colours import rgb
+from geometry.scene.parts import Wire
+from geometry.scene.scene import PoseHandles, Scene
 
 _MARKER_DOTS = 96
 _REMARK_DOTS = 22
@@ -67,7 +67,7 @@ class Stage:
         self.renderer.SetBackground(0, 0, 0)
         self.renderer.SetBackgroundAlpha(0)
 
-    def set_scene(self, scene: Scene | None, system: System = System.METRIC) -> None:
+    def set_scene(self, scene: Scene | None, system: UnitSystem = UnitSystem.METRIC) -> None:
         self.renderer.RemoveAllViewProps()
         self._props, self._moving, self._scale, self._remark = [], [], None, None
         self.show_poses(scene.pose_handles if scene else None)
@@ -205,7 +205,7 @@ class SolidCamera:
         scene: Scene,
         size: tuple[int, int],
         theme: Theme,
-        system: System = System.METRIC,
+        system: UnitSystem = UnitSystem.METRIC,
         *,
         transparent: bool = False,
         colour_scale: bool | None = None,

@@ -9,13 +9,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
-from app.comparing.sweep import Sweep
 from app.render.paper import lettering
 from app.render.plots import plot_figure
 from app.render.theme import LIGHT, Theme
-from geometry import colours
-from geometry.units import System, plain
-from synthesis.design import Axis, Curve, Plot
+from geometry.base.numbers import plain
+from geometry.base.units import UnitSystem
+from geometry.scene import colours
+from synthesis.core.design import Axis, Curve, Plot
+from synthesis.core.sweep import Sweep
 
 _HEADING = 42
 """Points above the plots, for the design's name and the key."""
@@ -43,7 +44,7 @@ def sweep_figure(
     marked: float | None,
     size: tuple[float, float],
     theme: Theme,
-    system: System,
+    system: UnitSystem,
     columns: int = 1,
 ) -> Figure:
     """Make and save it within `paper.lettering()`."""
@@ -64,7 +65,7 @@ def _in_range(sweep: Sweep, value: float | None) -> float | None:
     return value if value is not None and low - slack <= value <= high + slack else None
 
 
-def _span_the_range(axes: Axes, sweep: Sweep, system: System) -> None:
+def _span_the_range(axes: Axes, sweep: Sweep, system: UnitSystem) -> None:
     """Gaps at the ends stay in view, and so does the part that is still to be solved."""
     unit = sweep.variable.quantity.unit(system)
     low, high = sorted(end / unit.size for end in (sweep.range.start, sweep.range.stop))
@@ -83,7 +84,7 @@ def _span_the_range(axes: Axes, sweep: Sweep, system: System) -> None:
     axes.xaxis.label.set_text(sweep.variable.field.label + (unit.symbol and f" [{unit.symbol}]"))
 
 
-def _shade_gaps(axes: Axes, sweep: Sweep, theme: Theme, system: System) -> None:
+def _shade_gaps(axes: Axes, sweep: Sweep, theme: Theme, system: UnitSystem) -> None:
     """Each reaches halfway to its neighbours."""
     values = (
         np.array(sweep.range.values(sweep.variable)) / sweep.variable.quantity.unit(system).size
@@ -99,7 +100,7 @@ def _shade_gaps(axes: Axes, sweep: Sweep, theme: Theme, system: System) -> None:
 
 
 def save_sweep_plots(
-    sweep: Sweep, names: Sequence[str], marked: float | None, system: System, path: Path
+    sweep: Sweep, names: Sequence[str], marked: float | None, system: UnitSystem, path: Path
 ) -> None:
     count = max(len(names), 1)
     columns = min(math.ceil(math.sqrt(count)), 3)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import font_roboto
 
-from geometry import colours
+from geometry.scene import colours
 
 FONT = "Roboto"
 FONT_FILES = [Path(font_roboto.font_directory, f"Roboto-{w}.ttf") for w in ("Regular", "Medium")]

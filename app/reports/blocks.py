@@ -4,9 +4,9 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import TYPE_CHECKING, TypeAlias
 
-from geometry.scene import Scene
-from geometry.units import System
-from synthesis.design import Plot
+from geometry.base.units import UnitSystem
+from geometry.scene.scene import Scene
+from synthesis.core.design import Plot
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -101,5 +101,5 @@ class Report:
     title: str
     byline: str
     author: str | None
-    system: System
+    system: UnitSystem
     blocks: Callable[[], Iterator[Block]]

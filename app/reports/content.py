@@ -23,12 +23,13 @@ from app.reports.blocks import (
 )
 from app.reports.inputs import headed, input_blocks, linkage_blocks, number
 from app.reports.method import method
-from geometry.parts_list import PART_VOLUME, parts_list
-from geometry.scene import Scene
-from geometry.units import TIME, System, plain, restate
-from synthesis.design import Design, Plot
-from synthesis.linkage_field import Drawing
-from synthesis.registry import find_tool
+from geometry.assembly.parts_list import PART_VOLUME, parts_list
+from geometry.base.numbers import plain
+from geometry.base.units import TIME, UnitSystem, restate
+from geometry.scene.scene import Scene
+from synthesis.core.design import Design, Plot
+from synthesis.core.linkage_field import Drawing
+from synthesis.core.registry import find_tool
 
 _FIGURES_ACROSS = 6
 _PICTURE_SIZE = (1400, 840)
@@ -36,7 +37,7 @@ _PICTURE_SIZE = (1400, 840)
 
 def report(
     design: Design,
-    system: System,
+    system: UnitSystem,
     author: str | None,
     note: Callable[[str], None],
     *,
@@ -49,7 +50,7 @@ def report(
 
 
 def _blocks(
-    design: Design, system: System, note: Callable[[str], None], solid: bool
+    design: Design, system: UnitSystem, note: Callable[[str], None], solid: bool
 ) -> Iterator[Block]:
     scene, warnings = design.scene, [*map(design.inputs.labelled, design.warnings)]
     warnings += [str(design.fault)] if design.fault else []
@@ -59,7 +60,7 @@ def _blocks(
     if scene.marks:
         yield Heading("Drawing")
         lasts = f"The motion lasts {TIME.show(scene.duration, system, 4)}."
-        unit = "inches" if system is System.INCH else "millimetres"
+        unit = "inches" if system is UnitSystem.INCH else "millimetres"
         yield Sketch(scene, f"Dimensions are in {unit}. {lasts}")
     if design.figures:
         yield Heading("Results")
@@ -97,7 +98,7 @@ def _with_group(plot: Plot) -> Plot:
     return plot if plot.group in plot.title else replace(plot, title=f"{plot.group}: {plot.title}")
 
 
-def _results(design: Design, system: System) -> Grid:
+def _results(design: Design, system: UnitSystem) -> Grid:
     rows = []
     for figure in design.figures.values():
         unit = figure.quantity.unit(system)
@@ -105,7 +106,7 @@ def _results(design: Design, system: System) -> Grid:
     return Grid(("Result", "Value", "Unit"), rows, numbers=[1])
 
 
-def _candidates(design: Design, system: System) -> Iterator[Block]:
+def _candidates(design: Design, system: UnitSystem) -> Iterator[Block]:
     candidates = design.candidates
     rank = min(dict(design.inputs).get("candidate", 1), len(candidates))
     known = {name: figure for each in candidates for name, figure in each.figures.items()}
@@ -122,7 +123,7 @@ def _candidates(design: Design, system: System) -> Iterator[Block]:
     yield Paragraph(faint(f"The best comes first. This report is of candidate {rank}."))
 
 
-def _parts(scene: Scene, system: System) -> Iterator[Block]:
+def _parts(scene: Scene, system: UnitSystem) -> Iterator[Block]:
     items = parts_list(scene.parts)
     head = ("Item", "Name", "Qty", "Kind", "Size", headed("Volume each", PART_VOLUME, system))
     rows = [
@@ -149,7 +150,7 @@ def _layers(levels: dict[str, int]) -> Grid:
     return Grid(("Layer", "Plates"), rows, numbers=[0])
 
 
-def _solid_picture(scene: Scene, system: System, note: Callable[[str], None]) -> Block:
+def _solid_picture(scene: Scene, system: UnitSystem, note: Callable[[str], None]) -> Block:
     from app.render.stage import SolidCamera
 
     theme = replace(LIGHT, sky=LIGHT.paper, floor=LIGHT.paper)

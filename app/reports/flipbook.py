@@ -12,11 +12,11 @@ import numpy as np
 import shapely
 
 from app.reports.framing import box, drawn, text_corners
-from geometry.arrays import Points, direction, xy
-from geometry.profiles import flatten
-from geometry.scene import FRAMES, Scene
-from geometry.strokes import Stroke, Text, Viewing
-from geometry.units import System
+from geometry.base.arrays import Points, direction, xy
+from geometry.base.units import UnitSystem
+from geometry.scene.scene import FRAMES, Scene
+from geometry.scene.strokes import Stroke, Text, Viewing
+from geometry.shapes.profiles import flatten
 
 _WINDOW = (860, 600)
 """The sketch is drawn as in a window of so many dots."""
@@ -41,7 +41,7 @@ class Flipbook:
     high: complex
 
 
-def flipbook(scene: Scene, system: System, progress: Callable[[float], None]) -> Flipbook:
+def flipbook(scene: Scene, system: UnitSystem, progress: Callable[[float], None]) -> Flipbook:
     """A long or crowded motion is thinned to fewer frames, evenly."""
     viewing, centre = Viewing(scene.fit(*_WINDOW)[1], system), sum(scene.bounds) / 2
     affordable = _MOST_PLACINGS // max(len(drawn(scene, 0, viewing)), 1)

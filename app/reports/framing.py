@@ -5,10 +5,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from geometry.arrays import Points
-from geometry.profiles import flatten
-from geometry.scene import Scene
-from geometry.strokes import Stroke, Text, Viewing, exploded
+from geometry.base.arrays import Points
+from geometry.scene.scene import Scene
+from geometry.scene.strokes import Stroke, Text, Viewing, exploded
+from geometry.shapes.profiles import flatten
 
 IDEOGRAPHS = 0x2E80
 """The first code point of Chinese and Japanese writing."""

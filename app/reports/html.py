@@ -21,9 +21,9 @@ from app.render.theme import FALLBACK_FONT, FALLBACK_FONT_FILE, FONT, FONT_FILES
 from app.reports.blocks import Plots, Report, Sketch, spans
 from app.reports.flipbook import flipbook
 from app.reports.framing import IDEOGRAPHS
-from geometry.arrays import xy
-from geometry.units import System
-from synthesis.design import Plot
+from geometry.base.arrays import xy
+from geometry.base.units import UnitSystem
+from synthesis.core.design import Plot
 
 _PLOT_SIZE = (400, 260)
 _NOT_TEXT = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff]")
@@ -108,7 +108,7 @@ def _font(file: Path, letters: str) -> str:
     return _base64(packed.getvalue())
 
 
-def _chart(plot: Plot, frames: list[int], system: System) -> _Chart:
+def _chart(plot: Plot, frames: list[int], system: UnitSystem) -> _Chart:
     with lettering():
         figure, (pane,) = lay_out([[plot]], _PLOT_SIZE, LIGHT, system)
         figure.savefig(file := io.StringIO(), format="svg")

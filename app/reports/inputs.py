@@ -6,8 +6,9 @@ from dataclasses import replace
 from itertools import combinations, pairwise
 
 from app.reports.blocks import Block, Grid, Heading, Paragraph, Words, faint
-from geometry.linkage.model import Linkage
-from geometry.units import (
+from geometry.base.fields import Field, Number
+from geometry.base.numbers import plain
+from geometry.base.units import (
     ANGLE,
     FORCE,
     INERTIA,
@@ -16,12 +17,11 @@ from geometry.units import (
     SHAFT_SPEED,
     TORQUE,
     Quantity,
-    System,
-    plain,
+    UnitSystem,
 )
-from synthesis.design import Design
-from synthesis.fields import Field, Number
-from synthesis.table_fields import Table
+from geometry.mechanism.linkage import Linkage
+from synthesis.core.design import Design
+from synthesis.core.table_fields import Table
 
 _MOST_ROWS = 40
 _CUT_TO = 12
@@ -29,17 +29,17 @@ _MOST_PAIRS = 4
 """A link with more joints than this gives only the lengths from each to the next."""
 
 
-def headed(label: str, quantity: Quantity, system: System) -> str:
+def headed(label: str, quantity: Quantity, system: UnitSystem) -> str:
     symbol = quantity.unit(system).symbol
     return f"{label} [{symbol}]" if symbol else label
 
 
-def number(value: float, quantity: Quantity, system: System, digits: int = 6) -> str:
+def number(value: float, quantity: Quantity, system: UnitSystem, digits: int = 6) -> str:
     """A table's cell, in which rounding noise about zero shows as zero."""
     return plain(round(value / quantity.unit(system).size, 9), digits)
 
 
-def input_blocks(design: Design, system: System) -> Iterator[Block]:
+def input_blocks(design: Design, system: UnitSystem) -> Iterator[Block]:
     inputs = design.inputs
     used = {name: field for name, field in inputs.typed_fields().items() if inputs.uses(name)}
     rows = [
@@ -61,7 +61,7 @@ def input_blocks(design: Design, system: System) -> Iterator[Block]:
             yield from _table(field.label, head, cells, range(len(head)))
 
 
-def _value(design: Design, name: str, field: Field, system: System) -> str:
+def _value(design: Design, name: str, field: Field, system: UnitSystem) -> str:
     value = getattr(design.inputs, name)
     if value is None and name in design.chosen and isinstance(field, Number):
         return f"{field.quantity.show(design.chosen[name], system)} (auto)"
@@ -78,7 +78,7 @@ def _table(
         yield Paragraph(faint(f"These are the first {_CUT_TO} of {len(rows)} rows."))
 
 
-def linkage_blocks(linkage: Linkage, system: System, *, drawn: bool) -> Iterator[Block]:
+def linkage_blocks(linkage: Linkage, system: UnitSystem, *, drawn: bool) -> Iterator[Block]:
     """Enough to draw it again. Only a `drawn` one has drivers of its own; tools time the rest."""
     joints = linkage.joints
     kinds = {"ground pivot": linkage.ground, "tracer": linkage.tracers}
@@ -106,7 +106,7 @@ def linkage_blocks(linkage: Linkage, system: System, *, drawn: bool) -> Iterator
     )
 
 
-def _fittings(linkage: Linkage, system: System) -> Iterator[tuple[str, str]]:
+def _fittings(linkage: Linkage, system: UnitSystem) -> Iterator[tuple[str, str]]:
     def pair(point: complex, quantity: Quantity) -> str:
         return f"({quantity.show(point.real, system)}, {quantity.show(point.imag, system)})"
 

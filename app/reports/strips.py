@@ -21,9 +21,9 @@ from app.render.theme import LIGHT
 from app.reports import blocks as b
 from app.reports.framing import drawn, extent
 from app.reports.typesetting import Line, advance, column_widths, font, width, wrapped
-from geometry.strokes import Viewing
-from geometry.units import System
-from synthesis.design import Plot
+from geometry.base.units import UnitSystem
+from geometry.scene.strokes import Viewing
+from synthesis.core.design import Plot
 
 BODY, SMALL = 9.5, 8.5
 _LEADING = 1.42
@@ -101,7 +101,7 @@ def _tinted(lines: list[Strip], room: float, colour: str) -> Iterator[Strip]:
         yield _with(strip, partial(tint, strip.height))
 
 
-def strips(block: b.Block, room: float, system: System) -> Iterator[Strip]:
+def strips(block: b.Block, room: float, system: UnitSystem) -> Iterator[Strip]:
     match block:
         case b.Heading(words, minor):
             yield Strip(2 if minor else 9)
@@ -176,7 +176,7 @@ def _grid(grid: b.Grid, room: float) -> Iterator[Strip]:
     yield Strip(3)
 
 
-def _sketch(sketch: b.Sketch, room: float, system: System) -> Strip:
+def _sketch(sketch: b.Sketch, room: float, system: UnitSystem) -> Strip:
     viewing = Viewing(sketch.scene.fit(room / _DOT, _SKETCH_HEIGHT / _DOT + 90)[1], system)
     elements = drawn(sketch.scene, 0, viewing)
     low, high = extent(elements, viewing.dot)
@@ -221,7 +221,7 @@ class _Inset(Artist):
 
 
 def _draw_plots(
-    plots: Sequence[Plot], room: float, system: System, page: Figure, corner: complex
+    plots: Sequence[Plot], room: float, system: UnitSystem, page: Figure, corner: complex
 ) -> None:
     spare = 14  # of the margins that plots leave for larger lettering
     size = np.array([room + 2 * spare, _PLOT_HEIGHT])

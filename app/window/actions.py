@@ -6,7 +6,7 @@ from enum import Enum, auto
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QWidget
 
-from app.drawing.pens import PENS
+from app.editor.pens import PENS
 from app.render.orbit import STANDARD_VIEWS
 from app.render.theme import Theme
 from app.window.drawing.targets import TARGET_PENS

@@ -17,8 +17,8 @@ from PySide6.QtCore import QProcess, QSettings, QSocketNotifier, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from app.log import data_folder
-from geometry.processes import child_command
-from geometry.termination import handling_termination
+from geometry.base.processes import child_command
+from geometry.base.termination import handling_termination
 
 if TYPE_CHECKING:
     from app.window.main_window import MainWindow
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 def _compile_ahead(settings: QSettings) -> None:
     """Once for each installation, and in a process of its own, so that the window stays live."""
-    from synthesis.registry import TOOLS
+    from synthesis.core.registry import TOOLS
 
     installation = f"{version('linkwright')} {sys.prefix}"
     if settings.value("compiled") != installation:

@@ -13,9 +13,9 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, Qt, QTimer, Signal
 
 from app.project import SUFFIX, Project, parse_project, write_project
-from geometry.errors import InputError, LinkwrightError
-from geometry.formats.atomic import clear_stale_drafts
-from geometry.formats.source import Source
+from geometry.base.errors import InputError, LinkwrightError
+from geometry.formats.read.source import Source
+from geometry.formats.write.atomic import clear_stale_drafts
 
 DELAY_MS = 3000
 _LOCKING_SECONDS = 10

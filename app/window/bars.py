@@ -6,9 +6,9 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QSizePolicy, QStatusBar, QToolBar, QWidget
 
-from app.drawing.pens import PENS
+from app.editor.pens import PENS
 from app.window.look import button, label
-from geometry.units import System
+from geometry.base.units import UnitSystem
 
 
 class ToolBar(QToolBar):
@@ -30,7 +30,7 @@ class ToolBar(QToolBar):
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.addWidget(gap)
         units = QActionGroup(self)
-        for system in System:
+        for system in UnitSystem:
             commands[system].setIconText(system.value)
             units.addAction(commands[system])
             self.addWidget(button(commands[system]))

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem
 
-from geometry.units import System, plain
-from synthesis.design import Candidate
+from geometry.base.numbers import plain
+from geometry.base.units import UnitSystem
+from synthesis.core.design import Candidate
 
 _COLUMNS = 4
 _MOST_ROWS = 6
@@ -26,7 +27,9 @@ class CandidateTable(QTableWidget):
         self.horizontalHeader().setMinimumSectionSize(20)
         self.verticalHeader().setDefaultSectionSize(25)
 
-    def show_candidates(self, candidates: Sequence[Candidate], rank: int, system: System) -> None:
+    def show_candidates(
+        self, candidates: Sequence[Candidate], rank: int, system: UnitSystem
+    ) -> None:
         names = list(candidates[0].figures)[:_COLUMNS]
         self.setColumnCount(len(names))
         self.setRowCount(len(candidates))

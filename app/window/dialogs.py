@@ -9,9 +9,9 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QDialog, QFileDialog, QInputDialog, QLineEdit, QMessageBox, QWidget
 
 from app.export.contents import suffix_of
-from geometry.errors import InputError
-from geometry.units import System
-from synthesis.fields import Number
+from geometry.base.errors import InputError
+from geometry.base.fields import Number
+from geometry.base.units import UnitSystem
 
 Button = QMessageBox.StandardButton
 _MOST_LISTED = 10
@@ -115,7 +115,7 @@ def _filters(kinds: Mapping[str, str]) -> dict[str, str]:
     return {f"{kind} ({suffixes.replace('.', '*.')})": kind for kind, suffixes in kinds.items()}
 
 
-def ask_value(parent: QWidget, field: Number, value: float, system: System) -> float | None:
+def ask_value(parent: QWidget, field: Number, value: float, system: UnitSystem) -> float | None:
     """Ask for one value, again and again until it is in range or the user gives up."""
     text, prompt = field.quantity.show(value, system, 4), field.help
     while True:

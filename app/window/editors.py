@@ -11,11 +11,11 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit, QPushButton, QWidget
 
 from app.window.look import arrange, frame, label
-from geometry.errors import InputError
-from geometry.unit_reading import noting_units
-from geometry.units import System
-from synthesis.fields import AUTO, Choice, Field, Measured, Number, Numbers, Pick
-from synthesis.table_fields import Rows, Table
+from geometry.base.errors import InputError
+from geometry.base.fields import AUTO, Choice, Field, Measured, Number, Numbers, Pick
+from geometry.base.unit_sizes import noting_units
+from geometry.base.units import UnitSystem
+from synthesis.core.table_fields import Rows, Table
 
 _PAUSE = 350
 """Milliseconds after the last key before a half-typed value is tried."""
@@ -23,7 +23,7 @@ _SPACE = re.compile(r"-(?!bar|crank|rocker|off|point|epoxy)(?<!four-)")
 """One that stands for a space in an option, unlike that of "four-bar"."""
 
 
-def rounded_text(field: Number, value: float, system: System) -> str:
+def rounded_text(field: Number, value: float, system: UnitSystem) -> str:
     """A dragged value as text: inside its range, and as round as a person would make it."""
     unit = field.quantity.unit(system)
     digits = 4 if f"{abs(value) / unit.size:e}".startswith("1") else 3
@@ -33,7 +33,7 @@ def rounded_text(field: Number, value: float, system: System) -> str:
     return text if inside else field.quantity.show(nearest, system, 14)
 
 
-def _shown(field: Field, value: object, system: System) -> str:
+def _shown(field: Field, value: object, system: UnitSystem) -> str:
     """A number keeps its typed digits. One from another unit is cut short, as in 1.9685 in."""
     text = field.text(value, system)
     if isinstance(field, Number) and isinstance(value, float):
@@ -68,7 +68,7 @@ class TextEditor(_Marked, QLineEdit):
         self.note.setParent(self)
         self.note.hide()
         self._value: object = None
-        self._system = System.METRIC
+        self._system = UnitSystem.METRIC
         self._noted_value_is_due = False
         self._gesture = object()
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE)
@@ -77,7 +77,7 @@ class TextEditor(_Marked, QLineEdit):
         self.editingFinished.connect(self.commit)
 
     def show_value(
-        self, value: object, draft: object, chosen: float | None, system: System
+        self, value: object, draft: object, chosen: float | None, system: UnitSystem
     ) -> None:
         if value != self._value:
             self.note.setVisible(self._noted_value_is_due)
@@ -171,7 +171,7 @@ class ChoiceEditor(_Marked, QComboBox):
         self.activated.connect(lambda: self.edited.emit(self.currentData(), None))
 
     def show_value(
-        self, value: object, draft: object, chosen: float | None, system: System
+        self, value: object, draft: object, chosen: float | None, system: UnitSystem
     ) -> None:
         self.setCurrentIndex(max(self.findData(str(draft or value)), 0))
 
@@ -200,7 +200,9 @@ class TableButton(_Marked, QPushButton):
         self.setToolTip("Open this table below the view")
         self._field = field
 
-    def show_value(self, value: Rows, draft: object, chosen: float | None, system: System) -> None:
+    def show_value(
+        self, value: Rows, draft: object, chosen: float | None, system: UnitSystem
+    ) -> None:
         self.setText(f"Edit {self._field.text(value)}" if value else "None")
 
     def focusInEvent(self, event: QFocusEvent) -> None:

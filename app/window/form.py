@@ -18,12 +18,12 @@ from app.window.editors import (
 from app.window.help_card import HelpCard
 from app.window.look import arrange, clear, frame, label, row
 from app.window.session import Session
-from geometry.units import restate
-from synthesis.fields import AUTO, Choice, Field, Number, Pick, Whole
-from synthesis.inputs import Inputs
-from synthesis.linkage_field import Drawing
-from synthesis.table_fields import Table
-from synthesis.tool import Tool
+from geometry.base.fields import AUTO, Choice, Field, Number, Pick, Whole
+from geometry.base.units import restate
+from synthesis.core.inputs import Inputs
+from synthesis.core.linkage_field import Drawing
+from synthesis.core.table_fields import Table
+from synthesis.core.tool import Tool
 
 
 class Form(QFrame):

@@ -17,7 +17,7 @@ from app.render.theme import LIGHT
 from app.window.look import arrange, label, row
 from app.window.session import Session
 from app.window.thumbnail import TILE, thumbnail
-from synthesis.design import Candidate, Figure
+from synthesis.core.design import Candidate, Figure
 
 _PATIENCE = 1.5
 """Seconds. A search that has not begun by then is waiting for the compiler."""

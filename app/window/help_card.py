@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QFrame
 
 from app.window.look import arrange, label
 from app.window.timeline import JumpSlider
-from geometry.units import System
-from synthesis.fields import Field, Measured, Number
+from geometry.base.fields import Field, Measured, Number
+from geometry.base.units import UnitSystem
 
 _HALF = 200
 
@@ -36,7 +36,7 @@ class HelpCard(QFrame):
         self.text.setText(text)
         self.slider.hide()
 
-    def show_field(self, field: Field, value: object, system: System) -> None:
+    def show_field(self, field: Field, value: object, system: UnitSystem) -> None:
         self.title.setText(field.label)
         accepted = f"\nRange: {field.accepts(system)}." if isinstance(field, Measured) else ""
         self.text.setText(field.help + accepted)

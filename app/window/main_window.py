@@ -32,8 +32,8 @@ from app.window.session import Session
 from app.window.start_page import StartPage
 from app.window.view_tabs import SKETCH_TOGGLES
 from app.window.workspace import Workspace
-from geometry.units import System
-from synthesis.registry import find_tool
+from geometry.base.units import UnitSystem
+from synthesis.core.registry import find_tool
 
 
 class MainWindow(QMainWindow):
@@ -47,7 +47,11 @@ class MainWindow(QMainWindow):
         self.faults = Faults(self)
         self.theme: Theme = theme
 
-        system = System.INCH if settings.value("units") == System.INCH.value else System.METRIC
+        system = (
+            UnitSystem.INCH
+            if settings.value("units") == UnitSystem.INCH.value
+            else UnitSystem.METRIC
+        )
         self.session = Session(self, system)
         self.playback = Playback(self)
         self.files = ProjectFiles(self, self.session, settings, autosaves)
@@ -142,7 +146,7 @@ class MainWindow(QMainWindow):
                 for key, pen in TARGET_PENS.items()
             },
             "free pivots": workspace.targets.free_pivots,
-            **{system.value: partial(self._set_system, system) for system in System},
+            **{system.value: partial(self._set_system, system) for system in UnitSystem},
         }
         viewing: dict[str, Callable[[], object]] = {
             "quit": self.close,
@@ -254,7 +258,7 @@ class MainWindow(QMainWindow):
     def _open_example(self, example: Example) -> None:
         self.session.add(find_tool("linkage"), example.title, {"linkage": example.file})
 
-    def _set_system(self, system: System) -> None:
+    def _set_system(self, system: UnitSystem) -> None:
         self._settings.setValue("units", system.value)
         self.session.set_system(system)
 

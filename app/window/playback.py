@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QElapsedTimer, QObject, Qt, QTimer, Signal
 
-from geometry.scene import Scene
+from geometry.scene.scene import Scene
 
 
 class Playback(QObject):

@@ -19,8 +19,8 @@ from PySide6.QtWidgets import QWidget
 
 from app.render.theme import LIGHT, Theme
 from app.window.sketch_painter import from_qpoint, qpoint
-from geometry.units import System
-from synthesis.design import Plot
+from geometry.base.units import UnitSystem
+from synthesis.core.design import Plot
 
 if TYPE_CHECKING:
     from app.render.plots import Pane
@@ -39,7 +39,7 @@ class PlotCanvas(QWidget):
         self.setMouseTracking(True)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.theme: Theme = LIGHT
-        self.system = System.METRIC
+        self.system = UnitSystem.METRIC
         self.plots: list[Plot] = []
         self.panes: tuple[Pane, ...] = ()
         self._drawn: list[Plot] = []

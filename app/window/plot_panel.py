@@ -10,7 +10,7 @@ from app.window.plot_canvas import PlotCanvas
 from app.window.session import Session
 from app.window.table_editor import TableEditor
 from app.window.view_tabs import tab_bar
-from synthesis.table_fields import Rows, Table
+from synthesis.core.table_fields import Rows, Table
 
 TABLE_BUTTONS = {"add": "Add row", "remove": "Remove", "paste": "Paste", "load": "Load…"}
 """The button of a table that each command of the Table menu presses."""

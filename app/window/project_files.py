@@ -14,10 +14,10 @@ from app.project import SUFFIX, Project, is_project, parse_project, write_projec
 from app.window.autosave import Autosave, Origin, Slot, Work
 from app.window.dialogs import Button, choose_file, choose_target, exists, listed, tell
 from app.window.session import Session
-from geometry.errors import LinkwrightError
-from geometry.formats.outputs import same_file
-from geometry.formats.source import Source
-from geometry.formats.text import read_bytes
+from geometry.base.errors import LinkwrightError
+from geometry.formats.read.source import Source
+from geometry.formats.read.text import read_bytes
+from geometry.formats.write.outputs import same_file
 
 _RECENT = 8
 _KINDS = {"Linkwright project": SUFFIX}

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QMessageBox, QWidget
 from app.window.autosave import Slot, Work
 from app.window.dialogs import Button, tell
 from app.window.project_files import ProjectFiles
-from geometry.errors import LinkwrightError
+from geometry.base.errors import LinkwrightError
 
 _LABELS = {Button.Open: "Recover", Button.Discard: "Discard", Button.Cancel: "Later"}
 

@@ -7,8 +7,9 @@ from PySide6.QtWidgets import QAbstractItemView, QFrame, QHeaderView, QTableWidg
 from app.render.theme import Theme
 from app.window.candidate_table import CandidateTable
 from app.window.look import arrange, button, clear, frame, label, plain_tip, row
-from geometry.units import System, plain, restate
-from synthesis.design import Design
+from geometry.base.numbers import plain
+from geometry.base.units import UnitSystem, restate
+from synthesis.core.design import Design
 
 
 class ResultsPanel(QFrame):
@@ -47,7 +48,7 @@ class ResultsPanel(QFrame):
         layout.setStretchFactor(gallery, 5)
         layout.setStretchFactor(table, 4)
 
-    def show_design(self, design: Design | None, system: System, theme: Theme) -> None:
+    def show_design(self, design: Design | None, system: UnitSystem, theme: Theme) -> None:
         figures = design.figures if design else {}
         self.table.setRowCount(len(figures))
         for index, (name, figure) in enumerate(figures.items()):

@@ -8,17 +8,18 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from app.history import History
-from app.project import Entry, Project
+from app.project import Project
+from app.project.history import History
 from app.window.solver_thread import SolverThread
-from geometry.errors import InputError, LinkwrightError, NoSolutionError
-from geometry.units import System
-from synthesis.design import Design
-from synthesis.fields import Choice
-from synthesis.inputs import Inputs
-from synthesis.registry import find_tool
-from synthesis.search_fields import Answers, Kept
-from synthesis.tool import Tool
+from geometry.base.errors import InputError, LinkwrightError, NoSolutionError
+from geometry.base.fields import Choice
+from geometry.base.units import UnitSystem
+from synthesis.core.design import Design
+from synthesis.core.entry import Entry
+from synthesis.core.inputs import Inputs
+from synthesis.core.registry import find_tool
+from synthesis.core.search_fields import Answers, Kept
+from synthesis.core.tool import Tool
 
 _UNEXPECTED = "Linkwright failed to work this design out. Its inputs are kept; try other values."
 
@@ -31,7 +32,7 @@ class Session(QObject):
     solved = Signal(bool)
     """There is a new design. The argument says whether it is another one than was being edited."""
 
-    def __init__(self, parent: QObject, system: System) -> None:
+    def __init__(self, parent: QObject, system: UnitSystem) -> None:
         super().__init__(parent)
         self.solver = SolverThread(self)
         self.history = History(Project(system=system))
@@ -93,7 +94,7 @@ class Session(QObject):
 
     def edit_as_linkage(self) -> None:
         """Add the current design's linkage as a drawing, and keep a list of what that lacks."""
-        from app.drawing.conversion import as_drawing  # too heavy for the window's start
+        from app.editor.conversion import as_drawing  # too heavy for the window's start
 
         self.solver.settle()
         if (design := self.design) and (linkage := design.linkage):
@@ -136,7 +137,7 @@ class Session(QObject):
             fresh = replace(entry, inputs=entry.tool.inputs())
             self._step("Reset inputs", self.project.with_current(fresh))
 
-    def set_system(self, system: System) -> None:
+    def set_system(self, system: UnitSystem) -> None:
         self._step("Change units", replace(self.project, system=system), another=False)
 
     def undo(self) -> None:

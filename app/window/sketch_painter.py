@@ -9,9 +9,10 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
 from app.render.theme import Theme
 from app.window.look import font
-from geometry.profiles import STEP, Arc, Path, moved
-from geometry.strokes import Stroke, Text
-from geometry.units import LENGTH, System, plain
+from geometry.base.numbers import plain
+from geometry.base.units import LENGTH, UnitSystem
+from geometry.scene.strokes import Stroke, Text
+from geometry.shapes.profiles import STEP, Arc, Path, moved
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ def from_qpoint(point: QPointF) -> complex:
     return complex(point.x(), point.y())
 
 
-def grid_step(dot: float, system: System) -> float:
+def grid_step(dot: float, system: UnitSystem) -> float:
     """In metres. Five of them make a round number of the shown unit."""
     unit = LENGTH.unit(system).size
     least = 70 * dot / unit
@@ -45,7 +46,7 @@ def grid_step(dot: float, system: System) -> float:
     return next(step * decade for step in (1, 2.5, 5, 10) if step * decade >= least) * unit / 5
 
 
-def paint_grid(painter: QPainter, view: Viewport, theme: Theme, system: System) -> None:
+def paint_grid(painter: QPainter, view: Viewport, theme: Theme, system: UnitSystem) -> None:
     """Lines at round steps, with every fifth stronger and numbered."""
     unit, minor = LENGTH.unit(system), grid_step(view.dot, system)
     width, height = view.size.real, view.size.imag

@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QWidget
 
 from app.render.theme import LIGHT, Theme
 from app.window.sketch_painter import Viewport, from_qpoint, paint_elements, paint_grid, qpoint
-from geometry.arrays import at
-from geometry.scene import Handle, Scene
-from geometry.strokes import Layer, Viewing, exploded
-from geometry.units import System
+from geometry.base.arrays import at
+from geometry.base.units import UnitSystem
+from geometry.scene.scene import Handle, Scene
+from geometry.scene.strokes import Layer, Viewing, exploded
 
 _REACH = 12
 """How many dots from a handle the pointer still grabs it."""
@@ -43,11 +43,11 @@ class Overlay(Protocol):
     def leave(self) -> None: ...
 
     def paint_below(
-        self, painter: QPainter, view: Viewport, theme: Theme, system: System
+        self, painter: QPainter, view: Viewport, theme: Theme, system: UnitSystem
     ) -> None: ...
 
     def paint_above(
-        self, painter: QPainter, view: Viewport, theme: Theme, system: System
+        self, painter: QPainter, view: Viewport, theme: Theme, system: UnitSystem
     ) -> None: ...
 
 
@@ -68,7 +68,7 @@ class SketchView(QWidget):
         self.scene: Scene | None = None
         self.frame = 0
         self.theme: Theme = LIGHT
-        self.system = System.METRIC
+        self.system = UnitSystem.METRIC
         self.hidden: set[Layer] = set()
         self.grid = True
         self.drag: Drag | None = None

@@ -10,9 +10,9 @@ from app.render.pose_drag import PoseDrag
 from app.render.stage import Stage
 from app.render.theme import Theme
 from app.window.sketch_painter import from_qpoint
-from geometry.explosion import exploded_scene
-from geometry.scene import PoseHandles, Scene
-from geometry.units import System
+from geometry.base.units import UnitSystem
+from geometry.scene.exploded_view import exploded_scene
+from geometry.scene.scene import PoseHandles, Scene
 
 _SAMPLES = 4
 _REACH = 10
@@ -29,7 +29,7 @@ class SolidView(QVTKRenderWindowInteractor):  # type: ignore[misc]
         super().__init__(parent)
         self.stage = Stage(self.GetRenderWindow(), theme)
         self._scene: Scene | None = None
-        self._system = System.METRIC
+        self._system = UnitSystem.METRIC
         self._stale = False
         self._explosion = 0.0
         self.drag: PoseDrag | None = None
@@ -42,7 +42,7 @@ class SolidView(QVTKRenderWindowInteractor):  # type: ignore[misc]
         self._resting = QTimer(self, singleShot=True, interval=_REST)
         self._resting.timeout.connect(self._rest)
 
-    def set_scene(self, scene: Scene | None, frame: int, system: System) -> None:
+    def set_scene(self, scene: Scene | None, frame: int, system: UnitSystem) -> None:
         """The meshes wait for the next paint, so a hidden view costs nothing."""
         self._scene, self._system, self._stale = scene, system, True
         self.set_frame(frame)

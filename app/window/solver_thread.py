@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from app.project import Entry
-from synthesis.design import Candidate, Design
-from synthesis.progress import Cancelled, listening
+from synthesis.core.design import Candidate, Design
+from synthesis.core.entry import Entry
+from synthesis.core.progress import Cancelled, listening
 
 Reply = Callable[["Future[Design]"], None]
 

@@ -12,8 +12,8 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QPushButton, QScrollArea, QWi
 import resources
 from app.examples import EXAMPLES, Example
 from app.window.look import arrange, clear, frame, label, plain_tip, row
-from synthesis.registry import TOOLS
-from synthesis.tool import Tool
+from synthesis.core.registry import TOOLS
+from synthesis.core.tool import Tool
 
 _CARD_WIDTH = 240
 _GAP = 16

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QFrame, QPushButton
 from app.window.importing.importer import Importer
 from app.window.look import arrange, frame, label
 from app.window.table_model import TableModel, cell_view
-from geometry.errors import InputError
-from geometry.unit_reading import noting_units
-from synthesis.table_fields import Rows, Table
+from geometry.base.errors import InputError
+from geometry.base.unit_sizes import noting_units
+from synthesis.core.table_fields import Rows, Table
 
 _ONE_VALUE = re.compile(r"[-+\N{MINUS SIGN}.\d][^\t\r\n]*")
 

@@ -15,8 +15,9 @@ from PySide6.QtCore import (
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from app.window.look import plain_tip
-from geometry.units import System, plain
-from synthesis.table_fields import Rows, Table
+from geometry.base.numbers import plain
+from geometry.base.units import UnitSystem
+from synthesis.core.table_fields import Rows, Table
 
 _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
@@ -31,9 +32,9 @@ class TableModel(QAbstractTableModel):
         self.columns = list(field.columns.items())
         self._help = field.help
         self.rows: Rows = ()
-        self.system = System.METRIC
+        self.system = UnitSystem.METRIC
 
-    def show(self, rows: Rows, system: System) -> None:
+    def show(self, rows: Rows, system: UnitSystem) -> None:
         if len(rows) != len(self.rows) or system is not self.system:
             self.beginResetModel()
             self.rows, self.system = rows, system

@@ -9,11 +9,11 @@ from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
 from app.render.theme import Theme
 from app.window.look import font
 from app.window.sketch_painter import Viewport, paint_elements
-from geometry import colours
-from geometry.linkage.staging import link_colours
-from geometry.profiles import Polyline, circle, lines, polygon
-from geometry.strokes import Layer, Stroke
-from synthesis.design import Candidate
+from geometry.assembly.staging import link_colours
+from geometry.scene import colours
+from geometry.scene.strokes import Layer, Stroke
+from geometry.shapes.profiles import Polyline, circle, lines, polygon
+from synthesis.core.design import Candidate
 
 TILE = QSize(116, 78)
 

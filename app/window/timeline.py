@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QComboBox, QFrame, QSlider, QStyle
 
 from app.window.look import arrange, button, label
 from app.window.playback import Playback
-from geometry.strokes import decimals
-from geometry.units import System
+from geometry.base.units import UnitSystem
+from geometry.scene.strokes import decimals
 
 _SPEEDS = (0.0001, 0.001, 0.01, 0.1, 0.25, 0.5, 1, 2, 4, 10)
 
@@ -65,7 +65,7 @@ class Timeline(QFrame):
         if scene:
             self.slider.setRange(0, scene.frames - 1)
             self.slider.setValue(frame)
-            places = decimals(scene.duration, System.METRIC)
+            places = decimals(scene.duration, UnitSystem.METRIC)
             self.clock.setText(f"{scene.times[frame]:.{places}f} / {scene.duration:.{places}f} s")
 
     def suit_speed(self, duration: float) -> None:

@@ -25,7 +25,7 @@ from app.window.drawing.targets import TARGET_PENS, TargetEditor
 from app.window.look import arrange, button, frame, row
 from app.window.opengl_notice import OpenGLNotice
 from app.window.sketch_view import Overlay, SketchView
-from geometry.scene import Scene
+from geometry.scene.scene import Scene
 
 if TYPE_CHECKING:
     from app.window.solid_view import SolidView

@@ -30,10 +30,10 @@ from app.window.results_panel import ResultsPanel
 from app.window.session import Session
 from app.window.timeline import Timeline
 from app.window.view_tabs import ViewTabs
-from geometry.scene import Handle, PoseHandles
-from geometry.spatial import pose_rows
-from geometry.strokes import Layer
-from geometry.units import LENGTH, restate
+from geometry.base.units import LENGTH, restate
+from geometry.scene.scene import Handle, PoseHandles
+from geometry.scene.strokes import Layer
+from geometry.shapes.poses import pose_rows
 
 if TYPE_CHECKING:
     from app.render.pose_drag import PoseDrag

@@ -9,13 +9,13 @@ from typing import Annotated, Any, Literal, TypeVar
 import pydantic
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
-from geometry.errors import InputError
+from geometry.base.errors import InputError
+from geometry.base.keys import UnknownKey
+from geometry.base.text import short_line
 from geometry.formats.backdrop import check_backdrop
-from geometry.formats.keys import UnknownKey
 from geometry.formats.linkage_keys import is_result, tidied, unknown_keys_of
-from geometry.linkage import model
-from geometry.linkage.model import Held, Linkage
-from geometry.wording import short_line
+from geometry.mechanism import linkage as model
+from geometry.mechanism.linkage import Held, Linkage
 
 MAX_JOINTS = 500
 MAX_LINKS = 1000

@@ -7,8 +7,8 @@ from typing import Any, get_args
 
 from pydantic import BaseModel
 
-from geometry.formats.keys import UnknownKey, advice, meant_key
-from geometry.linkage.mobility import listed
+from geometry.base.keys import UnknownKey, advice, meant_key
+from geometry.base.text import listed
 
 RESULT_KEYS = (
     *("linkage", "tool", "inputs", "warnings", "figures", "candidates", "name", "reason"),

@@ -13,23 +13,23 @@ from typing import Annotated
 
 import numpy as np
 
-from geometry import colours
-from geometry.arrays import Floats, Points
-from geometry.errors import InputError
-from geometry.linkage.assembly.stacking import Remedy
-from geometry.linkage.circuit import Circuit
-from geometry.linkage.model import Driver, Linkage
-from geometry.linkage.steps import close_dyad
-from geometry.marks import Dimension, Mark, construction
-from geometry.profiles import lines
-from geometry.scene import Handle, length_handle
-from geometry.units import AREA, LENGTH
-from synthesis.design import Axis, Design, Figure, time_plot
-from synthesis.fields import Choice
-from synthesis.inputs import CYCLE_TIME, length
-from synthesis.linkages.making import REMEDY, PartInputs, with_parts
+from geometry.assembly.layout import Remedy
+from geometry.base.arrays import Floats, Points
+from geometry.base.errors import InputError
+from geometry.base.fields import Choice
+from geometry.base.units import AREA, LENGTH
+from geometry.mechanism.linkage import Driver, Linkage
+from geometry.scene import colours
+from geometry.scene.marks import Dimension, Mark, construction
+from geometry.scene.scene import Handle, length_handle
+from geometry.shapes.profiles import lines
+from geometry.solver.circuit import Circuit
+from geometry.solver.dyads.closed_forms import close_dyad
+from synthesis.core.design import Axis, Design, Figure, time_plot
+from synthesis.core.inputs import CYCLE_TIME, length
+from synthesis.core.proportion import Size, oversized
+from synthesis.linkages.parts import REMEDY, PartInputs, with_parts
 from synthesis.linkages.transmission import Transmission
-from synthesis.proportion import Size, oversized
 
 
 class Kind(StrEnum):

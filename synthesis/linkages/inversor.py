@@ -12,24 +12,24 @@ from typing import Annotated
 
 import numpy as np
 
-from geometry import colours
-from geometry.arrays import Floats, Points, at, direction
-from geometry.errors import InputError, NoSolutionError
-from geometry.linkage.circuit import Circuit
-from geometry.linkage.four_bar import FourBar
-from geometry.linkage.model import Driver, Linkage, Positions
-from geometry.linkage.steps import close_dyad
-from geometry.marks import Dimension, construction
-from geometry.profiles import circle
-from geometry.sampling import maxima
-from geometry.scene import Handle, length_handle
-from geometry.units import ANGLE, AREA, LENGTH
-from synthesis.design import Axis, Design, Figure, time_plot
-from synthesis.fields import Choice, Number
-from synthesis.inputs import CYCLE_TIME, length
-from synthesis.linkages.making import PartInputs, with_parts
+from geometry.analysis.four_bar import FourBar
+from geometry.base.arrays import Floats, Points, at, direction
+from geometry.base.errors import InputError, NoSolutionError
+from geometry.base.fields import Choice, Number
+from geometry.base.units import ANGLE, AREA, LENGTH
+from geometry.mechanism.linkage import Driver, Linkage, Positions
+from geometry.numerics.sampling import maxima
+from geometry.scene import colours
+from geometry.scene.marks import Dimension, construction
+from geometry.scene.scene import Handle, length_handle
+from geometry.shapes.profiles import circle
+from geometry.solver.circuit import Circuit
+from geometry.solver.dyads.closed_forms import close_dyad
+from synthesis.core.design import Axis, Design, Figure, time_plot
+from synthesis.core.inputs import CYCLE_TIME, length
+from synthesis.core.proportion import Size, oversized
+from synthesis.linkages.parts import PartInputs, with_parts
 from synthesis.linkages.transmission import Transmission
-from synthesis.proportion import Size, oversized
 
 
 class Assembly(StrEnum):

@@ -7,18 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from geometry import colours
-from geometry.arrays import Points, signed_area
-from geometry.errors import InputError
-from geometry.linkage.model import Linkage
-from geometry.marks import Mark, Shape
-from geometry.profiles import polygon
-from geometry.strokes import Layer, Stroke
-from geometry.units import ANGLE, LENGTH, NUMBER
-from synthesis.design import Figure
-from synthesis.fields import Number, Whole
-from synthesis.inputs import length
-from synthesis.search_fields import Area, Place
+from geometry.base.arrays import Points, signed_area
+from geometry.base.errors import InputError
+from geometry.base.fields import Number, Whole
+from geometry.base.units import ANGLE, LENGTH, NUMBER
+from geometry.mechanism.linkage import Linkage
+from geometry.scene import colours
+from geometry.scene.marks import Mark, Shape
+from geometry.scene.strokes import Layer, Stroke
+from geometry.shapes.profiles import polygon
+from synthesis.core.design import Figure
+from synthesis.core.inputs import length
+from synthesis.core.search_fields import Area, Place
 
 MIN_TRANSMISSION_ANGLE = Number(
     "Least transmission",

@@ -5,17 +5,17 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from geometry import colours
-from geometry.arrays import Floats, Points
-from geometry.linkage.staging import Staging
-from geometry.linkage.tolerances import Builds, Fate, traced_joint
-from geometry.marks import Shape
-from geometry.profiles import Polyline
-from geometry.scene import Column
-from geometry.strokes import Layer, Stroke
-from geometry.units import LENGTH, NUMBER, SHARE, TIME
-from synthesis import progress
-from synthesis.design import TIME_AXIS, Axis, Curve, Design, Figure, Plot
+from geometry.analysis.tolerances import Builds, Outcome, traced_joint
+from geometry.assembly.staging import Staging
+from geometry.base.arrays import Floats, Points
+from geometry.base.units import LENGTH, NUMBER, SHARE, TIME
+from geometry.scene import colours
+from geometry.scene.marks import Shape
+from geometry.scene.scene import Column
+from geometry.scene.strokes import Layer, Stroke
+from geometry.shapes.profiles import Polyline
+from synthesis.core import progress
+from synthesis.core.design import TIME_AXIS, Axis, Curve, Design, Figure, Plot
 
 _RANKED = 3
 _MOST_SAMPLES = 720
@@ -27,26 +27,30 @@ def with_tolerances(design: Design, staging: Staging, tolerance: float, count: i
     step = -(-len(staging.motion[joint]) // _MOST_SAMPLES)
     path = staging.motion[joint][::step]
     times = np.linspace(0, design.scene.duration, len(path), endpoint=not staging.repeats)
-    builds, dice = Builds(linkage, joint, path), np.random.default_rng(0)
+    builds, rng = Builds(linkage, joint, path), np.random.default_rng(0)
     total = count + len(builds.dimensions)
-    working, fates = [], list[Fate]()
+    working, failures = [], list[Outcome]()
     for number in range(count):
         progress.report(number / total)
-        if isinstance(outcome := builds.random(dice, tolerance, clearance), Fate):
-            fates.append(outcome)
+        if isinstance(outcome := builds.random(rng, tolerance, clearance), Outcome):
+            failures.append(outcome)
         else:
             working.append(outcome)
     shares: dict[str, Floats | None] = {}
     for number, dimension in enumerate(builds.dimensions if tolerance else ()):
         progress.report((count + number) / total)
         error = tolerance * np.eye(1, len(builds.dimensions), number)[0]
-        long, short = builds.strays(error), builds.strays(-error)
+        long, short = builds.path_deviation(error), builds.path_deviation(-error)
         shares[dimension.name] = None if long is None or short is None else np.maximum(long, short)
-    jamming = [name for name, strays in shares.items() if strays is None]
-    smooth = {name: strays for name, strays in shares.items() if strays is not None}
+    jamming = [name for name, path_deviation in shares.items() if path_deviation is None]
+    smooth = {
+        name: path_deviation
+        for name, path_deviation in shares.items()
+        if path_deviation is not None
+    }
     ranked = sorted(smooth, key=lambda name: -smooth[name].max())
 
-    jammed, binding = (fates.count(fate) / count for fate in (Fate.JAMS, Fate.BINDS))
+    jammed, binding = (failures.count(failure) / count for failure in (Outcome.JAMS, Outcome.BINDS))
     figures = {"jam_share": Figure("Builds that jam", jammed, SHARE)}
     plots, marks, tables = [], [], {}
     axis = Axis(f"Stray of {joint}", LENGTH)

@@ -7,14 +7,14 @@ from functools import cached_property
 
 import numpy as np
 
-from geometry.arrays import Floats
-from geometry.linkage.circuit import Circuit
-from geometry.linkage.model import Positions
-from geometry.linkage.steps import Swing
-from geometry.sampling import minima
-from geometry.scene import Scene
-from geometry.units import ANGLE
-from synthesis.design import Axis, Figure, Plot, time_plot
+from geometry.base.arrays import Floats
+from geometry.base.units import ANGLE
+from geometry.mechanism.linkage import Positions
+from geometry.numerics.sampling import minima
+from geometry.scene.scene import Scene
+from geometry.solver.circuit import Circuit
+from geometry.solver.dyads.closed_forms import RPR
+from synthesis.core.design import Axis, Figure, Plot, time_plot
 
 POOR = math.radians(15)
 
@@ -29,15 +29,15 @@ class Transmission:
     @classmethod
     def of(cls, circuit: Circuit, positions: Positions) -> "Transmission":
         angles: dict[str, Floats] = {}
-        for fork in circuit.forks:
-            if isinstance(fork, Swing):
+        for dyad in circuit.dyads:
+            if isinstance(dyad, RPR):
                 # The pin pushes square to the slot, so its lever arm is its reach along the slot.
-                span = np.abs(positions[fork.pin] - positions[fork.pivot])
-                along = np.sqrt(np.maximum(span**2 - fork.offset**2, 0))
-                angle = np.arctan2(along, abs(fork.offset))
-                angles[fork.pin] = np.minimum(angle, angles.get(fork.pin, angle))
+                span = np.abs(positions[dyad.pin] - positions[dyad.pivot])
+                along = np.sqrt(np.maximum(span**2 - dyad.offset**2, 0))
+                angle = np.arctan2(along, abs(dyad.offset))
+                angles[dyad.pin] = np.minimum(angle, angles.get(dyad.pin, angle))
             else:
-                angles[fork.joint] = fork.transmission(positions)
+                angles[dyad.joint] = dyad.transmission(positions)
         return cls(circuit, angles)
 
     @cached_property
@@ -74,7 +74,7 @@ class Transmission:
                 f"The links at {' and '.join(folding)} fold flat at a change point. A built "
                 "linkage needs momentum or a spring to follow the smooth motion through it."
             )
-        swings = (fork for fork in self.circuit.forks if isinstance(fork, Swing))
+        swings = (dyad for dyad in self.circuit.dyads if isinstance(dyad, RPR))
         told = {*folding, *(swing.pin for swing in swings if swing.joint in folding)}
         least = {} if self.circuit.has_limit_positions else self.least
         if poor := {j: angle for j, angle in least.items() if j not in told and angle < POOR}:

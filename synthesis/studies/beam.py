@@ -15,8 +15,8 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss, legvander
 from scipy import linalg
 
-from geometry.arrays import Floats, Indices, Points
-from synthesis import progress
+from geometry.base.arrays import Floats, Indices, Points
+from synthesis.core import progress
 from synthesis.studies.vibration import Modes, Vibrating
 
 _TERMS = 4

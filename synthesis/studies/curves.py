@@ -5,9 +5,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from geometry import colours
-from geometry.arrays import Floats
-from synthesis.design import Curve
+from geometry.base.arrays import Floats
+from geometry.scene import colours
+from synthesis.core.design import Curve
 
 _STRIPS = 700
 

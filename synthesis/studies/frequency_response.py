@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from geometry.arrays import Floats, Points
-from geometry.scene import Column
-from geometry.units import ANGLE, FREQUENCY, Quantity
-from synthesis.design import Axis, Curve, Plot
+from geometry.base.arrays import Floats, Points
+from geometry.base.units import ANGLE, FREQUENCY, Quantity
+from geometry.scene.scene import Column
+from synthesis.core.design import Axis, Curve, Plot
 from synthesis.studies.quantities import COMPLIANCE
 
 HERTZ = Axis("Frequency", FREQUENCY, log=True)

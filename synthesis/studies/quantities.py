@@ -1,8 +1,8 @@
 """Quantities that several studies show, at the sizes usual in machines."""
 
-from geometry.units import FORCE, INCH, STRESS, Quantity, System, Unit
+from geometry.base.units import FORCE, INCH, STRESS, Quantity, Unit, UnitSystem
 
-POUND_FORCE = FORCE.unit(System.INCH).size
+POUND_FORCE = FORCE.unit(UnitSystem.INCH).size
 PSI = POUND_FORCE / INCH**2
 
 COMPLIANCE = Quantity(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg
 
-from geometry.arrays import Floats, Points
+from geometry.base.arrays import Floats, Points
 
 _FARTHEST_POLE = 1e12
 """A pole this many times the system's own rate belongs to a coordinate that has no mass."""

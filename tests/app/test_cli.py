@@ -10,8 +10,9 @@ import pytest
 from PIL import Image, ImageSequence
 
 from app.cli import main
-from app.project import Entry, Project, write_project
-from synthesis.registry import TOOLS
+from app.project import Project, write_project
+from synthesis.core.entry import Entry
+from synthesis.core.registry import TOOLS
 from tests.step_reader import read_step
 
 

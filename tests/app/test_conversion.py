@@ -3,14 +3,14 @@
 import pytest
 
 import linkwright
-from app.drawing.conversion import as_drawing
-from geometry.linkage.model import Held, Lock
-from geometry.units import System
+from app.editor.conversion import as_drawing
+from geometry.base.units import UnitSystem
+from geometry.mechanism.linkage import Held, Lock
 
 
 def converted(tool, **given):
     design = linkwright.solve(tool, **given)
-    conversion = as_drawing(design, design.linkage, System.METRIC)
+    conversion = as_drawing(design, design.linkage, UnitSystem.METRIC)
     return design, linkwright.solve("linkage", **conversion.given), " ".join(conversion.notes)
 
 

@@ -7,18 +7,18 @@ from dataclasses import replace
 import pytest
 
 import linkwright
-from app.drawing.pens import PENS
-from app.drawing.picking import Picker
-from app.drawing.properties import Turning, sections
+from app.editor.pens import PENS
+from app.editor.picker import Picker
+from app.editor.properties import Turning, sections
 from app.examples import EXAMPLES
+from geometry.base.fields import Choice, Number
 from geometry.formats.linkage_json import dump_linkage, load_linkage
-from geometry.linkage import editing, reshaping
-from geometry.linkage.editing import Item, Kind
-from geometry.linkage.model import EMPTY
-from geometry.mesh import mesh
-from geometry.strokes import Viewing
-from synthesis.fields import Choice, Number
-from synthesis.registry import TOOLS
+from geometry.mechanism.edit import dimensions, topology
+from geometry.mechanism.edit.topology import Item, Kind
+from geometry.mechanism.linkage import EMPTY
+from geometry.scene.strokes import Viewing
+from geometry.shapes.meshes import mesh
+from synthesis.core.registry import TOOLS
 from tests.linkages import build, example
 
 DOT, GRID = 5e-4, 0.01
@@ -59,7 +59,7 @@ def random_edit(linkage, rng):
             [a, a, (a + b) / 2, complex(rng.randint(-3, 12), rng.randint(-3, 9)) / 100]
         )
 
-    kind, everything = rng.random(), editing.items(linkage)
+    kind, everything = rng.random(), topology.items(linkage)
     if kind < 0.45 or not everything:
         pen = rng.choice([pen for pen in PENS.values() if pen.build])
         spots = [
@@ -69,19 +69,19 @@ def random_edit(linkage, rng):
         return pen.build(linkage, spots)[0] if distinct else linkage
     item, joint, other = rng.choice(everything), *rng.choices(list(linkage.joints), k=2)
     if kind < 0.55:
-        return editing.remove(linkage, [item])
+        return topology.remove(linkage, [item])
     if kind < 0.6:
-        return editing.merged(linkage, joint, other) if joint != other else linkage
+        return topology.merged(linkage, joint, other) if joint != other else linkage
     if kind < 0.7:
-        return rng.choice([reshaping.moved_by_hand, lambda k, j, p: reshaping.dragged(k, {j: p})])(
-            linkage, joint, somewhere()
-        )
+        return rng.choice(
+            [dimensions.moved_by_hand, lambda k, j, p: dimensions.dragged(k, {j: p})]
+        )(linkage, joint, somewhere())
     properties = [each for section in sections(linkage, item) for each in section.properties]
     if not properties:
         return linkage
     chosen = rng.choice(properties)
     if chosen.lock and kind < 0.78:
-        return replace(linkage, locks=editing.toggled(linkage.locks, chosen.lock, True))
+        return replace(linkage, locks=topology.toggled(linkage.locks, chosen.lock, True))
     if isinstance(chosen.field, Choice):
         return chosen.apply(rng.choice(list(chosen.field.options)))
     if isinstance(chosen.field, Number):

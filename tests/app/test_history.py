@@ -1,5 +1,5 @@
-from app.history import History
 from app.project import Project
+from app.project.history import History
 from tests.projects import entry
 
 

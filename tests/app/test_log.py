@@ -6,7 +6,7 @@ import pytest
 
 from app import log
 from app.cli import main
-from synthesis.tool import Tool
+from synthesis.core.tool import Tool
 
 
 @pytest.fixture(autouse=True)

@@ -20,9 +20,9 @@ from app.render.paper import lettering
 from app.render.pictures import Shot, open_camera
 from app.render.plots import draw_plots, plot_figure
 from app.render.theme import LIGHT
-from geometry import colours
-from geometry.units import LENGTH, System
-from synthesis.design import TIME_AXIS, Axis, Curve, Plot
+from geometry.base.units import LENGTH, UnitSystem
+from geometry.scene import colours
+from synthesis.core.design import TIME_AXIS, Axis, Curve, Plot
 
 NAME = "<b>=1+1 $x$ Ø µ 日本"
 
@@ -193,7 +193,7 @@ def test_a_crowded_legend_stays_in_its_plot_and_off_the_curves():
         "", "A title that is far too long for so narrow a plot " * 2, TIME_AXIS, Axis("y"), curves
     )
     with lettering():
-        figure = plot_figure([plot], (300, 220), LIGHT, System.METRIC, 1)
+        figure = plot_figure([plot], (300, 220), LIGHT, UnitSystem.METRIC, 1)
         FigureCanvasAgg(figure).draw()
         (axes,) = figure.axes
         legend, whole = axes.get_legend(), axes.get_tightbbox()
@@ -219,7 +219,7 @@ def test_a_plot_to_scale_draws_a_circle_round():
     circle = 0.05 * np.exp(2j * np.pi * np.arange(360) / 360)
     axis, curves = Axis("x", LENGTH), (Curve("", circle.real, circle.imag),)
     plot = Plot("", "Path", axis, axis, curves, to_scale=True)
-    (pane,) = draw_plots([plot], (500, 200), 1, LIGHT, System.METRIC).panes
+    (pane,) = draw_plots([plot], (500, 200), 1, LIGHT, UnitSystem.METRIC).panes
     ((drawn, _),) = pane.cursors
     assert np.ptp(drawn.real) == pytest.approx(np.ptp(drawn.imag), rel=0.01)
     assert pane.top_left.imag < drawn.imag.min() < drawn.imag.max() < pane.bottom_right.imag

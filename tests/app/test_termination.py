@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 import psutil
 import pytest
 
-from geometry.formats.atomic import replacing
+from geometry.formats.write.atomic import replacing
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 
@@ -22,7 +22,7 @@ from app.export.contents import CONTENTS
 from app.export.settings import Settings
 from app.window import application
 from app.window.exporting.request import Request
-from synthesis.registry import TOOLS
+from synthesis.core.registry import TOOLS
 
 def begin(window, path):
     window.session.add(TOOLS["evans"])
@@ -118,7 +118,7 @@ def test_a_sweep_that_is_stopped_leaves_no_draft(tmp_path):
 def test_a_signal_waits_for_a_step_that_must_not_be_cut_in_two():
     script = """
 import signal
-from geometry.termination import on_termination, postponing_termination
+from geometry.base.termination import on_termination, postponing_termination
 with on_termination(lambda: print("cleared", flush=True)):
     with postponing_termination():
         signal.raise_signal(signal.SIGTERM)

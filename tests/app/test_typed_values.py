@@ -10,14 +10,14 @@ import numpy as np
 import pytest
 
 import linkwright
-from app.drawing.pens import PENS
-from app.drawing.picking import Picker, Spot
-from app.drawing.properties import sections, span
-from app.drawing.side_effects import Intent, side_effects
-from geometry.linkage import editing, reshaping, transforming
-from geometry.linkage.circuit import Circuit
-from geometry.linkage.editing import Item, Kind
-from geometry.linkage.model import (
+from app.editor.pens import PENS
+from app.editor.picker import Picker, Spot
+from app.editor.properties import sections, span
+from app.editor.side_effects import Intent, side_effects
+from geometry.base.fields import Number
+from geometry.mechanism.edit import dimensions, topology, transforms
+from geometry.mechanism.edit.topology import Item, Kind
+from geometry.mechanism.linkage import (
     Backdrop,
     Ballast,
     Coupling,
@@ -29,7 +29,8 @@ from geometry.linkage.model import (
     Pad,
     Spring,
 )
-from synthesis.fields import Number
+from geometry.solver.circuit import Circuit
+from geometry.solver.reassembly import with_length
 from tests.linkages import bike, build, example
 
 SHOCK = Item(Kind.DRIVER, 0)
@@ -47,19 +48,19 @@ def shock_lengths(linkage):
 
 
 MOVES = {
-    "drag away": lambda k: reshaping.dragged(k, {"SL": 0.075 + 0.065j}),
-    "drag near": lambda k: reshaping.dragged(k, {"SL": 0.07 + 0.09j}),
-    "drag the other end": lambda k: reshaping.dragged(k, {"SU": 0.08 + 0.3j}),
-    "coordinate": lambda k: reshaping.with_coordinate(k, "SL", Held.Y, 0.06),
-    "coordinate of the other end": lambda k: reshaping.with_coordinate(k, "SU", Held.Y, 0.295),
-    "rocker's length": lambda k: reshaping.with_length(k, ("RP", "SU"), 0.085),
-    "frame's length": lambda k: reshaping.with_length(k, ("RP", "SL"), 0.2),
-    "frame's angle": lambda k: reshaping.with_angle(k, ("RP", "SL"), -1.3),
-    "lock": lambda k: reshaping.dragged(
+    "drag away": lambda k: dimensions.dragged(k, {"SL": 0.075 + 0.065j}),
+    "drag near": lambda k: dimensions.dragged(k, {"SL": 0.07 + 0.09j}),
+    "drag the other end": lambda k: dimensions.dragged(k, {"SU": 0.08 + 0.3j}),
+    "coordinate": lambda k: dimensions.with_coordinate(k, "SL", Held.Y, 0.06),
+    "coordinate of the other end": lambda k: dimensions.with_coordinate(k, "SU", Held.Y, 0.295),
+    "rocker's length": lambda k: with_length(k, ("RP", "SU"), 0.085),
+    "frame's length": lambda k: with_length(k, ("RP", "SL"), 0.2),
+    "frame's angle": lambda k: dimensions.with_angle(k, ("RP", "SL"), -1.3),
+    "lock": lambda k: dimensions.dragged(
         replace(k, locks=(Lock(Held.LENGTH, ("SS", "SU")),)), {"SS": -0.1 + 0.3j}
     ),
-    "scale of the rocker": lambda k: transforming.scaled(k, ["RP", "SS", "SU"], 1.1),
-    "join": lambda k: editing.merged(editing.add_joint(k, 0.06 + 0.06j, "")[0], "SL", "A"),
+    "scale of the rocker": lambda k: transforms.scaled(k, ["RP", "SS", "SU"], 1.1),
+    "join": lambda k: topology.merged(topology.add_joint(k, 0.06 + 0.06j, "")[0], "SL", "A"),
 }
 
 
@@ -67,7 +68,7 @@ MOVES = {
 def test_a_shock_keeps_its_lengths_however_its_ends_move(move):
     after = MOVES[move](bike())
     if move == "join":
-        after = editing.renamed(after, Item(Kind.JOINT, "A"), "SL")
+        after = topology.renamed(after, Item(Kind.JOINT, "A"), "SL")
     assert after.joints != bike().joints
     typed = properties(after, SHOCK)
     assert [typed["Shortest"].value, typed["Longest"].value] == pytest.approx([0.155, 0.21])
@@ -77,12 +78,12 @@ def test_a_shock_keeps_its_lengths_however_its_ends_move(move):
 def test_a_shock_that_cannot_keep_its_lengths_refuses_the_move_or_says_so():
     travel = "travel of the actuator SL-SU, 155 mm to 210 mm"
     with pytest.raises(Fault, match=f"could not reach the {travel}"):
-        reshaping.dragged(bike(), {"SL": 0.075 - 0.1j})
+        dimensions.dragged(bike(), {"SL": 0.075 - 0.1j})
     with pytest.raises(Fault, match=f"kept from 230 mm by the {travel}"):
         span(bike(), ("SL", "SU")).apply(0.23)
     with pytest.raises(Fault, match=travel):
-        reshaping.with_angle(bike(), ("RP", "SU"), math.radians(40))
-    short = reshaping.dragged(bike(), {"SL": 0.075 + 0.03j})
+        dimensions.with_angle(bike(), ("RP", "SU"), math.radians(40))
+    short = dimensions.dragged(bike(), {"SL": 0.075 + 0.03j})
     assert shock_lengths(short)[0] > 155.5
     assert f"A limit position now cuts short the {travel}." in side_effects(
         bike(), short, Intent(moved=["SL"])
@@ -98,7 +99,7 @@ def rocker(low, high):
 
 @pytest.mark.parametrize(("dragged_to", "stands_at"), [(160, 160), (200, 200), (240, 210)])
 def test_a_rocking_motor_keeps_its_angles_when_its_crank_is_dragged(dragged_to, stands_at):
-    after = reshaping.dragged(rocker(150, 210), {"A": cmath.rect(0.06, math.radians(dragged_to))})
+    after = dimensions.dragged(rocker(150, 210), {"A": cmath.rect(0.06, math.radians(dragged_to))})
     typed = properties(after, SHOCK)
     assert np.degrees([typed["From"].value, typed["To"].value]) == pytest.approx([150, 210])
     assert after.joints["A"] == pytest.approx(cmath.rect(0.06, math.radians(stands_at)))
@@ -106,7 +107,7 @@ def test_a_rocking_motor_keeps_its_angles_when_its_crank_is_dragged(dragged_to, 
 
 def test_a_coordinate_that_is_typed_beyond_a_motors_travel_widens_it_and_says_so():
     before = rocker(150, 175)
-    after = reshaping.with_coordinate(before, "A", Held.Y, 0.0)
+    after = dimensions.with_coordinate(before, "A", Held.Y, 0.0)
     assert side_effects(before, after, Intent(moved=["A"])) == [
         "The travel of the motor at O now reads 150° to 180°."
     ]
@@ -130,11 +131,11 @@ def torques(linkage):
 def test_a_centre_of_mass_stays_put_whatever_happens_to_a_tracer(coupler):
     before = weighted(coupler)
     for after in (
-        editing.remove(before, [Item(Kind.JOINT, "P")]),
-        editing.merged(before, "P", "B"),
-        editing.merged(before, "P", "A"),
-        editing.add_joint(before, 0.2j, coupler)[0],
-        reshaping.dragged(before, {"P": 0.1 + 0.1j}),
+        topology.remove(before, [Item(Kind.JOINT, "P")]),
+        topology.merged(before, "P", "B"),
+        topology.merged(before, "P", "A"),
+        topology.add_joint(before, 0.2j, coupler)[0],
+        dimensions.dragged(before, {"P": 0.1 + 0.1j}),
     ):
         assert after.typed_centres()[coupler] == pytest.approx(0.05 + 0.05j)
         assert torques(after) == pytest.approx(torques(weighted("ABP")))
@@ -143,12 +144,12 @@ def test_a_centre_of_mass_stays_put_whatever_happens_to_a_tracer(coupler):
 def test_a_centre_of_mass_scales_and_mirrors_with_its_link():
     before = weighted("PAB")
     for after, change in (
-        (transforming.scaled(before, list(before.joints), 3.0), lambda z: 3 * z),
+        (transforms.scaled(before, list(before.joints), 3.0), lambda z: 3 * z),
         (
-            transforming.mirrored(before, list(before.joints), sideways=True),
+            transforms.mirrored(before, list(before.joints), sideways=True),
             lambda z: -z.conjugate(),
         ),
-        (transforming.mirrored(before, list(before.joints), sideways=False), complex.conjugate),
+        (transforms.mirrored(before, list(before.joints), sideways=False), complex.conjugate),
     ):
         centre = after.typed_centres()["PAB"] - after.joints["O"]
         assert centre == pytest.approx(change(0.05 + 0.05j))
@@ -159,7 +160,7 @@ def test_links_that_become_one_add_up_their_masses():
     """1 kg at (30, 0) and 3 kg at (70, 40) mm have their centre at (60, 30), and 0.0024 kg·m²."""
     ballast = Ballast("AB", 1.0, 0.001, 0.03 + 0j, 2.0), Ballast("BC", 3.0, 0.002, 0.04 + 0j, -0.5)
     before = build({"A": 0, "B": 70, "C": 70 + 80j}, "", "AB BC", ballast=ballast)
-    after, _ = editing.add_link(before, "ABC")
+    after, _ = topology.add_link(before, "ABC")
     (whole,) = after.ballast
     assert [whole.mass, whole.centre, whole.inertia, whole.torque] == pytest.approx(
         [4, 0.06 + 0.03j, 0.0054, 1.5]
@@ -171,7 +172,7 @@ def test_a_motor_and_a_wheel_outlive_a_tracer_that_marked_their_arm():
     joints = {"O": 0, "A": 20, "P": 50j, "G": 100, "B": 120}
     gears = (Coupling(("O", "P"), ("G", "B"), -2.0),)
     before = build(joints, "OG", "OAP GB", Driver("O", "P", speed=-3.0), couplings=gears)
-    after = editing.remove(before, [Item(Kind.JOINT, "P")])
+    after = topology.remove(before, [Item(Kind.JOINT, "P")])
     assert Circuit(after).frames(12)["B"] == pytest.approx(Circuit(before).frames(12)["B"])
 
 
@@ -249,7 +250,7 @@ def typed_values(linkage):
         first, last = (linkage.joints[lock.joints[end]] for end in (0, -1))
         found["lock", *lock.joints] = first.real if lock.held is Held.X else abs(last - first)
     padded = replace(linkage, pads=(Pad(next(iter(linkage.joints))),))  # which shows the effort
-    for item in editing.items(linkage):
+    for item in topology.items(linkage):
         for label, each in properties(linkage if item.kind is Kind.PAD else padded, item).items():
             if isinstance(each.field, Number) and not (each.lock or each.spans):
                 found.setdefault((owner(linkage, item), item.kind, label), each.value)
@@ -258,18 +259,18 @@ def typed_values(linkage):
 
 def random_edit(linkage, rng):
     """The kind of edit, the edited linkage, the intent, and the values that it is meant to set."""
-    item, (joint, other) = rng.choice(editing.items(linkage)), rng.sample(list(linkage.joints), 2)
+    item, (joint, other) = rng.choice(topology.items(linkage)), rng.sample(list(linkage.joints), 2)
     near = linkage.joints[joint] + cmath.rect(0.08 * linkage.size, rng.uniform(0, 7))
     kind = rng.choice(["drag", "pose", "delete", "join", "pen", "pen", "type", "type"])
     if kind == "drag":
-        return kind, reshaping.dragged(linkage, {joint: near}), Intent(moved=[joint]), ()
+        return kind, dimensions.dragged(linkage, {joint: near}), Intent(moved=[joint]), ()
     if kind == "pose":
-        return kind, reshaping.moved_by_hand(linkage, joint, near), Intent(), ()
+        return kind, dimensions.moved_by_hand(linkage, joint, near), Intent(), ()
     if kind == "delete":
         meant = [(owner(linkage, item), item.kind)]
-        return kind, editing.remove(linkage, [item]), Intent(changed=[item]), meant
+        return kind, topology.remove(linkage, [item]), Intent(changed=[item]), meant
     if kind == "join":
-        moved = reshaping.dragged(linkage, {joint: linkage.joints[other]})
+        moved = dimensions.dragged(linkage, {joint: linkage.joints[other]})
         if moved.distance(joint, other) > 1e-9:
             raise Fault("It did not get there.")
         # What was on the joint goes on under the other's name.
@@ -279,7 +280,7 @@ def random_edit(linkage, rng):
             *(("lock", *k.joints) for k in linkage.locks if joint in k.joints),
         ]
         intent = Intent(moved=[joint], names={joint: other})
-        return kind, editing.dropped_on(linkage, moved, joint, other), intent, meant
+        return kind, topology.dropped_on(linkage, moved, joint, other), intent, meant
     if kind == "pen":
         pen = rng.choice([pen for pen in PENS.values() if pen.build])
         places = rng.sample([linkage.joints[joint], linkage.joints[other], near], 3)

@@ -12,11 +12,11 @@ import linkwright
 from app.export import export
 from app.export.job import Job
 from app.export.settings import Settings
-from geometry import colours
-from geometry.marks import outline
-from geometry.profiles import circle
-from geometry.scene import Scene
-from synthesis.design import Axis, Design, time_plot
+from geometry.scene import colours
+from geometry.scene.marks import outline
+from geometry.scene.scene import Scene
+from geometry.shapes.profiles import circle
+from synthesis.core.design import Axis, Design, time_plot
 
 NAME = "<b>=1+1 $x$ Ø µ 日本"
 

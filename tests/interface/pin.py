@@ -14,13 +14,13 @@ from pathlib import Path
 import linkwright
 from app.cli import parsers
 from app.cli.options import read_pairs
-from app.comparing.sweep import Point
 from app.export.contents import CONTENTS
 from app.export.settings import Settings
 from app.summary import design_object
-from synthesis.design import Candidate, Figure
-from synthesis.fields import Choice, Measured
-from synthesis.registry import TOOLS
+from geometry.base.fields import Choice, Measured
+from synthesis.core.design import Candidate, Figure
+from synthesis.core.registry import TOOLS
+from synthesis.core.sweep import Point
 
 PINNED = Path(__file__).parent / "pinned"
 PAGES = Path(__file__).parents[2] / "docs" / "tools"

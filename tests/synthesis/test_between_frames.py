@@ -9,9 +9,9 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
 import linkwright
-from geometry.arrays import xy
-from geometry.sampling import crossings
-from synthesis.studies.magnetic_bearing import running
+from geometry.base.arrays import xy
+from geometry.numerics.sampling import crossings
+from synthesis.studies.magnetic_bearing import response
 from synthesis.studies.magnetic_bearing.rotor import Rotor
 
 
@@ -111,10 +111,10 @@ def test_an_oscillators_time_to_rest_includes_its_last_creep(dry, viscous, squar
 def test_a_whirling_rotors_peak_and_orbit_are_those_of_a_very_fine_run():
     design = linkwright.solve("magnetic-bearing", speed=30_000, skew="0.2 mrad")
     rotor, found = Rotor(design.inputs), figures(design)
-    run = running.follow(rotor)
+    run = response.follow(rotor)
     times = np.linspace(0, design.scene.duration, 400_001)
     states = run.at(times)
-    offsets = running.farthest(rotor, states)
+    offsets = response.farthest(rotor, states)
     assert found["peak_offset"] == pytest.approx(offsets.max(), rel=1e-5)
     assert found["peak_time"] == pytest.approx(times[offsets.argmax()], rel=1e-3)
     assert found["peak_current"] == pytest.approx(np.abs(rotor.currents(states)).max(), rel=1e-3)
@@ -127,7 +127,7 @@ def test_a_rotors_time_in_saturation_is_that_of_a_very_fine_run():
     design = linkwright.solve("magnetic-bearing", event="lift-off")
     rotor, saturated = Rotor(design.inputs), figures(design)["saturated_time"]
     times = np.geomspace(1e-12, design.scene.duration, 400_001)
-    limited = rotor.demand(running.follow(rotor).at(times)) > 1
+    limited = rotor.demand(response.follow(rotor).at(times)) > 1
     assert saturated == pytest.approx(np.diff(times) @ limited[1:], rel=1e-3)
 
 

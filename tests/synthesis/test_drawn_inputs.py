@@ -3,8 +3,8 @@ import pytest
 import shapely
 from pytest import approx
 
-from geometry.formats.source import Ambiguous, Source
-from geometry.units import System
+from geometry.base.units import UnitSystem
+from geometry.formats.read.source import Ambiguous, Source
 from synthesis.linkages.limits import PIVOT_REGION
 from synthesis.linkages.path.inputs import PathInputs
 from synthesis.linkages.path.task import Task
@@ -16,7 +16,7 @@ TARGET = PathInputs.fields()["target"]
 def taken(field, raw, **answers):
     """The points in mm, and the notes."""
     source = Source("'test'", raw, None, answers)
-    return 1000 * np.array(field.read(source, System.METRIC)) @ [1, 1j], " ".join(source.notes)
+    return 1000 * np.array(field.read(source, UnitSystem.METRIC)) @ [1, 1j], " ".join(source.notes)
 
 
 def is_closed(points):

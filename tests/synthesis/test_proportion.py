@@ -3,8 +3,8 @@
 import pytest
 
 import linkwright
-from synthesis.proportion import Size, out_of_scale
-from synthesis.registry import TOOLS
+from synthesis.core.proportion import Size, out_of_scale
+from synthesis.core.registry import TOOLS
 
 HATCH = "x,y,z,roll,pitch,yaw\n0,0,0,0,0,0\n60,120,250,35,10,5\n200,300,420,80,15,20\n"
 

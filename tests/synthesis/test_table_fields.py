@@ -6,11 +6,11 @@ import struct
 import numpy as np
 import pytest
 
-from geometry.errors import InputError
-from geometry.formats.source import Source
-from geometry.units import ANGLE, TIME, System
-from synthesis.registry import TOOLS
-from synthesis.table_fields import Table
+from geometry.base.errors import InputError
+from geometry.base.units import ANGLE, TIME, UnitSystem
+from geometry.formats.read.source import Source
+from synthesis.core.registry import TOOLS
+from synthesis.core.table_fields import Table
 from tests.capped import capped_errors
 from tests.geometry.formats.workbooks import ods, parts_of, xlsx, zipped
 
@@ -19,20 +19,20 @@ FIELD = Table("Record", "", {"time": TIME, "angle": ANGLE}, most_rows=101)
 
 def test_a_saved_table_reads_back_exactly_and_a_shown_one_is_tidy():
     rows = tuple(map(tuple, np.random.default_rng(1).normal(size=(50, 2)).tolist()))
-    assert FIELD.read(json.loads(json.dumps(FIELD.dump(rows, exact=True))), System.INCH) == rows
+    assert FIELD.read(json.loads(json.dumps(FIELD.dump(rows, exact=True))), UnitSystem.INCH) == rows
     typed = [[0.0, 30.0], [1e-12, -123.456], [1e8, 1e-11]]
-    assert FIELD.dump(FIELD.read(typed, System.METRIC), exact=False)["rows"] == typed
+    assert FIELD.dump(FIELD.read(typed, UnitSystem.METRIC), exact=False)["rows"] == typed
 
 
 @pytest.mark.parametrize("given", [[[1, 90]], np.array([[1, 90]]), [("1000 ms", 90.0)]])
 def test_rows_may_be_numbers_an_array_or_text(given):
-    assert FIELD.read(given, System.METRIC) == ((1.0, math.pi / 2),)
+    assert FIELD.read(given, UnitSystem.METRIC) == ((1.0, math.pi / 2),)
 
 
 @pytest.mark.parametrize("row", [[1, True], [1, None], [1, math.nan], [1, 10**400], [1], "12"])
 def test_a_bad_row_among_plain_ones_is_named(row):
     with pytest.raises(InputError, match="row 2"):
-        FIELD.read([[0, 0], row], System.METRIC)
+        FIELD.read([[0, 0], row], UnitSystem.METRIC)
 
 
 def test_a_value_that_is_far_too_large_is_named_by_its_row():
@@ -42,7 +42,7 @@ def test_a_value_that_is_far_too_large_is_named_by_its_row():
 
 def test_a_long_record_is_thinned_evenly_with_a_note():
     source = Source.pasted("\n".join(f"{n}\t0" for n in range(1001)))
-    assert [time for time, _ in FIELD.read(source, System.METRIC)] == list(range(0, 1001, 10))
+    assert [time for time, _ in FIELD.read(source, UnitSystem.METRIC)] == list(range(0, 1001, 10))
     assert "1,001 rows. They were thinned to 101" in source.notes[-1]
 
 
@@ -80,8 +80,9 @@ def test_past_each_limit_the_refusal_is_cheap_and_names_it(tmp_path):
         "LENGTH.parse('1e308 km')": "far too large",
     }
     imports = (
-        "from geometry.formats.text import parse_json; from geometry.units import LENGTH\n"
-        "from synthesis.table_fields import Table\n"
+        "from geometry.formats.read.text import parse_json\n"
+        "from geometry.base.units import LENGTH\n"
+        "from synthesis.core.table_fields import Table\n"
     )
     errors = capped_errors(imports + code for code in cases)
     for (code, message), error in zip(cases.items(), errors, strict=True):
@@ -96,7 +97,7 @@ TABLES = {
 }
 
 
-@pytest.mark.parametrize("system", System)
+@pytest.mark.parametrize("system", UnitSystem)
 @pytest.mark.parametrize("name", TABLES)
 def test_every_assumed_unit_is_told_and_may_be_changed(name, system):
     columns = TABLES[name].columns
@@ -123,16 +124,18 @@ def test_every_assumed_unit_is_told_and_may_be_changed(name, system):
     ],
 )
 def test_an_implausible_size_is_pointed_out_until_the_unit_is_right(name, text):
-    TABLES[name].read(source := Source.pasted(text), System.METRIC)
+    TABLES[name].read(source := Source.pasted(text), UnitSystem.METRIC)
     assert "0.5 mm across, which is implausibly small" in source.notes[-1]
-    TABLES[name].read(source := source.answering({"units": "m"}), System.METRIC)
+    TABLES[name].read(source := source.answering({"units": "m"}), UnitSystem.METRIC)
     assert "implausibl" not in " ".join(source.notes)
 
 
 def test_a_list_of_parts_loses_no_row():
     rows = "\n".join(f"{n},0,0,1,1,1" for n in range(5))
     with pytest.raises(InputError, match="line 6, kz"):
-        TABLES["drum-suspension springs"].read(Source.pasted(f"{rows}\n9,0,0,1,1"), System.METRIC)
+        TABLES["drum-suspension springs"].read(
+            Source.pasted(f"{rows}\n9,0,0,1,1"), UnitSystem.METRIC
+        )
 
 
 def test_a_ring_down_with_a_start_an_increment_and_lost_samples_is_fitted(tmp_path):

@@ -15,14 +15,14 @@ from hypothesis import strategies as st
 import linkwright
 import resources
 from app.examples import EXAMPLES
-from geometry.arrays import at
-from geometry.units import System
-from synthesis.design import Figure
-from synthesis.fields import Choice, Number
-from synthesis.linkage_field import Drawing
-from synthesis.linkages.making import PartInputs
-from synthesis.registry import TOOLS
-from synthesis.search_fields import Place
+from geometry.base.arrays import at
+from geometry.base.fields import Choice, Number
+from geometry.base.units import UnitSystem
+from synthesis.core.design import Figure
+from synthesis.core.linkage_field import Drawing
+from synthesis.core.registry import TOOLS
+from synthesis.core.search_fields import Place
+from synthesis.linkages.parts import PartInputs
 
 
 def test_link_lengths_hold_in_every_frame(design):
@@ -187,6 +187,6 @@ def test_a_python_value_that_is_no_length_is_refused(value):
 def test_every_number_reads_back_as_it_was_saved(tool):
     for field in (field for field in tool.inputs.fields().values() if isinstance(field, Number)):
         value = (field.low + 2 * field.high) / 3
-        for exact, system in product((True, False), System):
+        for exact, system in product((True, False), UnitSystem):
             saved = field.dump(value, exact=exact)
             assert field.read(saved, system) == pytest.approx(value, rel=1e-12), field.label

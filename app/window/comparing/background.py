@@ -7,8 +7,8 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from synthesis.design import Candidate
-from synthesis.progress import Cancelled, listening, report
+from synthesis.core.design import Candidate
+from synthesis.core.progress import Cancelled, listening, report
 
 _POOL = ThreadPoolExecutor(1, "comparing")
 """It outlives the dialogs, so that closing one never waits for a solve."""

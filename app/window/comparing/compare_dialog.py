@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from app.comparing.comparison import Compared, comparison_rows, write_comparison
+from app.comparison.comparison import Compared, comparison_rows, write_comparison
 from app.render.theme import Theme
 from app.window.actions import COMMANDS, make_action, paint_icons
 from app.window.comparing.background import Background
@@ -26,7 +26,7 @@ from app.window.look import arrange, frame, icon, label, row, size_window
 from app.window.playback import Playback
 from app.window.session import Session
 from app.window.timeline import Timeline
-from geometry.formats.table_csv import as_text
+from geometry.formats.write.table_csv import as_text
 
 _AT_FIRST = 4
 _NARROWEST = 170

@@ -6,17 +6,17 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem
 
-from app.comparing.comparison import FIGURE, INPUT, Compared, compare
+from app.comparison.comparison import FIGURE, INPUT, Compared, compare
 from app.render.theme import Theme
 from app.window.look import font
-from geometry.units import System, restate
+from geometry.base.units import UnitSystem, restate
 
 LABEL_WIDTH = 240
 _ROW = 25
 
 
 class ComparisonTable(QTableWidget):
-    def __init__(self, theme: Theme, system: System) -> None:
+    def __init__(self, theme: Theme, system: UnitSystem) -> None:
         super().__init__()
         self._theme, self._system = theme, system
         self._notes: list[int] = []

@@ -3,20 +3,20 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFrame, QLineEdit, QWidget
 
-from app.comparing.ranges import Range, suggested_range, suggested_variable
-from app.comparing.variables import Variable, variables
 from app.window.editors import rounded_text
 from app.window.look import arrange, label, row
-from geometry.unit_reading import noting_units
-from geometry.units import System
-from synthesis.design import Design
-from synthesis.fields import Number
+from geometry.base.fields import Number
+from geometry.base.unit_sizes import noting_units
+from geometry.base.units import UnitSystem
+from synthesis.core.design import Design
+from synthesis.core.sweep_ranges import Range, suggested_range, suggested_variable
+from synthesis.core.variables import Variable, variables
 
 
 class RangeBar(QFrame):
     changed = Signal()
 
-    def __init__(self, design: Design, system: System) -> None:
+    def __init__(self, design: Design, system: UnitSystem) -> None:
         super().__init__()
         self.setObjectName("strip")
         self._design, self._system = design, system

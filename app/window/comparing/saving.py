@@ -5,10 +5,10 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QPushButton, QWidget
 
-from app.comparing.files import drafting
+from app.comparison.files import drafting
 from app.export.job import file_stem
 from app.window.dialogs import choose_target, tell
-from geometry.errors import LinkwrightError
+from geometry.base.errors import LinkwrightError
 
 TABLE_KINDS = {"Table for a spreadsheet": ".csv", "Results for programs": ".json"}
 PLOT_KINDS = {"PNG picture": ".png", "SVG drawing": ".svg", "PDF page": ".pdf"}

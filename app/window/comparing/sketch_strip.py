@@ -7,14 +7,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
-from app.comparing.comparison import Compared
+from app.comparison.comparison import Compared
 from app.render.theme import Theme
 from app.window.look import arrange, clear, frame, label, row
 from app.window.sketch_painter import Viewport
 from app.window.sketch_view import SketchView
-from geometry.scene import Scene
-from geometry.strokes import Layer, decimals
-from geometry.units import System
+from geometry.base.units import UnitSystem
+from geometry.scene.scene import Scene
+from geometry.scene.strokes import Layer, decimals
 
 _MARGIN = 22
 
@@ -22,7 +22,7 @@ _MARGIN = 22
 class _Sketch(SketchView):
     """To look at only. The table has the numbers, for which a small view has no room."""
 
-    def __init__(self, scene: Scene | None, theme: Theme, system: System) -> None:
+    def __init__(self, scene: Scene | None, theme: Theme, system: UnitSystem) -> None:
         super().__init__()
         self.setMinimumSize(40, 120)
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
@@ -42,7 +42,7 @@ class _Sketch(SketchView):
 
 
 class _Column(QFrame):
-    def __init__(self, compared: Compared, theme: Theme, system: System) -> None:
+    def __init__(self, compared: Compared, theme: Theme, system: UnitSystem) -> None:
         super().__init__()
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Expanding)
         self._name = compared.entry.name
@@ -59,7 +59,7 @@ class _Column(QFrame):
 
 
 class SketchStrip(QFrame):
-    def __init__(self, theme: Theme, system: System) -> None:
+    def __init__(self, theme: Theme, system: UnitSystem) -> None:
         super().__init__()
         self._theme, self._system = theme, system
         self._layout = arrange(self, across=True)
@@ -86,5 +86,5 @@ class SketchStrip(QFrame):
             if scene := column.sketch.scene:
                 index = scene.frame_at(time * scene.duration / cycle if cycle else time)
                 column.sketch.set_frame(index)
-                places = decimals(scene.duration, System.METRIC)
+                places = decimals(scene.duration, UnitSystem.METRIC)
                 column.clock.setText(f"{scene.times[index]:.{places}f} s")

@@ -7,11 +7,11 @@ from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from app.comparing.sweep import Sweep
 from app.render.theme import Theme
 from app.window.look import font
 from app.window.sketch_painter import qpoint
-from geometry.units import System
+from geometry.base.units import UnitSystem
+from synthesis.core.sweep import Sweep
 
 _LULL = 200
 """Milliseconds between redraws while points arrive, which would otherwise starve the sweep."""
@@ -28,7 +28,7 @@ class SweepCanvas(QWidget):
     picked = Signal(int)
     confirmed = Signal()
 
-    def __init__(self, theme: Theme, system: System) -> None:
+    def __init__(self, theme: Theme, system: UnitSystem) -> None:
         super().__init__()
         self.setMinimumSize(380, 220)
         self.setMouseTracking(True)

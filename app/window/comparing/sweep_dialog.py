@@ -11,10 +11,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from app.comparing.ranges import standing
-from app.comparing.sweep import Point, Sweep, solve_points
-from app.comparing.sweep_output import write_sweep
-from app.project import Entry
+from app.comparison.sweep_output import write_sweep
 from app.render.theme import Theme
 from app.window.comparing.background import Background
 from app.window.comparing.range_bar import RangeBar
@@ -23,8 +20,11 @@ from app.window.comparing.sweep_canvas import SweepCanvas
 from app.window.dialogs import FormDialog
 from app.window.look import arrange, frame, label, plain_tip, row, size_window
 from app.window.session import Session
-from geometry.errors import InputError
-from geometry.units import restate
+from geometry.base.errors import InputError
+from geometry.base.units import restate
+from synthesis.core.entry import Entry
+from synthesis.core.sweep import Point, Sweep, solve_points
+from synthesis.core.sweep_ranges import standing
 
 _NAME = Qt.ItemDataRole.UserRole
 _MERITS = ("deviation", "rms_error", "min_transmission_angle")

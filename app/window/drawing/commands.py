@@ -10,22 +10,22 @@ from pathlib import Path
 from PySide6.QtCore import QBuffer, QSize, Qt
 from PySide6.QtGui import QGuiApplication, QImageReader
 
-from app.drawing.pens import PENS
-from app.drawing.side_effects import Intent
+from app.editor.pens import PENS
+from app.editor.side_effects import Intent
 from app.window.dialogs import ask_value, choose_file, listed, tell
 from app.window.drawing.editor import Editor
 from app.window.importing.importer import Importer
 from app.window.sketch_view import SketchView
-from geometry.errors import InputError
-from geometry.formats.keys import key_remarks
+from geometry.base.errors import InputError
+from geometry.base.fields import Number
+from geometry.base.keys import key_remarks
+from geometry.base.units import NUMBER
 from geometry.formats.linkage_json import dump_linkage, load_linkage, unknown_linkage_keys
-from geometry.formats.text import parse_json
-from geometry.linkage import editing, transforming
-from geometry.linkage.editing import Kind
-from geometry.linkage.model import Backdrop, Linkage
-from geometry.units import NUMBER
-from synthesis.fields import Number
-from synthesis.inputs import length
+from geometry.formats.read.text import parse_json
+from geometry.mechanism.edit import topology, transforms
+from geometry.mechanism.edit.topology import Kind
+from geometry.mechanism.linkage import Backdrop, Linkage
+from synthesis.core.inputs import length
 
 _PICTURES = {"Pictures": ".png .jpg .jpeg .bmp .gif .webp .tif .tiff"}
 _LARGEST = QSize(2000, 2000)
@@ -57,7 +57,7 @@ class DrawCommands:
         editor = self._editor
         if not (editor.active and editor.selection):
             return False
-        piece = editing.copied(editor.linkage, editor.selection)
+        piece = topology.copied(editor.linkage, editor.selection)
         QGuiApplication.clipboard().setText(json.dumps(dump_linkage(piece, exact=True)))
         return True
 
@@ -65,10 +65,10 @@ class DrawCommands:
     def _joints(self) -> list[str]:
         """Those of the selection, or all."""
         editor = self._editor
-        return editing.joints_of(editor.linkage, editor.selection) or list(editor.linkage.joints)
+        return topology.joints_of(editor.linkage, editor.selection) or list(editor.linkage.joints)
 
     def _select_all(self) -> None:
-        everything = editing.items(self._editor.linkage)
+        everything = topology.items(self._editor.linkage)
         self._editor.select([item for item in everything if item.kind in (Kind.JOINT, Kind.LINK)])
 
     def _erase(self, step: str) -> None:
@@ -76,7 +76,7 @@ class DrawCommands:
         chosen, editor.selection = editor.selection, []
         if chosen:
             editor.apply(
-                step, lambda: editing.remove(editor.linkage, chosen), intent=Intent(changed=chosen)
+                step, lambda: topology.remove(editor.linkage, chosen), intent=Intent(changed=chosen)
             )
 
     def _paste(self) -> None:
@@ -97,7 +97,7 @@ class DrawCommands:
         linkage, shift = self._editor.linkage, 0j
         while {point + shift for point in piece.joints.values()} & {*linkage.joints.values()}:
             shift += (1 - 1j) * float(f"{40 * self._sketch.viewport.dot:.0e}")
-        both, self._editor.selection = editing.pasted(linkage, piece, shift)
+        both, self._editor.selection = topology.pasted(linkage, piece, shift)
         self._editor.pen = PENS["select"]
         return both
 
@@ -105,7 +105,7 @@ class DrawCommands:
         if joints := self._joints:
             self._editor.apply(
                 "Mirror",
-                lambda: transforming.mirrored(self._editor.linkage, joints, sideways=sideways),
+                lambda: transforms.mirrored(self._editor.linkage, joints, sideways=sideways),
                 intent=Intent(moved=joints),
             )
 
@@ -122,7 +122,7 @@ class DrawCommands:
         if joints and (factor := ask_value(self._sketch, field, 2.0, self._sketch.system)):
             self._editor.apply(
                 "Scale",
-                lambda: transforming.scaled(self._editor.linkage, joints, factor),
+                lambda: transforms.scaled(self._editor.linkage, joints, factor),
                 intent=Intent(moved=joints),
             )
             self._sketch.fit()

@@ -5,21 +5,21 @@ from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from app.drawing.pens import PENS, Pen, next_step
-from app.drawing.picking import Picker, Spot
-from app.drawing.side_effects import Intent, side_effects, turned_round
-from app.drawing.winding import dead_ends, wound
+from app.editor.pens import PENS, Pen, next_step
+from app.editor.picker import Picker, Spot
+from app.editor.pose_frame import dead_ends, wound
+from app.editor.side_effects import Intent, side_effects, turned_round
 from app.window.playback import Playback
 from app.window.session import Session
 from app.window.sketch_painter import grid_step
 from app.window.sketch_view import SketchView
-from geometry.errors import LinkwrightError
-from geometry.linkage import editing, reshaping
-from geometry.linkage.editing import Item, Kind
-from geometry.linkage.model import EMPTY, Fault, Held, Linkage
-from geometry.linkage.travel import circuit_of, drawn_at
-from synthesis.fields import Pick
-from synthesis.linkage_field import Drawing
+from geometry.base.errors import LinkwrightError
+from geometry.base.fields import Pick
+from geometry.mechanism.edit import dimensions, topology
+from geometry.mechanism.edit.topology import Item, Kind
+from geometry.mechanism.linkage import EMPTY, Fault, Held, Linkage
+from geometry.solver.travel import circuit_of, drawn_at
+from synthesis.core.linkage_field import Drawing
 
 _Keys = Qt.KeyboardModifier
 _SLOP = 4
@@ -243,7 +243,7 @@ class Editor(QObject):
         gone, kept, base = drag.grip, drag.target, drag.base
         self.apply(
             f"Join {gone} to {kept}",
-            lambda: editing.dropped_on(base, result, gone, kept),
+            lambda: topology.dropped_on(base, result, gone, kept),
             intent=replace(intent, names={gone: kept}),
             base=base,
         )
@@ -256,13 +256,13 @@ class Editor(QObject):
         item = self._picker(shown, keys).item_at(point)
         if keys & (_Keys.ShiftModifier | _Keys.ControlModifier):
             self.selection = (
-                list(editing.toggled(tuple(self.selection), item, item not in self.selection))
+                list(topology.toggled(tuple(self.selection), item, item not in self.selection))
                 if item
                 else self.selection
             )
         elif item not in self.selection:
             self.selection = [item] if item else []
-        joints = editing.joints_of(shown, self.selection) if item in self.selection else []
+        joints = topology.joints_of(shown, self.selection) if item in self.selection else []
         grip = item.key if item and item.kind is Kind.JOINT and len(joints) == 1 else None
         if item and self.pen.key == "pose":
             free = [name for name in item.joints(shown) if name not in shown.ground]
@@ -297,7 +297,7 @@ class Editor(QObject):
         )
         shift = spot.point - base.joints[lead]
         try:
-            result = reshaping.dragged(
+            result = dimensions.dragged(
                 base, {name: base.joints[name] + shift for name in drag.joints} | {lead: spot.point}
             )
         except Fault as fault:
@@ -315,7 +315,7 @@ class Editor(QObject):
         design, joint = self._session.design, drag.joints[0]
         target = drag.base.joints[joint] + drag.pointer - drag.start
         if design is None or design.fault:
-            self._preview(drag, reshaping.moved_by_hand(drag.result or drag.base, joint, target))
+            self._preview(drag, dimensions.moved_by_hand(drag.result or drag.base, joint, target))
             is_held = drag.result == drag.base and self._is_tied
             self.refusal = Fault(f"The locks keep {joint} from moving.", joint) if is_held else None
             self._announce()

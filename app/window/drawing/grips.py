@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geometry.profiles import circle, lines
-from geometry.strokes import Layer, Stroke
-from synthesis.fields import Field
-from synthesis.search_fields import Curve, Place, PlanarPoses
-from synthesis.table_fields import Rows
+from geometry.base.fields import Field
+from geometry.scene.strokes import Layer, Stroke
+from geometry.shapes.profiles import circle, lines
+from synthesis.core.search_fields import Curve, Place, PlanarPoses
+from synthesis.core.table_fields import Rows
 
 _MOST_GRIPS = 200
 _LEVER, _LEAST_STEP = 46, 9

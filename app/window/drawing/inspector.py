@@ -6,19 +6,19 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QToolButton, QWidget
 
-from app.drawing.properties import Property, Section, sections, slope, span
-from app.drawing.side_effects import Intent
+from app.editor.properties import Property, Section, sections, slope, span
+from app.editor.side_effects import Intent
 from app.render.theme import LIGHT
 from app.window.drawing.editor import Editor
 from app.window.editors import ChoiceEditor, TextEditor, rounded_text, step_size, with_note
 from app.window.look import arrange, clear, icon, label, row
 from app.window.session import Session
-from geometry.errors import InputError
-from geometry.linkage import editing
-from geometry.linkage.editing import Item, Kind
-from geometry.linkage.model import Linkage
-from geometry.units import restate
-from synthesis.fields import Choice, Name, Number
+from geometry.base.errors import InputError
+from geometry.base.fields import Choice, Name, Number
+from geometry.base.units import restate
+from geometry.mechanism.edit import topology
+from geometry.mechanism.edit.topology import Item, Kind
+from geometry.mechanism.linkage import Linkage
 
 _Place = tuple[int, int]
 """A section, and a property in it."""
@@ -170,7 +170,7 @@ class Inspector(QFrame):
         step = f"{'Lock' if on else 'Unlock'} {prop.field.label.lower()}"
         self._editor.apply(
             step,
-            lambda: replace(linkage, locks=editing.toggled(linkage.locks, prop.lock, on)),
+            lambda: replace(linkage, locks=topology.toggled(linkage.locks, prop.lock, on)),
             intent=Intent(unlocked=prop.lock),
         )
 
@@ -181,7 +181,7 @@ class Inspector(QFrame):
         self._editor.apply(
             f"Delete {section.title.lower()}",
             lambda: (
-                editing.remove(linkage, [section.item])
+                topology.remove(linkage, [section.item])
                 if section.item
                 else replace(linkage, backdrop=None)
             ),

@@ -11,13 +11,13 @@ from app.render.theme import Theme
 from app.window.drawing.editor import Editor
 from app.window.look import font
 from app.window.sketch_painter import Viewport, paint_elements, qpoint
-from geometry.linkage.assembly.fittings import wheel_radii
-from geometry.linkage.editing import Item, Kind
-from geometry.linkage.model import Fault, Held, Linkage
-from geometry.linkage.symbols import MOTOR_RADIUS
-from geometry.profiles import Arc, Path, circle, lines, moved, rectangle
-from geometry.strokes import Layer, Stroke, Text
-from geometry.units import ANGLE, LENGTH, System, restate
+from geometry.assembly.fittings import wheel_radii
+from geometry.base.units import ANGLE, LENGTH, UnitSystem, restate
+from geometry.mechanism.edit.topology import Item, Kind
+from geometry.mechanism.linkage import Fault, Held, Linkage
+from geometry.scene.strokes import Layer, Stroke, Text
+from geometry.scene.symbols import MOTOR_RADIUS
+from geometry.shapes.profiles import Arc, Path, circle, lines, moved, rectangle
 
 _PADLOCK = (
     rectangle(-4 - 4j, 4 + 2j),
@@ -60,7 +60,9 @@ class EditorOverlay:
         editor = self._editor
         return editor.fault if editor.linkage.drivers or editor.refusal else None
 
-    def paint_below(self, painter: QPainter, view: Viewport, theme: Theme, system: System) -> None:
+    def paint_below(
+        self, painter: QPainter, view: Viewport, theme: Theme, system: UnitSystem
+    ) -> None:
         editor, linkage = self._editor, self._editor.shown
         if (backdrop := linkage.backdrop) and not (picture := _picture(backdrop.picture)).isNull():
             half = backdrop.width / 2 * complex(1, -picture.height() / picture.width())
@@ -90,7 +92,9 @@ class EditorOverlay:
             paint_elements(painter, strokes, view, theme)
         painter.setOpacity(1)
 
-    def paint_above(self, painter: QPainter, view: Viewport, theme: Theme, system: System) -> None:
+    def paint_above(
+        self, painter: QPainter, view: Viewport, theme: Theme, system: UnitSystem
+    ) -> None:
         editor = self._editor
         paint_elements(
             painter,
@@ -127,7 +131,7 @@ class EditorOverlay:
             yield Stroke(Layer.LABELS, (shackle,), width=1.3)
             yield Stroke(Layer.LABELS, (body,), fill=Stroke.colour)
 
-    def _guides(self, dot: float, theme: Theme, system: System) -> Iterator[Stroke | Text]:
+    def _guides(self, dot: float, theme: Theme, system: UnitSystem) -> Iterator[Stroke | Text]:
         editor, accent = self._editor, theme.accent
         drag, hover = editor.drag, editor.hover
         if drag and drag.moved and not drag.joints and editor.pen.key == "select":

@@ -9,19 +9,19 @@ import numpy as np
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QPainter
 
-from app.drawing.freehand import traced_points
+from app.editor.freehand import traced_points
 from app.render.theme import Theme
 from app.window.drawing.grips import Grip, are_crowded, grips, ring
 from app.window.session import Session
 from app.window.sketch_painter import Viewport, grid_step, paint_elements
 from app.window.sketch_view import SketchView
-from geometry.errors import InputError
-from geometry.profiles import lines, polygon
-from geometry.strokes import Layer, Stroke, Text
-from geometry.units import System
-from synthesis.fields import Field
-from synthesis.search_fields import Area, Curve, Place, PlanarPoses
-from synthesis.table_fields import Rows, Table
+from geometry.base.errors import InputError
+from geometry.base.fields import Field
+from geometry.base.units import UnitSystem
+from geometry.scene.strokes import Layer, Stroke, Text
+from geometry.shapes.profiles import lines, polygon
+from synthesis.core.search_fields import Area, Curve, Place, PlanarPoses
+from synthesis.core.table_fields import Rows, Table
 
 _REACH = 10
 """How many dots from a grip the pointer still takes it."""
@@ -191,10 +191,14 @@ class TargetEditor(QObject):
     def leave(self) -> None:
         self._hover = None
 
-    def paint_below(self, painter: QPainter, view: Viewport, theme: Theme, system: System) -> None:
+    def paint_below(
+        self, painter: QPainter, view: Viewport, theme: Theme, system: UnitSystem
+    ) -> None:
         """Nothing: the scene shows the task."""
 
-    def paint_above(self, painter: QPainter, view: Viewport, theme: Theme, system: System) -> None:
+    def paint_above(
+        self, painter: QPainter, view: Viewport, theme: Theme, system: UnitSystem
+    ) -> None:
         drawing = self.pen.key != "move"
         drafted = self.fields().keys() & self._session.draft.keys()
         if (drawing and self.pen.key != "region") or (drafted and not self.drag):

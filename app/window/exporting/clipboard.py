@@ -11,7 +11,7 @@ from app.window.plot_canvas import PlotCanvas
 from app.window.sketch_painter import paint_elements, paint_grid
 from app.window.sketch_view import SketchView
 from app.window.view_tabs import ViewTabs
-from geometry.strokes import Viewing, exploded
+from geometry.scene.strokes import Viewing, exploded
 
 _PIXELS = 2.0
 """The least number of pixels to a dot, so that a picture stays sharp in a document."""

@@ -19,9 +19,9 @@ from app.window.exporting.preview import Preview
 from app.window.exporting.request import Request, format_name
 from app.window.exporting.settings_form import SettingsForm
 from app.window.look import arrange, frame, label, row, size_window
-from geometry.errors import LinkwrightError
-from geometry.units import System, restate
-from synthesis.design import Design
+from geometry.base.errors import LinkwrightError
+from geometry.base.units import UnitSystem, restate
+from synthesis.core.design import Design
 
 _LULL = 60
 """Milliseconds from a change to its preview, in which the controls are repainted."""
@@ -33,7 +33,7 @@ class Showing:
     """What the window shows, which is where an export starts from."""
 
     design: Design
-    system: System
+    system: UnitSystem
     solid: bool
     values: dict[str, object]
     """Settings as they would be typed: the frame, and those of the 3D view once it is open."""

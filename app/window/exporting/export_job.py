@@ -19,12 +19,12 @@ from app.window.dialogs import ask, exists, listed
 from app.window.exporting.conversions import shortened
 from app.window.exporting.request import Request
 from app.window.look import arrange, label
-from geometry.errors import LinkwrightError
-from geometry.formats.atomic import replacing
-from geometry.formats.outputs import refuse_input, writing
-from geometry.processes import child_command
-from geometry.termination import on_termination, postponing_termination
-from geometry.units import restate
+from geometry.base.errors import LinkwrightError
+from geometry.base.processes import child_command
+from geometry.base.termination import on_termination, postponing_termination
+from geometry.base.units import restate
+from geometry.formats.write.atomic import replacing
+from geometry.formats.write.outputs import refuse_input, writing
 
 
 class _Trial(Exception):

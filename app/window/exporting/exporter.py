@@ -22,10 +22,10 @@ from app.window.look import arrange, clear, frame
 from app.window.project_files import ProjectFiles
 from app.window.session import Session
 from app.window.view_tabs import ViewTabs
-from geometry.errors import LinkwrightError
-from geometry.formats.outputs import refuse_input
-from geometry.units import restate
-from synthesis.design import Design
+from geometry.base.errors import LinkwrightError
+from geometry.base.units import restate
+from geometry.formats.write.outputs import refuse_input
+from synthesis.core.design import Design
 
 
 def _camera(orbit: Orbit) -> str:

@@ -10,8 +10,8 @@ from PySide6.QtCore import QFileInfo, QSettings
 from app.export.contents import CONTENTS, Content
 from app.export.settings import Settings
 from app.window.exporting.request import Request
-from geometry.errors import InputError
-from synthesis.design import Design
+from geometry.base.errors import InputError
+from synthesis.core.design import Design
 
 
 def adopted(settings: Settings, given: Mapping[str, object], design: Design) -> Settings:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QPushButton
 from app.window.dialogs import listed, tell
 from app.window.exporting.conversions import shortened
 from app.window.look import arrange, label, plain_tip, row
-from geometry.wording import counted
+from geometry.base.text import counted
 
 _MOST_NOTES = 3
 

@@ -11,10 +11,10 @@ from app.render.theme import Theme
 from app.window.editors import ChoiceEditor, TextEditor, rounded_text, step_size, with_note
 from app.window.exporting.request import Request
 from app.window.look import arrange, frame, icon, label, row
-from geometry.errors import InputError
-from geometry.units import System, restate
-from synthesis.design import Design
-from synthesis.fields import AUTO, Choice, Field, Number, Pick, Whole
+from geometry.base.errors import InputError
+from geometry.base.fields import AUTO, Choice, Field, Number, Pick, Whole
+from geometry.base.units import UnitSystem, restate
+from synthesis.core.design import Design
 
 _CAPTION = 86
 
@@ -23,7 +23,7 @@ class SettingsForm(QScrollArea):
     edited = Signal(object)
     """The Request with every value that is good."""
 
-    def __init__(self, request: Request, design: Design, system: System, theme: Theme) -> None:
+    def __init__(self, request: Request, design: Design, system: UnitSystem, theme: Theme) -> None:
         super().__init__(widgetResizable=True)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

@@ -22,8 +22,8 @@ from PySide6.QtWidgets import QWidget
 from app.render.theme import Theme
 from app.window.look import font
 from app.window.sketch_painter import Viewport, from_qpoint, paint_grid, qpoint
-from geometry.arrays import Points
-from geometry.units import System
+from geometry.base.arrays import Points
+from geometry.base.units import UnitSystem
 
 _REACH = 10
 """How many dots from a curve a click still picks it."""
@@ -49,7 +49,7 @@ def _path(points: Points, starts: NDArray[np.bool_]) -> QPainterPath:
 class CurveView(QWidget):
     clicked = Signal(int)
 
-    def __init__(self, theme: Theme, system: System) -> None:
+    def __init__(self, theme: Theme, system: UnitSystem) -> None:
         super().__init__()
         self.setMouseTracking(True)
         self.setAccessibleName("Curves")

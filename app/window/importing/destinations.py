@@ -3,15 +3,15 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from app.project import Entry
-from geometry.errors import InputError
-from geometry.formats.source import Ambiguous, Source
-from geometry.formats.text import decode
-from geometry.units import System
-from synthesis.fields import Choice, Field
-from synthesis.registry import TOOLS
-from synthesis.table_fields import Table
-from synthesis.tool import Tool
+from geometry.base.errors import InputError
+from geometry.base.fields import Choice, Field
+from geometry.base.units import UnitSystem
+from geometry.formats.read.source import Ambiguous, Source
+from geometry.formats.read.text import decode
+from synthesis.core.entry import Entry
+from synthesis.core.registry import TOOLS
+from synthesis.core.table_fields import Table
+from synthesis.core.tool import Tool
 
 _HEAD = 32_000
 
@@ -61,7 +61,7 @@ def destinations(takes: Callable[[Field], bool], current: Tool | None) -> list[D
 
 
 def table_destinations(
-    source: Source, system: System, current: Tool | None
+    source: Source, system: UnitSystem, current: Tool | None
 ) -> tuple[list[Destination], bool]:
     """Those that can take a table, the likeliest first, or all if none can.
 
@@ -88,7 +88,7 @@ def table_destinations(
     return sorted(ranks, key=ranks.__getitem__) or places, not alike
 
 
-def _try_reading(field: Table, source: Source, system: System) -> None:
+def _try_reading(field: Table, source: Source, system: UnitSystem) -> None:
     """Which track is meant is asked later. The columns of any show where they can go."""
     try:
         field.from_source(source, system)

@@ -18,10 +18,10 @@ from app.window.importing.reading import Reading, Request, read
 from app.window.importing.shaping import Shaping
 from app.window.importing.wording import described, extent, for_window, notes_of
 from app.window.look import arrange, frame, label, row, size_window
-from geometry.errors import InputError
-from geometry.formats.source import Ambiguous, Source
-from geometry.units import restate
-from synthesis.table_fields import Table
+from geometry.base.errors import InputError
+from geometry.base.units import restate
+from geometry.formats.read.source import Ambiguous, Source
+from synthesis.core.table_fields import Table
 
 _PATIENCE = 150
 """Milliseconds for which the last preview stays, before the busy sign takes its place."""

@@ -14,8 +14,8 @@ from app.window.importing.drops import Drops, local_files
 from app.window.importing.reader import Reader
 from app.window.project_files import ProjectFiles
 from app.window.session import Session
-from geometry.formats.source import Source
-from synthesis.table_fields import Table
+from geometry.formats.read.source import Source
+from synthesis.core.table_fields import Table
 
 if TYPE_CHECKING:
     from app.window.importing.reading import Reading

@@ -23,11 +23,11 @@ from app.window.look import arrange, frame, label, row
 from app.window.plot_canvas import PlotCanvas
 from app.window.sketch_view import SketchView
 from app.window.table_model import TableModel, cell_view
-from geometry.colours import SERIES
-from geometry.formats.curves import ImportedCurve
-from geometry.units import Quantity, System
-from synthesis.design import Axis, Curve, Plot
-from synthesis.table_fields import Rows, Table
+from geometry.base.units import Quantity, UnitSystem
+from geometry.formats.read.curves import ImportedCurve
+from geometry.scene.colours import SERIES
+from synthesis.core.design import Axis, Curve, Plot
+from synthesis.core.table_fields import Rows, Table
 
 _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
@@ -38,7 +38,7 @@ _ANY = 2**24 - 1
 
 
 class _Curves(QAbstractTableModel):
-    def __init__(self, parent: QFrame, system: System) -> None:
+    def __init__(self, parent: QFrame, system: UnitSystem) -> None:
         super().__init__(parent)
         self._system = system
         self.curves: Sequence[ImportedCurve] = ()
@@ -88,7 +88,7 @@ def _plots(field: Table, rows: Rows) -> list[Plot]:
 class Preview(QFrame):
     picked = Signal(int)
 
-    def __init__(self, theme: Theme, system: System) -> None:
+    def __init__(self, theme: Theme, system: UnitSystem) -> None:
         super().__init__()
         self._system = system
         self.curves = CurveView(theme, system)

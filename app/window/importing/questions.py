@@ -8,8 +8,8 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QFrame, QLineEdit
 
 from app.window.look import arrange, clear, label
-from geometry.formats.sheet import LengthQuestion
-from geometry.formats.source import Question
+from geometry.formats.read.sheet import LengthQuestion
+from geometry.formats.read.source import Question
 
 
 class ChoiceBox(QComboBox):

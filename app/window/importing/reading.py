@@ -8,29 +8,30 @@ import numpy as np
 
 from app.project import is_project
 from app.window.importing.destinations import Destination, destinations, table_destinations
-from geometry.arrays import Points
-from geometry.errors import InputError, LinkwrightError
-from geometry.formats.curves import ImportedCurve, is_drawing, read_curves
-from geometry.formats.mechanisms import is_mechanism, read_mechanism
-from geometry.formats.sheet import UNSTATED, LengthQuestion
-from geometry.formats.source import Question, Source
-from geometry.laps import find_laps
-from geometry.linkage.model import Linkage
-from geometry.linkage.plan import standing
-from geometry.linkage.symbols import Motor
-from geometry.scene import Scene
-from geometry.units import System, plain
-from synthesis.linkage_field import Drawing
-from synthesis.linkages.making import PartInputs
-from synthesis.search_fields import Area, Curve
-from synthesis.table_fields import Rows, Table
-from synthesis.tool import Tool
+from geometry.base.arrays import Points
+from geometry.base.errors import InputError, LinkwrightError
+from geometry.base.numbers import plain
+from geometry.base.units import UnitSystem
+from geometry.formats.read.curves import ImportedCurve, is_drawing, read_curves
+from geometry.formats.read.mechanisms import is_mechanism, read_mechanism
+from geometry.formats.read.sheet import UNSTATED, LengthQuestion
+from geometry.formats.read.source import Question, Source
+from geometry.mechanism.linkage import Linkage
+from geometry.scene.scene import Scene
+from geometry.scene.symbols import Motor
+from geometry.shapes.laps import find_laps
+from geometry.solver.dyads.decomposition import standing
+from synthesis.core.linkage_field import Drawing
+from synthesis.core.search_fields import Area, Curve
+from synthesis.core.table_fields import Rows, Table
+from synthesis.core.tool import Tool
+from synthesis.linkages.parts import PartInputs
 
 
 @dataclass(frozen=True)
 class Request:
     given: Path | Source
-    system: System
+    system: UnitSystem
     current: Tool | None
     """That of the design on screen."""
     destination: Destination | None = None

@@ -5,11 +5,11 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QFrame, QLineEdit
 
 from app.window.look import arrange, label, row
-from geometry.errors import InputError
-from geometry.formats.curves import ImportedCurve
-from geometry.units import LENGTH, System
-from synthesis.inputs import length
-from synthesis.table_fields import Rows
+from geometry.base.errors import InputError
+from geometry.base.units import LENGTH, UnitSystem
+from geometry.formats.read.curves import ImportedCurve
+from synthesis.core.inputs import length
+from synthesis.core.table_fields import Rows
 
 _WIDTH = length("Width", "Scales the curve about the origin, keeping its shape.")
 
@@ -17,7 +17,7 @@ _WIDTH = length("Width", "Scales the curve about the origin, keeping its shape."
 class Shaping(QFrame):
     changed = Signal()
 
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: UnitSystem) -> None:
         super().__init__()
         self._system = system
         self.wanted_width = QLineEdit()

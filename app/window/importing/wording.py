@@ -6,11 +6,12 @@ from collections.abc import Iterable
 import numpy as np
 
 from app.window.importing.reading import Reading
-from geometry.arrays import Points
-from geometry.formats.source import Source
-from geometry.units import LENGTH, System, plain
-from geometry.wording import counted
-from synthesis.table_fields import Rows
+from geometry.base.arrays import Points
+from geometry.base.numbers import plain
+from geometry.base.text import counted
+from geometry.base.units import LENGTH, UnitSystem
+from geometry.formats.read.source import Source
+from synthesis.core.table_fields import Rows
 
 _ADVICE = re.compile(r"(?<=\. )(?:To choose, add|Choose by adding) #.*? to its name\.")
 """How the command line takes an answer."""
@@ -37,7 +38,7 @@ def assumed(source: Source) -> list[str]:
     ]
 
 
-def described(reading: Reading, system: System) -> str:
+def described(reading: Reading, system: UnitSystem) -> str:
     """What the file holds, and how large that is."""
     if linkage := reading.linkage:
         counts = (
@@ -52,12 +53,12 @@ def described(reading: Reading, system: System) -> str:
     return f"{counts}, {size_of(points, system)}" if len(points := reading.points) else counts
 
 
-def extent(rows: Rows, system: System) -> str:
+def extent(rows: Rows, system: UnitSystem) -> str:
     size = size_of(np.array(rows) @ [1, 1j], system)
     return f"It comes in as {counted(len(rows), 'point')}, {size}."
 
 
-def size_of(points: Points, system: System) -> str:
+def size_of(points: Points, system: UnitSystem) -> str:
     unit = LENGTH.unit(system)
     sides = np.ptp(points.real), np.ptp(points.imag)
     width, height = (plain(round(side, 12) / unit.size, 4) for side in sides)

@@ -3,10 +3,10 @@
 from enum import StrEnum
 from typing import Annotated
 
-from geometry.units import DISTANCE, LENGTH, NUMBER, RPM, SHAFT_SPEED
-from synthesis.fields import Choice, Number
-from synthesis.inputs import Inputs
-from synthesis.table_fields import Rows, Table
+from geometry.base.fields import Choice, Number
+from geometry.base.units import DISTANCE, LENGTH, NUMBER, RPM, SHAFT_SPEED
+from synthesis.core.inputs import Inputs
+from synthesis.core.table_fields import Rows, Table
 
 LEAST_RATIO, MOST_RATIO = 0.01, 100.0
 SHORTEST, LONGEST = 0.1, 2000.0

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from geometry.arrays import Floats
+from geometry.base.arrays import Floats
 from synthesis.drives.wound_roll.belt import Belt, Law
 
 

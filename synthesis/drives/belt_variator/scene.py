@@ -4,17 +4,18 @@ import cmath
 
 import numpy as np
 
-from geometry import colours
-from geometry.arrays import Floats
-from geometry.marks import Bar, Caption, Dimension, Mark, outline
-from geometry.parts import Body, Extrusion, Part
-from geometry.profiles import Polyline, Region, moved, polygon
-from geometry.scene import FRAMES, Column, Handle, Scene, length_handle
-from geometry.units import ANGLE, DISTANCE, LENGTH, NUMBER, SHAFT_SPEED
+from geometry.base.arrays import Floats
+from geometry.base.units import ANGLE, DISTANCE, LENGTH, NUMBER, SHAFT_SPEED
+from geometry.scene import colours
+from geometry.scene.marks import Bar, Caption, Dimension, Mark, outline
+from geometry.scene.parts import Part
+from geometry.scene.scene import FRAMES, Column, Handle, Scene, length_handle
+from geometry.shapes.profiles import Polyline, Region, moved, polygon
+from geometry.shapes.solids import Compound, Extrusion
 from synthesis.drives.belt_variator.inputs import VariatorInputs
 from synthesis.drives.belt_variator.laws import Variator
-from synthesis.drives.wound_roll.making import Columns, profile, wound
-from synthesis.drives.wound_roll.showing import (
+from synthesis.drives.wound_roll.patterns import Columns, profile, wound
+from synthesis.drives.wound_roll.scene import (
     BELT_COLOUR,
     FLANGE,
     STILL,
@@ -35,7 +36,7 @@ def _parts(first: Roll, second: Roll, width: float) -> tuple[Part, ...]:
     plate, floor = 0.05 * size, -1.12 * size
     thicknesses = np.minimum(first.belt.thickness(first.places), 0.1 * size)
 
-    def span(frame: int) -> Body:
+    def span(frame: int) -> Compound:
         start, end = first.exits[frame], second.exits[frame]
         out = cmath.rect(thicknesses[frame], first.leaving[frame])
         return (Extrusion(Region(polygon(start, end, end + out, start + out)), 0, width),)

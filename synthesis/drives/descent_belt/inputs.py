@@ -3,10 +3,10 @@
 from enum import StrEnum
 from typing import Annotated, Any
 
-from geometry.units import ACCELERATION, DISTANCE, INERTIA, LENGTH, MASS, SPEED, STRESS
-from synthesis.fields import Choice, Number
-from synthesis.inputs import Inputs
-from synthesis.table_fields import Rows, Table
+from geometry.base.fields import Choice, Number
+from geometry.base.units import ACCELERATION, DISTANCE, INERTIA, LENGTH, MASS, SPEED, STRESS
+from synthesis.core.inputs import Inputs
+from synthesis.core.table_fields import Rows, Table
 
 THINNEST, THICKEST = 1e-5, 0.02
 LOWEST = 1.0

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from geometry.arrays import Floats
-from geometry.units import GRAVITY
+from geometry.base.arrays import Floats
+from geometry.base.units import GRAVITY
 from synthesis.drives.wound_roll.belt import Belt, integrals
 
 

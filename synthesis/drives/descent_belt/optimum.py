@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geometry.arrays import Floats
-from geometry.units import GRAVITY
+from geometry.base.arrays import Floats
+from geometry.base.units import GRAVITY
 from synthesis.drives.descent_belt.motion import Descent
 from synthesis.drives.wound_roll.belt import Belt
 

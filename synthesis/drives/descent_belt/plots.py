@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from geometry import colours
-from geometry.arrays import Floats
-from geometry.units import ACCELERATION, DISTANCE, LENGTH, SHAFT_SPEED, SPEED, STRESS
-from synthesis.design import TIME_AXIS, Axis, Curve, Plot
+from geometry.base.arrays import Floats
+from geometry.base.units import ACCELERATION, DISTANCE, LENGTH, SHAFT_SPEED, SPEED, STRESS
+from geometry.scene import colours
+from synthesis.core.design import TIME_AXIS, Axis, Curve, Plot
 from synthesis.drives.descent_belt.inputs import DescentInputs
 from synthesis.drives.descent_belt.motion import Descent
 

@@ -6,11 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from geometry import colours
-from geometry.arrays import Floats
-from geometry.parts import AXIS_UP, UPRIGHT, Body, Extrusion, Part, Revolution, Wire, planar_poses
-from geometry.profiles import Arc, Region, circle, lines, polygon
-from synthesis.drives.wound_roll.showing import (
+from geometry.base.arrays import Floats
+from geometry.scene import colours
+from geometry.scene.parts import Part, Wire
+from geometry.shapes.poses import AXIS_UP, UPRIGHT, planar_poses
+from geometry.shapes.profiles import Arc, Region, circle, lines, polygon
+from geometry.shapes.solids import Compound, Extrusion, Revolution
+from synthesis.drives.wound_roll.scene import (
     BELT_COLOUR,
     SPOKES,
     STILL,
@@ -41,7 +43,7 @@ def flywheel_mass(inertia: float) -> float:
     return _STEEL_DENSITY * math.pi * (rim + web) * flywheel_radius(inertia) ** 3
 
 
-def _flywheel(radius: float, bore: float, middle: float) -> Body:
+def _flywheel(radius: float, bore: float, middle: float) -> Compound:
     rim, web = _RIM_WIDTH * radius / 2, _WEB * radius / 2
     holes = ring_of_holes(_HOLE_PITCH * radius, _HOLE * radius)
     return (
@@ -59,7 +61,7 @@ def _weight(radius: float) -> Revolution:
 def _hanging_belt(roll: Roll, pulley: complex, radius: float, ends: Floats, width: float) -> Part:
     thick = 0.05 * radius
 
-    def shape(frame: int) -> Body:
+    def shape(frame: int) -> Compound:
         angle, start = roll.leaving[frame], roll.exits[frame]
         inner, outer = Arc(pulley, radius, angle, -angle), Arc(pulley, radius + thick, 0, angle)
         end = complex(inner.end.real, ends[frame])

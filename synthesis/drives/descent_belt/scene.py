@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from geometry import colours
-from geometry.arrays import Floats
-from geometry.marks import Bar, Caption, Deforming, Dimension, Mark, Shape, outline
-from geometry.profiles import Arc, Polyline, circle, lines, moved, polygon
-from geometry.scene import FRAMES, Column, Handle, Scene, length_handle
-from geometry.strokes import Layer, Stroke
-from geometry.units import ACCELERATION, DISTANCE, FORCE, LENGTH, SHAFT_SPEED, SPEED, STRESS
+from geometry.base.arrays import Floats
+from geometry.base.units import ACCELERATION, DISTANCE, FORCE, LENGTH, SHAFT_SPEED, SPEED, STRESS
+from geometry.scene import colours
+from geometry.scene.marks import Bar, Caption, Deforming, Dimension, Mark, Shape, outline
+from geometry.scene.scene import FRAMES, Column, Handle, Scene, length_handle
+from geometry.scene.strokes import Layer, Stroke
+from geometry.shapes.profiles import Arc, Polyline, circle, lines, moved, polygon
 from synthesis.drives.descent_belt.inputs import DescentInputs, Mode
 from synthesis.drives.descent_belt.motion import Descent
 from synthesis.drives.descent_belt.rig import rig
 from synthesis.drives.wound_roll.belt import Belt
-from synthesis.drives.wound_roll.making import Columns, profile, wound
-from synthesis.drives.wound_roll.showing import (
+from synthesis.drives.wound_roll.patterns import Columns, profile, wound
+from synthesis.drives.wound_roll.scene import (
     BELT_COLOUR,
     Roll,
     leaving_angle,

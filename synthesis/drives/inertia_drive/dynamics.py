@@ -12,7 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
-from geometry.arrays import Floats, Indices
+from geometry.base.arrays import Floats, Indices
 from synthesis.drives.inertia_drive.position_function import PositionFunction
 
 _COARSENING = 8

@@ -2,8 +2,8 @@
 
 from enum import StrEnum
 
-from geometry.units import ANGULAR_SPEED, INERTIA, TORQUE, Quantity, Unit
-from synthesis.fields import Number
+from geometry.base.fields import Number
+from geometry.base.units import ANGULAR_SPEED, INERTIA, TORQUE, Quantity, Unit
 
 
 class Mode(StrEnum):

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import astuple
 from typing import TypeVar
 
-from geometry.errors import InputError, NoSolutionError
-from geometry.units import INERTIA
+from geometry.base.errors import InputError, NoSolutionError
+from geometry.base.units import INERTIA
 from synthesis.drives.inertia_drive.dynamics import Friction
 from synthesis.drives.inertia_drive.fields import (
     COULOMB_FRICTION,

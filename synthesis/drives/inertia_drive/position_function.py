@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geometry.arrays import Floats
+from geometry.base.arrays import Floats
 
 STEPS = 2048
 """The steps of phase in one stroke. The load is at rest at phase 0, and again at phase 0.5."""

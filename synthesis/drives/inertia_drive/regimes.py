@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geometry.arrays import Floats
+from geometry.base.arrays import Floats
 from synthesis.drives.inertia_drive.dynamics import Course, InertiaDrive, Run
 
 _SLIGHT = 1e-7

@@ -6,10 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geometry import colours
-from geometry.arrays import Floats
-from geometry.scene import FRAMES, Column, Scene
-from geometry.units import (
+from geometry.base.arrays import Floats
+from geometry.base.units import (
     ANGLE,
     ANGULAR_ACCELERATION,
     ANGULAR_SPEED,
@@ -18,7 +16,9 @@ from geometry.units import (
     TIME,
     TORQUE,
 )
-from synthesis.design import Axis, Curve, Figure, Plot, time_plot
+from geometry.scene import colours
+from geometry.scene.scene import FRAMES, Column, Scene
+from synthesis.core.design import Axis, Curve, Figure, Plot, time_plot
 from synthesis.drives.inertia_drive.dynamics import Motion, Run
 from synthesis.drives.inertia_drive.position_function import PositionFunction
 from synthesis.drives.inertia_drive.regimes import Regime, RunDown, approach

@@ -10,19 +10,21 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geometry import colours
-from geometry.arrays import Floats, Points
-from geometry.gears import Pinion
-from geometry.linkage.assembly.hardware import pin
-from geometry.linkage.assembly.stack import Stack
-from geometry.marks import Bar, Caption, Dimension, Joint, Mark, construction, plan_view
-from geometry.parts import Extrusion, Part, planar_poses
-from geometry.profiles import Arc, Path, Region, circle, lines, moved, polygon, rounded_hull
-from geometry.scene import Handle, Scene, length_handle
-from geometry.units import plain
+from geometry.assembly.gears import Pinion
+from geometry.assembly.hardware import pin
+from geometry.assembly.stack import Stack
+from geometry.base.arrays import Floats, Points
+from geometry.base.numbers import plain
+from geometry.scene import colours
+from geometry.scene.marks import Bar, Caption, Dimension, Joint, Mark, construction, plan_view
+from geometry.scene.parts import Part
+from geometry.scene.scene import Handle, Scene, length_handle
+from geometry.shapes.poses import planar_poses
+from geometry.shapes.profiles import Arc, Path, Region, circle, lines, moved, polygon, rounded_hull
+from geometry.shapes.solids import Extrusion
 from synthesis.drives.inertia_drive.results import Frames
 from synthesis.drives.oscillator.inputs import AMPLITUDES
-from synthesis.linkages.recuperator.scene import wheel_radii
+from synthesis.drives.recuperator.scene import wheel_radii
 
 # Sizes in rods. The guide lies beyond the rod's reach, where the rack always covers it.
 _PIN = 0.07

@@ -7,7 +7,9 @@ from enum import StrEnum
 from functools import cache
 from typing import Annotated
 
-from geometry.units import ANGLE, TIME, TORQUE
+from geometry.base.fields import Choice, Field, Number
+from geometry.base.units import ANGLE, TIME, TORQUE
+from synthesis.core.inputs import length
 from synthesis.drives.inertia_drive.fields import (
     COULOMB_FRICTION,
     FLYWHEEL_INERTIA,
@@ -17,10 +19,8 @@ from synthesis.drives.inertia_drive.fields import (
     VISCOUS_FRICTION,
     Mode,
 )
-from synthesis.fields import Choice, Field, Number
-from synthesis.inputs import length
-from synthesis.linkages.making import PartInputs
-from synthesis.linkages.recuperator.inputs import ROD_RATIO
+from synthesis.drives.recuperator.inputs import ROD_RATIO
+from synthesis.linkages.parts import PartInputs
 
 AMPLITUDES = (math.radians(1), math.radians(1e6))
 

@@ -4,7 +4,9 @@ from dataclasses import replace
 from enum import StrEnum
 from typing import Annotated
 
-from geometry.units import DENSITY, LENGTH, MODULUS, NUMBER, STRESS, Quantity, Unit
+from geometry.base.fields import Choice, Number
+from geometry.base.units import DENSITY, LENGTH, MODULUS, NUMBER, STRESS, Quantity, Unit
+from synthesis.core.inputs import CYCLE_TIME, Inputs
 from synthesis.drives.wound_flywheel.materials import (
     EPOXY_DENSITY,
     EPOXY_MODULUS,
@@ -12,8 +14,6 @@ from synthesis.drives.wound_flywheel.materials import (
     Material,
 )
 from synthesis.drives.wound_flywheel.rim import THICKEST
-from synthesis.fields import Choice, Number
-from synthesis.inputs import CYCLE_TIME, Inputs
 
 STORED_ENERGY = Quantity("energy", "J", Unit("kJ", 1e3))
 

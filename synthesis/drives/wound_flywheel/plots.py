@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from geometry import colours
-from geometry.arrays import Floats
-from geometry.units import LENGTH, STRESS, Quantity, Unit
-from synthesis.design import Axis, Contours, Curve, Plot
+from geometry.base.arrays import Floats
+from geometry.base.units import LENGTH, STRESS, Quantity, Unit
+from geometry.scene import colours
+from synthesis.core.design import Axis, Contours, Curve, Plot
 from synthesis.drives.wound_flywheel.rim import THICKEST, ballast_radial
 from synthesis.drives.wound_flywheel.rotor import Rotor
 

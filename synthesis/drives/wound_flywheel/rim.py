@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from geometry.arrays import Floats
+from geometry.base.arrays import Floats
 
 Values: TypeAlias = float | Floats
 

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from geometry.arrays import Floats
-from geometry.errors import InputError, NoSolutionError
-from geometry.units import LENGTH, MODULUS, NUMBER, STRESS
+from geometry.base.arrays import Floats
+from geometry.base.errors import InputError, NoSolutionError
+from geometry.base.units import LENGTH, MODULUS, NUMBER, STRESS
 from synthesis.drives.wound_flywheel.inputs import (
     MOST_ANISOTROPY,
     RADII,

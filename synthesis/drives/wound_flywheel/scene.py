@@ -8,14 +8,16 @@ from itertools import pairwise
 
 import numpy as np
 
-from geometry import colours
-from geometry.arrays import Floats, Points, in_space
-from geometry.marks import Caption, Dimension, Mark, Shape, construction, outline
-from geometry.parts import AXIS_UP, Extrusion, Part, Revolution, Shading, Wire, planar_poses
-from geometry.profiles import Arc, Path, Region, circle, lines, moved, polygon, rectangle
-from geometry.scene import FRAMES, Column, Handle, Scene, length_handle
-from geometry.strokes import Element, Layer, Measure, Stroke, Viewing
-from geometry.units import ANGLE, STRESS
+from geometry.base.arrays import Floats, Points, in_space
+from geometry.base.units import ANGLE, STRESS
+from geometry.scene import colours
+from geometry.scene.marks import Caption, Dimension, Mark, Shape, construction, outline
+from geometry.scene.parts import Part, Shading, Wire
+from geometry.scene.scene import FRAMES, Column, Handle, Scene, length_handle
+from geometry.scene.strokes import Element, Layer, Measure, Stroke, Viewing
+from geometry.shapes.poses import AXIS_UP, planar_poses
+from geometry.shapes.profiles import Arc, Path, Region, circle, lines, moved, polygon, rectangle
+from geometry.shapes.solids import Extrusion, Revolution
 from synthesis.drives.wound_flywheel.inputs import Stress, WoundFlywheelInputs
 from synthesis.drives.wound_flywheel.rotor import Rotor
 

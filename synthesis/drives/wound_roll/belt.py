@@ -12,9 +12,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from geometry.arrays import Floats
-from geometry.units import LENGTH
-from synthesis.proportion import Size, out_of_scale
+from geometry.base.arrays import Floats
+from geometry.base.units import LENGTH
+from synthesis.core.proportion import Size, out_of_scale
 
 Law: TypeAlias = Callable[[Floats], Floats]
 """A value at each of some places on the belt."""

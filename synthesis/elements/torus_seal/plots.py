@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from geometry.arrays import Floats
-from geometry.scene import Column
-from geometry.units import ACCELERATION, LENGTH, NUMBER, SPEED, TIME
-from synthesis.design import TIME_AXIS, Axis, Curve, Plot
+from geometry.base.arrays import Floats
+from geometry.base.units import ACCELERATION, LENGTH, NUMBER, SPEED, TIME
+from geometry.scene.scene import Column
+from synthesis.core.design import TIME_AXIS, Axis, Curve, Plot
 from synthesis.elements.torus_seal.rolling import Motion, Run
 
 _FRAMES_ROUND_AN_END = 8

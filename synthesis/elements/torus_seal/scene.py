@@ -5,14 +5,16 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from geometry import colours
-from geometry.marks import Caption, Deforming, Dimension, Joint, Mark, Shape, construction
-from geometry.parts import Body, Part, Revolution, planar_poses
-from geometry.profiles import Arc, Path, Polyline, Region, lines, moved, polygon
-from geometry.sampling import traced
-from geometry.scene import Handle, Scene, Trace
-from geometry.strokes import Layer, Stroke
-from geometry.units import LENGTH, System
+from geometry.base.units import LENGTH, UnitSystem
+from geometry.numerics.sampling import traced
+from geometry.scene import colours
+from geometry.scene.marks import Caption, Deforming, Dimension, Joint, Mark, Shape, construction
+from geometry.scene.parts import Part
+from geometry.scene.scene import Handle, Scene, Trace
+from geometry.scene.strokes import Layer, Stroke
+from geometry.shapes.poses import planar_poses
+from geometry.shapes.profiles import Arc, Path, Polyline, Region, lines, moved, polygon
+from geometry.shapes.solids import Compound, Revolution
 from synthesis.elements.torus_seal.plots import point_columns
 from synthesis.elements.torus_seal.section import SKIN_DEPTH, Layout
 
@@ -34,7 +36,7 @@ def _parts(layout: Layout) -> tuple[Part, ...]:
     # The stripes and the filling stand a little proud of the seal, or it would hide them.
     proud = min(0.02 * torus.radius + 4e-4 * torus.bore, 0.2 * torus.radius)
 
-    def stripes(frame: int) -> Body:
+    def stripes(frame: int) -> Compound:
         return tuple(_cut((Polyline(s),), 0.4, 89.6) for s in layout.stripes(frame, proud))
 
     ball = min(max(0.36 * torus.radius, 0.02 * torus.bore), torus.length / 4)
@@ -84,7 +86,7 @@ def _dimensions(layout: Layout) -> list[Mark]:
     tips = (lines(x + middle, x + rim) for x in (0, torus.length))
     below = -1.15 * rim
 
-    def radius(frame: int, system: System) -> str:
+    def radius(frame: int, system: UnitSystem) -> str:
         return f"ends R {LENGTH.show(torus.radius, system, 4)}"
 
     return [

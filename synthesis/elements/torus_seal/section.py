@@ -6,8 +6,8 @@ from typing import Self
 
 import numpy as np
 
-from geometry.arrays import Floats, Points
-from geometry.profiles import Arc, Path, circle, lines, polygon
+from geometry.base.arrays import Floats, Points
+from geometry.shapes.profiles import Arc, Path, circle, lines, polygon
 from synthesis.elements.torus_seal.rolling import Motion, Run, Torus
 
 SKIN_DEPTH = 0.36

@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from geometry.arrays import Floats, Points, xy
-from geometry.profiles import Path, Spline, flatten
+from geometry.base.arrays import Floats, Points, xy
+from geometry.shapes.profiles import Path, Spline, flatten
 from synthesis.elements.unloader_cam.mechanism import Mechanism
 
 _FIRST_STEPS = 16

@@ -4,11 +4,11 @@ import math
 from enum import StrEnum
 from typing import Annotated
 
-from geometry.units import ANGLE, INERTIA, LENGTH, NUMBER, RPM, SHAFT_SPEED, TIME
+from geometry.base.fields import Choice, Number
+from geometry.base.units import ANGLE, INERTIA, LENGTH, NUMBER, RPM, SHAFT_SPEED, TIME
+from synthesis.core.inputs import Inputs
+from synthesis.core.table_fields import Rows, Table
 from synthesis.elements.unloader_cam.laws import LawName
-from synthesis.fields import Choice, Number
-from synthesis.inputs import Inputs
-from synthesis.table_fields import Rows, Table
 
 LEAST_SWING, MOST_UNLOADER_SWING = math.radians(2), math.radians(120)
 LEAST_ROLLER = 1e-3

@@ -10,10 +10,10 @@ from functools import cache, lru_cache
 import numpy as np
 from scipy.interpolate import BSpline, CubicSpline
 
-from geometry.arrays import Floats
-from geometry.errors import InputError
-from geometry.units import ANGLE, TIME
-from synthesis.table_fields import Rows
+from geometry.base.arrays import Floats
+from geometry.base.errors import InputError
+from geometry.base.units import ANGLE, TIME
+from synthesis.core.table_fields import Rows
 
 TABLE_SLACK = 0.002
 """How far a table's row may lie from the law that is fitted to it, as a share of the stroke."""

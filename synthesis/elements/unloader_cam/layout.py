@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from geometry.errors import InputError, NoSolutionError
-from geometry.units import ANGLE, LENGTH
+from geometry.base.errors import InputError, NoSolutionError
+from geometry.base.units import ANGLE, LENGTH
 from synthesis.elements.unloader_cam.groove import Survey
 from synthesis.elements.unloader_cam.inputs import LEAST_ROLLER, LEAST_SWING, UnloaderInputs
 from synthesis.elements.unloader_cam.laws import Law

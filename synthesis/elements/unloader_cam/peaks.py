@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geometry.arrays import Floats
-from geometry.sampling import crossings, maxima
+from geometry.base.arrays import Floats
+from geometry.numerics.sampling import crossings, maxima
 from synthesis.elements.unloader_cam.groove import Survey
 from synthesis.elements.unloader_cam.rolling import Rolling
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from geometry import colours
-from geometry.arrays import Floats
-from geometry.scene import Scene
-from geometry.units import ANGLE, ANGULAR_SPEED, ENERGY, FORCE, LENGTH, SHAFT_SPEED, TORQUE
-from synthesis.design import Axis, Curve, Plot, time_plot
+from geometry.base.arrays import Floats
+from geometry.base.units import ANGLE, ANGULAR_SPEED, ENERGY, FORCE, LENGTH, SHAFT_SPEED, TORQUE
+from geometry.scene import colours
+from geometry.scene.scene import Scene
+from synthesis.core.design import Axis, Curve, Plot, time_plot
 from synthesis.elements.unloader_cam.mechanism import Motion
 from synthesis.elements.unloader_cam.rolling import Loads
 

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geometry.arrays import Floats
-from geometry.profiles import Spline
+from geometry.base.arrays import Floats
+from geometry.shapes.profiles import Spline
 from synthesis.elements.unloader_cam.groove import bezier
 from synthesis.elements.unloader_cam.mechanism import Mechanism, Motion
 

@@ -6,13 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geometry import colours
-from geometry.arrays import Floats, Points, in_space
-from geometry.marks import Bar, Caption, Dimension, Joint, Mark, Shape, construction, outline
-from geometry.parts import Extrusion, Part, Wire, planar_poses
-from geometry.profiles import Arc, Path, Region, Segment, Spline, circle, lines, rounded_hull
-from geometry.scene import Column, Handle, Scene, length_handle
-from geometry.strokes import Layer, Stroke
+from geometry.base.arrays import Floats, Points, in_space
+from geometry.scene import colours
+from geometry.scene.marks import Bar, Caption, Dimension, Joint, Mark, Shape, construction, outline
+from geometry.scene.parts import Part, Wire
+from geometry.scene.scene import Column, Handle, Scene, length_handle
+from geometry.scene.strokes import Layer, Stroke
+from geometry.shapes.poses import planar_poses
+from geometry.shapes.profiles import Arc, Path, Region, Segment, Spline, circle, lines, rounded_hull
+from geometry.shapes.solids import Extrusion
 from synthesis.elements.unloader_cam.groove import Groove, Survey
 from synthesis.elements.unloader_cam.mechanism import Mechanism, Motion
 

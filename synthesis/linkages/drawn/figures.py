@@ -5,16 +5,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from geometry.linkage.circuit import Circuit
-from geometry.linkage.extremes import angle_range, path_size
-from geometry.linkage.four_bar import grashof
-from geometry.linkage.mobility import listed
-from geometry.linkage.posing import drawn_setting
-from geometry.linkage.rates import HAIR
-from geometry.linkage.travel import reached
-from geometry.scene import FRAMES
-from geometry.units import ANGLE, FORCE, LENGTH, MASS, NUMBER, SHARE, TIME, plain
-from synthesis.design import Figure
+from geometry.analysis.extremes import angle_range, path_size
+from geometry.analysis.four_bar import grashof
+from geometry.base.numbers import plain
+from geometry.base.text import listed
+from geometry.base.units import ANGLE, FORCE, LENGTH, MASS, NUMBER, SHARE, TIME
+from geometry.mechanism.edit.pose import drawn_setting
+from geometry.scene.scene import FRAMES
+from geometry.solver.circuit import Circuit
+from geometry.solver.kinematics import HAIR
+from geometry.solver.travel import reached
+from synthesis.core.design import Figure
 from synthesis.linkages.drawn.study import Study, driver_names, effort_of, most_frames
 
 _JERKY, _SMOOTH = 18, 90
@@ -82,7 +83,7 @@ def _cycle_warnings(circuit: Circuit, frames: int) -> Iterator[str]:
 def _pad_warnings(study: Study) -> Iterator[str]:
     found = study.on_grid
     for pad, forces in zip(study.linkage.pads, found.pad_forces, strict=True):
-        advance = (found.gearing[pad.joint] / pad.way).real
+        advance = (found.velocity_coefficients[pad.joint] / pad.way).real
         if not forces.any():
             yield "Nothing presses the pad. Add a load, or give the driver a torque or a force."
         elif abs(forces[0]) >= found.pad_bound:

@@ -6,17 +6,17 @@ from enum import StrEnum
 
 import numpy as np
 
-from geometry import colours
-from geometry.arrays import Points
-from geometry.linkage.circuit import Circuit
-from geometry.linkage.extremes import angle_range
-from geometry.linkage.model import GROUND, Held
-from geometry.linkage.staging import Staging
-from geometry.linkage.symbols import Arrow, Centre, Motor, Work
-from geometry.marks import Dimension, Mark, Shape
-from geometry.profiles import Arc, lines
-from geometry.strokes import Layer, Stroke
-from geometry.units import ACCELERATION, FORCE, SPEED
+from geometry.analysis.extremes import angle_range
+from geometry.assembly.staging import Staging
+from geometry.base.arrays import Points
+from geometry.base.units import ACCELERATION, FORCE, SPEED
+from geometry.mechanism.linkage import GROUND, Held
+from geometry.scene import colours
+from geometry.scene.marks import Dimension, Mark, Shape
+from geometry.scene.strokes import Layer, Stroke
+from geometry.scene.symbols import Arrow, Centre, Motor, Work
+from geometry.shapes.profiles import Arc, lines
+from geometry.solver.circuit import Circuit
 from synthesis.linkages.drawn.study import Study
 
 _ARROW, _FORCE_ARROW = 80.0, 50.0

@@ -6,10 +6,10 @@ from typing import TypeAlias
 
 import numpy as np
 
-from geometry.arrays import Floats, Points
-from geometry.scene import Scene
-from geometry.units import ANGLE, FORCE
-from synthesis.design import Axis, Plot, time_plot
+from geometry.base.arrays import Floats, Points
+from geometry.base.units import ANGLE, FORCE
+from geometry.scene.scene import Scene
+from synthesis.core.design import Axis, Plot, time_plot
 from synthesis.linkages.drawn.study import Study, driver_names, effort_of
 
 _MOST_CURVES = 4

@@ -7,15 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from geometry.arrays import Floats, Points, direction
-from geometry.linkage.assembly.plates import plate_inertia
-from geometry.linkage.circuit import Circuit
-from geometry.linkage.extremes import unwrapped
-from geometry.linkage.kinetics import Inertia, Kinetics, instant_centre, kinetics
-from geometry.linkage.model import GROUND, Ballast, Driver, Linkage
-from geometry.linkage.staging import Staging
-from geometry.sampling import maxima
-from geometry.units import (
+from geometry.analysis.extremes import unwrapped
+from geometry.assembly.plates import plate_inertia
+from geometry.assembly.staging import Staging
+from geometry.base.arrays import Floats, Points, direction
+from geometry.base.units import (
     ACCELERATION,
     ANGLE,
     ANGULAR_ACCELERATION,
@@ -26,6 +22,10 @@ from geometry.units import (
     TORQUE,
     Quantity,
 )
+from geometry.mechanism.linkage import GROUND, Ballast, Driver, Linkage
+from geometry.numerics.sampling import maxima
+from geometry.solver.circuit import Circuit
+from geometry.solver.inverse_dynamics import Inertia, Kinetics, instant_centre, kinetics
 from synthesis.linkages.transmission import Transmission
 
 MOST_FRAMES = 100_000
@@ -112,7 +112,7 @@ class Study:
         )
         self.transmission = Transmission.of(circuit, staging.positions)
         self.missing = watch if watch and watch not in (*linkage.joints, *linkage.links) else None
-        last = circuit.forks[-1].joint if circuit.forks else circuit.equations.moving[-1]
+        last = circuit.dyads[-1].joint if circuit.dyads else circuit.equations.moving[-1]
         usual = next(iter((*linkage.tracers, *(pad.joint for pad in linkage.pads))), last)
         self.watched = watch if watch and not self.missing else usual
         self.watched_rates = JOINT_RATES if self.watched in linkage.joints else LINK_RATES
@@ -140,15 +140,22 @@ class Study:
 
     def advantage(self, found: Kinetics) -> Floats:
         """The first driver's speed over the watched item's, at joints or as turning speeds."""
-        linkage, gearing, positions = self.linkage, found.gearing, found.motion.positions
+        linkage, velocity_coefficients, positions = (
+            self.linkage,
+            found.velocity_coefficients,
+            found.motion.positions,
+        )
         driver = linkage.drivers[0]
-        arm, slip = (source[driver.joint] - source[driver.pivot] for source in (positions, gearing))
+        arm, slip = (
+            source[driver.joint] - source[driver.pivot]
+            for source in (positions, velocity_coefficients)
+        )
         driving = np.abs((slip / arm).real * np.abs(arm) if driver.linear else slip)
         if self.watched in linkage.joints:
-            driven = np.abs(gearing[self.watched])
+            driven = np.abs(velocity_coefficients[self.watched])
         else:
             a, b = linkage.axis(self.watched)
-            driven = np.abs(gearing[b] - gearing[a])
+            driven = np.abs(velocity_coefficients[b] - velocity_coefficients[a])
             if not driver.linear:
                 driven *= np.abs(arm) / linkage.distance(a, b)
         return np.asarray(driving / np.maximum(driven, driving / MOST_ADVANTAGE + 1e-300))

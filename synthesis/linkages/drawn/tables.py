@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from geometry.arrays import Points
-from geometry.scene import Column, Scene
-from geometry.units import ANGLE, FORCE, LENGTH, NUMBER, TIME, Quantity
+from geometry.base.arrays import Points
+from geometry.base.units import ANGLE, FORCE, LENGTH, NUMBER, TIME, Quantity
+from geometry.scene.scene import Column, Scene
 from synthesis.linkages.drawn.study import JOINT_RATES, LINK_RATES, Study, effort_of
 
 

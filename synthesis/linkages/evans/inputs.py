@@ -4,10 +4,10 @@ import math
 from enum import StrEnum
 from typing import Annotated
 
-from geometry.units import ANGLE, LENGTH, NUMBER
-from synthesis.fields import Choice, Number, Numbers
-from synthesis.inputs import CYCLE_TIME, length
-from synthesis.linkages.making import PartInputs
+from geometry.base.fields import Choice, Number, Numbers
+from geometry.base.units import ANGLE, LENGTH, NUMBER
+from synthesis.core.inputs import CYCLE_TIME, length
+from synthesis.linkages.parts import PartInputs
 
 
 class Method(StrEnum):

@@ -5,10 +5,10 @@ import math
 
 import numpy as np
 
-from geometry.arrays import Floats, Points
-from geometry.errors import InputError, NoSolutionError
-from geometry.linkage.steps import close_dyad
-from geometry.units import ANGLE, NUMBER
+from geometry.base.arrays import Floats, Points
+from geometry.base.errors import InputError, NoSolutionError
+from geometry.base.units import ANGLE, NUMBER
+from geometry.solver.dyads.closed_forms import close_dyad
 
 ROCKERS = (0.01, 1000.0)
 """The shortest and longest rocker, in arms."""

@@ -5,8 +5,8 @@ from bisect import bisect_left
 
 import numpy as np
 
-from geometry.errors import InputError, NoSolutionError
-from geometry.units import LENGTH
+from geometry.base.errors import InputError, NoSolutionError
+from geometry.base.units import LENGTH
 from synthesis.linkages.evans.inputs import EvansInputs
 from synthesis.linkages.evans.pivot import ROCKERS, largest_offset, minimax
 

@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geometry.arrays import Floats
-from geometry.errors import NoSolutionError
-from geometry.linkage.model import Linkage
-from geometry.units import NUMBER
-from synthesis import progress
-from synthesis.design import Candidate
+from geometry.base.arrays import Floats
+from geometry.base.errors import NoSolutionError
+from geometry.base.units import NUMBER
+from geometry.mechanism.linkage import Linkage
+from synthesis.core import progress
+from synthesis.core.design import Candidate
+from synthesis.core.search import MOST_CANDIDATES
 from synthesis.linkages.function.shapes import (
     Bounds,
     distinct,
@@ -19,7 +20,6 @@ from synthesis.linkages.function.shapes import (
     shape_of,
     transmission_cosines,
 )
-from synthesis.linkages.ranking import MOST_CANDIDATES
 
 _LOGITS = np.linspace(-7, 7, 1401)
 """Of the crank over the coupler, which lies between 0 and 1."""

@@ -8,13 +8,15 @@ from functools import cached_property
 
 import numpy as np
 
-from geometry import colours
-from geometry.arrays import Floats, Points, in_space
-from geometry.linkage.assembly.stack import Stack
-from geometry.parts import Extrusion, Part, Wire, planar_poses
-from geometry.profiles import Arc, Path, Region, circle, lines
-from geometry.strokes import Element, Layer, Stroke, Text, Viewing
-from geometry.units import plain
+from geometry.assembly.stack import Stack
+from geometry.base.arrays import Floats, Points, in_space
+from geometry.base.numbers import plain
+from geometry.scene import colours
+from geometry.scene.parts import Part, Wire
+from geometry.scene.strokes import Element, Layer, Stroke, Text, Viewing
+from geometry.shapes.poses import planar_poses
+from geometry.shapes.profiles import Arc, Path, Region, circle, lines
+from geometry.shapes.solids import Extrusion
 
 DIAL_LEVEL, POINTER_LEVEL = -2, -1
 _BORDER = math.radians(7)

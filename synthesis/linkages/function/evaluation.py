@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from geometry.arrays import Floats
+from geometry.base.arrays import Floats
 from synthesis.linkages.function.formula import Term
 
 _ROUNDING = 1e-13

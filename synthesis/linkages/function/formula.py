@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
-from geometry.errors import InputError
-from geometry.units import System, split_number
-from synthesis.fields import Field
-from synthesis.inputs import suggestion
+from geometry.base.errors import InputError
+from geometry.base.fields import Field
+from geometry.base.numbers import split_number
+from geometry.base.units import UnitSystem
+from synthesis.core.inputs import suggestion
 
 MAX_LENGTH = 200
 MAX_DEPTH = 20
@@ -179,7 +180,7 @@ def parse(text: str) -> Term:
 class Formula(Field):
     """The text of y in terms of x."""
 
-    def read(self, given: object, system: System) -> str:
+    def read(self, given: object, system: UnitSystem) -> str:
         if not isinstance(given, str):
             raise InputError(f"it must be {self.accepts()}")
         return " ".join(given.split())
@@ -187,11 +188,11 @@ class Formula(Field):
     def check(self, value: str) -> None:
         parse(value)
 
-    def text(self, value: str, system: System = System.METRIC) -> str:
+    def text(self, value: str, system: UnitSystem = UnitSystem.METRIC) -> str:
         return value
 
     def dump(self, value: str, *, exact: bool) -> object:
         return value
 
-    def accepts(self, system: System = System.METRIC) -> str:
+    def accepts(self, system: UnitSystem = UnitSystem.METRIC) -> str:
         return "a formula in x"

@@ -4,9 +4,11 @@ import math
 from enum import StrEnum
 from typing import Annotated
 
-from geometry.units import ANGLE, NUMBER
-from synthesis.fields import Choice, Number, Numbers
-from synthesis.inputs import CANDIDATE, CYCLE_TIME, length
+from geometry.base.fields import Choice, Number, Numbers
+from geometry.base.units import ANGLE, NUMBER
+from synthesis.core.inputs import CANDIDATE, CYCLE_TIME, length
+from synthesis.core.search import Found
+from synthesis.core.table_fields import Rows, Table
 from synthesis.linkages.function.formula import Formula
 from synthesis.linkages.limits import (
     MAX_LINK_LENGTH,
@@ -15,9 +17,7 @@ from synthesis.linkages.limits import (
     MIN_TRANSMISSION_ANGLE,
     SEED,
 )
-from synthesis.linkages.making import PartInputs
-from synthesis.linkages.ranking import Found
-from synthesis.table_fields import Rows, Table
+from synthesis.linkages.parts import PartInputs
 
 
 class Mode(StrEnum):

@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from geometry.arrays import Floats
+from geometry.base.arrays import Floats
 
 Model: TypeAlias = Callable[[Floats], tuple[Floats, Floats]]
 """From rows of variables to rows of errors, and rows of excesses that must not be positive."""

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from geometry import colours
-from geometry.arrays import Floats
-from geometry.linkage.model import Positions
-from geometry.scene import Scene
-from geometry.units import ANGLE
-from synthesis.design import Axis, Curve, Plot, time_plot
+from geometry.base.arrays import Floats
+from geometry.base.units import ANGLE
+from geometry.mechanism.linkage import Positions
+from geometry.scene import colours
+from geometry.scene.scene import Scene
+from synthesis.core.design import Axis, Curve, Plot, time_plot
 from synthesis.linkages.function.proof import Following, rocker_angles, transmission_angles
 from synthesis.linkages.function.task import Task
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geometry.arrays import Floats, Points
-from geometry.linkage.circuit import Circuit
-from geometry.linkage.model import Fault, Linkage, Positions, acute_angle
-from geometry.units import ANGLE
-from synthesis.design import Candidate, Figure
+from geometry.base.arrays import Floats, Points, acute_angle
+from geometry.base.units import ANGLE
+from geometry.mechanism.linkage import Fault, Linkage, Positions
+from geometry.solver.circuit import Circuit
+from synthesis.core.design import Candidate, Figure
 from synthesis.linkages.function.crank_rocker import slow_turn
 from synthesis.linkages.function.shapes import LINKS
 from synthesis.linkages.function.task import Task

@@ -7,16 +7,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geometry import colours
-from geometry.arrays import Floats, Points
-from geometry.linkage.model import Linkage, Positions
-from geometry.linkage.staging import Staging, link_colours
-from geometry.marks import Caption, Dimension, Mark, construction
-from geometry.parts import Part
-from geometry.profiles import Arc, circle, lines
-from geometry.scene import FRAMES, Column, Scene, length_handle
-from geometry.strokes import Element, Viewing
-from geometry.units import ANGLE
+from geometry.assembly.staging import Staging, link_colours
+from geometry.base.arrays import Floats, Points
+from geometry.base.units import ANGLE
+from geometry.mechanism.linkage import Linkage, Positions
+from geometry.scene import colours
+from geometry.scene.marks import Caption, Dimension, Mark, construction
+from geometry.scene.parts import Part
+from geometry.scene.scene import FRAMES, Column, Scene, length_handle
+from geometry.scene.strokes import Element, Viewing
+from geometry.shapes.profiles import Arc, circle, lines
 from synthesis.linkages.function.dials import DIAL_LEVEL, Dial, dial_radius
 from synthesis.linkages.function.proof import Rocking, rocker_angles
 from synthesis.linkages.function.task import Task

@@ -7,12 +7,13 @@ from functools import partial
 
 import numpy as np
 
-from geometry.arrays import Floats, Indices
-from geometry.errors import NoSolutionError
-from geometry.linkage.model import Linkage
-from geometry.units import ANGLE
-from synthesis import progress
-from synthesis.design import Candidate
+from geometry.base.arrays import Floats, Indices
+from geometry.base.errors import NoSolutionError
+from geometry.base.units import ANGLE
+from geometry.mechanism.linkage import Linkage
+from synthesis.core import progress
+from synthesis.core.design import Candidate
+from synthesis.core.search import MOST_CANDIDATES
 from synthesis.linkages.function.minimax import NEGLIGIBLE, merit, minimise
 from synthesis.linkages.function.shapes import (
     BRANCH,
@@ -27,7 +28,6 @@ from synthesis.linkages.function.shapes import (
     wrapped,
 )
 from synthesis.linkages.function.task import Task
-from synthesis.linkages.ranking import MOST_CANDIDATES
 
 _GRID = 44
 """Start angles tried over half a turn of each link. A negative length stands for the other half."""

@@ -10,11 +10,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geometry.arrays import Floats, Indices
-from geometry.errors import NoSolutionError
-from geometry.linkage.four_bar import FourBar
-from geometry.linkage.model import Driver, Linkage
-from geometry.units import ANGLE, LENGTH, NUMBER
+from geometry.analysis.four_bar import FourBar
+from geometry.base.arrays import Floats, Indices
+from geometry.base.errors import NoSolutionError
+from geometry.base.units import ANGLE, LENGTH, NUMBER
+from geometry.mechanism.linkage import Driver, Linkage
 from synthesis.linkages.limits import LEAST_TRANSMISSION, MAX_LINK_RATIO, MIN_LINK_LENGTH, Limits
 
 INPUT_START, OUTPUT_START, BRANCH = 3, 4, 5

@@ -6,9 +6,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from geometry.arrays import Floats, Indices
-from geometry.errors import InputError
-from geometry.units import ANGLE, NUMBER, Quantity, plain
+from geometry.base.arrays import Floats, Indices
+from geometry.base.errors import InputError
+from geometry.base.numbers import plain
+from geometry.base.units import ANGLE, NUMBER, Quantity
 from synthesis.linkages.function.evaluation import Flaw, find_flaw, values
 from synthesis.linkages.function.formula import Term, parse
 from synthesis.linkages.function.inputs import Fit, FunctionInputs, Mode

@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from geometry.errors import NoSolutionError
-from geometry.linkage.mobility import listed
-from geometry.units import ANGLE, LENGTH, NUMBER
-from synthesis import progress
+from geometry.base.errors import NoSolutionError
+from geometry.base.text import listed
+from geometry.base.units import ANGLE, LENGTH, NUMBER
+from synthesis.core import progress
+from synthesis.core.search import MOST_CANDIDATES
 from synthesis.linkages.limits import Limits, link_lengths
 from synthesis.linkages.motion.dyads import EXACT, ROUNDED, Kind
 from synthesis.linkages.motion.inputs import Drive, Mechanism
 from synthesis.linkages.motion.proof import Proof, prove_pair
 from synthesis.linkages.motion.search import exact_pairs, search
 from synthesis.linkages.motion.task import PIVOTS, Task, shown
-from synthesis.linkages.ranking import MOST_CANDIDATES
 
 POOR = 0.1
 """In spans of the poses. A linkage with a greater RMS error is no answer if limits cause it."""

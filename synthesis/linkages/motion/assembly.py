@@ -7,8 +7,8 @@ from itertools import combinations
 
 import numpy as np
 
-from geometry.arrays import Points, direction
-from geometry.linkage.model import Driver, Linkage, Slider
+from geometry.base.arrays import Points, direction
+from geometry.mechanism.linkage import Driver, Linkage, Slider
 from synthesis.linkages.motion.dyads import Kind
 from synthesis.linkages.motion.inputs import Drive
 from synthesis.linkages.motion.pairs import FLAT, Pairs

@@ -5,7 +5,7 @@ from itertools import permutations, product
 
 import numpy as np
 
-from geometry.arrays import Floats, Points
+from geometry.base.arrays import Floats, Points
 from synthesis.linkages.motion.poses import Poses
 
 _GRID = 140

@@ -6,7 +6,7 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from geometry.arrays import Floats, Indices, Points
+from geometry.base.arrays import Floats, Indices, Points
 from synthesis.linkages.motion.burmester import Cubic, homogeneous
 from synthesis.linkages.motion.poses import Poses
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from geometry.arrays import Floats
+from geometry.base.arrays import Floats
 from synthesis.linkages.motion.inputs import Drive
 from synthesis.linkages.motion.pairs import Pairs
 from synthesis.linkages.motion.task import Task

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from geometry.arrays import Floats, Indices, Points
+from geometry.base.arrays import Floats, Indices, Points
 from synthesis.linkages.motion.dyads import Dyads, Kind, unit
 from synthesis.linkages.motion.inputs import Drive
 from synthesis.linkages.motion.poses import Poses

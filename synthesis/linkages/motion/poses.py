@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from geometry.arrays import Floats, Indices, Points
-from geometry.errors import InputError
-from geometry.units import LENGTH
-from synthesis.table_fields import Rows
+from geometry.base.arrays import Floats, Indices, Points
+from geometry.base.errors import InputError
+from geometry.base.units import LENGTH
+from synthesis.core.table_fields import Rows
 
 FARTHEST = 100.0
 """In metres, for any coordinate."""

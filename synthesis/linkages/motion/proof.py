@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geometry.arrays import Floats, Points
-from geometry.linkage.circuit import Circuit
-from geometry.linkage.model import Fault, Linkage, Positions
-from geometry.units import ANGLE, LENGTH, Quantity
-from synthesis.design import Candidate, Figure
+from geometry.base.arrays import Floats, Points
+from geometry.base.units import ANGLE, LENGTH, Quantity
+from geometry.mechanism.linkage import Fault, Linkage, Positions
+from geometry.solver.circuit import Circuit
+from synthesis.core.design import Candidate, Figure
 from synthesis.linkages.limits import size_figures
 from synthesis.linkages.motion.assembly import assemble, dismantle
 from synthesis.linkages.motion.dyads import EXACT, unit

@@ -7,17 +7,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from geometry import colours
-from geometry.arrays import Points
-from geometry.linkage.assembly.hardware import pin
-from geometry.linkage.model import Linkage, Positions
-from geometry.linkage.staging import Staging, link_colours
-from geometry.marks import Caption, Dimension, Mark, Shape, outline
-from geometry.parts import Extrusion, Part, planar_poses
-from geometry.profiles import Path, Polyline, Region, circle, moved, polygon
-from geometry.scene import Column, Scene
-from geometry.strokes import Layer, Stroke
-from geometry.units import ANGLE
+from geometry.assembly.hardware import pin
+from geometry.assembly.staging import Staging, link_colours
+from geometry.base.arrays import Points
+from geometry.base.units import ANGLE
+from geometry.mechanism.linkage import Linkage, Positions
+from geometry.scene import colours
+from geometry.scene.marks import Caption, Dimension, Mark, Shape, outline
+from geometry.scene.parts import Part
+from geometry.scene.scene import Column, Scene
+from geometry.scene.strokes import Layer, Stroke
+from geometry.shapes.poses import planar_poses
+from geometry.shapes.profiles import Path, Polyline, Region, circle, moved, polygon
+from geometry.shapes.solids import Extrusion
 from synthesis.linkages.motion.burmester import Cubic
 from synthesis.linkages.motion.proof import Proof, body_turns
 from synthesis.linkages.motion.search import usable_centres

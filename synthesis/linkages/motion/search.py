@@ -7,9 +7,10 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from geometry.arrays import Floats, Indices, Points
-from geometry.linkage.model import Linkage
-from synthesis import progress
+from geometry.base.arrays import Floats, Indices, Points
+from geometry.mechanism.linkage import Linkage
+from synthesis.core import progress
+from synthesis.core.search import MOST_CANDIDATES
 from synthesis.linkages.motion import dyads
 from synthesis.linkages.motion.assembly import dismantle
 from synthesis.linkages.motion.dyads import EXACT, Dyads, Kind
@@ -17,7 +18,6 @@ from synthesis.linkages.motion.fitting import Fit
 from synthesis.linkages.motion.pairs import Pairs, crank_angles
 from synthesis.linkages.motion.proof import Proof, matched, prove_pair
 from synthesis.linkages.motion.task import Task
-from synthesis.linkages.ranking import MOST_CANDIDATES
 
 _SAMPLES = 160
 _PAIRINGS = 20_000

@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from geometry.arrays import Floats, Points
-from geometry.errors import InputError, NoSolutionError
-from geometry.segments import segment_gaps
-from geometry.units import LENGTH
+from geometry.base.arrays import Floats, Points
+from geometry.base.errors import InputError, NoSolutionError
+from geometry.base.units import LENGTH
+from geometry.shapes.clearance import segment_gaps
 from synthesis.linkages.limits import Limits
 from synthesis.linkages.motion.burmester import Cubic
 from synthesis.linkages.motion.dyads import EXACT, NONE, Dyads, Kind, fitted

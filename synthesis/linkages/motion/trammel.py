@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from geometry.arrays import direction
+from geometry.base.arrays import direction
 from synthesis.linkages.motion.dyads import NONE, ROUNDED, Dyads, Kind
 from synthesis.linkages.motion.poses import Poses
 

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from geometry.errors import LinkwrightError, NoSolutionError
-from geometry.units import ANGLE, LENGTH, NUMBER
-from synthesis.design import Candidate
+from geometry.base.errors import LinkwrightError, NoSolutionError
+from geometry.base.units import ANGLE, LENGTH, NUMBER
+from synthesis.core.design import Candidate
 from synthesis.linkages.limits import LEAST_TRANSMISSION, link_lengths
 from synthesis.linkages.path.inputs import Mechanism, PathInputs
 from synthesis.linkages.path.searching import search

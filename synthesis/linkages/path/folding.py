@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from geometry.arrays import Floats, Points
-from geometry.laps import LAP_SPREAD, Laps, find_laps
-from geometry.units import LENGTH, plain
-from geometry.wording import counted
+from geometry.base.arrays import Floats, Points
+from geometry.base.numbers import plain
+from geometry.base.text import counted
+from geometry.base.units import LENGTH
+from geometry.shapes.laps import LAP_SPREAD, Laps, find_laps
 from synthesis.linkages.path.inputs import Closed, PathInputs
 from synthesis.linkages.path.task import extent, looks_closed
 

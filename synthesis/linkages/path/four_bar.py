@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geometry.arrays import Floats, Points, signed_area
-from geometry.linkage.model import Driver, Linkage
-from geometry.linkage.steps import close_dyad
+from geometry.base.arrays import Floats, Points, signed_area
+from geometry.mechanism.linkage import Driver, Linkage
+from geometry.solver.dyads.closed_forms import close_dyad
 from synthesis.linkages.limits import LEAST_TRANSMISSION
 from synthesis.linkages.path.polishing import polish, polishing_space
 from synthesis.linkages.path.screening import fit_linear, match_arcs, matching_space

@@ -4,14 +4,14 @@ import math
 from enum import StrEnum
 from typing import Annotated
 
-from geometry.units import ANGLE
-from synthesis.fields import Choice, Number, Numbers
-from synthesis.inputs import CANDIDATE, CYCLE_TIME, length
+from geometry.base.fields import Choice, Number, Numbers
+from geometry.base.units import ANGLE
+from synthesis.core.inputs import CANDIDATE, CYCLE_TIME, length
+from synthesis.core.search import Found
+from synthesis.core.search_fields import Curve
+from synthesis.core.table_fields import Rows
 from synthesis.linkages import limits
-from synthesis.linkages.making import PartInputs
-from synthesis.linkages.ranking import Found
-from synthesis.search_fields import Curve
-from synthesis.table_fields import Rows
+from synthesis.linkages.parts import PartInputs
 
 
 class Closed(StrEnum):

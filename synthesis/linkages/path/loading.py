@@ -4,7 +4,7 @@ from concurrent.futures import Future, wait
 from functools import cache
 from threading import Event, Thread
 
-from synthesis import progress
+from synthesis.core import progress
 
 
 def warm_up(*, four_bar_only: bool = False) -> None:

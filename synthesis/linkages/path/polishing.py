@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from geometry.arrays import Floats, Points
+from geometry.base.arrays import Floats, Points
 from synthesis.linkages.path.kernels import inner, kernel
 
 COSINE, RATIO, SHORTEST, LONGEST, ARM, ARM_PER_CRANK, FRAME_ANGLE = range(7)

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geometry.arrays import Floats, Points
-from geometry.linkage.circuit import Circuit
-from geometry.linkage.model import Fault, Linkage
-from geometry.sampling import maxima
-from geometry.segments import segment_gaps
-from geometry.units import AREA, LENGTH
-from synthesis.design import Candidate, Figure
+from geometry.base.arrays import Floats, Points
+from geometry.base.units import AREA, LENGTH
+from geometry.mechanism.linkage import Fault, Linkage
+from geometry.numerics.sampling import maxima
+from geometry.shapes.clearance import segment_gaps
+from geometry.solver.circuit import Circuit
+from synthesis.core.design import Candidate, Figure
 from synthesis.linkages.limits import link_lengths, size_figures
 from synthesis.linkages.path.inputs import Mechanism
 from synthesis.linkages.path.kernels import kernel

@@ -6,16 +6,16 @@ from itertools import combinations
 
 import numpy as np
 
-from geometry import colours
-from geometry.arrays import Points
-from geometry.linkage.model import Linkage, Positions
-from geometry.linkage.staging import Staging
-from geometry.marks import Dimension, Mark
-from geometry.profiles import Polyline, circle
-from geometry.scene import Scene, Trace
-from geometry.strokes import Element, Layer, Stroke, Viewing
-from geometry.units import ANGLE, LENGTH, SPEED
-from synthesis.design import Axis, Curve, Plot, time_plot
+from geometry.assembly.staging import Staging
+from geometry.base.arrays import Points
+from geometry.base.units import ANGLE, LENGTH, SPEED
+from geometry.mechanism.linkage import Linkage, Positions
+from geometry.scene import colours
+from geometry.scene.marks import Dimension, Mark
+from geometry.scene.scene import Scene, Trace
+from geometry.scene.strokes import Element, Layer, Stroke, Viewing
+from geometry.shapes.profiles import Polyline, circle
+from synthesis.core.design import Axis, Curve, Plot, time_plot
 from synthesis.linkages.path.proof import Run
 from synthesis.linkages.path.task import Task
 

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from geometry.arrays import Floats, Points
+from geometry.base.arrays import Floats, Points
 from synthesis.linkages.path.kernels import inner, kernel
 
 _TURN = 48

@@ -10,16 +10,16 @@ from functools import partial
 from threading import Event
 from typing import TypeVar
 
-from geometry.linkage.model import Linkage
-from synthesis import progress
-from synthesis.design import Candidate
+from geometry.mechanism.linkage import Linkage
+from synthesis.core import progress
+from synthesis.core.design import Candidate
+from synthesis.core.search import MOST_CANDIDATES
 from synthesis.linkages.limits import link_ratio
 from synthesis.linkages.path.four_bar import Fit, Fitting, cognates
 from synthesis.linkages.path.inputs import Mechanism
 from synthesis.linkages.path.proof import prove, simulate
 from synthesis.linkages.path.shortlist import Shortlist, alike
 from synthesis.linkages.path.task import Task
-from synthesis.linkages.ranking import MOST_CANDIDATES
 
 _Result = TypeVar("_Result")
 _BATCHES = 20

@@ -1,10 +1,10 @@
 """Keeps the best distinct candidates of a search."""
 
-from geometry.linkage.model import Linkage
-from synthesis.design import Candidate
+from geometry.mechanism.linkage import Linkage
+from synthesis.core.design import Candidate
+from synthesis.core.search import MOST_CANDIDATES
 from synthesis.linkages.path.proof import prove
 from synthesis.linkages.path.task import POOR, Task
-from synthesis.linkages.ranking import MOST_CANDIDATES
 
 _ALIKE = 0.08
 """Linkages whose joints all lie within this share of their size are one design."""

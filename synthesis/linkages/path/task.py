@@ -7,13 +7,13 @@ from functools import cached_property
 
 import numpy as np
 
-from geometry.arrays import Floats, Points
-from geometry.errors import InputError
-from geometry.linkage.model import Linkage
-from geometry.units import ANGLE
+from geometry.base.arrays import Floats, Points
+from geometry.base.errors import InputError
+from geometry.base.units import ANGLE
+from geometry.mechanism.linkage import Linkage
+from synthesis.core.search_fields import NEAR_ENDS, NEAR_STEPS
 from synthesis.linkages.limits import Limits
 from synthesis.linkages.path.inputs import Closed, Mechanism, PathInputs
-from synthesis.search_fields import NEAR_ENDS, NEAR_STEPS
 
 _SMALLEST = 1e-5
 POOR = 0.03

@@ -9,11 +9,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from geometry import colours
-from geometry.arrays import Floats, Indices
-from geometry.scene import Scene
-from geometry.segments import gaps_between
-from geometry.units import ANGLE, TIME
+from geometry.base.arrays import Floats, Indices
+from geometry.base.units import ANGLE, TIME
+from geometry.scene import colours
+from geometry.scene.scene import Scene
+from geometry.shapes.clearance import gaps_between
 from synthesis.linkages.spatial_dyad.layout import Capsule, Layout, capsules, seen_from_plate
 from synthesis.linkages.spatial_dyad.motion import Chain
 from synthesis.linkages.spatial_dyad.plate import Plate

@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from geometry.arrays import Floats, Indices
+from geometry.base.arrays import Floats, Indices
 
 _GRID = np.linspace(0, math.tau, 36, endpoint=False)
 _FLIP = np.diag([1.0, -1.0, -1.0, 1.0])

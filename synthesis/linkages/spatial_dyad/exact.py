@@ -9,7 +9,7 @@ then b conj(v2), and its moving axis is conj(v2) b with the other sign.
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from geometry.arrays import Floats
+from geometry.base.arrays import Floats
 from synthesis.linkages.spatial_dyad.dyad import Dyad, Line, cross
 
 _CONJUGATE = np.array([-1.0, -1.0, -1.0, 1.0])

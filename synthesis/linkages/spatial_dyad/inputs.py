@@ -6,12 +6,12 @@ from typing import Annotated
 
 import numpy as np
 
-from geometry.formats.poses import POSE_COLUMNS
-from geometry.units import LENGTH, NUMBER
-from synthesis.fields import Choice, Number, Numbers
-from synthesis.inputs import CANDIDATE, CYCLE_TIME, Inputs, length
+from geometry.base.fields import Choice, Number, Numbers
+from geometry.base.units import LENGTH, NUMBER
+from geometry.formats.read.poses import POSE_COLUMNS
+from synthesis.core.inputs import CANDIDATE, CYCLE_TIME, Inputs, length
+from synthesis.core.table_fields import Poses, Rows
 from synthesis.linkages.spatial_dyad.task import FARTHEST
-from synthesis.table_fields import Poses, Rows
 
 _DEFAULT_POSES = np.array(
     [[0, 0, 0, 0, 0, 0], [40, 30, 30, 5, -20, 0], [100, 40, 10, -35, -40, 20]]

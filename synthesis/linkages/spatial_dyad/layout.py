@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geometry.arrays import Floats, Indices
-from geometry.segments import gaps_between
-from geometry.spatial import transformed
+from geometry.base.arrays import Floats, Indices
+from geometry.shapes.clearance import gaps_between
+from geometry.shapes.poses import transformed
 from synthesis.linkages.spatial_dyad.dyad import Line, inverse, skew, square_to, unit
 from synthesis.linkages.spatial_dyad.motion import Chain
 
@@ -68,13 +68,13 @@ def _dice() -> Floats:
     return np.random.default_rng(0).uniform(-1, 1, (_TRIES, 10))
 
 
-def _layouts(chain: Chain, size: float, slimness: float, pin: float | None, dice: Floats) -> Layout:
+def _layouts(chain: Chain, size: float, slimness: float, pin: float | None, rng: Floats) -> Layout:
     count = len(chain.hinges)
     seats, span = _seats(chain, size)
     ways = Line(*map(np.array, zip(*chain.hinges.values(), strict=True))).direction
-    radius = np.full(len(dice), pin / (2 * BORE)) if pin else span / slimness * 1.25 ** dice[:, 8]
-    centres = seats + span * (0.6 * dice[:, :count] + dice[:, 9:])[..., None] * ways
-    down = np.column_stack([0.7 * dice[:, 4:6], -np.ones(len(dice))])
+    radius = np.full(len(rng), pin / (2 * BORE)) if pin else span / slimness * 1.25 ** rng[:, 8]
+    centres = seats + span * (0.6 * rng[:, :count] + rng[:, 9:])[..., None] * ways
+    down = np.column_stack([0.7 * rng[:, 4:6], -np.ones(len(rng))])
     origin = np.broadcast_to(chain.body[0, :3, 3], down.shape)
     if chain.closed:
         others = np.stack([np.roll(centres, 1, 1), np.roll(centres, -1, 1)], 2)
@@ -91,7 +91,7 @@ def _layouts(chain: Chain, size: float, slimness: float, pin: float | None, dice
     knuckles = hubs + LUG * radius[:, None, None, None] * outward
     if chain.closed:
         post, arm = (
-            a + (0.5 + 0.25 * dice[:, n, None]) * (b - a)
+            a + (0.5 + 0.25 * rng[:, n, None]) * (b - a)
             for n, a, b in (
                 (6, knuckles[:, 3, 1], knuckles[:, 0, 0]),
                 (7, knuckles[:, 1, 1], knuckles[:, 2, 0]),
@@ -210,12 +210,12 @@ def _bred(chain: Chain, size: float, pin: float | None) -> Layout:
         fresh = random.uniform(-1, 1, (_TRIES, 10))
         varied = best[random.integers(len(best), size=_TRIES)]
         varied += fresh[::-1] * (random.random(fresh.shape) < 0.3)
-        dice = np.clip(np.vstack([best, fresh, varied]), -_WIDEST, _WIDEST)
-        layouts = _layouts(chain, size, 60, pin, dice)
+        rng = np.clip(np.vstack([best, fresh, varied]), -_WIDEST, _WIDEST)
+        layouts = _layouts(chain, size, 60, pin, rng)
         stages = [(trouble, 60), (np.r_[0, every[random.integers(15) :: 15]], 12), (every[::3], 4)]
         kept = np.union1d(_sifted(chain, layouts, stages), np.arange(len(best)))
         kept = kept[_sifted(chain, layouts[kept], [(every, 4)])]
-        best, gaps = dice[kept], _clearances(chain, layouts[kept[:1]], every)[0]
+        best, gaps = rng[kept], _clearances(chain, layouts[kept[:1]], every)[0]
         if gaps.min() > 0:
             break
         trouble = np.r_[0, gaps.argmin(), random.choice(every, 2)]

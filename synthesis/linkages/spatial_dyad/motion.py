@@ -8,11 +8,11 @@ from itertools import combinations
 
 import numpy as np
 
-from geometry.arrays import Floats, Indices
-from geometry.parts import at_rest
-from geometry.sampling import CHORD_SHARE, CHORD_TOLERANCE, subdivided
-from geometry.scene import FRAMES
-from geometry.spatial import pose_rows, transformed
+from geometry.base.arrays import Floats, Indices
+from geometry.numerics.sampling import CHORD_SHARE, CHORD_TOLERANCE, subdivided
+from geometry.scene.parts import at_rest
+from geometry.scene.scene import FRAMES
+from geometry.shapes.poses import pose_rows, transformed
 from synthesis.linkages.spatial_dyad.dyad import Dyad, Line, squared_miss, unit
 from synthesis.linkages.spatial_dyad.plate import Plate
 from synthesis.linkages.spatial_dyad.task import Fit, Task, direction_text

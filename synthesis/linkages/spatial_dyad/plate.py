@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geometry.arrays import Floats
-from geometry.segments import gaps_between
+from geometry.base.arrays import Floats
+from geometry.shapes.clearance import gaps_between
 
 
 @dataclass(frozen=True)

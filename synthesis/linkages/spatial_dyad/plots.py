@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from geometry.arrays import Floats
-from geometry.scene import Scene
-from geometry.units import ANGLE, LENGTH
-from synthesis.design import Axis, Curve, Plot, time_plot
+from geometry.base.arrays import Floats
+from geometry.base.units import ANGLE, LENGTH
+from geometry.scene.scene import Scene
+from synthesis.core.design import Axis, Curve, Plot, time_plot
 from synthesis.linkages.spatial_dyad.dyad import misses
 from synthesis.linkages.spatial_dyad.motion import Chain
 from synthesis.linkages.spatial_dyad.task import Fit, Task

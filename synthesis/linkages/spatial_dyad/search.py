@@ -9,8 +9,8 @@ from itertools import combinations, product
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from geometry.arrays import Floats, Indices
-from geometry.spatial import transformed
+from geometry.base.arrays import Floats, Indices
+from geometry.shapes.poses import transformed
 from synthesis.linkages.spatial_dyad.dyad import (
     Dyad,
     Line,

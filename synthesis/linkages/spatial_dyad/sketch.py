@@ -8,9 +8,11 @@ from functools import partial
 
 import numpy as np
 
-from geometry import colours
-from geometry.arrays import Points
-from geometry.marks import (
+from geometry.base.arrays import Points
+from geometry.base.numbers import plain
+from geometry.base.units import LENGTH, UnitSystem
+from geometry.scene import colours
+from geometry.scene.marks import (
     Bar,
     Caption,
     Deforming,
@@ -21,10 +23,9 @@ from geometry.marks import (
     construction,
     outline,
 )
-from geometry.profiles import Arc, Path, Polyline, lines, rectangle
-from geometry.scene import Trace
-from geometry.strokes import Layer, Stroke
-from geometry.units import LENGTH, System, plain
+from geometry.scene.scene import Trace
+from geometry.scene.strokes import Layer, Stroke
+from geometry.shapes.profiles import Arc, Path, Polyline, lines, rectangle
 from synthesis.linkages.spatial_dyad.dyad import Line, skew
 from synthesis.linkages.spatial_dyad.layout import BORE, HALF_WIDTH, HUB, LUG, Layout, lugs_of
 from synthesis.linkages.spatial_dyad.motion import Chain
@@ -111,7 +112,7 @@ def _drawing(link: LinkSize, r: float, centre: complex, height: float) -> list[M
 def _mountings(chain: Chain, layout: Layout, place: complex) -> Iterator[Caption]:
     """Where each fixed hinge goes, which a projection cannot show."""
 
-    def words(hinge: int, _frame: int, system: System) -> str:
+    def words(hinge: int, _frame: int, system: UnitSystem) -> str:
         name, axis = list(chain.hinges.items())[hinge]
         unit = LENGTH.unit(system)
         centre = ", ".join(plain(round(v / unit.size, 6), 4) for v in layout.centres[hinge])

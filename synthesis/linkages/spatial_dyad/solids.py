@@ -5,12 +5,13 @@ import math
 
 import numpy as np
 
-from geometry import colours
-from geometry.arrays import Floats
-from geometry.parts import Extrusion, Part, Revolution, Role, Solid, Wire, at_rest
-from geometry.profiles import Arc, Region, circle, lines, polygon, rounded_hull
-from geometry.spatial import transformed
-from geometry.wireframe import InSpace, Strand, ring
+from geometry.base.arrays import Floats
+from geometry.scene import colours
+from geometry.scene.parts import Part, Role, Wire, at_rest
+from geometry.scene.wireframe import InSpace, Strand, ring
+from geometry.shapes.poses import transformed
+from geometry.shapes.profiles import Arc, Region, circle, lines, polygon, rounded_hull
+from geometry.shapes.solids import Extrusion, Revolution, Solid
 from synthesis.linkages.spatial_dyad.dyad import frame, unit
 from synthesis.linkages.spatial_dyad.layout import (
     BALL,

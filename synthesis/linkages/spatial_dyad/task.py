@@ -6,14 +6,14 @@ from itertools import combinations
 
 import numpy as np
 
-from geometry.arrays import Floats, Indices
-from geometry.errors import InputError, NoSolutionError
-from geometry.spatial import pose_matrices
-from geometry.units import LENGTH
+from geometry.base.arrays import Floats, Indices
+from geometry.base.errors import InputError, NoSolutionError
+from geometry.base.units import LENGTH
+from geometry.shapes.poses import pose_matrices
+from synthesis.core.table_fields import Rows
 from synthesis.linkages.spatial_dyad.dyad import Dyad, Line, misses, squared_miss, unit
 from synthesis.linkages.spatial_dyad.exact import exact_dyads
 from synthesis.linkages.spatial_dyad.search import best_dyads, best_link
-from synthesis.table_fields import Rows
 
 FARTHEST = 100.0
 _SPECIAL = 2e-5

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from geometry import colours
-from geometry.scene import Column
-from geometry.units import FREQUENCY, NUMBER, SHAFT_SPEED
-from synthesis.design import Axis, Curve, Plot
+from geometry.base.units import FREQUENCY, NUMBER, SHAFT_SPEED
+from geometry.scene import colours
+from geometry.scene.scene import Column
+from synthesis.core.design import Axis, Curve, Plot
 from synthesis.studies.bearing_frequencies.kinematics import FAULTS, Bearing
 from synthesis.studies.curves import level
 from synthesis.studies.frequency_response import HERTZ

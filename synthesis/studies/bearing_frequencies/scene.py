@@ -5,16 +5,17 @@ import math
 
 import numpy as np
 
-from geometry import colours
-from geometry.arrays import Floats
-from geometry.marks import Bar, Caption, Dimension, Mark, construction, outline
-from geometry.parts import AXIS_UP, UPRIGHT, Body, Extrusion, Part, Revolution, Wire, planar_poses
-from geometry.profiles import Arc, Path, Region, circle, lines, moved
-from geometry.scene import FRAMES, Scene, length_handle
-from geometry.spatial import pose_matrices, transformed
-from geometry.units import ANGLE
+from geometry.base.arrays import Floats
+from geometry.base.units import ANGLE
+from geometry.scene import colours
+from geometry.scene.marks import Bar, Caption, Dimension, Mark, construction, outline
+from geometry.scene.parts import Part, Wire
+from geometry.scene.scene import FRAMES, Scene, length_handle
+from geometry.shapes.poses import AXIS_UP, UPRIGHT, planar_poses, pose_matrices, transformed
+from geometry.shapes.profiles import Arc, Path, Region, circle, lines, moved
+from geometry.shapes.solids import Compound, Extrusion, Revolution
 from synthesis.studies.bearing_frequencies.kinematics import Bearing
-from synthesis.studies.magnifying import stating
+from synthesis.studies.magnification import stating
 
 # In ball diameters, from a ball's centre.
 _GROOVE, _SHOULDER, _BACK, _SIDE = 0.505, 0.34, 0.85, 0.8
@@ -32,7 +33,7 @@ def _ring(bearing: Bearing, back: float) -> Path:
     return (groove, *lines(groove.end, *corners, groove.start))
 
 
-def _cage(bearing: Bearing) -> tuple[Body, list[Path]]:
+def _cage(bearing: Bearing) -> tuple[Compound, list[Path]]:
     """A ring behind the balls with a prong in each gap, and the prongs' outlines."""
     d, pitch, count = bearing.ball_diameter, bearing.pitch_diameter, bearing.ball_count
     radius = min(0.2 * d, 0.9 * (pitch * math.sin(math.pi / count / 2) - d / 2))

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from geometry.arrays import Floats
+from geometry.base.arrays import Floats
 from synthesis.studies.drum_suspension.inputs import DrumInputs
 
 

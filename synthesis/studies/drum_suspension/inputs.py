@@ -3,7 +3,8 @@
 from enum import StrEnum
 from typing import Annotated, Any
 
-from geometry.units import (
+from geometry.base.fields import Choice, Number, Numbers, Whole
+from geometry.base.units import (
     DAMPING,
     INERTIA,
     LENGTH,
@@ -13,9 +14,8 @@ from geometry.units import (
     STIFFNESS,
     UNBALANCE,
 )
-from synthesis.fields import Choice, Number, Numbers, Whole
-from synthesis.inputs import Inputs
-from synthesis.table_fields import Rows, Table
+from synthesis.core.inputs import Inputs
+from synthesis.core.table_fields import Rows, Table
 
 _PLACE = dict.fromkeys("xyz", LENGTH)
 FARTHEST = 3.0

@@ -11,10 +11,10 @@ from typing import Self, cast
 
 import numpy as np
 
-from geometry.arrays import Floats, Points
+from geometry.base.arrays import Floats, Points
+from synthesis.core.table_fields import Rows
 from synthesis.studies.drum_suspension.inputs import DrumInputs
 from synthesis.studies.vibration import Modes, Vibrating
-from synthesis.table_fields import Rows
 
 _UNDAMPED = 1e-6
 """A damping ratio below this counts as none."""

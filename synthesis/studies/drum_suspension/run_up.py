@@ -8,12 +8,12 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from geometry import colours
-from geometry.arrays import Floats, Points
-from geometry.sampling import Extremes, maxima
-from geometry.scene import FRAMES, Column
-from geometry.units import FORCE, FREQUENCY, LENGTH, SHAFT_SPEED
-from synthesis.design import TIME_AXIS, Axis, Curve, Plot
+from geometry.base.arrays import Floats, Points
+from geometry.base.units import FORCE, FREQUENCY, LENGTH, SHAFT_SPEED
+from geometry.numerics.sampling import Extremes, maxima
+from geometry.scene import colours
+from geometry.scene.scene import FRAMES, Column
+from synthesis.core.design import TIME_AXIS, Axis, Curve, Plot
 from synthesis.studies.curves import broken_curve
 from synthesis.studies.drum_suspension.machine import Machine, carrying, reach
 from synthesis.studies.quantities import FINE_ANGLE

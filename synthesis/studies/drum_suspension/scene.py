@@ -5,13 +5,14 @@ from itertools import product
 
 import numpy as np
 
-from geometry import colours
-from geometry.arrays import Floats, Points
-from geometry.coil_spring import coils
-from geometry.parts import Extrusion, Part, Revolution, Wire
-from geometry.profiles import Region, circle, polygon, rectangle
-from geometry.scene import FRAMES, Scene
-from geometry.spatial import pose_matrices, transformed
+from geometry.base.arrays import Floats, Points
+from geometry.scene import colours
+from geometry.scene.parts import Part, Wire
+from geometry.scene.scene import FRAMES, Scene
+from geometry.shapes.coil_spring import coils
+from geometry.shapes.poses import pose_matrices, transformed
+from geometry.shapes.profiles import Region, circle, polygon, rectangle
+from geometry.shapes.solids import Extrusion, Revolution
 from synthesis.studies.drum_suspension.cabinet import Cabinet
 from synthesis.studies.drum_suspension.inputs import DrumInputs, Show
 from synthesis.studies.drum_suspension.machine import carrying

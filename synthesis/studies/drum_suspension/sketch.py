@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geometry import colours
-from geometry.arrays import Floats, Points
-from geometry.coil_spring import zigzag
-from geometry.marks import Caption, Deforming, Dimension, Mark, Shape, construction, outline
-from geometry.profiles import Path, circle, lines, rectangle
-from geometry.scene import Handle
-from geometry.strokes import Layer, Stroke
+from geometry.base.arrays import Floats, Points
+from geometry.scene import colours
+from geometry.scene.marks import Caption, Deforming, Dimension, Mark, Shape, construction, outline
+from geometry.scene.scene import Handle
+from geometry.scene.strokes import Layer, Stroke
+from geometry.shapes.coil_spring import zigzag
+from geometry.shapes.profiles import Path, circle, lines, rectangle
 from synthesis.studies.drum_suspension.cabinet import Cabinet
 from synthesis.studies.drum_suspension.inputs import DrumInputs, Layout, Show
 from synthesis.studies.drum_suspension.run_up import CYCLE

@@ -6,8 +6,9 @@ from typing import Annotated
 
 import numpy as np
 
-from geometry.arrays import Floats
-from geometry.units import (
+from geometry.base.arrays import Floats
+from geometry.base.fields import Choice, Number
+from geometry.base.units import (
     AREA,
     DAMPING,
     FORCE,
@@ -22,8 +23,7 @@ from geometry.units import (
     Quantity,
     Unit,
 )
-from synthesis.fields import Choice, Number
-from synthesis.inputs import Inputs
+from synthesis.core.inputs import Inputs
 from synthesis.studies.hydraulic_drive.ram import Ram
 from synthesis.studies.quantities import PSI
 

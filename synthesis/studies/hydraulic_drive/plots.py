@@ -5,9 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from geometry.arrays import Floats, Points
-from geometry.scene import Column, Scene
-from geometry.units import (
+from geometry.base.arrays import Floats, Points
+from geometry.base.units import (
     DAMPING,
     FINE_LENGTH,
     FREQUENCY,
@@ -17,7 +16,8 @@ from geometry.units import (
     SLOW_SPEED,
     STIFFNESS,
 )
-from synthesis.design import Axis, Curve, Plot, time_plot
+from geometry.scene.scene import Column, Scene
+from synthesis.core.design import Axis, Curve, Plot, time_plot
 from synthesis.studies.frequency_response import compliance_plots, size_and_phase, with_peaks
 from synthesis.studies.hydraulic_drive.inputs import LEAKAGE, HydraulicDriveInputs
 from synthesis.studies.hydraulic_drive.ram import Ram

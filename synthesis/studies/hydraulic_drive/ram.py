@@ -11,8 +11,8 @@ from functools import cached_property
 import numpy as np
 from scipy import linalg
 
-from geometry.arrays import Floats, Points
-from geometry.sampling import maxima
+from geometry.base.arrays import Floats, Points
+from geometry.numerics.sampling import maxima
 from synthesis.studies.vibration import Vibrating
 
 LEAST_DAMPING = 1e-6

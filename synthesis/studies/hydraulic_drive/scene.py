@@ -6,13 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geometry import colours
-from geometry.marks import Caption, Deforming, Dimension, Mark, Shape, construction, outline
-from geometry.parts import UPRIGHT, Body, Extrusion, Part, Revolution, Wire, planar_poses
-from geometry.profiles import Path, Region, lines, mirrored_polygon, polygon, rectangle
-from geometry.scene import Column, Handle, Scene, length_handle
-from geometry.strokes import Layer, Stroke
-from geometry.units import FORCE, MASS, System
+from geometry.base.units import FORCE, MASS, UnitSystem
+from geometry.scene import colours
+from geometry.scene.marks import Caption, Deforming, Dimension, Mark, Shape, construction, outline
+from geometry.scene.parts import Part, Wire
+from geometry.scene.scene import Column, Handle, Scene, length_handle
+from geometry.scene.strokes import Layer, Stroke
+from geometry.shapes.poses import UPRIGHT, planar_poses
+from geometry.shapes.profiles import Path, Region, lines, mirrored_polygon, polygon, rectangle
+from geometry.shapes.solids import Compound, Extrusion, Revolution
 from synthesis.studies.hydraulic_drive.inputs import HydraulicDriveInputs, Springs
 from synthesis.studies.quantities import PRESSURE
 
@@ -96,7 +98,7 @@ def _layout(inputs: HydraulicDriveInputs) -> _Layout:
 def _parts(layout: _Layout, places: list[float]) -> tuple[Part, ...]:
     moving, length, half = planar_poses(1, np.array(places) + 0j), layout.ram.real, layout.ram.imag
 
-    def oil(side: int) -> Callable[[int], Body]:
+    def oil(side: int) -> Callable[[int], Compound]:
         return lambda frame: (
             Revolution(Region(rectangle(*layout.oil(side, places[frame], 0.02))), _OPEN),
         )
@@ -134,8 +136,8 @@ def _marks(
             for half in halves:
                 yield Stroke(Layer.OUTLINES, (half,), colour, 0.3, fill=colour, opacity=0.35)
 
-    def pressure(side: int) -> Callable[[int, System], str]:
-        def text(frame: int, system: System) -> str:
+    def pressure(side: int) -> Callable[[int, UnitSystem], str]:
+        def text(frame: int, system: UnitSystem) -> str:
             values = series[2 + side].values
             change = PRESSURE.show(values[frame], system, 3)
             return f"{('supply', 'return')[side]} {'+' * int(values[frame] > 0)}{change}"

@@ -3,9 +3,9 @@
 from enum import StrEnum
 from typing import Annotated
 
-from geometry.units import DENSITY, LENGTH, MASS, NUMBER, RPM, SHAFT_SPEED, UNBALANCE, VOLUME
-from synthesis.fields import Choice, Number
-from synthesis.inputs import Inputs
+from geometry.base.fields import Choice, Number
+from geometry.base.units import DENSITY, LENGTH, MASS, NUMBER, RPM, SHAFT_SPEED, UNBALANCE, VOLUME
+from synthesis.core.inputs import Inputs
 
 SPEEDS = (RPM, 100_000 * RPM)
 LEAST_VOLUME = 1e-8

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from geometry import colours
-from geometry.arrays import Floats
-from geometry.scene import Column
-from geometry.units import ANGLE, LENGTH, SHAFT_SPEED, SHARE, VOLUME
-from synthesis.design import Axis, Curve, Plot
+from geometry.base.arrays import Floats
+from geometry.base.units import ANGLE, LENGTH, SHAFT_SPEED, SHARE, VOLUME
+from geometry.scene import colours
+from geometry.scene.scene import Column
+from synthesis.core.design import Axis, Curve, Plot
 from synthesis.studies.curves import broken_curve, level
 from synthesis.studies.liquid_balancer.rotor import Balancer, ClosedRing
 

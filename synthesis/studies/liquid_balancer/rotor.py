@@ -9,8 +9,8 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from geometry.arrays import Floats, Points
-from geometry.units import GRAVITY
+from geometry.base.arrays import Floats, Points
+from geometry.base.units import GRAVITY
 from synthesis.studies.vibration import Vibrating
 
 Flags: TypeAlias = NDArray[np.bool_]

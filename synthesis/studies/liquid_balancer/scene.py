@@ -6,13 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geometry import colours
-from geometry.arrays import Floats, Points, in_space
-from geometry.coil_spring import coils
-from geometry.marks import Bar, Caption, Dimension, Mark, construction, outline
-from geometry.parts import AXIS_UP, Extrusion, Part, Revolution, Wire, planar_poses
-from geometry.profiles import Arc, Path, Region, circle, lines, moved, polygon, rectangle
-from geometry.scene import FRAMES, Scene, length_handle
+from geometry.base.arrays import Floats, Points, in_space
+from geometry.scene import colours
+from geometry.scene.marks import Bar, Caption, Dimension, Mark, construction, outline
+from geometry.scene.parts import Part, Wire
+from geometry.scene.scene import FRAMES, Scene, length_handle
+from geometry.shapes.coil_spring import coils
+from geometry.shapes.poses import AXIS_UP, planar_poses
+from geometry.shapes.profiles import Arc, Path, Region, circle, lines, moved, polygon, rectangle
+from geometry.shapes.solids import Extrusion, Revolution
 from synthesis.studies.liquid_balancer.inputs import BalancerInputs, Model
 
 _TURN = np.exp(1j * math.tau * np.arange(FRAMES) / FRAMES)

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from geometry.errors import NoSolutionError
-from geometry.units import plain
-from synthesis import progress
-from synthesis.fields import Number
-from synthesis.studies.magnetic_bearing import running
+from geometry.base.errors import NoSolutionError
+from geometry.base.fields import Number
+from geometry.base.numbers import plain
+from synthesis.core import progress
+from synthesis.studies.magnetic_bearing import response
 from synthesis.studies.magnetic_bearing.inputs import MagneticBearingInputs
 from synthesis.studies.magnetic_bearing.rotor import Rotor
 
@@ -33,10 +33,10 @@ def _works(inputs: MagneticBearingInputs, changes: Changes, steps: int = 0) -> b
         return False
     rotor = Rotor(changed)
     if not steps:
-        return running.holds(rotor, running.closed_form(rotor, 0.0, rotor.start()))
+        return response.holds(rotor, response.closed_form(rotor, 0.0, rotor.start()))
     try:
-        return running.follow(rotor, steps).recovers
-    except running.Lost:
+        return response.follow(rotor, steps).recovers
+    except response.Lost:
         return False
 
 

@@ -11,8 +11,8 @@ from typing import Self
 
 import numpy as np
 
-from geometry.arrays import Floats, Points
-from geometry.sampling import maxima
+from geometry.base.arrays import Floats, Points
+from geometry.numerics.sampling import maxima
 from synthesis.studies.magnetic_bearing.inputs import MagneticBearingInputs
 from synthesis.studies.vibration import Vibrating
 

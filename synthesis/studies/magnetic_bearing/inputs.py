@@ -4,7 +4,8 @@ import math
 from enum import StrEnum
 from typing import Annotated
 
-from geometry.units import (
+from geometry.base.fields import Choice, Number
+from geometry.base.units import (
     ACCELERATION,
     FINE_LENGTH,
     FREQUENCY,
@@ -19,8 +20,7 @@ from geometry.units import (
     Quantity,
     Unit,
 )
-from synthesis.fields import Choice, Number
-from synthesis.inputs import Inputs
+from synthesis.core.inputs import Inputs
 from synthesis.studies.quantities import FINE_ANGLE
 
 CURRENT = Quantity("current", "A", Unit("mA", 1e-3))

@@ -4,24 +4,17 @@ import math
 
 import numpy as np
 
-from geometry import colours
-from geometry.arrays import Floats, Points
-from geometry.scene import Column, Scene
-from geometry.units import (
-    FINE_LENGTH,
-    FREQUENCY,
-    GRAVITY,
-    RATE,
-    SHAFT_SPEED,
-    SLOW_SPEED,
-)
-from synthesis.design import TIME_AXIS, Axis, Curve, Plot
+from geometry.base.arrays import Floats, Points
+from geometry.base.units import FINE_LENGTH, FREQUENCY, GRAVITY, RATE, SHAFT_SPEED, SLOW_SPEED
+from geometry.scene import colours
+from geometry.scene.scene import Column, Scene
+from synthesis.core.design import TIME_AXIS, Axis, Curve, Plot
 from synthesis.studies.curves import limit_line
 from synthesis.studies.frequency_response import bode_plots, size_and_phase
 from synthesis.studies.magnetic_bearing.control import Loop
 from synthesis.studies.magnetic_bearing.inputs import CURRENT, MagneticBearingInputs
+from synthesis.studies.magnetic_bearing.response import Run
 from synthesis.studies.magnetic_bearing.rotor import Rotor
-from synthesis.studies.magnetic_bearing.running import Run
 
 AXES = ("Ax", "Ay", "Bx", "By")
 _OFFSET = Axis("Offset", FINE_LENGTH)

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from geometry.arrays import Floats, Points
+from geometry.base.arrays import Floats, Points
 from synthesis.studies.magnetic_bearing.control import Loop
 from synthesis.studies.magnetic_bearing.inputs import Event, MagneticBearingInputs
 

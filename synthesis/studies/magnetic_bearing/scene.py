@@ -8,11 +8,16 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from geometry import colours
-from geometry.arrays import Floats, Points
-from geometry.marks import Caption, Deforming, Dimension, Joint, Mark, construction, outline
-from geometry.parts import Extrusion, Part, Revolution, Role, Wire
-from geometry.profiles import (
+from geometry.base.arrays import Floats, Points
+from geometry.base.units import FINE_LENGTH, UnitSystem
+from geometry.numerics.sampling import traced
+from geometry.scene import colours
+from geometry.scene.marks import Caption, Deforming, Dimension, Joint, Mark, construction, outline
+from geometry.scene.parts import Part, Role, Wire
+from geometry.scene.scene import Column, Scene, Trace, length_handle
+from geometry.scene.strokes import Layer, Stroke
+from geometry.shapes.poses import pose_matrices, transformed
+from geometry.shapes.profiles import (
     Arc,
     Path,
     Region,
@@ -23,14 +28,10 @@ from geometry.profiles import (
     polygon,
     rectangle,
 )
-from geometry.sampling import traced
-from geometry.scene import Column, Scene, Trace, length_handle
-from geometry.spatial import pose_matrices, transformed
-from geometry.strokes import Layer, Stroke
-from geometry.units import FINE_LENGTH, System
+from geometry.shapes.solids import Extrusion, Revolution
 from synthesis.studies.magnetic_bearing.inputs import CURRENT, MagneticBearingInputs
+from synthesis.studies.magnetic_bearing.response import Run
 from synthesis.studies.magnetic_bearing.rotor import Rotor
-from synthesis.studies.magnetic_bearing.running import Run
 
 _ACROSS = np.array([[0.0, 0, 1, 0], [1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 0, 1]])
 """Turns an extrusion's z to the rotor's axis."""
@@ -112,7 +113,7 @@ def _side_view(
     turn, drop = np.exp(-1j * np.arctan(tilt.real)), np.asarray(-1j * shift.real, complex)
     marks: list[Mark] = [outline(body, colour=colours.BLUE, turn=turn, shift=drop)]
 
-    def reading(name: str, column: Column) -> Callable[[int, System], str]:
+    def reading(name: str, column: Column) -> Callable[[int, UnitSystem], str]:
         return lambda frame, units: f"{name}: {CURRENT.show(column.values[frame], units, 3)}"
 
     half, wide = layout.half_width, layout.half_width + layout.winding
@@ -141,7 +142,7 @@ def _end_view(layout: _Layout, centre: complex, track: Points, gap: float) -> li
     )
     paths: list[Path] = [moved(path, 1, centre) for path in layout.stator().paths]
 
-    def note(frame: int, units: System) -> str:
+    def note(frame: int, units: UnitSystem) -> str:
         return f"At B. The gap of {FINE_LENGTH.show(gap, units, 4)} is not to scale"
 
     def spoke(frame: int) -> Iterator[Stroke]:

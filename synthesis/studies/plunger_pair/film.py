@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from geometry.arrays import Floats
+from geometry.base.arrays import Floats
 
 _MOST_DIRECT = 4000
 """Up to so many cells a banded solve is the faster. Its cost grows with their square."""

@@ -4,9 +4,9 @@ import math
 from enum import StrEnum
 from typing import Annotated
 
-from geometry.units import ANGLE, FINE_LENGTH, FORCE, LENGTH, RPM, SHAFT_SPEED, VISCOSITY
-from synthesis.fields import Choice, Number, Whole
-from synthesis.inputs import Inputs
+from geometry.base.fields import Choice, Number, Whole
+from geometry.base.units import ANGLE, FINE_LENGTH, FORCE, LENGTH, RPM, SHAFT_SPEED, VISCOSITY
+from synthesis.core.inputs import Inputs
 from synthesis.studies.plunger_pair.orbit import Loading
 from synthesis.studies.quantities import PRESSURE
 

@@ -10,7 +10,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from geometry.arrays import Floats
+from geometry.base.arrays import Floats
 from synthesis.studies.plunger_pair.film import Film, Grid, Unsettled
 
 Course = Callable[[float], Floats]

@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from geometry.arrays import Floats
+from geometry.base.arrays import Floats
 from synthesis.studies.plunger_pair.film import Film, Grid
 
 State = Callable[[float, bool], tuple[Floats, Film, Floats]]

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from geometry.arrays import Floats
-from geometry.scene import Column
-from geometry.units import ANGLE, FINE_LENGTH, INCH, LENGTH, POWER, Quantity, Unit
-from synthesis.design import Axis, Contours, Curve, Plot
+from geometry.base.arrays import Floats
+from geometry.base.units import ANGLE, FINE_LENGTH, INCH, LENGTH, POWER, Quantity, Unit
+from geometry.scene.scene import Column
+from synthesis.core.design import Axis, Contours, Curve, Plot
 from synthesis.studies.curves import dot, limit_line
 from synthesis.studies.plunger_pair import printed
 from synthesis.studies.plunger_pair.film import Film

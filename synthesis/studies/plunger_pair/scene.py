@@ -7,15 +7,17 @@ from functools import cached_property
 
 import numpy as np
 
-from geometry import colours
-from geometry.arrays import Floats, Points
-from geometry.marks import Caption, Deforming, Dimension, Mark, Shape, construction, outline
-from geometry.parts import Part, Revolution, Shading, Wire, upright_poses
-from geometry.profiles import Region, lines, mirrored_polygon, polygon
-from geometry.scene import Handle, Scene, length_handle
-from geometry.strokes import Layer, Stroke
-from geometry.units import ANGLE, FINE_LENGTH, FORCE, System
-from synthesis.studies.magnifying import magnification, stating
+from geometry.base.arrays import Floats, Points
+from geometry.base.units import ANGLE, FINE_LENGTH, FORCE, UnitSystem
+from geometry.scene import colours
+from geometry.scene.marks import Caption, Deforming, Dimension, Mark, Shape, construction, outline
+from geometry.scene.parts import Part, Shading, Wire
+from geometry.scene.scene import Handle, Scene, length_handle
+from geometry.scene.strokes import Layer, Stroke
+from geometry.shapes.poses import upright_poses
+from geometry.shapes.profiles import Region, lines, mirrored_polygon, polygon
+from geometry.shapes.solids import Revolution
+from synthesis.studies.magnification import magnification, stating
 from synthesis.studies.plunger_pair.inputs import FLOATING, Mode, PlungerPairInputs
 from synthesis.studies.plunger_pair.orbit import Loading
 from synthesis.studies.plunger_pair.pair import History, Pair, Snapshot
@@ -158,7 +160,7 @@ class Layout:
             if abs(shares[frame]) > 1e-6:
                 yield Stroke(Layer.SKELETON, (lines(root, root + tip), barbs), colours.RED, 2.2)
 
-        def force(frame: int, system: System) -> str:
+        def force(frame: int, system: UnitSystem) -> str:
             return FORCE.show(inputs.side_force * round(abs(shares[frame]), 9), system, 3)
 
         yield Deforming(arrow, (root,))
@@ -170,12 +172,12 @@ class Layout:
         low = -1j * (self.outside + 0.9 * pair.radius)
 
         def film(end: int) -> Caption:
-            def text(frame: int, system: System) -> str:
+            def text(frame: int, system: UnitSystem) -> str:
                 return f"film {FINE_LENGTH.show(history.films[frame, end], system, 3)}"
 
             return Caption(text, end * pair.length + 1j * self.outside, (88 * end - 44) + 11j)
 
-        def peak(frame: int, system: System) -> str:
+        def peak(frame: int, system: UnitSystem) -> str:
             return PRESSURE.show(pair.pressure * history.delivering[frame], system, 3)
 
         yield Dimension(tail - top, tail + top, 20, "Ø")

@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 from scipy import linalg
 
-from geometry.arrays import Floats, Points
-from synthesis import progress
+from geometry.base.arrays import Floats, Points
+from synthesis.core import progress
 from synthesis.studies.ring_down.decay import Decay
 from synthesis.studies.ring_down.modes import Mode
 

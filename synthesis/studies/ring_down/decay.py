@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from geometry.arrays import Floats
-from geometry.errors import InputError, NoSolutionError
-from geometry.units import FREQUENCY
-from synthesis import progress
+from geometry.base.arrays import Floats
+from geometry.base.errors import InputError, NoSolutionError
+from geometry.base.units import FREQUENCY
+from synthesis.core import progress
 from synthesis.studies.ring_down.fitting import Fit, strongest_pole
 from synthesis.studies.ring_down.inputs import LEAST_SAMPLES, Stretch
 from synthesis.studies.ring_down.modes import FLOOR, Mode, all_terms, modes_and_tones
-from synthesis.studies.ring_down.sampling import Samples, seconds
+from synthesis.studies.ring_down.samples import Samples, seconds
 
 
 @dataclass(frozen=True, eq=False)

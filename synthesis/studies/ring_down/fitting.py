@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft, linalg, optimize
 
-from geometry.arrays import Floats, Points
-from synthesis import progress
+from geometry.base.arrays import Floats, Points
+from synthesis.core import progress
 
 _BLOCK = 8192
 _MOST_GROWTH = 30.0

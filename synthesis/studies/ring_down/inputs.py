@@ -6,13 +6,14 @@ from typing import Annotated
 
 import numpy as np
 
-from geometry.arrays import Floats
-from geometry.formats.sheet import SIGNAL, Sheet
-from geometry.units import FREQUENCY, MASS, TIME, System, plain
-from geometry.wording import counted
-from synthesis.fields import Choice, Number, Whole
-from synthesis.inputs import Inputs
-from synthesis.table_fields import Rows, Table
+from geometry.base.arrays import Floats
+from geometry.base.fields import Choice, Number, Whole
+from geometry.base.numbers import plain
+from geometry.base.text import counted
+from geometry.base.units import FREQUENCY, MASS, TIME, UnitSystem
+from geometry.formats.read.sheet import SIGNAL, Sheet
+from synthesis.core.inputs import Inputs
+from synthesis.core.table_fields import Rows, Table
 
 LEAST_SAMPLES = 24
 _CALENDAR = 1e8
@@ -27,7 +28,7 @@ class Stretch(StrEnum):
 
 
 class _Record(Table):
-    def from_sheet(self, sheet: Sheet, system: System) -> Floats:
+    def from_sheet(self, sheet: Sheet, system: UnitSystem) -> Floats:
         numbers = sheet.with_lost_frames(self.columns, system)[0]
         if filled := _fill_short_gaps(numbers):
             sheet.source.note(

@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
-from geometry.arrays import Floats
+from geometry.base.arrays import Floats
 from synthesis.studies.ring_down.fitting import Fit, noise_near, refined, strongest_pole
 
 _CLEAR = 60.0

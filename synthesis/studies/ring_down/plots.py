@@ -5,10 +5,10 @@ import math
 import numpy as np
 from scipy import fft
 
-from geometry import colours
-from geometry.arrays import Floats
-from geometry.units import FREQUENCY
-from synthesis.design import TIME_AXIS, Axis, Curve, Plot
+from geometry.base.arrays import Floats
+from geometry.base.units import FREQUENCY
+from geometry.scene import colours
+from synthesis.core.design import TIME_AXIS, Axis, Curve, Plot
 from synthesis.studies.curves import level, thinned
 from synthesis.studies.ring_down.checks import Orders, Windows
 from synthesis.studies.ring_down.decay import Decay

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from geometry import colours
-from geometry.arrays import Floats, in_space
-from geometry.coil_spring import coils, zigzag
-from geometry.marks import (
+from geometry.base.arrays import Floats, in_space
+from geometry.base.numbers import plain
+from geometry.base.round_numbers import round_size
+from geometry.base.units import FREQUENCY, NUMBER, TIME
+from geometry.scene import colours
+from geometry.scene.marks import (
     Caption,
     Deforming,
     Dimension,
@@ -18,14 +20,15 @@ from geometry.marks import (
     construction,
     outline,
 )
-from geometry.parts import AXIS_UP, UPRIGHT, Extrusion, Part, Revolution, Wire, planar_poses
-from geometry.profiles import Path, Polyline, Region, circle, lines, polygon, rectangle
-from geometry.rounding import round_size
-from geometry.scene import Column, Handle, Scene
-from geometry.strokes import Layer, Stroke
-from geometry.units import FREQUENCY, NUMBER, TIME, plain
+from geometry.scene.parts import Part, Wire
+from geometry.scene.scene import Column, Handle, Scene
+from geometry.scene.strokes import Layer, Stroke
+from geometry.shapes.coil_spring import coils, zigzag
+from geometry.shapes.poses import AXIS_UP, UPRIGHT, planar_poses
+from geometry.shapes.profiles import Path, Polyline, Region, circle, lines, polygon, rectangle
+from geometry.shapes.solids import Extrusion, Revolution
 from synthesis.studies.curves import thinned
-from synthesis.studies.magnifying import remarking
+from synthesis.studies.magnification import remarking
 from synthesis.studies.ring_down.decay import Decay
 from synthesis.studies.ring_down.modes import Mode
 from synthesis.studies.ring_down.plots import envelope

@@ -3,7 +3,8 @@
 from enum import StrEnum
 from typing import Annotated, Any
 
-from geometry.units import (
+from geometry.base.fields import Choice, Number, Numbers, Whole
+from geometry.base.units import (
     DAMPING,
     DENSITY,
     FINE_LENGTH,
@@ -18,10 +19,9 @@ from geometry.units import (
     Quantity,
     Unit,
 )
-from synthesis.fields import Choice, Number, Numbers, Whole
-from synthesis.inputs import Inputs
+from synthesis.core.inputs import Inputs
+from synthesis.core.table_fields import Rows, Table
 from synthesis.studies.quantities import POUND_FORCE
-from synthesis.table_fields import Rows, Table
 
 RADIAL = Quantity(
     "stiffness", "N/m", Unit("N/µm", 1e6), Unit("lbf/thou", 1000 * POUND_FORCE / INCH)

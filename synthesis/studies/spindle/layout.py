@@ -6,9 +6,9 @@ from typing import Self
 
 import numpy as np
 
-from geometry.arrays import Floats
-from geometry.errors import InputError
-from geometry.units import LENGTH
+from geometry.base.arrays import Floats
+from geometry.base.errors import InputError
+from geometry.base.units import LENGTH
 from synthesis.studies.beam import Beam, Link, Place, Structure
 from synthesis.studies.spindle.inputs import Bearings, ShaftMass, Source, SpindleInputs
 

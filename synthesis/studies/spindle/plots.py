@@ -3,11 +3,11 @@
 import numpy as np
 from scipy.interpolate import make_interp_spline
 
-from geometry import colours
-from geometry.arrays import Floats, Points
-from geometry.scene import Column
-from geometry.units import ANGLE, FINE_LENGTH, FREQUENCY, LENGTH, NUMBER
-from synthesis.design import Axis, Curve, Plot
+from geometry.base.arrays import Floats, Points
+from geometry.base.units import ANGLE, FINE_LENGTH, FREQUENCY, LENGTH, NUMBER
+from geometry.scene import colours
+from geometry.scene.scene import Column
+from synthesis.core.design import Axis, Curve, Plot
 from synthesis.studies.beam import Structure
 from synthesis.studies.frequency_response import HERTZ, bode_plots, compliance_plots, size_and_phase
 from synthesis.studies.quantities import COMPLIANCE

@@ -6,9 +6,9 @@ from typing import Self
 
 import numpy as np
 
-from geometry.arrays import Floats, Points
-from geometry.errors import InputError, NoSolutionError
-from geometry.units import FREQUENCY
+from geometry.base.arrays import Floats, Points
+from geometry.base.errors import InputError, NoSolutionError
+from geometry.base.units import FREQUENCY
 from synthesis.studies.beam import Reduced
 from synthesis.studies.frequency_response import with_peaks
 from synthesis.studies.spindle.inputs import HIGHEST, Bearings, SpindleInputs

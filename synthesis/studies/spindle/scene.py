@@ -9,24 +9,17 @@ from typing import Self
 
 import numpy as np
 
-from geometry import colours
-from geometry.arrays import Floats, Points
-from geometry.marks import Deforming, Dimension, Joint, Mark, construction, outline
-from geometry.parts import (
-    UPRIGHT,
-    Body,
-    Extrusion,
-    Part,
-    Revolution,
-    Role,
-    Shading,
-    upright_poses,
-)
-from geometry.profiles import Path, Region, lines, polygon, rectangle
-from geometry.scene import Scene, length_handle
-from geometry.strokes import Layer, Stroke
-from geometry.units import FINE_LENGTH
-from synthesis.studies.magnifying import magnification, stating
+from geometry.base.arrays import Floats, Points
+from geometry.base.units import FINE_LENGTH
+from geometry.scene import colours
+from geometry.scene.marks import Deforming, Dimension, Joint, Mark, construction, outline
+from geometry.scene.parts import Part, Role, Shading
+from geometry.scene.scene import Scene, length_handle
+from geometry.scene.strokes import Layer, Stroke
+from geometry.shapes.poses import UPRIGHT, upright_poses
+from geometry.shapes.profiles import Path, Region, lines, polygon, rectangle
+from geometry.shapes.solids import Compound, Extrusion, Revolution
+from synthesis.studies.magnification import magnification, stating
 from synthesis.studies.spindle.layout import FRAME, HOUSING, SPINDLE, TOOL, Layout, Tube
 from synthesis.studies.spindle.plots import COLOURS
 
@@ -182,7 +175,7 @@ def _bent_shaft(motion: Motion) -> Part:
         ]
         cuts[name] = np.concatenate([*runs, steps[-1:]])
 
-    def slices(frame: int) -> Body:
+    def slices(frame: int) -> Compound:
         solids = []
         for name, x in cuts.items():
             axis = motion.bent(name, x + 0j, frame)
@@ -223,7 +216,7 @@ def _parts(motion: Motion) -> Iterator[Part]:
         def block(path: Path, width: float) -> Extrusion:
             return Extrusion(Region(path), -width * half, width * half, UPRIGHT)
 
-        def bent(frame: int) -> Body:
+        def bent(frame: int) -> Compound:
             return (block(polygon(*motion.bent(FRAME, slab, frame)), 1.2),)
 
         yield Part(FRAME, bent, colours.STEEL, illustrative=True)

@@ -3,7 +3,8 @@
 from enum import StrEnum
 from typing import Annotated
 
-from geometry.units import (
+from geometry.base.fields import Choice, Number, Numbers, Whole
+from geometry.base.units import (
     FREQUENCY,
     INERTIA,
     LENGTH,
@@ -15,8 +16,7 @@ from geometry.units import (
     TORQUE,
     UNBALANCE,
 )
-from synthesis.fields import Choice, Number, Numbers, Whole
-from synthesis.inputs import Inputs
+from synthesis.core.inputs import Inputs
 
 WIDTHS = (1e-6, 0.1)
 MODULATION_FREQUENCIES = (0.05, 50.0)

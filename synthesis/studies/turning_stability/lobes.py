@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy import optimize
 
-from geometry.arrays import Floats, Points
+from geometry.base.arrays import Floats, Points
 from synthesis.studies.vibration import Vibrating
 
 _ROUND_A_MODE = 301

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geometry import colours
-from geometry.arrays import Floats
-from geometry.scene import Column, Scene
-from geometry.units import FINE_LENGTH, FREQUENCY, LENGTH, SHAFT_SPEED, TIME, TORQUE
-from synthesis.design import TIME_AXIS, Axis, Contours, Curve, Plot
+from geometry.base.arrays import Floats
+from geometry.base.units import FINE_LENGTH, FREQUENCY, LENGTH, SHAFT_SPEED, TIME, TORQUE
+from geometry.scene import colours
+from geometry.scene.scene import Column, Scene
+from synthesis.core.design import TIME_AXIS, Axis, Contours, Curve, Plot
 from synthesis.studies.curves import dot, limit_line, thinned
 from synthesis.studies.turning_stability.inputs import Structure, TurningInputs
 from synthesis.studies.turning_stability.lobes import Machine

@@ -12,7 +12,7 @@ from functools import cache
 import numpy as np
 from scipy import linalg, optimize
 
-from geometry.arrays import Floats, Points
+from geometry.base.arrays import Floats, Points
 from synthesis.studies.turning_stability.lobes import Machine
 
 _STEPS_A_CYCLE, _STEPS_A_TURN = 50, 16

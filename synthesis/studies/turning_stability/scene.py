@@ -8,16 +8,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from geometry import colours
-from geometry.arrays import Floats, Points, in_space
-from geometry.coil_spring import coils, zigzag
-from geometry.marks import Caption, Deforming, Dimension, Mark, construction, outline
-from geometry.parts import UPRIGHT, Body, Extrusion, Part, Wire, planar_poses
-from geometry.profiles import Path, Region, circle, lines, moved, polygon, rectangle
-from geometry.scene import FRAMES, Column, Scene, length_handle
-from geometry.strokes import Layer, Stroke
-from geometry.units import FINE_LENGTH, MASS, SHAFT_SPEED
-from synthesis.studies.magnifying import magnification, stating
+from geometry.base.arrays import Floats, Points, in_space
+from geometry.base.units import FINE_LENGTH, MASS, SHAFT_SPEED
+from geometry.scene import colours
+from geometry.scene.marks import Caption, Deforming, Dimension, Mark, construction, outline
+from geometry.scene.parts import Part, Wire
+from geometry.scene.scene import FRAMES, Column, Scene, length_handle
+from geometry.scene.strokes import Layer, Stroke
+from geometry.shapes.coil_spring import coils, zigzag
+from geometry.shapes.poses import UPRIGHT, planar_poses
+from geometry.shapes.profiles import Path, Region, circle, lines, moved, polygon, rectangle
+from geometry.shapes.solids import Compound, Extrusion
+from synthesis.studies.magnification import magnification, stating
 from synthesis.studies.turning_stability.inputs import Structure
 from synthesis.studies.turning_stability.plots import Findings
 
@@ -77,7 +79,7 @@ def lathe_scene(found: Findings) -> tuple[Scene, float]:
     def block(path: Path, back: float, front: float, way: complex = 1) -> Extrusion:
         return Extrusion(Region(sized(path, way)), back * r, front * r)
 
-    def collar(frame: int) -> Body:
+    def collar(frame: int) -> Compound:
         return (block(polygon(*_surface(*left_behind, angles[frame])), -half, half),)
 
     def strokes(frame: int) -> Iterator[Stroke]:

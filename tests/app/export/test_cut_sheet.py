@@ -18,9 +18,10 @@ import linkwright
 from app.export import cut_sheet, export
 from app.export.job import Job
 from app.export.settings import Settings
-from geometry.errors import InputError
-from geometry.parts import Extrusion, Part, Role
-from geometry.profiles import Region, as_circle, circle, flatten, lines, rectangle
+from geometry.base.errors import InputError
+from geometry.scene.parts import Part, Role
+from geometry.shapes.profiles import Region, as_circle, circle, flatten, lines, rectangle
+from geometry.shapes.solids import Extrusion
 
 HOSTILE = "<b>=1+1 $x$ Ø µ 日本"
 

@@ -6,11 +6,11 @@ import pytest
 from ezdxf import bbox
 
 import linkwright
-from geometry.formats.artwork import Artwork
-from geometry.formats.dxf import save_dxf
-from geometry.profiles import Arc
-from geometry.strokes import Layer, Stroke, Viewing
-from geometry.units import System
+from geometry.base.units import UnitSystem
+from geometry.fabrication.artwork import Artwork
+from geometry.formats.write.dxf import save_dxf
+from geometry.scene.strokes import Layer, Stroke, Viewing
+from geometry.shapes.profiles import Arc
 
 
 def corners(document, low, high):
@@ -56,6 +56,6 @@ def test_cut_sheets_and_drawings_have_true_extents(tmp_path, stroke, options):
 @pytest.mark.parametrize("version", ["R12", "R2010"])
 def test_an_arc_reaches_beyond_its_ends_and_a_corner_may_be_the_origin(tmp_path, version):
     arc = Stroke(Layer.OUTLINES, [(Arc(0.05 + 0j, 0.05, 0.0, np.pi),)])
-    artwork = Artwork("", 0j, 0.1 + 0.1j, Viewing(1e-4, System.METRIC), {"outlines": [arc]})
+    artwork = Artwork("", 0j, 0.1 + 0.1j, Viewing(1e-4, UnitSystem.METRIC), {"outlines": [arc]})
     save_dxf(artwork, tmp_path / "arc.dxf", version)
     assert check(tmp_path / "arc.dxf") == pytest.approx(np.array([[0, 0], [100, 50]]), abs=1e-6)

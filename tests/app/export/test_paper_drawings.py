@@ -14,14 +14,15 @@ from scipy import ndimage
 import linkwright
 from app.export import drawing, template
 from app.export.job import Job
-from geometry.drafting.drawing import Drawing
-from geometry.drafting.frame import TitleBlock
-from geometry.drafting.pen import text_boxes
-from geometry.errors import InputError
-from geometry.parts import Extrusion, Part, Role
-from geometry.profiles import Region, circle, rectangle, rounded_hull
-from geometry.strokes import Text, exploded
-from geometry.units import System
+from geometry.base.errors import InputError
+from geometry.base.units import UnitSystem
+from geometry.fabrication.drafting.drawing import Drawing
+from geometry.fabrication.drafting.frame import TitleBlock
+from geometry.fabrication.pen import text_boxes
+from geometry.scene.parts import Part, Role
+from geometry.scene.strokes import Text, exploded
+from geometry.shapes.profiles import Region, circle, rectangle, rounded_hull
+from geometry.shapes.solids import Extrusion
 
 HOSTILE = "<b>=1+1 $x$ Ø µ 日本"
 PIXELS = 6
@@ -127,7 +128,7 @@ def dimensions(document):
 
 @pytest.mark.slow
 def test_every_tools_drawing_has_its_text_apart_and_on_the_page(design):
-    block = TitleBlock(design.name, "", "", "", date.today(), System.METRIC)
+    block = TitleBlock(design.name, "", "", "", date.today(), UnitSystem.METRIC)
     for sheet in Drawing(design.scene, 0, 0.297 + 0.21j, block).sheets():
         figures = exploded(sheet.layers["annotation"], sheet.viewing)
         frames = text_boxes([figure for figure in figures if isinstance(figure, Text)])

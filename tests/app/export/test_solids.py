@@ -14,10 +14,12 @@ import linkwright
 from app.export.contents import CONTENTS
 from app.export.job import Job
 from app.export.settings import Settings
-from geometry.parts import UPRIGHT, Extrusion, Part, Revolution, planar_poses
-from geometry.profiles import Region, circle, rectangle
-from geometry.volume import volume
-from synthesis.registry import TOOLS
+from geometry.scene.parts import Part
+from geometry.shapes.poses import UPRIGHT, planar_poses
+from geometry.shapes.profiles import Region, circle, rectangle
+from geometry.shapes.solids import Extrusion, Revolution
+from geometry.shapes.volume import volume
+from synthesis.core.registry import TOOLS
 from tests.step_reader import read_single
 
 NAME = "<b>=1+1 $x$ Ø µ 日本"

@@ -10,8 +10,8 @@ import linkwright
 from app.examples import EXAMPLES
 from app.export import wire_sketch
 from app.export.job import Job
-from geometry.arrays import in_space
-from geometry.scene import Trace
+from geometry.base.arrays import in_space
+from geometry.scene.scene import Trace
 from tests.step_reader import read_step
 
 

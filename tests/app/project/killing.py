@@ -14,8 +14,9 @@ from collections import Counter
 from itertools import cycle
 from pathlib import Path
 
-from app.project import Entry, Project, write_project
-from synthesis.registry import TOOLS
+from app.project import Project, write_project
+from synthesis.core.entry import Entry
+from synthesis.core.registry import TOOLS
 
 
 def kill_while(save, path, contents, kills, longest):

@@ -12,11 +12,11 @@ from hypothesis import strategies as st
 import linkwright
 from app.cli import main
 from app.project import open_project, parse_project, write_project
-from geometry.formats.source import Source
-from synthesis.linkage_field import Drawing
-from synthesis.registry import TOOLS
-from synthesis.search_fields import Kept
-from synthesis.table_fields import Table
+from geometry.formats.read.source import Source
+from synthesis.core.linkage_field import Drawing
+from synthesis.core.registry import TOOLS
+from synthesis.core.search_fields import Kept
+from synthesis.core.table_fields import Table
 from tests.projects import read_project
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"

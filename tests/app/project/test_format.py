@@ -12,13 +12,15 @@ import pytest
 import linkwright
 import resources
 from app.cli import main
-from app.project import Entry, Project, versions, write_project
-from geometry.formats import limits, linkage_json
-from geometry.linkage import model
-from geometry.units import System
-from synthesis.registry import TOOLS
-from synthesis.search_fields import Kept
-from synthesis.table_fields import Table
+from app.project import Project, versions, write_project
+from geometry.base.units import UnitSystem
+from geometry.formats import linkage_json
+from geometry.formats.read import limits
+from geometry.mechanism import linkage as model
+from synthesis.core.entry import Entry
+from synthesis.core.registry import TOOLS
+from synthesis.core.search_fields import Kept
+from synthesis.core.table_fields import Table
 from tests.projects import entry, read_project
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
@@ -112,7 +114,7 @@ def test_the_schema_and_the_frozen_linkage_have_just_the_keys_that_are_read():
 def test_each_key_of_a_frozen_linkage_keeps_its_meaning_and_its_spelling(tmp_path):
     project = read_project(EVERY_KEY)
     linkage = project.pick(None).inputs.linkage
-    assert project.system is System.INCH
+    assert project.system is UnitSystem.INCH
     assert linkage.joints["T"] == 0.1 - 0.12j and linkage.tracers == ("B", "V", "T")
     assert linkage.drivers == (
         model.Driver("O", "A", travel=None, speed=math.pi / 2, linear=False, effort=1.5),
@@ -153,7 +155,7 @@ def test_a_value_typed_into_the_file_is_read_as_on_the_command_line(tmp_path):
 
 
 def test_saved_files_meet_the_schema_and_read_back_bit_for_bit(tmp_path):
-    project = Project(system=System.INCH)
+    project = Project(system=UnitSystem.INCH)
     examples = sorted((resources.FOLDER / "examples").glob("*.json"))
     for each in (
         *map(entry, TOOLS),

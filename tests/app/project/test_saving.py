@@ -13,9 +13,10 @@ from pathlib import Path
 import pytest
 
 import linkwright
-from app.project import Entry, Project, write_project
-from geometry.formats.atomic import replacing
-from synthesis.registry import TOOLS
+from app.project import Project, write_project
+from geometry.formats.write.atomic import replacing
+from synthesis.core.entry import Entry
+from synthesis.core.registry import TOOLS
 from tests.projects import read_project
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs fork and rlimits")

@@ -7,8 +7,9 @@ from pathlib import Path
 import pytest
 
 import linkwright
-from app.project import Entry, open_project, write_project
-from geometry.formats.source import Source
+from app.project import open_project, write_project
+from geometry.formats.read.source import Source
+from synthesis.core.entry import Entry
 from tests.projects import read_project
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"

@@ -10,15 +10,15 @@ from app.reports import method as manual
 from app.reports.blocks import Code, Grid, Heading, Listing, Paragraph, Plots, Span, spans
 from app.reports.content import report
 from app.reports.flipbook import flipbook
-from geometry.units import System
-from synthesis.registry import TOOLS
+from geometry.base.units import UnitSystem
+from synthesis.core.registry import TOOLS
 
 
 def plain(words):
     return "".join(span.text for span in spans(words))
 
 
-def blocks_of(design, system=System.METRIC, note=pytest.fail):
+def blocks_of(design, system=UnitSystem.METRIC, note=pytest.fail):
     return list(report(design, system, None, note, solid=False).blocks())
 
 
@@ -66,7 +66,7 @@ def test_every_tool_reports_all_its_results_and_plots_and_can_be_played(design):
     assert len({plot.title for plot in plots}) == len(plots)
     assert (Heading("Candidates") in blocks) == bool(design.candidates)
     assert all(len(r) == len(b.head) for b in blocks if isinstance(b, Grid) for r in b.rows)
-    book = flipbook(replace(design.scene, frames=2), System.METRIC, lambda share: None)
+    book = flipbook(replace(design.scene, frames=2), UnitSystem.METRIC, lambda share: None)
     assert len(book.placings) == 2
     assert all(book.placings)
     assert "nan" not in "".join(shape.get("d", "") for shape in book.shapes)
@@ -74,7 +74,7 @@ def test_every_tool_reports_all_its_results_and_plots_and_can_be_played(design):
 
 def test_inputs_are_those_in_use_in_the_units_asked_for_with_auto_resolved():
     design = linkwright.solve("evans", stroke="6 in")
-    inputs = table(blocks_of(design, System.INCH), "Input")
+    inputs = table(blocks_of(design, UnitSystem.INCH), "Input")
     assert inputs["Stroke"][0] == "6 in"
     assert inputs["Arm"][0] == "4 in (auto)"  # two thirds of the stroke
     assert design.inputs.fields()["angles"].label not in inputs

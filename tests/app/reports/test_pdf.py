@@ -14,7 +14,7 @@ from app.render import stage
 from app.render.opengl import NoOpenGLError
 from app.reports.blocks import Grid, Heading, Paragraph, Report
 from app.reports.pdf import write_pdf
-from geometry.units import System
+from geometry.base.units import UnitSystem
 
 
 def texts(document):
@@ -34,7 +34,7 @@ def written(four_bar, tmp_path_factory):
 
     path, notes, shares = tmp_path_factory.mktemp("pdf") / "a.pdf", [], []
     settings = Settings.read({"paper": "letter", "author": "한"})
-    job = Job(four_bar, settings, System.INCH, progress=shares.append, note=notes.append)
+    job = Job(four_bar, settings, UnitSystem.INCH, progress=shares.append, note=notes.append)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(stage, "SolidCamera", refuse)
         export(job, [path], "report")
@@ -73,7 +73,7 @@ def test_long_text_wraps_and_tables_break_without_loss_or_overlap(tmp_path):
     ]
     rows.append(("tall", " ".join(f"w{n}x" for n in range(900)), "2"))
     blocks = [Heading("Long"), Paragraph("M" * 200), Grid(("Key", "Words", "Value"), rows, [2])]
-    report = Report("A long name " * 12, "", None, System.METRIC, lambda: iter(blocks))
+    report = Report("A long name " * 12, "", None, UnitSystem.METRIC, lambda: iter(blocks))
     write_pdf(report, 0.21 + 0.297j, lambda share: None, tmp_path / "a.pdf")
     document = pypdfium2.PdfDocument(tmp_path / "a.pdf")
     pages = texts(document)

@@ -10,8 +10,8 @@ from app.render.theme import LIGHT
 from app.window.comparing import saving, sweep_dialog
 from app.window.comparing.compare_dialog import CompareDialog
 from app.window.comparing.sweep_dialog import SweepDialog
-from synthesis.progress import report
-from synthesis.registry import TOOLS
+from synthesis.core.progress import report
+from synthesis.core.registry import TOOLS
 from tests.user import LEFT, point
 
 AWKWARD = "=1+1 <b> $x$ Ø µ 日本"

@@ -6,7 +6,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit, QScrollArea
 
-from app.project import Entry
+from synthesis.core.entry import Entry
 
 
 @pytest.mark.slow

@@ -16,7 +16,7 @@ from vtkmodules.vtkCommonCore import vtkObjectBase, vtkWeakReference
 
 from app.examples import EXAMPLES
 from app.export.settings import View
-from synthesis.registry import TOOLS
+from synthesis.core.registry import TOOLS
 from tests.projects import read_project
 from tests.user import LEFT
 
@@ -29,36 +29,36 @@ class Walker:
 
     def __init__(self, user, path):
         self.user, self.session, self.path = user, user.session, path
-        self.dice, self.tally = random.Random(SEED), Counter()
+        self.rng, self.tally = random.Random(SEED), Counter()
 
     def command(self, *keys):
-        self.user.window.commands[self.dice.choice(keys)].trigger()
+        self.user.window.commands[self.rng.choice(keys)].trigger()
 
     def edit(self):
         self.user.workspace.refresh_panels()
         editors = {**self.user.form.editors, **self.user.workspace.inspector.editors}
         shown = [e for name, e in editors.items() if e.isVisible() and name != "tolerances"]
-        editor = self.dice.choice(shown) if shown else None
+        editor = self.rng.choice(shown) if shown else None
         if isinstance(editor, QComboBox) or (
-            isinstance(editor, QLineEdit) and self.dice.random() < 0.6
+            isinstance(editor, QLineEdit) and self.rng.random() < 0.6
         ):
-            QTest.keyClick(editor, self.dice.choice([Qt.Key.Key_Up, Qt.Key.Key_Down]))
+            QTest.keyClick(editor, self.rng.choice([Qt.Key.Key_Up, Qt.Key.Key_Down]))
         elif isinstance(editor, QLineEdit):
             editor.selectAll()
-            editor.insert(self.dice.choice(TYPED))
-            if self.dice.random() < 0.8:
+            editor.insert(self.rng.choice(TYPED))
+            if self.rng.random() < 0.8:
                 QTest.keyClick(editor, Qt.Key.Key_Return)
 
     def drag(self):
         self.command("sketch")
         sketch, design = self.user.sketch, self.session.design
         joints = list(design.linkage.joints.values()) if design and design.linkage else []
-        start = sketch.viewport.to_screen(self.dice.choice(joints)) if joints else 300 + 150j
+        start = sketch.viewport.to_screen(self.rng.choice(joints)) if joints else 300 + 150j
         start = QPoint(*(int(max(min(part, 2000), -2000)) for part in (start.real, start.imag)))
-        end = start + QPoint(self.dice.randint(-25, 25), self.dice.randint(-25, 25))
+        end = start + QPoint(self.rng.randint(-25, 25), self.rng.randint(-25, 25))
         QTest.mousePress(sketch, LEFT, pos=start)
         QTest.mouseMove(sketch, end)
-        if self.dice.random() < 0.2:
+        if self.rng.random() < 0.2:
             self.command("cancel", "undo", "delete")
         QTest.mouseRelease(sketch, LEFT, pos=end)
 
@@ -71,15 +71,15 @@ class Walker:
     def change_tool(self):
         page = self.user.window.start_page
         self.command("add")
-        if self.dice.random() < 0.25:
-            page.example_chosen.emit(self.dice.choice(list(EXAMPLES.values())))
+        if self.rng.random() < 0.25:
+            page.example_chosen.emit(self.rng.choice(list(EXAMPLES.values())))
         else:
-            page.chosen.emit(self.dice.choice(list(TOOLS.values())))
+            page.chosen.emit(self.rng.choice(list(TOOLS.values())))
 
     def manage(self):
         designs = self.user.workspace.designs.list
-        if designs.count() and self.dice.random() < 0.4:
-            designs.setCurrentRow(self.dice.randrange(designs.count()))
+        if designs.count() and self.rng.random() < 0.4:
+            designs.setCurrentRow(self.rng.randrange(designs.count()))
         else:
             self.command("duplicate", "delete", "delete", "reset", "as linkage", "in", "mm")
 
@@ -87,8 +87,8 @@ class Walker:
         if self.session.kept:
             self.session.search_again()
         else:
-            self.session.add(TOOLS[self.dice.choice(["path", "motion", "function"])])
-        QTest.qWait(self.dice.choice([0, 5, 20]))
+            self.session.add(TOOLS[self.rng.choice(["path", "motion", "function"])])
+        QTest.qWait(self.rng.choice([0, 5, 20]))
         self.tally["while searching"] += self.session.solver.busy
         self.command("cancel")
 
@@ -102,7 +102,7 @@ class Walker:
     def walk(self, count):
         weights = {self.edit: 34, self.undo: 26, self.drag: 10, self.look: 10, self.draw: 6}
         weights |= {self.manage: 7, self.change_tool: 3, self.save: 3, self.cancel_search: 1}
-        for act in self.dice.choices(list(weights), list(weights.values()), k=count):
+        for act in self.rng.choices(list(weights), list(weights.values()), k=count):
             if not self.session.project.entries:
                 self.change_tool()
             act()

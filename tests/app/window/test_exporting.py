@@ -19,7 +19,7 @@ from app.window.exporting.export_job import deliver
 from app.window.exporting.memory import ExportMemory
 from app.window.exporting.receipt import Receipt
 from app.window.exporting.request import Request
-from geometry.errors import InputError
+from geometry.base.errors import InputError
 
 HOSTILE = "<b>=1+1 $x$ Ø µ 日本"
 Button = QMessageBox.StandardButton

@@ -13,9 +13,9 @@ from PySide6.QtWidgets import QApplication, QLabel, QLineEdit
 from app.project import write_project
 from app.window.importing import dialog as dialog_module
 from app.window.table_editor import TableEditor
-from geometry.units import System
-from synthesis.registry import find_tool
-from synthesis.search_fields import Curve
+from geometry.base.units import UnitSystem
+from synthesis.core.registry import find_tool
+from synthesis.core.search_fields import Curve
 from tests.import_dialog import choose, finish, importing, read
 from tests.user import LEFT, point
 
@@ -248,7 +248,7 @@ def test_a_table_switches_the_open_design_to_it_and_a_refusal_reaches_the_form(u
 def test_a_long_table_is_copied_whole(qtbot):
     rows = np.random.default_rng(1).uniform(-1, 1, (100_000, 2))
     qtbot.addWidget(editor := TableEditor(Curve("Target", "", least_rows=3)))
-    editor.model.show(tuple(map(tuple, rows.tolist())), System.INCH)
+    editor.model.show(tuple(map(tuple, rows.tolist())), UnitSystem.INCH)
     QTest.keyClick(editor.view, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
     header, *lines = QApplication.clipboard().text().split("\n")
     assert header == "x [in]\ty [in]"

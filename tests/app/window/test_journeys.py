@@ -10,7 +10,7 @@ from PIL import Image
 from PySide6.QtWidgets import QAbstractButton, QLabel, QMessageBox
 
 from app.export.settings import View
-from synthesis.registry import TOOLS
+from synthesis.core.registry import TOOLS
 from tests.step_reader import read_step
 
 EDITS = {

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QMessageBox
 from app.manual.contents import contents
 from app.manual.pages import Place, all_pages, parse
 from app.render.theme import DARK
-from synthesis.registry import TOOLS
+from synthesis.core.registry import TOOLS
 from tests.user import LEFT
 
 FILLER = "Some words.\n\n" * 60

@@ -15,12 +15,13 @@ from PySide6.QtWidgets import QMessageBox, QWidget
 
 import resources
 from app.log import data_folder, log_path
-from app.project import Entry, Project, write_project
+from app.project import Project, write_project
 from app.window import project_files
 from app.window.autosave import Autosave, Slot, Work
 from app.window.faults import FaultDialog
 from app.window.importing.dialog import ImportDialog
-from synthesis.registry import TOOLS
+from synthesis.core.entry import Entry
+from synthesis.core.registry import TOOLS
 from tests.projects import read_project
 
 Button = QMessageBox.StandardButton

@@ -9,10 +9,10 @@ from PIL import ImageQt
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from app.project import Entry
-from synthesis import progress
+from synthesis.core import progress
+from synthesis.core.entry import Entry
+from synthesis.core.registry import find_tool
 from synthesis.linkages.path import loading
-from synthesis.registry import find_tool
 from tests.user import LEFT, point
 
 

@@ -9,7 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit
 
 from app.render.pose_drag import grip_positions
-from synthesis.tool import Tool
+from synthesis.core.tool import Tool
 
 
 @pytest.fixture

@@ -7,8 +7,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from geometry.linkage.model import Ballast, Driver, Held, Lock
-from synthesis.registry import find_tool
+from geometry.mechanism.linkage import Ballast, Driver, Held, Lock
+from synthesis.core.registry import find_tool
 from tests.drafter import Drafter
 from tests.linkages import bike, build, example
 from tests.user import point

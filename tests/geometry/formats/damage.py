@@ -1,7 +1,7 @@
 import contextlib
 import random
 
-from geometry.errors import InputError
+from geometry.base.errors import InputError
 
 
 def mutations(raw, count, seed=1):

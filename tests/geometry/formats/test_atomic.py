@@ -3,8 +3,8 @@ import sys
 
 import pytest
 
-from geometry.errors import InputError
-from geometry.formats.atomic import replacing
+from geometry.base.errors import InputError
+from geometry.formats.write.atomic import replacing
 
 
 def test_a_failure_halfway_leaves_the_old_file_and_nothing_else(tmp_path):

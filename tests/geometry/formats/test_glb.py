@@ -10,9 +10,10 @@ from scipy.spatial import KDTree
 from scipy.spatial.transform import Rotation
 
 import linkwright
-from geometry.mesh import mesh
-from geometry.parts import Extrusion, Part
-from geometry.profiles import Region, polygon
+from geometry.scene.parts import Part
+from geometry.shapes.meshes import mesh
+from geometry.shapes.profiles import Region, polygon
+from geometry.shapes.solids import Extrusion
 
 Y_UP = np.array([[1, 0, 0], [0, 0, 1], [0, -1, 0]])
 

@@ -8,12 +8,17 @@ import pytest
 
 import linkwright
 from app.examples import EXAMPLES
-from geometry.parts import Extrusion, Part, planar_poses
-from geometry.profiles import Region, circle, rectangle
-from synthesis.registry import TOOLS
+from geometry.scene.parts import Part
+from geometry.shapes.poses import planar_poses
+from geometry.shapes.profiles import Region, circle, rectangle
+from geometry.shapes.solids import Extrusion
+from synthesis.core.registry import TOOLS
 from tests.step_reader import overlaps, read_step
 
-LINKAGE_TOOLS = [name for name, tool in TOOLS.items() if ".linkages." in tool.module]
+LINKAGE_TOOLS = [
+    "recuperator",
+    *(name for name, tool in TOOLS.items() if ".linkages." in tool.module),
+]
 
 
 def common_volumes(design, folder):

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from geometry.errors import InputError
-from geometry.formats.curves import read_curves
-from geometry.formats.sheet import SIGNAL, read_sheet
-from geometry.formats.source import Ambiguous, Source
-from geometry.units import ANGLE, LENGTH, TIME, System
+from geometry.base.errors import InputError
+from geometry.base.units import ANGLE, LENGTH, TIME, UnitSystem
+from geometry.formats.read.curves import read_curves
+from geometry.formats.read.sheet import SIGNAL, read_sheet
+from geometry.formats.read.source import Ambiguous, Source
 from tests.geometry.formats.damage import mutations, survivors
 from tests.geometry.formats.workbooks import xlsx, zipped
 
@@ -27,7 +27,7 @@ def source(text, **answers):
 
 
 def read(given, columns=XY):
-    return read_sheet(given, columns).values(columns, System.METRIC)
+    return read_sheet(given, columns).values(columns, UnitSystem.METRIC)
 
 
 def lines(form, *columns):

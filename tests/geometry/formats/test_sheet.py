@@ -6,12 +6,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from geometry.errors import InputError
-from geometry.formats.poses import poses_from
-from geometry.formats.sheet import read_sheet
-from geometry.formats.source import Ambiguous, Source
-from geometry.spatial import pose_matrices
-from geometry.units import ANGLE, LENGTH, TIME, System
+from geometry.base.errors import InputError
+from geometry.base.units import ANGLE, LENGTH, TIME, UnitSystem
+from geometry.formats.read.poses import poses_from
+from geometry.formats.read.sheet import read_sheet
+from geometry.formats.read.source import Ambiguous, Source
+from geometry.shapes.poses import pose_matrices
 from tests.geometry.formats.damage import mutations, survivors
 
 COLUMNS = {"x": LENGTH, "y": LENGTH, "angle": ANGLE}
@@ -23,7 +23,7 @@ def source(text, **answers):
 
 
 def read(given, columns=COLUMNS):
-    return read_sheet(given).values(columns, System.METRIC)
+    return read_sheet(given).values(columns, UnitSystem.METRIC)
 
 
 def besides_units(notes):
@@ -35,7 +35,7 @@ def values(text, **answers):
 
 
 def poses(text, **answers):
-    return poses_from(read_sheet(source(text, **answers)), System.METRIC)
+    return poses_from(read_sheet(source(text, **answers)), UnitSystem.METRIC)
 
 
 @pytest.mark.parametrize(
@@ -160,7 +160,7 @@ def test_signs_and_names_are_read_in_their_code_page(encoding, header):
 def test_any_common_encoding_is_read(tmp_path, encoding):
     (tmp_path / "a.csv").write_text("Größe\nx;y;angle [°]\n1,5;-20;90\n1234,5;4;45", encoding)
     sheet = read_sheet(Source.open(tmp_path / "a.csv"))
-    assert sheet.values(COLUMNS, System.METRIC) == pytest.approx(EXPECTED)
+    assert sheet.values(COLUMNS, UnitSystem.METRIC) == pytest.approx(EXPECTED)
 
 
 @pytest.mark.parametrize(

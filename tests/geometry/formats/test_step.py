@@ -5,9 +5,10 @@ import numpy as np
 import pytest
 
 import linkwright
-from geometry.mesh import mesh
-from geometry.parts import Extrusion, Part, Revolution, Role
-from geometry.profiles import Region, circle
+from geometry.scene.parts import Part, Role
+from geometry.shapes.meshes import mesh
+from geometry.shapes.profiles import Region, circle
+from geometry.shapes.solids import Extrusion, Revolution
 from tests.step_reader import read_step
 
 

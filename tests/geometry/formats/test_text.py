@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from geometry.errors import InputError
-from geometry.formats.text import decode, parse_json, read_bytes
+from geometry.base.errors import InputError
+from geometry.formats.read.text import decode, parse_json, read_bytes
 from tests.geometry.formats.damage import mutations
 
 

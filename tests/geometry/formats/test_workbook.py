@@ -6,10 +6,10 @@ import numpy as np
 import openpyxl
 import pytest
 
-from geometry.errors import InputError
-from geometry.formats.sheet import read_sheet
-from geometry.formats.source import Ambiguous, Source
-from geometry.units import DISTANCE, System
+from geometry.base.errors import InputError
+from geometry.base.units import DISTANCE, UnitSystem
+from geometry.formats.read.sheet import read_sheet
+from geometry.formats.read.source import Ambiguous, Source
 from tests.geometry.formats.damage import mutations, survivors
 from tests.geometry.formats.workbooks import ods, parts_of, xlsx, zipped
 
@@ -18,7 +18,7 @@ ROWS = [["x", "y"], [1.125, -20], [1234.5, 4]]
 
 def read(given, **answers):
     source = given if isinstance(given, Source) else Source("it", given, None, answers)
-    return read_sheet(source).values({"x": DISTANCE, "y": DISTANCE}, System.METRIC).tolist()
+    return read_sheet(source).values({"x": DISTANCE, "y": DISTANCE}, UnitSystem.METRIC).tolist()
 
 
 def xls(rows):

@@ -7,8 +7,8 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import linkwright
-from geometry.mesh import mesh
-from geometry.profiles import flatten, is_closed
+from geometry.shapes.meshes import mesh
+from geometry.shapes.profiles import flatten, is_closed
 
 CHECK = {"core_radius": 10, "thickness": 0.2, "length": 100}
 ROWS = [[0, 5], [2, 4.9], [10, 1.5], [11, 1], [40, 0.3]]

@@ -9,11 +9,11 @@ from scipy.integrate import quad, solve_ivp
 from scipy.optimize import linprog
 
 import linkwright
-from geometry.arrays import at
-from geometry.mesh import mesh
-from geometry.strokes import Text, Viewing
+from geometry.base.arrays import at
+from geometry.scene.strokes import Text, Viewing
+from geometry.shapes.meshes import mesh
+from synthesis.core.registry import TOOLS
 from synthesis.drives.descent_belt.optimum import Task, fastest
-from synthesis.registry import TOOLS
 
 G = 9.81
 PAPER = {

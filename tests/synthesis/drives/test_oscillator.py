@@ -9,7 +9,7 @@ from scipy.integrate import solve_ivp
 from scipy.special import ellipe
 
 import linkwright
-from geometry.profiles import flatten
+from geometry.shapes.profiles import flatten
 
 UNIT = {"amplitude": "1 rad", "load_inertia": 1, "flywheel_inertia": 1, "flywheel_speed": 1}
 MIXED = {"coulomb_friction": 0.05, "viscous_friction": 0.03, "square_friction": 0.02}

@@ -9,9 +9,9 @@ import shapely
 from scipy.optimize import minimize
 
 import linkwright
-from geometry.mesh import mesh
-from geometry.profiles import flatten
-from geometry.strokes import Stroke, Viewing
+from geometry.scene.strokes import Stroke, Viewing
+from geometry.shapes.meshes import mesh
+from geometry.shapes.profiles import flatten
 from synthesis.drives.wound_flywheel.rim import Rim
 from tests.step_reader import read_step
 

@@ -9,16 +9,16 @@ import pytest
 import shapely
 
 import linkwright
-from geometry.arrays import at
-from geometry.drafting.assembly import assembly_view
-from geometry.flat.edges import bounds
-from geometry.mesh import mesh
-from geometry.parts_list import parts_list
-from geometry.profiles import flatten
-from geometry.strokes import Layer, Stroke, Viewing
-from geometry.units import System, restate
-from synthesis.fields import Number
-from synthesis.registry import TOOLS
+from geometry.assembly.parts_list import parts_list
+from geometry.base.arrays import at
+from geometry.base.fields import Number
+from geometry.base.units import UnitSystem, restate
+from geometry.fabrication.drafting.assembly import assembly_view
+from geometry.fabrication.edges import bounds
+from geometry.scene.strokes import Layer, Stroke, Viewing
+from geometry.shapes.meshes import mesh
+from geometry.shapes.profiles import flatten
+from synthesis.core.registry import TOOLS
 from tests.step_reader import read_step
 
 PAPER = {"rod_diameter": 80, "bore_diameter": 140, "length": 236, "rod_speed": 0.06}
@@ -145,7 +145,7 @@ def test_an_inch_user_is_told_a_bore_in_inches_that_works():
     given = {"rod_diameter": "50 mm", "stroke": "6 in"}
     with pytest.raises(linkwright.NoSolutionError) as caught:
         solve(**given, bore_diameter="4 in")
-    assert "at most 87.5 mm (3.444 in)" in restate(str(caught.value), System.INCH)
+    assert "at most 87.5 mm (3.444 in)" in restate(str(caught.value), UnitSystem.INCH)
     assert not solve(**given, bore_diameter="3.4449 in").warnings
 
 

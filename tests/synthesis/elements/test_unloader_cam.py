@@ -13,8 +13,8 @@ from scipy.interpolate import BSpline
 from scipy.spatial import KDTree
 
 import linkwright
-from geometry.mesh import mesh
-from geometry.profiles import flatten
+from geometry.shapes.meshes import mesh
+from geometry.shapes.profiles import flatten
 from tests.step_reader import read_step
 
 K = np.linspace(0, 1, 16001)

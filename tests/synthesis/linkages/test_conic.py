@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import linkwright
-from geometry.linkage.circuit import Circuit
+from geometry.solver.circuit import Circuit
 
 AXES = [(100, 60), (60, 100), (100, 99.9), (200, 10), (12, 240)]
 

@@ -10,10 +10,10 @@ import linkwright
 import resources
 from app.cli import main
 from app.examples import EXAMPLES
-from geometry.linkage import editing
-from geometry.linkage.editing import Item, Kind
-from geometry.linkage.model import Ballast, Driver, Load, Slider
-from geometry.strokes import Viewing
+from geometry.mechanism.edit import topology
+from geometry.mechanism.edit.topology import Item, Kind
+from geometry.mechanism.linkage import Ballast, Driver, Load, Slider
+from geometry.scene.strokes import Viewing
 from synthesis.linkages.drawn.marks import Arrows
 from tests.linkages import build, example
 from tests.step_reader import read_step
@@ -139,7 +139,7 @@ def test_an_actuator_that_pushes_a_lone_slider_carries_its_load():
 
 def test_an_endless_centre_is_an_empty_cell_and_a_name_is_no_formula(tmp_path):
     parallel = build({"O": 0, "A": 30j, "B": 100 + 30j, "Q": 100}, "OQ", "OA AB QB", "OA")
-    design = solve(editing.renamed(parallel, Item(Kind.JOINT, "B"), "=Ø"), frames=7)
+    design = solve(topology.renamed(parallel, Item(Kind.JOINT, "B"), "=Ø"), frames=7)
     columns = table(design, "transmission", tmp_path)
     assert np.isinf(columns["centre of AB on ground.x [mm]"]).all()
     assert "'=Ø.transmission angle [deg]" in columns

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import linkwright
-from geometry.linkage.steps import close_dyad
+from geometry.solver.dyads.closed_forms import close_dyad
 from synthesis.linkages.evans.pivot import rocker_pin
 
 

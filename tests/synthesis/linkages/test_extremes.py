@@ -15,9 +15,9 @@ from OCP.TopoDS import TopoDS
 import linkwright
 from app.cli import main
 from app.examples import EXAMPLES
-from geometry.arrays import xy
-from geometry.linkage.model import Driver, Load, Slider
-from geometry.profiles import flatten
+from geometry.base.arrays import xy
+from geometry.mechanism.linkage import Driver, Load, Slider
+from geometry.shapes.profiles import flatten
 from tests.linkages import build, example, stephenson_ii
 from tests.step_reader import read_step
 

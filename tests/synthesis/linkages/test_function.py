@@ -11,13 +11,13 @@ from hypothesis import strategies as st
 from scipy.optimize import minimize
 
 import linkwright
-from geometry.errors import InputError, NoSolutionError
-from geometry.profiles import flatten
-from synthesis import progress
+from geometry.base.errors import InputError, NoSolutionError
+from geometry.shapes.profiles import flatten
+from synthesis.core import progress
+from synthesis.core.registry import TOOLS
+from synthesis.core.search_fields import Answers
 from synthesis.linkages.function.evaluation import find_flaw, values
 from synthesis.linkages.function.formula import parse
-from synthesis.registry import TOOLS
-from synthesis.search_fields import Answers
 from tests.capped import capped_errors
 
 TOOL = TOOLS["function"]

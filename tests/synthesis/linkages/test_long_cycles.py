@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import linkwright
-from geometry.linkage.model import Coupling, Driver
+from geometry.mechanism.linkage import Coupling, Driver
 from tests.linkages import build, example
 
 SPEED = math.tau / 4

@@ -10,14 +10,14 @@ from shapely.affinity import affine_transform
 
 import linkwright
 from app.examples import EXAMPLES
-from geometry import colours
-from geometry.linkage.assembly.stack import Stack
-from geometry.linkage.assembly.stacking import Stacker
-from geometry.linkage.circuit import Circuit
-from geometry.linkage.model import Driver, Slider
-from geometry.parts import Role
-from geometry.profiles import Arc, Polyline, flatten
-from synthesis.linkages.making import PartInputs
+from geometry.assembly.layout import Stacker
+from geometry.assembly.stack import Stack
+from geometry.mechanism.linkage import Driver, Slider
+from geometry.scene import colours
+from geometry.scene.parts import Role
+from geometry.shapes.profiles import Arc, Polyline, flatten
+from geometry.solver.circuit import Circuit
+from synthesis.linkages.parts import PartInputs
 from tests.large_linkages import FAMILIES, jansen_row, legs
 from tests.linkages import build
 
@@ -94,8 +94,8 @@ def test_the_jansen_leg_needs_only_the_three_layers_that_its_crank_pin_does():
 
 @pytest.mark.parametrize("seed", range(12))
 def test_a_random_six_bar_is_clear_or_its_collisions_are_named(seed):
-    dice = np.random.default_rng(seed)
-    points = dict(zip("OQSABCD", dice.uniform(-80, 80, (7, 2)) @ [1, 1j], strict=True))
+    rng = np.random.default_rng(seed)
+    points = dict(zip("OQSABCD", rng.uniform(-80, 80, (7, 2)) @ [1, 1j], strict=True))
     points["A"] = points["O"] + 0.3 * points["A"]
     linkage = build(points, "OQS", "OA ABC QB CD SD", "OA")
     design = solve(linkage, remedy=("none", "split-shaft", "bent-link", "split-and-bend")[seed % 4])

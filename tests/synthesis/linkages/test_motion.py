@@ -8,16 +8,16 @@ import pytest
 from scipy.optimize import least_squares
 
 import linkwright
-from geometry import colours
-from geometry.linkage.circuit import Circuit
-from geometry.linkage.model import Driver, Linkage, Slider
-from geometry.linkage.staging import link_colours
-from geometry.strokes import Layer, Viewing
-from synthesis import progress
+from geometry.assembly.staging import link_colours
+from geometry.mechanism.linkage import Driver, Linkage, Slider
+from geometry.scene import colours
+from geometry.scene.strokes import Layer, Viewing
+from geometry.solver.circuit import Circuit
+from synthesis.core import progress
+from synthesis.core.registry import TOOLS
+from synthesis.core.search_fields import Answers
 from synthesis.linkages.motion.dyads import fitted
 from synthesis.linkages.motion.poses import Poses
-from synthesis.registry import TOOLS
-from synthesis.search_fields import Answers
 from tests.synthesis.linkages.pose_tasks import dyad_gap, gap_to, random_task
 
 TOOL = TOOLS["motion"]

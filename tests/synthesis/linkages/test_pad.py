@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 import linkwright
+from geometry.base.units import UnitSystem
 from geometry.formats.linkage_json import dump_linkage, load_linkage
-from geometry.linkage import editing, transforming
-from geometry.linkage.editing import Item, Kind
-from geometry.linkage.model import Driver, Fault, Load, Pad, Slider
-from geometry.strokes import Text, Viewing
-from geometry.units import System
+from geometry.mechanism.edit import topology, transforms
+from geometry.mechanism.edit.topology import Item, Kind
+from geometry.mechanism.linkage import Driver, Fault, Load, Pad, Slider
+from geometry.scene.strokes import Text, Viewing
 from tests.linkages import build
 
 
@@ -32,7 +32,7 @@ def pad_force(linkage, **inputs):
     return solve(linkage, **inputs).figures["pad_force"].value
 
 
-def words(design, system=System.METRIC):
+def words(design, system=UnitSystem.METRIC):
     drawn = design.scene.draw(0, Viewing(1e-3, system))
     return {each.text for each in drawn if isinstance(each, Text)}
 
@@ -106,12 +106,12 @@ def test_pads_that_statics_cannot_solve_are_a_fault(joints, reason):
 def test_a_clamp_presses_as_hard_when_mirrored_renamed_and_read_back(sideways):
     """10 N m on the link D-F adds 10 N m / 20 mm to the thrust at B, and half that at the pad."""
     driven = Item(Kind.DRIVER, 0).changed(clamp(pads=(Pad("C", math.radians(-30)),)), effort=10.0)
-    mirrored = transforming.mirrored(driven, list(driven.joints), sideways=sideways)
-    renamed = editing.renamed(mirrored, Item(Kind.JOINT, "C"), "tip")
+    mirrored = transforms.mirrored(driven, list(driven.joints), sideways=sideways)
+    renamed = topology.renamed(mirrored, Item(Kind.JOINT, "C"), "tip")
     assert pad_force(load_linkage(dump_linkage(renamed))) == pytest.approx(2 * (500 + 250))
 
 
 def test_the_sketch_writes_each_force_beside_its_arrow_in_the_users_units():
     design = solve(clamp(), arrows="force")
     assert {"100 N", "500 N", "1014 N"} <= words(design)
-    assert {"22.48 lbf", "112.4 lbf"} <= words(design, System.INCH)
+    assert {"22.48 lbf", "112.4 lbf"} <= words(design, UnitSystem.INCH)

@@ -12,13 +12,13 @@ import shapely
 
 import linkwright
 from benchmarks.path_problems import PROBLEMS, coupler_points, random_curve, rows
-from geometry.linkage.four_bar import FourBar
-from synthesis import progress
+from geometry.analysis.four_bar import FourBar
+from synthesis.core import progress
+from synthesis.core.registry import TOOLS
+from synthesis.core.search_fields import Answers
 from synthesis.linkages.path import four_bar, loading, proof
 from synthesis.linkages.path.inputs import PathInputs
 from synthesis.linkages.path.task import Task
-from synthesis.registry import TOOLS
-from synthesis.search_fields import Answers
 
 TOOL = TOOLS["path"]
 TURN = np.linspace(0, math.tau, 20001)

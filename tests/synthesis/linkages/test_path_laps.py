@@ -3,11 +3,11 @@ import pytest
 from pytest import approx
 
 import linkwright
-from geometry.errors import InputError
+from geometry.base.errors import InputError
+from synthesis.core.registry import find_tool
+from synthesis.core.search_fields import Answers
 from synthesis.linkages.path.folding import fold
 from synthesis.linkages.path.inputs import PathInputs
-from synthesis.registry import find_tool
-from synthesis.search_fields import Answers
 
 
 def coupler_curve(degrees):

@@ -9,15 +9,16 @@ from itertools import islice
 import numpy as np
 import pytest
 
-from geometry.errors import NoSolutionError
-from geometry.linkage.circuit import Circuit
-from geometry.linkage.model import Coupling, Slider
-from synthesis import progress
+from geometry.base.errors import NoSolutionError
+from geometry.mechanism.linkage import Coupling, Slider
+from geometry.solver.circuit import Circuit
+from synthesis.core import progress
 from synthesis.linkages.limits import Limits
-from synthesis.linkages.path import design, searching
+from synthesis.linkages.path import searching
 from synthesis.linkages.path.inputs import PathInputs
 from synthesis.linkages.path.other_mechanisms import refit, rounds
 from synthesis.linkages.path.task import Task
+from synthesis.linkages.path.tool import design
 from synthesis.linkages.transmission import Transmission
 from tests.linkages import build
 
@@ -70,14 +71,14 @@ def egg_linkage(mechanism):
 def least_transmission(linkage):
     circuit = Circuit(linkage)
     frames = circuit.frames(3001)
-    return min(fork.transmission(frames).min() for fork in circuit.forks)
+    return min(dyad.transmission(frames).min() for dyad in circuit.dyads)
 
 
 def proved_error(linkage, points, angles=None, limits=LIMITS):
     """The RMS error over the target's size, of a linkage that must be sound in every way."""
     circuit, (motor,) = Circuit(linkage), linkage.drivers
     assert (motor.pivot, motor.joint, linkage.tracers) == ("A0", "A", ("P",))
-    assert circuit.forks and circuit.turns_fully and not circuit.has_change_points
+    assert circuit.dyads and circuit.turns_fully and not circuit.has_change_points
     assert circuit.duration * abs(motor.speed) == pytest.approx(math.tau)
     assert limits.broken_by(linkage, least_transmission(linkage)) == []
     if angles is None:

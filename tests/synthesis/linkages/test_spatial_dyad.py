@@ -9,9 +9,9 @@ from scipy.optimize import least_squares
 from scipy.spatial.transform import Rotation
 
 import linkwright
-from geometry import colours
-from geometry.mesh import mesh
-from geometry.parts import at_rest
+from geometry.scene import colours
+from geometry.scene.parts import at_rest
+from geometry.shapes.meshes import mesh
 from synthesis.linkages.spatial_dyad import collisions, layout, motion, task
 from synthesis.linkages.spatial_dyad.dyad import Line
 from tests.step_reader import ReadPart, overlaps, read_step

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 import linkwright
-from geometry.arrays import at
-from geometry.spatial import transformed
-from synthesis.registry import TOOLS
+from geometry.base.arrays import at
+from geometry.shapes.poses import transformed
+from synthesis.core.registry import TOOLS
 
 RPM = math.tau / 60
 UNDAMPED = {"damping_x": 0, "damping_y": 0, "damping_z": 0}

@@ -6,7 +6,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import linkwright
-from geometry.arrays import at
+from geometry.base.arrays import at
 
 MASS, AREAS, LEAK, FRICTION = 215.746, np.array([63.6e-4, 31e-4]), 2.34535e-11, 5264.2
 SPRINGS = np.array([2.49471e7, 1.215975e7])

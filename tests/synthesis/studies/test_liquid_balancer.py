@@ -7,7 +7,7 @@ import shapely
 from scipy.optimize import brentq
 
 import linkwright
-from geometry.profiles import flatten
+from geometry.shapes.profiles import flatten
 
 RPM = math.tau / 60
 PAPER = {"speed": "90 rad/s", "critical_speed": "12.5 rad/s"}

@@ -6,8 +6,8 @@ from scipy import signal
 from scipy.integrate import solve_ivp
 
 import linkwright
-from synthesis import progress
-from synthesis.studies.magnetic_bearing import plots, running
+from synthesis.core import progress
+from synthesis.studies.magnetic_bearing import plots, response
 from synthesis.studies.magnetic_bearing.inputs import MagneticBearingInputs
 from synthesis.studies.magnetic_bearing.rotor import Rotor
 
@@ -81,7 +81,7 @@ def test_a_lift_off_saturates_and_overshoots_more():
 
 def test_the_nonlinear_run_meets_the_closed_form_where_nothing_saturates():
     rotor = Rotor(MagneticBearingInputs(eccentricity=0, skew=0))
-    run = running.integrated(rotor, hand_over=False)
+    run = response.integrated(rotor, hand_over=False)
     assert run.peak(lambda states: states[1].real, 0)[1] == pytest.approx(0.311847e-6, 1e-3)
     assert rotor.currents(run.at(run.times[-1:]))[0] == pytest.approx(-6.09201e-3, 1e-4)
 

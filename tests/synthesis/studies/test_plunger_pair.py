@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 import linkwright
-from geometry.arrays import at
-from geometry.mesh import mesh
-from synthesis import progress
+from geometry.base.arrays import at
+from geometry.shapes.meshes import mesh
+from synthesis.core import progress
 from synthesis.studies.plunger_pair import film
 from synthesis.studies.plunger_pair.film import Film, Grid
 from synthesis.studies.plunger_pair.orbit import Floating, Loading

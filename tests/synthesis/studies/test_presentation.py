@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 import linkwright
-from geometry.strokes import Measure, Text, Viewing
-from geometry.units import System
-from synthesis.fields import Measured
-from synthesis.registry import TOOLS
+from geometry.base.fields import Measured
+from geometry.base.units import UnitSystem
+from geometry.scene.strokes import Measure, Text, Viewing
+from synthesis.core.registry import TOOLS
 from synthesis.studies.curves import thinned
 from synthesis.studies.frequency_response import with_peaks
 
@@ -20,7 +20,7 @@ solve = cache(linkwright.solve)
 
 
 def sketched(tool, frame, kind):
-    viewing = Viewing(1e-4, System.INCH)
+    viewing = Viewing(1e-4, UnitSystem.INCH)
     drawn = (each for mark in solve(tool).scene.marks for each in mark.draw(frame, viewing))
     return viewing, [each for each in drawn if isinstance(each, kind)]
 
@@ -30,14 +30,14 @@ def test_no_metric_length_mass_or_force_is_left_in_inches(tool):
     design = solve(tool)
     shown = [field for field in design.inputs.fields().values() if isinstance(field, Measured)]
     shown += [*design.figures.values(), *(a for plot in design.plots for a in (plot.x, plot.y))]
-    symbols = {each.quantity.unit(System.INCH).symbol for each in shown}
+    symbols = {each.quantity.unit(UnitSystem.INCH).symbol for each in shown}
     symbols -= {"N·mm²/A²"}  # a magnet's constant has no customary unit
     assert not [each for each in symbols if re.search(r"\b([µmnc]?m|k?g|k?N|L|[MG]Pa)\b", each)]
 
 
 def test_oil_pressure_is_in_psi():
     pressure = solve("plunger-pair").figures["peak_pressure"]
-    assert pressure.quantity.show(6.894757e6, System.INCH, 4) == "1000 psi"
+    assert pressure.quantity.show(6.894757e6, UnitSystem.INCH, 4) == "1000 psi"
 
 
 def test_a_stated_scale_is_given_in_inches_too():

@@ -11,7 +11,7 @@ from scipy.signal import lfilter
 
 import linkwright
 from linkwright import InputError, NoSolutionError
-from synthesis import progress
+from synthesis.core import progress
 from synthesis.studies.ring_down.checks import least_squares, ringing_poles, yule_walker
 
 T = np.arange(4000) / 1000

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 import linkwright
-from geometry.arrays import at
-from geometry.errors import InputError, NoSolutionError
-from synthesis import progress
+from geometry.base.arrays import at
+from geometry.base.errors import InputError, NoSolutionError
+from synthesis.core import progress
 from synthesis.studies.beam import Place
 from synthesis.studies.spindle.inputs import SpindleInputs
 from synthesis.studies.spindle.layout import lay_out

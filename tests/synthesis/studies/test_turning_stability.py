@@ -6,7 +6,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import linkwright
-from synthesis import progress
+from synthesis.core import progress
 
 RPM = math.tau / 60
 SLOW = {"speed": 210, "modulation_amplitude": 60, "modulation_frequency": 1, "added_mass": 0}

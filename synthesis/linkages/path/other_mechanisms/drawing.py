@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from geometry.linkage.model import Driver, Linkage
+from geometry.mechanism.linkage import Driver, Linkage
 from synthesis.linkages.path.other_mechanisms import tracing
 from synthesis.linkages.path.other_mechanisms.fitting import fit_bracket, measure
 from synthesis.linkages.path.other_mechanisms.stepping import put_in_order

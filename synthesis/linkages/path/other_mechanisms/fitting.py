@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from geometry.arrays import Floats, Points
+from geometry.base.arrays import Floats, Points
 from synthesis.linkages.path.other_mechanisms import stepping, tracing
 from synthesis.linkages.path.other_mechanisms.task import (
     BRACKET,

@@ -12,8 +12,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from geometry.arrays import Floats, Points
-from geometry.linkage.model import Coupling, Driver, Linkage, Slider
+from geometry.base.arrays import Floats, Points
+from geometry.mechanism.linkage import Coupling, Driver, Linkage, Slider
 from synthesis.linkages.path.other_mechanisms import tracing
 
 Joints: TypeAlias = Mapping[str, complex]

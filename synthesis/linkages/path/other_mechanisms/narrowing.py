@@ -6,8 +6,8 @@ from threading import Event
 
 import numpy as np
 
-from geometry.arrays import Floats, Indices, Points
-from geometry.linkage.model import Linkage
+from geometry.base.arrays import Floats, Indices, Points
+from geometry.mechanism.linkage import Linkage
 from synthesis.linkages.limits import Limits
 from synthesis.linkages.path.other_mechanisms.drawing import draw, read
 from synthesis.linkages.path.other_mechanisms.fitting import improve, measure, takes_detour

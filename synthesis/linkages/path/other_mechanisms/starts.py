@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from geometry.arrays import Floats, Indices, Points
+from geometry.base.arrays import Floats, Indices, Points
 from synthesis.linkages.path.kernels import kernel
 from synthesis.linkages.path.other_mechanisms.fitting import fit_bracket
 from synthesis.linkages.path.other_mechanisms.task import Task, Trials

@@ -10,7 +10,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from geometry.arrays import Floats, Points
+from geometry.base.arrays import Floats, Points
 from synthesis.linkages.path.kernels import inner, kernel
 
 _LONGEST_STEP, _LONGEST_SLIDE = 1.0, 0.5

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from geometry.arrays import Floats, Indices, Points
+from geometry.base.arrays import Floats, Indices, Points
 from synthesis.linkages.limits import Limits
 from synthesis.linkages.path.other_mechanisms import tracing
 from synthesis.linkages.path.other_mechanisms.layouts import Layout

@@ -9,7 +9,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from geometry.arrays import Floats, Points
+from geometry.base.arrays import Floats, Points
 from synthesis.linkages.path.kernels import inner, kernel
 
 SLIDER_CRANK, GEARED_FIVE_BAR, STEPHENSON = range(3)

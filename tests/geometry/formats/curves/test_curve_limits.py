@@ -4,8 +4,8 @@ import ezdxf
 import numpy as np
 import pytest
 
-from geometry.errors import InputError
-from geometry.formats import limits
+from geometry.base.errors import InputError
+from geometry.formats.read import limits
 from tests.capped import capped_errors
 from tests.drawings import bare_dxf, dxf_bytes, new_dxf, read, svg_bytes
 
@@ -60,7 +60,7 @@ def test_files_past_a_limit_are_refused_under_caps_on_memory_and_time(tmp_path):
     for n, (raw, _) in enumerate(cases):
         (path := tmp_path / str(n)).write_bytes(raw)
         snippets.append(
-            "from geometry.formats.curves import Source, read_curves\n"
+            "from geometry.formats.read.curves import Source, read_curves\n"
             f"read_curves(Source.open({str(path)!r}))"
         )
     for error, (_, words) in zip(capped_errors(snippets), cases, strict=True):

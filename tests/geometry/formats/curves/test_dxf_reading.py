@@ -7,9 +7,9 @@ from ezdxf import path
 from pytest import approx
 
 from app.window.importing.wording import assumed, notes_of
-from geometry.errors import InputError
-from geometry.formats.curves import read_curves
-from geometry.formats.source import Source
+from geometry.base.errors import InputError
+from geometry.formats.read.curves import read_curves
+from geometry.formats.read.source import Source
 from tests.drawings import bare_dxf, bounds, dxf_bytes, loose_lines, new_dxf, read
 
 

@@ -5,7 +5,7 @@ import pytest
 import svgelements
 from pytest import approx
 
-from geometry.errors import InputError
+from geometry.base.errors import InputError
 from tests.drawings import bounds, read, svg_bytes
 
 BOX = '<rect x="10" y="20" width="30" height="40"/>'

@@ -11,13 +11,13 @@ import yaml
 from PIL import Image
 
 import linkwright
-from geometry.errors import InputError
-from geometry.formats.curves import read_curves
+from geometry.base.errors import InputError
 from geometry.formats.linkage_json import dump_linkage, load_linkage
-from geometry.formats.mechanisms import is_mechanism
-from geometry.formats.source import Source
-from geometry.linkage.model import Coupling, Driver, Linkage, Slider
-from synthesis.registry import TOOLS
+from geometry.formats.read.curves import read_curves
+from geometry.formats.read.mechanisms import is_mechanism
+from geometry.formats.read.source import Source
+from geometry.mechanism.linkage import Coupling, Driver, Linkage, Slider
+from synthesis.core.registry import TOOLS
 from tests import mechanism_files as files
 from tests.capped import capped_errors
 from tests.geometry.formats.damage import mutations

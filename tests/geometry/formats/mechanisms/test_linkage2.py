@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from geometry.errors import InputError
-from geometry.linkage.circuit import Circuit
-from geometry.linkage.model import Fault
+from geometry.base.errors import InputError
+from geometry.mechanism.linkage import Fault
+from geometry.solver.circuit import Circuit
 from tests.mechanism_files import (
     DOT,
     TURNS,

@@ -1,8 +1,8 @@
 import pytest
 from numpy.testing import assert_allclose
 
-from geometry.errors import InputError
-from geometry.linkage.circuit import Circuit
+from geometry.base.errors import InputError
+from geometry.solver.circuit import Circuit
 from tests.mechanism_files import MOTIONGEN_FOUR_BAR, motiongen, read, rocker_pin, tracks
 
 POINTS, LINKS = MOTIONGEN_FOUR_BAR

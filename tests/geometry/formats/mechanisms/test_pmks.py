@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from geometry.errors import InputError
-from geometry.linkage.circuit import Circuit
+from geometry.base.errors import InputError
+from geometry.solver.circuit import Circuit
 from tests.mechanism_files import (
     PMKS_FOUR_BAR,
     PMKS_SLIDER,

@@ -8,9 +8,9 @@ import pytest
 import yaml
 from numpy.testing import assert_allclose
 
-from geometry.errors import InputError
-from geometry.linkage.circuit import Circuit
-from geometry.linkage.model import Fault
+from geometry.base.errors import InputError
+from geometry.mechanism.linkage import Fault
+from geometry.solver.circuit import Circuit
 from tests.mechanism_files import FOUR_BAR, TURNS, database, meeting, read, tracks
 
 PROJECT = {"mechanism": FOUR_BAR, "input": [[0, 1]], "pyslvs_ver": "22.07.0"}

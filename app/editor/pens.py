@@ -1,0 +1,406 @@
+"""The drawing tools. Each turns a few clicks into a new linkage, and says what to click next.
+
+One that cannot do what was clicked raises an InputError that says why.
+"""
+
+import cmath
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from app.editor.picker import Spot, gap, nearest_side
+from geometry.base.errors import InputError
+from geometry.base.text import listed
+from geometry.mechanism.edit.dimensions import dragged
+from geometry.mechanism.edit.topology import Item, Kind, add, add_joint, add_link, items, toggled
+from geometry.mechanism.linkage import (
+    GROUND,
+    Coupling,
+    Driver,
+    Linkage,
+    Load,
+    Pad,
+    Pair,
+    Slider,
+    Spring,
+)
+from geometry.solver.travel import circuit_of
+
+Drawn = tuple[Linkage, Item]
+"""The new linkage, and the item to select."""
+
+
+@dataclass(frozen=True)
+class Pen:
+    """It builds once there is a click for each prompt, or when the user says so if it is `open`."""
+
+    key: str
+    title: str
+    icon: str
+    shortcut: str
+    prompts: tuple[str, ...]
+    build: Callable[[Linkage, Sequence[Spot]], Drawn] | None = None
+    open: bool = False
+    chains: bool = False
+    """Whether its last click is the first of the next item."""
+
+
+def _joint(linkage: Linkage, spot: Spot, otherwise: str | None = None) -> tuple[Linkage, str]:
+    """The joint at a spot, or a new one on the link there, or on the body `otherwise`."""
+    if spot.joint is not None:
+        return linkage, spot.joint
+    return add_joint(linkage, spot.point, spot.link or otherwise)
+
+
+def _joints(
+    linkage: Linkage, spots: Sequence[Spot], otherwise: str | None = None
+) -> tuple[Linkage, list[str]]:
+    names = []
+    for spot in spots:
+        linkage, name = _joint(linkage, spot, otherwise)
+        names.append(name)
+    return linkage, names
+
+
+def _existing(spot: Spot, purpose: str) -> str:
+    if spot.joint is None:
+        raise InputError(f"Click a joint {purpose}.")
+    return spot.joint
+
+
+def _link(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
+    linkage, names = _joints(linkage, spots)
+    drawn, link = add_link(linkage, names)
+    if drawn == linkage and all(spot.joint for spot in spots):
+        raise InputError(f"{listed(names)} are already on one link, '{link}'.")
+    return drawn, Item(Kind.LINK, link)
+
+
+def _pin(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
+    """Where links cross, one pin joins them all."""
+    before = linkage
+    linkage, name = _joint(linkage, spots[0])
+    point, reach = linkage.joints[name], 0.015 * linkage.size
+    for link, joints in linkage.links.items():
+        if name not in joints and gap(linkage, nearest_side(linkage, link, point), point) < reach:
+            linkage = replace(linkage, links={**linkage.links, link: (*joints, name)})
+    if linkage == before:
+        raise InputError(f"There is a pin at {name} already, and no other link crosses there.")
+    return linkage, Item(Kind.JOINT, name)
+
+
+def _ground(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
+    linkage, name = _joint(linkage, spots[0])
+    ground = toggled(linkage.ground, name, name not in linkage.ground)
+    return replace(linkage, ground=ground), Item(Kind.JOINT, name)
+
+
+def _tracer(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
+    """In the open, the point joins the nearest link, and a floating one if there is any."""
+    point = spots[0].point
+
+    def remoteness(link: str) -> tuple[bool, float]:
+        pivoted = bool({*linkage.links[link]} & {*linkage.ground})
+        return pivoted, gap(linkage, linkage.axis(link), point)
+
+    if not linkage.links and spots[0].joint is None:
+        raise InputError("Draw a bar first, for the tracer to sit on.")
+    if spots[0].joint in {*linkage.ground} - {*linkage.tracers}:
+        raise InputError(f"{spots[0].joint} is fixed to the ground, so it has no path to trace.")
+    drawn, name = _joint(linkage, spots[0], min(linkage.links, key=remoteness, default=None))
+    return replace(drawn, tracers=toggled(drawn.tracers, name, name not in drawn.tracers)), Item(
+        Kind.JOINT, name
+    )
+
+
+def _slider(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
+    linkage, name = _joint(linkage, spots[0])
+    here, guide = linkage.joints[name], spots[1]
+    guides = [linkage.body_of(*slider.along) for slider in linkage.sliders if slider.joint == name]
+    if guide.link is None or name in linkage.links[guide.link]:
+        if GROUND in guides:
+            raise InputError(f"{name} already slides on a fixed guide. Turn that, or delete it.")
+        if name in linkage.ground and (held := _held_still_by(linkage, name)):
+            raise InputError(f"{name} cannot slide, since it is {held}.")
+        linkage, start = add_joint(linkage, 2 * here - guide.point, GROUND)
+        linkage, end = add_joint(linkage, guide.point, GROUND)
+        linkage = replace(linkage, ground=toggled(linkage.ground, name, False))
+        return add(linkage, Kind.SLIDER, Slider(name, (start, end)))
+    if guide.link in guides:
+        raise InputError(f"{name} already slides on '{guide.link}'.")
+    slider = Slider(name, nearest_side(linkage, guide.link, guide.point))
+    onto = dragged(linkage, {name: here - linkage.off_guide(slider)})
+    seated, item = add(onto, Kind.SLIDER, slider)
+    return dragged(seated, {name: seated.joints[name]}), item
+
+
+def _held_still_by(linkage: Linkage, pivot: str) -> str | None:
+    """What needs a ground pivot to stay one."""
+    if any(driver.pivot == pivot and not driver.linear for driver in linkage.drivers):
+        return "the pivot of a motor"
+    if any(pivot in (each.first[0], each.second[0]) for each in linkage.couplings):
+        return "the pivot of a wheel"
+    if any(pivot in slider.along for slider in linkage.sliders):
+        return "the end of a guide"
+    return None
+
+
+def _kept_moving_by(linkage: Linkage, joint: str) -> str | None:
+    """Why a joint is more than the free end of a link, which may become a ground pivot."""
+    links = linkage.bodies_at[joint]
+    if any(slider.joint == joint for slider in linkage.sliders):
+        return "it slides"
+    if len(links) > 1:
+        return "it joins moving links"
+    if joint in linkage.tracers:
+        return "it is a tracer"
+    acting = (Kind.DRIVER, Kind.SPRING, Kind.LOAD, Kind.PAD)
+    if any(item.kind in acting and joint in item.joints(linkage) for item in items(linkage)):
+        return "a driver or a load acts on it"
+    for link in links:
+        others = [name for name in linkage.links[link] if name != joint]
+        sliding = {slider.joint for slider in linkage.sliders}
+        pinned = [name for name in others if len(linkage.bodies_at[name]) > 1 or name in sliding]
+        if {*others} & {*linkage.ground} or (len(pinned) > 1 and circuit_of(linkage)):
+            return f"'{link}' could not move if it were fixed"
+    return None
+
+
+def _pivoted(linkage: Linkage, joints: Sequence[str], need: str) -> Linkage:
+    """With these free ends of links as ground pivots. Any other joint is refused, with `need`."""
+    for name in joints:
+        if reason := _kept_moving_by(linkage, name):
+            raise InputError(f"{need} {name} is not a ground pivot, and {reason}.")
+    return replace(linkage, ground=(*linkage.ground, *joints))
+
+
+def _arm(linkage: Linkage, pivot: str, besides: Sequence[str | None], purpose: str) -> Pair:
+    """A pivot, and the farthest joint of a moving link on it."""
+    for link in linkage.bodies_at[pivot]:
+        if link != GROUND and link not in besides:
+            return pivot, max(linkage.links[link], key=lambda name: linkage.distance(name, pivot))
+    raise InputError(f"{pivot} has no free link {purpose}. Draw a bar from it first.")
+
+
+def _motor(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
+    """A lone link's end becomes a ground pivot. Between two links, one turns on the other."""
+    pivot = _existing(spots[0], "for the motor to turn about")
+    motors = [driver for driver in linkage.drivers if not driver.linear]
+    driven = [linkage.body_of(*motor.joints) for motor in motors]
+    if any(motor.pivot == pivot for motor in motors) and len(linkage.bodies_at[pivot]) < 3:
+        raise InputError(f"{pivot} has a motor already.")
+    arm = _arm(linkage, pivot, driven, "for a motor to turn")
+    if len(linkage.bodies_at[pivot]) == 1:
+        need = "A motor needs the ground or a second link to push against."
+        linkage = _pivoted(linkage, [pivot], need)
+    return add(linkage, Kind.DRIVER, Driver(*arm))
+
+
+def _ends(linkage: Linkage, spots: Sequence[Spot], what: str) -> tuple[Linkage, Pair]:
+    """Of something that changes its length. An end in the open is fixed to the ground."""
+    linkage, (a, b) = _joints(linkage, spots, GROUND)
+    if (body := linkage.body_of(a, b)) is not None:
+        where = "the ground" if body == GROUND else f"'{body}'"
+        raise InputError(
+            f"Both ends of the {what} would be on {where}, so its length could never change."
+        )
+    return linkage, (a, b)
+
+
+def _actuator(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
+    linkage, (a, b) = _ends(linkage, spots, "actuator")
+    if any({*driver.joints} == {a, b} for driver in linkage.drivers):
+        raise InputError(f"There is an actuator between {a} and {b} already.")
+    reach = float(f"{linkage.distance(a, b) / 5:.1e}")
+    return add(linkage, Kind.DRIVER, Driver(a, b, (-reach, reach), linear=True))
+
+
+def _spring(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
+    linkage, (a, b) = _ends(linkage, spots, "spring")
+    return add(linkage, Kind.SPRING, Spring((a, b), 100.0, float(f"{linkage.distance(a, b):.2e}")))
+
+
+def _coupled(ratio: float) -> Callable[[Linkage, Sequence[Spot]], Drawn]:
+    def build(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
+        a, b = (_existing(spot, "on which a wheel turns") for spot in spots)
+        if any({each.first[0], each.second[0]} == {a, b} for each in linkage.couplings):
+            raise InputError(f"The wheels at {a} and {b} are coupled already. Delete those first.")
+        if linkage.body_of(a, b) is None:
+            loose = [name for name in (a, b) if name not in linkage.ground]
+            linkage = _pivoted(
+                linkage, loose, "Both wheels must turn on the ground, or on one link."
+            )
+        first, second = (
+            _arm(linkage, pivot, [linkage.body_of(a, b)], "to carry a wheel") for pivot in (a, b)
+        )
+        return add(linkage, Kind.COUPLING, Coupling(first, second, ratio))
+
+    return build
+
+
+def _bearer(linkage: Linkage, spot: Spot, what: str) -> tuple[Linkage, str]:
+    if spot.link is None:
+        _existing(spot, f"or a link to put the {what} on")
+    if spot.joint in linkage.ground:
+        raise InputError(f"{spot.joint} is fixed to the ground, so a {what} there does nothing.")
+    return _joint(linkage, spot)
+
+
+def _load(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
+    """A joint that has a load keeps it, and that is selected."""
+    if (name := spots[0].joint) in (loaded := [load.joint for load in linkage.loads]):
+        return linkage, Item(Kind.LOAD, loaded.index(name))
+    linkage, name = _bearer(linkage, spots[0], "load")
+    return add(linkage, Kind.LOAD, Load(name, -10j))
+
+
+def _pad(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
+    """It takes the place of any other."""
+    linkage, name = _bearer(linkage, spots[0], "pad")
+    angle = cmath.phase(spots[1].point - spots[0].point)
+    return add(replace(linkage, pads=()), Kind.PAD, Pad(name, angle))
+
+
+_WHEELS = ("Click the pivot of the first wheel.", "Click the pivot of the second wheel.")
+PENS = {
+    pen.key: pen
+    for pen in (
+        Pen(
+            "select",
+            "Select",
+            "cursor-default-outline",
+            "V",
+            ("Drag a joint to reshape, or a box to select.",),
+        ),
+        Pen(
+            "pose",
+            "Pose",
+            "hand-back-right-outline",
+            "H",
+            ("Drag a joint to move the linkage by hand.",),
+        ),
+        Pen(
+            "bar",
+            "Bar",
+            "vector-line",
+            "B",
+            ("Click where the bar starts.", "Click its other end. Go on for a chain; Esc ends it."),
+            _link,
+            chains=True,
+        ),
+        Pen(
+            "plate",
+            "Plate",
+            "vector-triangle",
+            "P",
+            (
+                "Click the plate's first joint.",
+                "Click its next joint. Click any of them again to finish.",
+            ),
+            _link,
+            open=True,
+        ),
+        Pen(
+            "pin",
+            "Pin",
+            "circle-double",
+            "J",
+            ("Click a link to add a pin, or a crossing to join links.",),
+            _pin,
+        ),
+        Pen(
+            "ground",
+            "Ground pivot",
+            "triangle-outline",
+            "G",
+            ("Click a joint to fix it to the ground, or to free it.",),
+            _ground,
+        ),
+        Pen(
+            "tracer",
+            "Tracer",
+            "vector-curve",
+            "T",
+            ("Click a joint, or a point on or near a link, to trace its path.",),
+            _tracer,
+        ),
+        Pen(
+            "slider",
+            "Slider",
+            "ray-vertex",
+            "S",
+            (
+                "Click the joint that slides.",
+                "Click a link for it to slide on, or any point along a fixed guide.",
+            ),
+            _slider,
+        ),
+        Pen(
+            "motor", "Motor", "rotate-left", "M", ("Click the pivot of the link to turn.",), _motor
+        ),
+        Pen(
+            "actuator",
+            "Actuator",
+            "piston",
+            "A",
+            ("Click where the actuator is mounted.", "Click the joint that it pushes."),
+            _actuator,
+        ),
+        Pen("gears", "Gears", "cog-outline", "", _WHEELS, _coupled(-1.0)),
+        Pen("belt", "Belt", "all-inclusive", "", _WHEELS, _coupled(1.0)),
+        Pen(
+            "spring",
+            "Spring",
+            "resistor",
+            "",
+            ("Click one end of the spring.", "Click its other end."),
+            _spring,
+        ),
+        Pen(
+            "load",
+            "Load",
+            "weight",
+            "L",
+            ("Click the joint that carries a force or a mass.",),
+            _load,
+        ),
+        Pen(
+            "pad",
+            "Pad",
+            "arrow-collapse-down",
+            "D",
+            (
+                "Click the joint that presses on the work, to read its force.",
+                "Click a point in the direction that it presses.",
+            ),
+            _pad,
+        ),
+        Pen(
+            "ruler",
+            "Picture scale",
+            "ruler-square",
+            "",
+            ("Click one end of a known length in the picture.", "Click its other end."),
+        ),
+    )
+}
+
+
+def next_step(linkage: Linkage, pen: Pen) -> str | None:
+    """What a drawing that does not move yet most likely needs."""
+    plates = pen.key == "plate" or any(len(joints) > 2 for joints in linkage.links.values())
+    if len(linkage.links) < 3 and not linkage.drivers and not linkage.ground:
+        if plates:
+            return None
+        if linkage.links:
+            return "A four-bar needs a chain of three bars."
+        return "For a four-bar, take the Bar tool (B) and click four points in an arch."
+    if not linkage.drivers:
+        pivot = "a ground pivot" if linkage.ground else "the free end of the shortest bar"
+        return f"Next: take the Motor tool (M) and click {pivot}."
+    ends = [
+        j
+        for j, bodies in linkage.bodies_at.items()
+        if len(bodies) == 1 and len(linkage.bodies[bodies[0]]) == 2
+    ]
+    free = [j for j in ends if j not in (*linkage.ground, *(s.joint for s in linkage.sliders))]
+    return f"Next: take the Ground pivot tool (G) and click {free[0]}." if free else None

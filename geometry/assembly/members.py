@@ -1,0 +1,104 @@
+"""What an assembly consists of: tiers that each need a layer, and the pins through them."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from geometry.base.arrays import Points
+from geometry.mechanism.linkage import GROUND, Coupling, Driver, Linkage, Positions, Slider, Spring
+
+Slots = Mapping[Slider, tuple[complex, complex]]
+"""The two ends of each slider's travel, with its guide in the drawn position."""
+
+
+def tier_name(item: Coupling | Driver | Spring) -> str:
+    if isinstance(item, Coupling):
+        return f"{'gears' if item.ratio < 0 else 'belt'} {item.first[0]}-{item.second[0]}"
+    return f"{'actuator' if isinstance(item, Driver) else 'spring'} {'-'.join(item.joints)}"
+
+
+def tiers(linkage: Linkage) -> dict[str, tuple[str, ...]]:
+    """Everything that needs a level, with the joints whose pins pass through it."""
+    found: dict[str, tuple[str, ...]] = {
+        tier_name(c): (c.first[0], c.second[0]) for c in linkage.couplings
+    }
+    for link, joints in linkage.links.items():
+        sliding = (s.joint for s in linkage.sliders if linkage.body_of(*s.along) == link)
+        found[link] = (*joints, *sliding)
+    found |= {tier_name(d): d.joints for d in linkage.drivers if d.linear}
+    return found | {tier_name(spring): spring.joints for spring in linkage.springs}
+
+
+def slots(linkage: Linkage, positions: Positions) -> Slots:
+    found = {}
+    for slider in linkage.sliders:
+        if linkage.apart(*slider.along):
+            joint, start, end = (positions[name] for name in slider.joints)
+            shares = ((joint - start) / (end - start)).real
+            a, b = (linkage.joints[name] for name in slider.along)
+            found[slider] = a + (b - a) * float(shares.min()), a + (b - a) * float(shares.max())
+    return found
+
+
+@dataclass(frozen=True)
+class Pin:
+    name: str
+    """That of its first joint."""
+    joints: tuple[str, ...]
+    holders: tuple[str, ...]
+    """The tiers that it joins."""
+    fixed: bool
+    railed: bool
+    """Whether it slides in a slot of the base."""
+
+    @property
+    def in_base(self) -> bool:
+        return self.fixed or self.railed
+
+
+def pins_of(linkage: Linkage) -> list[Pin]:
+    """A joint gets no pin if it only marks a guide or the end of a link."""
+    held: dict[str, list[str]] = {name: [] for name in linkage.joints}
+    for tier, joints in tiers(linkage).items():
+        for name in joints:
+            held[name].append(tier)
+    railed = {s.joint for s in linkage.sliders if linkage.body_of(*s.along) == GROUND}
+    used = {*linkage.ground, *railed, *linkage.tracers, *(load.joint for load in linkage.loads)}
+    pins = []
+    for group in linkage.shared_pins:
+        holders = tuple(dict.fromkeys(tier for name in group for tier in held[name]))
+        if len(holders) > 1 or (holders and used.intersection(group)):
+            fixed, rail = (not set(group).isdisjoint(each) for each in (linkage.ground, railed))
+            pins.append(Pin(group[0], tuple(group), holders, fixed, rail))
+    return pins
+
+
+def approaches(pins: list[Pin], positions: Positions) -> dict[tuple[str, str], tuple[float, int]]:
+    """For each two pins in one plate or in the base, how near they come and in which frame."""
+    together: dict[str, list[str]] = {}
+    for pin in pins:
+        for holder in (*pin.holders, *[GROUND] * pin.in_base):
+            together.setdefault(holder, []).append(pin.name)
+    fixed = {pin.name: complex(positions[pin.name][0]) for pin in pins if pin.fixed}
+    found = {}
+    for a, b in {pair: None for names in together.values() for pair in combinations(names, 2)}:
+        if a in fixed and b in fixed:  # the base has many such pairs, and they need no frames
+            found[a, b] = abs(fixed[a] - fixed[b]), 0
+        else:
+            apart = np.abs(positions[a] - positions[b])
+            found[a, b] = float(apart.min()), int(apart.argmin())
+    return found
+
+
+def nearest_pins(linkage: Linkage, positions: Positions) -> float:
+    near = approaches(pins_of(linkage), positions).values()
+    return min((distance for distance, _ in near), default=math.inf)
+
+
+def line_motion(start: Points, end: Points) -> tuple[Points, Points]:
+    """The turn and shift that put the origin at `start` and +x towards `end`."""
+    arm = end - start + 1e-150
+    return arm / np.abs(arm), start

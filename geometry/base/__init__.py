@@ -1,0 +1,1 @@
+"""What all else stands on: errors, units, arrays, text, processes and fields."""

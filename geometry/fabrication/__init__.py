@@ -1,0 +1,1 @@
+"""What a workshop gets: cut sheets with their kerf and nesting, and drawings."""

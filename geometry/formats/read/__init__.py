@@ -1,0 +1,1 @@
+"""Readers of users' drawings, tables and mechanisms."""

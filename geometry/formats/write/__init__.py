@@ -1,0 +1,1 @@
+"""Writers of drawings, solids, meshes and tables."""

@@ -1,1 +1,0 @@
-"""The planar linkage, its solver, and its plates and sketch."""

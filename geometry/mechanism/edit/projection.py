@@ -1,0 +1,171 @@
+"""The equations that an edit must keep, and the nearest position of the joints that meets them."""
+
+from collections.abc import Callable, Collection, Mapping
+
+import numpy as np
+
+from geometry.base.arrays import Floats, Points
+from geometry.mechanism.constraints import Constraints
+from geometry.mechanism.linkage import GROUND, Coupling, Held, Linkage, Lock
+
+_STEPS = 24
+"""A change is made in small steps, so that the linkage stays on its branch."""
+
+Shapes = Mapping[str, Mapping[str, complex]]
+"""For each body, where its joints are."""
+
+
+class Meshed(Constraints):
+    """Equations among which wheels may be in mesh: the second turns by the ratio times the first.
+
+    Angles are known only to within a turn, so the wheels' count from the last call of `engage`.
+    """
+
+    def __init__(self, drawn: Mapping[str, complex]) -> None:
+        super().__init__(drawn)
+        self._meshes: list[tuple[int, int, float]] = []
+
+    def mesh(self, coupling: Coupling) -> None:
+        carrier = coupling.first[0], coupling.second[0]
+        first, second = (self.angle(wheel, carrier) for wheel in (coupling.first, coupling.second))
+        self._meshes.append((first, second, coupling.ratio))
+
+    def engage(self, z: Points) -> None:
+        """Take the wheels to be in mesh in this position."""
+        if self._meshes:
+            turned = super().residuals(z[None])[0]
+            for first, second, _ in self._meshes:
+                self.targets[first] += turned[first]
+                self.targets[second] += turned[second]
+
+    def residuals(self, z: Points, shifts: Floats | float = 0.0) -> Floats:
+        return self._combined(super().residuals(z, shifts).T).T
+
+    def jacobian(self, z: Points) -> Floats:
+        return self._combined(super().jacobian(z))
+
+    def _combined(self, rows: Floats) -> Floats:
+        for first, second, ratio in self._meshes:
+            rows[second] -= ratio * rows[first]
+            rows[first] = 0
+        return rows
+
+
+def shapes_of(linkage: Linkage) -> Shapes:
+    return {
+        body: {name: linkage.joints[name] for name in held} for body, held in linkage.bodies.items()
+    }
+
+
+def holding(linkage: Linkage, locks: Collection[Lock]) -> Meshed:
+    """Sliders stay on their guides and locks hold. Links may change shape."""
+    system = Meshed(linkage.joints)
+    for slider in linkage.sliders:
+        if linkage.apart(*slider.along):
+            system.on_line(slider.joint, slider.along)
+    for lock in locks:
+        first, last = lock.joints[0], lock.joints[-1]
+        if lock.held in (Held.X, Held.Y):
+            system.coordinate(first, 1 if lock.held is Held.X else 1j)
+        elif lock.held is Held.LENGTH:
+            system.distance(first, last)
+        elif linkage.apart(first, last):
+            system.angle((first, last))
+    return system
+
+
+def rigid(
+    linkage: Linkage, shapes: Shapes, locks: Collection[Lock], *, held: bool = False
+) -> Meshed:
+    """Also, every body has its given shape. If `held`, the drivers and wheels stand still."""
+    system = holding(linkage, locks)
+    for link in linkage.links:
+        if linkage.apart(*linkage.axis(link)):
+            system.rigid(link, linkage.axis(link), shapes[link])
+    for name, point in shapes[GROUND].items():
+        for part in (1, 1j):
+            system.targets[system.coordinate(name, part)] = (point / part).real
+    arms = [(d.pivot, d.joint) for d in linkage.drivers if not d.linear]
+    arms += [wheel for coupling in linkage.couplings for wheel in (coupling.first, coupling.second)]
+    for arm in dict.fromkeys(arms) if held else ():
+        if linkage.apart(*arm):
+            system.angle(arm)
+    for driver in linkage.drivers if held else ():
+        if driver.linear:
+            system.distance(driver.pivot, driver.joint)
+    return system
+
+
+def geared(linkage: Linkage, shapes: Shapes, locks: Collection[Lock]) -> Meshed:
+    """As `rigid`, and the wheels turn together."""
+    system = rigid(linkage, shapes, locks)
+    for coupling in linkage.couplings:
+        carrier = coupling.first[0], coupling.second[0]
+        if all(linkage.apart(*pair) for pair in (coupling.first, coupling.second, carrier)):
+            system.mesh(coupling)
+    return system
+
+
+def freedom_of(linkage: Linkage, special: Mapping[str, float]) -> Floats:
+    """How readily each coordinate gives way. The ground does not, unless it is `special`."""
+    each = [special.get(name, float(name not in linkage.ground)) for name in linkage.joints]
+    return np.repeat([*each, 0.0, 0.0], 2)
+
+
+def settle(system: Constraints, z: Points, freedom: Floats) -> Points | None:
+    """The nearest position that meets the equations, by Gauss-Newton steps."""
+    size = max(float(np.abs(z[:-2] - z[0]).max()), 1e-6)
+    for _ in range(25):
+        with np.errstate(divide="ignore", invalid="ignore"):
+            residuals, matrix = system.residuals(z[None])[0], system.jacobian(z)
+        if not np.isfinite(matrix).all():  # a line whose angle is held has lost its length
+            return None
+        norms = np.linalg.norm(matrix, axis=1) + 1e-300
+        if np.abs(residuals / norms).max(initial=0) < 1e-13 * size + 1e-15 * np.abs(z[:-2]).max():
+            return z
+        step = (
+            freedom
+            * np.linalg.lstsq(matrix * freedom / norms[:, None], residuals / norms, 1e-11)[0]
+        )
+        z = z - step.view(complex) * min(1.0, size / (np.abs(step).max() + 1e-300))
+    return None
+
+
+def pull(
+    system: Constraints, freedom: Floats, targets: Mapping[str, complex], steps: int, *, hold: bool
+) -> Points | None:
+    """Move some joints towards their targets, and let the equations pull everything into line."""
+    z, columns = system.start, [system.index[name] for name in targets]
+    for left in [*range(steps, 0, -1), *[1] * 4 * hold]:
+        moved = z.copy()
+        moved[columns] += (np.array(list(targets.values()), complex) - z[columns]) / left
+        settled = settle(system, moved, freedom)
+        if settled is None:
+            return None
+        z = settled
+    return z
+
+
+def follow(
+    linkage: Linkage, system: Callable[[float], Meshed], steps: int = _STEPS
+) -> tuple[dict[str, complex], float]:
+    """Follow equations as their share goes from 0 to 1. Gives the joints, and the share reached."""
+    first = system(0.0)
+    z, freedom = first.start, freedom_of(linkage, dict.fromkeys(linkage.ground, 1.0))
+    share, step = 0.0, 1 / steps
+    while share < 1 and step > 1e-4:
+        trial = min(share + step, 1.0)
+        equations = system(trial)
+        equations.engage(z)
+        settled = settle(equations, z, freedom)
+        if settled is None or np.abs(settled - z).max() > 0.25 * np.abs(z[:-2] - z[0]).max():
+            step /= 2
+        else:
+            z, share, step = settled, trial, min(2 * step, 1 / steps)
+    return joints_at(first, z), share
+
+
+def joints_at(system: Constraints, z: Points) -> dict[str, complex]:
+    """A joint that has moved by rounding alone keeps its exact place."""
+    still = np.abs(z - system.start) < 1e-13 * np.abs(z[:-2]).max()
+    return dict(zip(system.index, np.where(still, system.start, z).tolist(), strict=False))

@@ -1,0 +1,1 @@
+"""Numerical methods, which know nothing of mechanisms."""

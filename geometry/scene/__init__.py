@@ -1,0 +1,1 @@
+"""What is shown: parts in space and marks in a sketch, with their motion."""

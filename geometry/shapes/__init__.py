@@ -1,0 +1,1 @@
+"""Exact outlines and solids, with their meshes, poses, mass properties and clearance."""

@@ -1,0 +1,1 @@
+"""Compiles a mechanism into equations, and finds its motion and its forces."""

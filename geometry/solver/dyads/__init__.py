@@ -1,0 +1,1 @@
+"""Linkages that split into dyads, each of which has a closed form."""

@@ -1,0 +1,154 @@
+"""Whether a linkage can move, and if not, why not. Freedom is counted by the Jacobian's rank."""
+
+import numpy as np
+
+from geometry.base.arrays import Floats
+from geometry.base.text import listed
+from geometry.base.units import LENGTH
+from geometry.mechanism.linkage import COINCIDENT, GROUND, Fault, Linkage, Pair
+from geometry.solver.route import MAX_STRETCH
+from geometry.solver.system import System
+
+_RANK = 1e-7
+_PROBE = 0.01
+
+
+def check_parts(linkage: Linkage) -> None:
+    """Refuse a linkage whose items make no sense together."""
+
+    def need_apart(pair: Pair, what: str) -> None:
+        if not linkage.apart(*pair):
+            raise Fault(f"{what} has no length: {listed(pair)} coincide. Move one of them.", *pair)
+
+    def need_link(pair: Pair, what: str) -> None:
+        need_apart(pair, what)
+        if linkage.body_of(*pair) in (None, GROUND):
+            raise Fault(f"{what} needs a moving link from {pair[0]} to {pair[1]}.", *pair)
+
+    if not linkage.links and not linkage.drivers:
+        raise Fault("There is nothing to move yet. Draw some bars.")
+    for link in linkage.links:
+        need_apart(linkage.axis(link), f"Link '{link}'")
+    if not linkage.ground:
+        raise Fault(
+            "Nothing is fixed to the ground. Add a ground pivot or a motor.", *linkage.joints
+        )
+    for slider in linkage.sliders:
+        need_apart(slider.along, f"The guide of {slider.joint}")
+        if linkage.body_of(*slider.along) is None:
+            raise Fault(
+                f"The guide of {slider.joint} needs {listed(slider.along)} on one link, or both "
+                "on the ground.",
+                *slider.along,
+            )
+        if (off := abs(linkage.off_guide(slider))) > MAX_STRETCH * linkage.size / 2:
+            raise Fault(
+                f"The linkage cannot assemble: {slider.joint} lies {LENGTH.show(off, digits=3)} "
+                f"from its guide {'-'.join(slider.along)}. Move it onto the line.",
+                slider.joint,
+            )
+    for driver in linkage.drivers:
+        pair = driver.pivot, driver.joint
+        if not driver.linear:
+            need_link(pair, f"The motor at {driver.pivot}")
+            linkage.stator(driver)
+        elif not driver.travel or linkage.distance(*pair) + driver.travel[0] <= COINCIDENT:
+            raise Fault(f"The actuator {'-'.join(pair)} needs a stroke shorter than itself.", *pair)
+    if len(padded := [pad.joint for pad in linkage.pads]) > 1:
+        raise Fault("Statics cannot share a force between pads. Delete all but one.", *padded)
+    if padded and padded[0] in linkage.ground:
+        raise Fault(
+            f"The pad at {padded[0]} is fixed to the ground. Free it, or delete the pad.", *padded
+        )
+    for coupling in linkage.couplings:
+        pivots = coupling.first[0], coupling.second[0]
+        need_apart(pivots, "A pair of wheels")
+        for wheel in (coupling.first, coupling.second):
+            need_link(wheel, f"The wheel at {wheel[0]}")
+        if linkage.body_of(*pivots) is None:
+            raise Fault(
+                f"The wheels at {listed(pivots)} need one link, or the ground, to hold both.",
+                *pivots,
+            )
+
+
+def free_motions(matrix: Floats) -> Floats:
+    """Rows that span a matrix's null space."""
+    if not matrix.size:
+        return np.eye(matrix.shape[1])
+    _, values, vectors = np.linalg.svd(matrix)
+    return np.asarray(vectors[np.count_nonzero(values > _RANK * max(values[0], 1)) :])
+
+
+def moving_start(equations: System) -> tuple[Floats, Floats, Floats]:
+    """A state to start from, the way on from it, and a state near by where nothing is singular.
+
+    The drawn position may be special, so the freedom is judged a short move away from it.
+    """
+    drawn = equations.drawn
+    motions = free_motions(equations.jacobians(drawn[None])[0])
+    near = _nearby(equations, motions)
+    if near is None:
+        raise _locked(equations, drawn)
+    matrix = equations.jacobians(near[None])[0]
+    ways = free_motions(matrix)
+    if equations.driver_rows and np.linalg.norm(ways[:, -1]) < _RANK:
+        raise _locked(equations, near)
+    if len(loose := free_motions(matrix[:, :-1])):
+        raise _loose(equations, loose)
+    if not equations.driver_rows:
+        raise _locked(equations, near)
+    start, way = (drawn, motions[0]) if len(motions) == 1 else (near, ways[0])
+    return start, way if way[-1] >= 0 else -way, near
+
+
+def _nearby(equations: System, motions: Floats) -> Floats | None:
+    """An assembled state a short way off. Where branches cross, not every way leads to one."""
+    drawn = equations.drawn
+    for attempt in range(1, 2 * len(motions) + 1 if len(motions) < 4 else 4):
+        trial = motions.T @ (motions @ np.cos(attempt * (1 + np.arange(len(drawn)) ** 2)))
+        near = _assembled(equations, drawn + _PROBE * trial / np.linalg.norm(trial))
+        if near is not None and np.linalg.norm(near - drawn) > _PROBE / 10:
+            return near
+    return None
+
+
+def _assembled(equations: System, state: Floats) -> Floats | None:
+    for _ in range(40):
+        residuals = equations.residuals(state[None])[0]
+        if np.abs(residuals).max(initial=0) < 1e-12:
+            return state
+        state = state - np.linalg.lstsq(equations.jacobians(state[None])[0], residuals, 1e-9)[0]
+    return None
+
+
+def _loose(equations: System, motions: Floats) -> Fault:
+    count = len(motions)
+    shares = np.abs(motions[:, : 2 * len(equations.moving)]).max(axis=0).reshape(-1, 2).max(axis=1)
+    joints = [name for name, share in zip(equations.moving, shares, strict=True) if share > 1e-6]
+    if not equations.driver_rows and count == 1:
+        return Fault(
+            "The linkage can move, but nothing drives it. Add a motor or an actuator.", *joints
+        )
+    spare = count - (not equations.driver_rows)
+    return Fault(
+        f"The linkage is loose: {listed(joints)} can move freely, with {spare} "
+        f"degree{'s' * (spare > 1)} of freedom too many. Add a ground pivot, a link or a driver.",
+        *joints,
+    )
+
+
+def _locked(equations: System, state: Floats) -> Fault:
+    """The equations at fault are those that can push against each other with no load."""
+    stresses = free_motions(equations.jacobians(state[None])[0][:, :-1].T)
+    rows = np.flatnonzero(np.abs(stresses).max(axis=0, initial=0) > 1e-6)
+    joints = equations.constraints.joints_of(rows) or list(equations.linkage.joints)
+    remedy = (
+        "a link, a ground pivot or a driver"
+        if len(equations.driver_rows) > 1
+        else "a link or a ground pivot"
+    )
+    return Fault(
+        f"The linkage is locked: {listed(joints)} hold each other rigid. Remove {remedy} there.",
+        *joints,
+    )

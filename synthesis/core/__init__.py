@@ -1,0 +1,1 @@
+"""What all tools share: inputs, the Design, the registry, searches and sweeps."""

@@ -1,0 +1,1 @@
+"""The flywheel-lever recuperator (Yudovskii, 1985)."""

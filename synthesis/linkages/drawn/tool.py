@@ -1,0 +1,122 @@
+"""Any planar linkage, drawn by hand or read from a file, with its velocities and forces."""
+
+from dataclasses import replace
+from typing import Annotated
+
+import numpy as np
+from pydantic import InstanceOf
+
+from geometry.assembly.staging import Staging
+from geometry.base.errors import InputError
+from geometry.base.fields import Choice, Number, Pick, Whole
+from geometry.base.units import ACCELERATION, DENSITY
+from geometry.mechanism.linkage import Driver, Fault, Linkage
+from geometry.scene.scene import FRAMES, Scene
+from geometry.solver.circuit import Circuit
+from geometry.solver.dyads.decomposition import standing
+from synthesis.core.design import Design
+from synthesis.core.linkage_field import Drawing
+from synthesis.linkages.drawn.figures import details, figures, warnings
+from synthesis.linkages.drawn.marks import Arrows, arrow_marks, drawing_marks, pad_marks
+from synthesis.linkages.drawn.plots import plots
+from synthesis.linkages.drawn.special_geometry import circuit_as_meant
+from synthesis.linkages.drawn.study import MOST_FRAMES, Study, most_frames
+from synthesis.linkages.drawn.tables import tables
+from synthesis.linkages.parts import PartInputs, with_parts
+
+_FOUR_BAR = Linkage(
+    joints={"A0": 0j, "A": 0.03j, "B": 0.11 + 0.08j, "B0": 0.12 + 0j, "P": 0.04 + 0.1j},
+    ground=("A0", "B0"),
+    links={"crank": ("A0", "A"), "coupler": ("A", "B", "P"), "rocker": ("B0", "B")},
+    drivers=(Driver("A0", "A"),),
+    tracers=("P",),
+)
+
+
+class LinkageInputs(PartInputs):
+    linkage: Annotated[
+        InstanceOf[Linkage],
+        Drawing("Linkage", "Its joints, links, drivers and loads.", lambda inputs: preview(inputs)),
+    ] = _FOUR_BAR
+    watch: Annotated[
+        str | None,
+        Pick(
+            "Plot",
+            "The joint or link to plot. Auto is a tracer, a pad or the last to follow.",
+            lambda inputs: [*inputs.linkage.joints, *inputs.linkage.links],
+            section="Analysis",
+        ),
+    ] = None
+    arrows: Annotated[Arrows, Choice("Show", "What the sketch shows at the joints.", Arrows)] = (
+        Arrows.NOTHING
+    )
+    gravity: Annotated[
+        float,
+        Number("Gravity", "Along -y. Use 0 for a linkage that lies flat.", ACCELERATION, 0, 1000),
+    ] = 9.81
+    density: Annotated[
+        float,
+        Number(
+            "Plate density",
+            "Gives a mass to each link that has none typed. Steel is 7850.",
+            DENSITY,
+            0,
+            25_000,
+        ),
+    ] = 7850.0
+    frames: Annotated[int, Whole("Frames", "In one cycle.", 2, MOST_FRAMES)] = FRAMES
+
+
+def _staging(inputs: LinkageInputs, circuit: Circuit) -> Staging:
+    if inputs.frames > (most := most_frames(inputs.linkage)):
+        raise InputError(f"frames: a linkage of this size can have up to {most}.", "frames")
+    return inputs.staged(circuit, inputs.frames)
+
+
+def _at_rest(inputs: LinkageInputs) -> Scene:
+    linkage = inputs.linkage
+    still = standing(linkage, 1, tuple(linkage.joints))
+    staging = replace(inputs.staging(linkage, still), remedy=None)
+    return staging.scene(1.0, marks=[*drawing_marks(staging, None), *pad_marks(staging)])
+
+
+def preview(inputs: LinkageInputs) -> tuple[Scene, Fault | None]:
+    """The motion without its analysis, which is quick enough to follow the mouse."""
+    try:
+        circuit, _ = circuit_as_meant(inputs.linkage)
+        staging = replace(_staging(inputs, circuit), remedy=None)
+    except Fault as fault:
+        return _at_rest(inputs), fault
+    marks = [*drawing_marks(staging, circuit), *pad_marks(staging)]
+    return staging.scene(circuit.duration, marks=marks), None
+
+
+def design(inputs: LinkageInputs) -> Design:
+    linkage = inputs.linkage
+    try:
+        circuit, notes = circuit_as_meant(linkage)
+        staging = _staging(inputs, circuit)
+        study = Study(circuit, staging, inputs.watch, inputs.density, -1j * inputs.gravity)
+    except Fault as fault:
+        return Design({}, _at_rest(inputs), linkage=linkage, fault=fault)
+    except np.linalg.LinAlgError:
+        unfixed = Fault(
+            "The linkage passes a position where its motion is not fixed. Change a length a little."
+        )
+        return Design({}, _at_rest(inputs), linkage=linkage, fault=unfixed)
+    marks = [
+        *drawing_marks(staging, circuit),
+        *pad_marks(staging, study),
+        *arrow_marks(inputs.arrows, study),
+    ]
+    scene = staging.scene(circuit.duration, marks=marks)
+    found = Design(
+        figures=figures(study),
+        scene=scene,
+        plots=plots(study, scene),
+        warnings=(*notes, *warnings(study)),
+        linkage=circuit.linkage,
+        details=details(study),
+        tables=tables(study, scene),
+    )
+    return with_parts(found, inputs, staging)
