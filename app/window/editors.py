@@ -95,6 +95,11 @@ class TextEditor(_Marked, QLineEdit):
             self.setText(text)
             self.setCursorPosition(0)
 
+    def take_note_from(self, replaced: "TextEditor") -> None:
+        """Goes on saying what an editor said whose own edit had its form rebuilt."""
+        self.note.setText(replaced.note.text())
+        self.note.setVisible(bool(self.note.text()))
+
     def commit(self) -> None:
         if self.typing:
             self.typing = False

@@ -8,8 +8,7 @@ import numpy as np
 
 from geometry.base.arrays import direction
 from geometry.base.units import LENGTH
-from geometry.mechanism.edit.dimensions import dragged, kept_from, locks_without
-from geometry.mechanism.edit.pose import within_travel
+from geometry.mechanism.edit.dimensions import dragged, kept_from, locks_without, reshaped
 from geometry.mechanism.edit.projection import (
     Meshed,
     Shapes,
@@ -57,7 +56,7 @@ def with_length(linkage: Linkage, pair: Pair, length: float) -> Linkage:
 
         joints, reached = follow(linkage, system)
         if reached == 1:
-            return _on_branch(linkage, within_travel(linkage, joints), locks)
+            return _on_branch(linkage, reshaped(linkage, joints), locks)
     raise Fault(
         f"With {a}-{b} at {LENGTH.show(length)} the linkage cannot assemble"
         f"{' within its locks' if locks else ''}. It does at "

@@ -136,6 +136,8 @@ def test_a_centre_of_mass_stays_put_whatever_happens_to_a_tracer(coupler):
         topology.merged(before, "P", "A"),
         topology.add_joint(before, 0.2j, coupler)[0],
         dimensions.dragged(before, {"P": 0.1 + 0.1j}),
+        with_length(before, ("P", "A"), 0.09),
+        with_length(before, ("B", "P"), 0.07),
     ):
         assert after.typed_centres()[coupler] == pytest.approx(0.05 + 0.05j)
         assert torques(after) == pytest.approx(torques(weighted("ABP")))

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import cast
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QToolButton, QWidget
@@ -155,7 +156,11 @@ class Inspector(QFrame):
             return linkage
 
         step = f"Set {prop.field.label.lower()}"
+        typed_in = self._rows[place][0]
         editor.apply(step, change, gesture, prop.intent(section.item, value))
+        shown = self.editors.get(prop.field.label)
+        if shown is not typed_in and isinstance(shown, TextEditor):
+            shown.take_note_from(cast(TextEditor, typed_in))
 
     def _stepped(self, place: _Place, way: int, gesture: object) -> None:
         prop, system = self._property(place), self._session.project.system

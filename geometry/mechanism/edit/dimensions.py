@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 
+from geometry.base.arrays import direction
 from geometry.base.units import ANGLE, LENGTH
 from geometry.mechanism.edit.pose import approach, range_text, within_travel
 from geometry.mechanism.edit.projection import (
@@ -29,7 +30,7 @@ _RELUCTANT = 1e-4
 
 def dragged(linkage: Linkage, targets: Mapping[str, complex]) -> Linkage:
     """With some joints as near their targets as the locks allow. Links change shape to suit."""
-    return _reshaped(linkage, nearest_allowed(linkage, targets))
+    return reshaped(linkage, nearest_allowed(linkage, targets))
 
 
 def nearest_allowed(linkage: Linkage, targets: Mapping[str, complex]) -> dict[str, complex]:
@@ -70,7 +71,7 @@ def with_coordinate(linkage: Linkage, joint: str, held: Held, value: float) -> L
         raise Fault(f"The locks and sliders keep {joint} from {LENGTH.show(value)}.", joint)
     joints = joints_at(system, z)
     drivers = tuple(_reaching(linkage, driver, joints) for driver in linkage.drivers)
-    result = _reshaped(replace(linkage, drivers=drivers), joints)
+    result = reshaped(replace(linkage, drivers=drivers), joints)
     moved = [name for name, place in result.joints.items() if place != joints[name]]
     if moved == [joint]:  # it has only been sent back, and no other joint has given way
         raise kept_from(linkage, (joint,), LENGTH.show(value))
@@ -125,7 +126,7 @@ def with_guide_angle(linkage: Linkage, slider: Slider, angle: float) -> Linkage:
 
 def _at_angle(linkage: Linkage, joints: Mapping[str, complex], pair: Pair, angle: float) -> Linkage:
     """With these joints, unless that leaves a line at another angle than was asked for."""
-    result = within_travel(linkage, joints)
+    result = reshaped(linkage, joints)
     line = result.joints[pair[1]] - result.joints[pair[0]]
     if abs(math.remainder(cmath.phase(line) - angle, math.tau)) > 1e-6:
         raise kept_from(linkage, pair, ANGLE.show(angle), by_travel=result.joints != joints)
@@ -146,13 +147,23 @@ def locks_without(locks: Collection[Lock], held: Held, pair: Pair) -> tuple[Lock
     return tuple(lock for lock in locks if lock.held is not held or {*lock.joints} != {*pair})
 
 
-def _reshaped(linkage: Linkage, joints: Mapping[str, complex]) -> Linkage:
-    """With these joints. A tracer only marks its link, so it takes no centre of mass along."""
+def reshaped(linkage: Linkage, joints: Mapping[str, complex]) -> Linkage:
+    """With these joints, brought within the drivers' travel.
+
+    A tracer only marks its link, so it takes no centre of mass along: while the link's other joints
+    keep their shape, the centre keeps its place among them.
+    """
+    result = within_travel(linkage, joints)
     marks = {name for name in linkage.tracers if len(linkage.bodies_at[name]) == 1}
-    centres = {}
+    centres, places = {}, result.typed_centres()
     for link, centre in linkage.typed_centres().items():
-        others = {*linkage.links[link]} - marks
-        if len(others) > 1 and all(joints[name] == linkage.joints[name] for name in others):
-            centres[link] = centre
-    ballast = replace(linkage, joints=joints).with_centres(centres).ballast
-    return replace(within_travel(linkage, joints), ballast=ballast)
+        others = [name for name in linkage.links[link] if name not in marks]
+        if len(others) < 2 or not linkage.apart(*others[:2]):
+            continue
+        old, new = ([each.joints[name] for name in others] for each in (linkage, result))
+        turn = direction(new[1] - new[0]) / direction(old[1] - old[0])
+        place, *carried = (new[0] + (point - old[0]) * turn for point in (centre, *old))
+        is_rigid = all(abs(a - b) < 1e-8 * linkage.size for a, b in zip(carried, new, strict=True))
+        if is_rigid and abs(place - places[link]) > 1e-8 * linkage.size:
+            centres[link] = place
+    return result.with_centres(centres)

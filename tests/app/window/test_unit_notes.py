@@ -38,6 +38,19 @@ def test_the_inspector_says_what_it_took(user):
     assert not user.workspace.inspector.editors["Angle"].note.isVisible()
 
 
+def test_the_note_outlasts_the_rows_that_a_first_typed_mass_adds(user):
+    user.start("linkage")
+    draw = Drafter(user)
+    draw.four_bar()
+    draw.use("select", 15j)
+    draw.set("Mass", "2 ton")
+    editors = user.workspace.inspector.editors
+    note = editors["Mass"].note
+    assert "Inertia" in editors and note.isVisible() and "short ton" in note.text()
+    draw.set("Mass", "2")
+    assert not note.isVisible()
+
+
 def test_the_import_dialog_lets_a_drawings_stated_unit_be_overruled(user, tmp_path):
     document = ezdxf.new(units=ezdxf.units.IN)
     document.modelspace().add_circle((200, 200), 200)
