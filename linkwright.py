@@ -10,13 +10,13 @@ from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 
-from app.comparison import sweep_output as _output
-from app.comparison.files import drafting as _drafting
 from app.export import export as _export
 from app.export.job import Job as _Job
 from app.export.settings import Settings as _Settings
 from app.project import open_project as _open_project
 from app.project import solve_saved as _solve_saved
+from app.reports import sweep as _output
+from app.reports.columns import drafting as _drafting
 from geometry.base.errors import InputError, LinkwrightError, NoSolutionError
 from geometry.base.units import UnitSystem as _System
 from geometry.formats.read.source import Source as _Source

@@ -8,7 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import linkwright
-from app.examples import EXAMPLES
+from app.project.examples import EXAMPLES
 from benchmarks.pairing import in_turn, print_table
 from geometry.assembly.layers import layering
 from geometry.solver.circuit import Circuit

@@ -10,8 +10,8 @@ from PySide6.QtCore import QEvent, QEventLoop, QObject, QSettings
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from app.examples import EXAMPLES
 from app.export.settings import View
+from app.project.examples import EXAMPLES
 from app.render import vtk_classes as vtk
 from app.render.stage import Stage
 from app.window.main_window import MainWindow

@@ -22,8 +22,8 @@ from PIL import Image, ImageSequence
 
 import linkwright
 import resources
-from app.examples import EXAMPLES
 from app.export.settings import Settings
+from app.project.examples import EXAMPLES
 from app.render.encoder import encode, gif_options
 from app.render.stage import SolidCamera
 from app.render.theme import LIGHT

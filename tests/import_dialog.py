@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
 
-from app.window.importing.dialog import ImportDialog
+from app.window.imports.dialog import ImportDialog
 from tests.user import LEFT
 
 

@@ -2,7 +2,7 @@
 
 import cmath
 
-from app.examples import EXAMPLES
+from app.project.examples import EXAMPLES
 from geometry.formats.read.mechanisms import read_mechanism
 from geometry.formats.read.source import Source
 from geometry.mechanism.linkage import Driver, Linkage

@@ -8,7 +8,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox, QScrollArea
 
 from app.export.contents import contents_of
-from app.window.exporting.dialog import ExportDialog
+from app.window.exports.dialog import ExportDialog
 
 LEFT = Qt.MouseButton.LeftButton
 

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from app import log
-from app.cli.opening import open_window
+from app.cli.launch import open_window
 from geometry.base.errors import InputError, LinkwrightError
 from geometry.base.termination import clear_up
 
@@ -73,7 +73,7 @@ class _Version(argparse.Action):
 
 
 def parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser]]:
-    from app.cli import comparing, designing, inspecting
+    from app.cli import comparison, design, inspection
 
     parser = argparse.ArgumentParser(
         prog="linkwright",
@@ -83,7 +83,7 @@ def parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParse
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", prog="linkwright")
-    designing.add_commands(commands)
-    inspecting.add_commands(commands)
-    comparing.add_commands(commands)
+    design.add_commands(commands)
+    inspection.add_commands(commands)
+    comparison.add_commands(commands)
     return parser, dict(commands.choices)

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Protocol, cast
 
 from app.export.job import Drafts, Job
 from app.project import SUFFIX
-from app.project.reading import has_project_mark
-from app.summary import is_linkage_result
+from app.project.reader import has_project_mark
+from app.reports.summary import is_linkage_result
 from geometry.base.errors import InputError
 from geometry.formats.read.source import Source
 from synthesis.core.inputs import suggestion

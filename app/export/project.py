@@ -4,9 +4,9 @@ from pathlib import Path
 
 from app.export.job import Drafts, Job
 from app.project import Project, parse_project, write_project
-from app.project.merging import merged
-from app.project.reading import has_project_mark
-from app.summary import design_text
+from app.project.merge import merged
+from app.project.reader import has_project_mark
+from app.reports.summary import design_text
 from geometry.base.errors import InputError
 from geometry.base.text import counted, listed
 from geometry.formats.read.source import Source

@@ -1,7 +1,7 @@
 """The object that `--json` prints."""
 
 from app.export.job import Drafts, Job
-from app.summary import design_object, to_json
+from app.reports.summary import design_object, to_json
 
 
 def write(job: Job, drafts: Drafts) -> None:

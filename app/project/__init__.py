@@ -1,9 +1,9 @@
 """A project: named sets of inputs, and the `.linkwright` file that holds them."""
 
 from app.project.model import Project
-from app.project.reading import is_project, open_project, parse_project, solve_saved
+from app.project.reader import is_project, open_project, parse_project, solve_saved
 from app.project.versions import SUFFIX
-from app.project.writing import write_project
+from app.project.writer import write_project
 
 __all__ = [
     "SUFFIX",

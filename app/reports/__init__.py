@@ -1,1 +1,1 @@
-"""A design's report: one description of its content, set as PDF or as HTML."""
+"""Designs in words and tables: summaries, comparisons, sweeps, and reports as PDF or HTML."""

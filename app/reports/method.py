@@ -6,8 +6,8 @@ from itertools import dropwhile, takewhile
 
 from markdown_it.tree import SyntaxTreeNode
 
-from app.manual.pages import Place, parse, tool_pages
 from app.reports.blocks import Block, Code, Grid, Heading, Listing, Paragraph, Span
+from app.reports.manual.pages import Place, parse, tool_pages
 
 _PLAIN = Span("")
 

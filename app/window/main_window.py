@@ -8,30 +8,30 @@ from PySide6.QtCore import QSettings, Qt
 from PySide6.QtGui import QCloseEvent, QGuiApplication, QSessionManager
 from PySide6.QtWidgets import QDialog, QMainWindow, QMenu, QStackedWidget, QWidget
 
-from app.examples import Example
 from app.export.settings import View
+from app.project.examples import Example
 from app.render.orbit import STANDARD_VIEWS
 from app.render.theme import DARK, LIGHT, Theme
-from app.window import dialogs
-from app.window.actions import build_menus, paint_icons
-from app.window.bars import StatusBar, ToolBar
-from app.window.command_states import update_commands
-from app.window.drawing.targets import TARGET_PENS
-from app.window.exporting.clipboard import ViewCopier
-from app.window.exporting.exporter import Exporter
-from app.window.faults import Faults
-from app.window.help_menu import HelpMenu
-from app.window.importing.importer import Importer
-from app.window.layout import Layout
-from app.window.look import apply_palette, arrange, frame, icon, plain_tip, style_sheet
-from app.window.playback import Playback
-from app.window.plot_panel import TABLE_BUTTONS
-from app.window.project_files import ProjectFiles
-from app.window.recovery import Recovery
-from app.window.session import Session
-from app.window.start_page import StartPage
-from app.window.view_tabs import SKETCH_TOGGLES
-from app.window.workspace import Workspace
+from app.window.commands.actions import build_menus, paint_icons
+from app.window.commands.bars import StatusBar, ToolBar
+from app.window.commands.states import update_commands
+from app.window.editor.targets import TARGET_PENS
+from app.window.exports.clipboard import ViewCopier
+from app.window.exports.exporter import Exporter
+from app.window.imports.importer import Importer
+from app.window.manual.menu import HelpMenu
+from app.window.panels.layout import Layout
+from app.window.panels.plot_panel import TABLE_BUTTONS
+from app.window.panels.start_page import StartPage
+from app.window.panels.view_tabs import SKETCH_TOGGLES
+from app.window.panels.workspace import Workspace
+from app.window.project.files import ProjectFiles
+from app.window.project.recovery import Recovery
+from app.window.project.session import Session
+from app.window.views.playback import Playback
+from app.window.widgets import dialogs
+from app.window.widgets.faults import Faults
+from app.window.widgets.look import apply_palette, arrange, frame, icon, plain_tip, style_sheet
 from geometry.base.units import UnitSystem
 from synthesis.core.registry import find_tool
 
@@ -286,12 +286,12 @@ class MainWindow(QMainWindow):
         self.exporter.export(self.theme)
 
     def _sweep(self) -> None:
-        from app.window.comparing.sweep_dialog import SweepDialog
+        from app.window.comparison.sweep_dialog import SweepDialog
 
         self._run(SweepDialog(self, self.session, self.theme))
 
     def _compare(self) -> None:
-        from app.window.comparing.compare_dialog import CompareDialog
+        from app.window.comparison.compare_dialog import CompareDialog
 
         self._run(CompareDialog(self, self.session, self.theme))
 

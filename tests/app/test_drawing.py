@@ -10,7 +10,7 @@ import linkwright
 from app.editor.pens import PENS
 from app.editor.picker import Picker
 from app.editor.properties import Turning, sections
-from app.examples import EXAMPLES
+from app.project.examples import EXAMPLES
 from geometry.base.fields import Choice, Number
 from geometry.formats.linkage_json import dump_linkage, load_linkage
 from geometry.mechanism.edit import dimensions, topology

@@ -16,7 +16,7 @@ from app.cli import parsers
 from app.cli.options import read_pairs
 from app.export.contents import CONTENTS
 from app.export.settings import Settings
-from app.summary import design_object
+from app.reports.summary import design_object
 from geometry.base.fields import Choice, Measured
 from synthesis.core.design import Candidate, Figure
 from synthesis.core.registry import TOOLS

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 import linkwright
 import resources
-from app.examples import EXAMPLES
+from app.project.examples import EXAMPLES
 from geometry.base.arrays import at
 from geometry.base.fields import Choice, Number
 from geometry.base.units import UnitSystem

@@ -3,9 +3,9 @@
 from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
-from app.manual.contents import contents
-from app.manual.pages import Place
-from app.window.look import font, plain_tip
+from app.reports.manual.contents import contents
+from app.reports.manual.pages import Place
+from app.window.widgets.look import font, plain_tip
 
 
 class ContentsList(QListWidget):

@@ -18,8 +18,8 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QTextBrowser, QTextEdit
 
 import resources
-from app.manual.pages import Place
 from app.render.theme import Theme
+from app.reports.manual.pages import Place
 from app.window.manual.rich_text import notice_html, page_html
 
 PICTURES = (".png", ".gif", ".jpg")

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from html import escape
 from urllib.parse import quote
 
-from app.manual.pages import Place, parse, parser
-from app.manual.search import Hit
+from app.reports.manual.pages import Place, parse, parser
+from app.reports.manual.search import Hit
 
 _MOST_HITS = 40
 

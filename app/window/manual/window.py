@@ -9,15 +9,24 @@ from PySide6.QtCore import Qt, QTimer, QUrl
 from PySide6.QtGui import QDesktopServices, QMouseEvent
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from app.manual.pages import HOME, Place
-from app.manual.search import Index
 from app.render.theme import Theme
-from app.window.actions import Command, make_action
-from app.window.dialogs import choose_target, tell
-from app.window.look import arrange, button, frame, icon, label, row, size_window, style_sheet
+from app.reports.manual.pages import HOME, Place
+from app.reports.manual.search import Index
+from app.window.commands.actions import Command, make_action
 from app.window.manual.contents_list import ContentsList
 from app.window.manual.page_view import PICTURES, PageView
 from app.window.manual.rich_text import hits_html
+from app.window.widgets.dialogs import choose_target, tell
+from app.window.widgets.look import (
+    arrange,
+    button,
+    frame,
+    icon,
+    label,
+    row,
+    size_window,
+    style_sheet,
+)
 
 _COMMANDS = (
     Command("back", "Back", "Go back", "arrow-left", "Alt+Left"),

@@ -1,6 +1,6 @@
 import pytest
 
-from app.comparison.comparison import Compared, compare
+from app.reports.comparison import Compared, compare
 from geometry.base.units import UnitSystem
 from tests.projects import entry
 

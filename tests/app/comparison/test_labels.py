@@ -5,8 +5,8 @@ import json
 import pytest
 
 import linkwright
-from app.comparison.comparison import Compared, comparison_object, comparison_rows, comparison_text
-from app.comparison.sweep_output import sweep_text
+from app.reports.comparison import Compared, comparison_object, comparison_rows, comparison_text
+from app.reports.sweep import sweep_text
 from geometry.base.units import UnitSystem
 from synthesis.core.labels import own_parts, shared_label
 from tests.projects import entry

@@ -7,9 +7,9 @@ from OCP.GeomAbs import GeomAbs_CurveType
 from OCP.TopoDS import TopoDS
 
 import linkwright
-from app.examples import EXAMPLES
 from app.export import wire_sketch
 from app.export.job import Job
+from app.project.examples import EXAMPLES
 from geometry.base.arrays import in_space
 from geometry.scene.scene import Trace
 from tests.step_reader import read_step

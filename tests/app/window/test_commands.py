@@ -8,7 +8,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QAbstractButton, QCheckBox, QMenu, QPushButton, QToolButton
 
 import resources
-from app.window.actions import COMMANDS
+from app.window.commands.actions import COMMANDS
 
 USUAL = "new, open, import, save, export, report, quit, undo, redo, copy, paste, fit, play, help"
 BUTTONS = {

@@ -7,9 +7,9 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 
 from app.render.theme import LIGHT
-from app.window.comparing import saving, sweep_dialog
-from app.window.comparing.compare_dialog import CompareDialog
-from app.window.comparing.sweep_dialog import SweepDialog
+from app.window.comparison import save_dialog, sweep_dialog
+from app.window.comparison.compare_dialog import CompareDialog
+from app.window.comparison.sweep_dialog import SweepDialog
 from synthesis.core.progress import report
 from synthesis.core.registry import TOOLS
 from tests.user import LEFT, point
@@ -57,7 +57,7 @@ def test_a_sweep_runs_by_itself_and_a_clicked_value_is_one_undo_step(user, tmp_p
     assert dialog.figure == "stroke" and dialog.sweep.points is points
     assert not dialog.background.busy
 
-    monkeypatch.setattr(saving, "choose_target", lambda *_: (tmp_path / "a.csv", ""))
+    monkeypatch.setattr(save_dialog, "choose_target", lambda *_: (tmp_path / "a.csv", ""))
     QTest.mouseClick(dialog.save_table, LEFT)
     _, *rows = csv.reader((tmp_path / "a.csv").read_text("utf-8-sig").splitlines())
     assert [float(row[0]) for row in rows] == list(range(100, 301, 10))

@@ -14,8 +14,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit
 from vtkmodules.vtkCommonCore import vtkObjectBase, vtkWeakReference
 
-from app.examples import EXAMPLES
 from app.export.settings import View
+from app.project.examples import EXAMPLES
 from synthesis.core.registry import TOOLS
 from tests.projects import read_project
 from tests.user import LEFT

@@ -15,10 +15,10 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 import linkwright
 from app.export.contents import CONTENTS
 from app.export.settings import Settings
-from app.window.exporting.export_job import deliver
-from app.window.exporting.memory import ExportMemory
-from app.window.exporting.receipt import Receipt
-from app.window.exporting.request import Request
+from app.window.exports.export_job import deliver
+from app.window.exports.memory import ExportMemory
+from app.window.exports.receipt import Receipt
+from app.window.exports.request import Request
 from geometry.base.errors import InputError
 
 HOSTILE = "<b>=1+1 $x$ Ø µ 日本"

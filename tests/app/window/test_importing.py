@@ -11,8 +11,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel, QLineEdit
 
 from app.project import write_project
-from app.window.importing import dialog as dialog_module
-from app.window.table_editor import TableEditor
+from app.window.imports import dialog as dialog_module
+from app.window.panels.table_editor import TableEditor
 from geometry.base.units import UnitSystem
 from synthesis.core.registry import find_tool
 from synthesis.core.search_fields import Curve

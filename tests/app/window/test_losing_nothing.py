@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 import resources
 from app.export.contents import contents_of
 from app.render.theme import LIGHT
-from app.window.comparing import saving
-from app.window.comparing.compare_dialog import CompareDialog
-from app.window.exporting import exporter
-from app.window.exporting.receipt import Receipt
-from app.window.importing.dialog import ImportDialog
+from app.window.comparison import save_dialog
+from app.window.comparison.compare_dialog import CompareDialog
+from app.window.exports import exporter
+from app.window.exports.receipt import Receipt
+from app.window.imports.dialog import ImportDialog
 from tests.projects import read_project
 
 pytestmark = pytest.mark.slow
@@ -91,7 +91,7 @@ def test_an_imported_file_is_not_written_over(user, tmp_path, monkeypatch):
     (refusal,) = export_over(user, file, monkeypatch)
     assert "it is the input file 'walker.json'" in refusal
 
-    monkeypatch.setattr(saving, "choose_target", lambda *_: (file, ""))
+    monkeypatch.setattr(save_dialog, "choose_target", lambda *_: (file, ""))
     dialog = CompareDialog(user.window, user.session, LIGHT)
     (refusal,) = user.answering(dialog.save.click, Button.Ok)
     dialog.reject()

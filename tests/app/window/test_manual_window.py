@@ -5,9 +5,9 @@ from PySide6.QtGui import QDesktopServices, QKeySequence, QTextCursor
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMessageBox
 
-from app.manual.contents import contents
-from app.manual.pages import Place, all_pages, parse
 from app.render.theme import DARK
+from app.reports.manual.contents import contents
+from app.reports.manual.pages import Place, all_pages, parse
 from synthesis.core.registry import TOOLS
 from tests.user import LEFT
 

@@ -16,10 +16,10 @@ from PySide6.QtWidgets import QMessageBox, QWidget
 import resources
 from app.log import data_folder, log_path
 from app.project import Project, write_project
-from app.window import project_files
-from app.window.autosave import Autosave, Slot, Work
-from app.window.faults import FaultDialog
-from app.window.importing.dialog import ImportDialog
+from app.window.imports.dialog import ImportDialog
+from app.window.project import files
+from app.window.project.autosave import Autosave, Slot, Work
+from app.window.widgets.faults import FaultDialog
 from synthesis.core.entry import Entry
 from synthesis.core.registry import TOOLS
 from tests.projects import read_project
@@ -144,7 +144,7 @@ def test_a_full_disk_is_told_once_by_autosave_and_each_time_by_save(user, path, 
 
 
 def test_an_unexpected_error_while_saving_keeps_the_window_open(user, path, monkeypatch):
-    monkeypatch.setattr(project_files, "write_project", Mock(side_effect=TypeError))
+    monkeypatch.setattr(files, "write_project", Mock(side_effect=TypeError))
     with user.window.faults.catching():
         user.answering(lambda: user.press("Ctrl+Q"), Button.Save)
     assert user.window.isVisible() and user.window.isWindowModified()
@@ -159,7 +159,7 @@ def test_a_file_changed_on_disk_is_not_overwritten_silently(user, path, monkeypa
     assert "changed on disk" in user.answering(save, Button.Cancel)[0]
     assert user.window.isWindowModified()
     mine = path.with_stem("mine")
-    monkeypatch.setattr(project_files, "choose_target", lambda *_: (mine, ""))
+    monkeypatch.setattr(files, "choose_target", lambda *_: (mine, ""))
     user.answering(save, SAVE_AS)
     assert path.read_bytes() == theirs and read_project(mine).current.inputs.semi_x == 0.111
 

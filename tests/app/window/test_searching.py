@@ -160,7 +160,7 @@ def test_keys_go_through_the_candidates_in_the_order_shown_and_search_again(user
 def test_a_search_that_waits_for_the_compiler_says_so(user, monkeypatch):
     compiled = Future()
     monkeypatch.setattr(loading, "_warming", lambda four_bar_only: compiled)
-    monkeypatch.setattr("app.window.gallery._PATIENCE", 0.05)
+    monkeypatch.setattr("app.window.panels.gallery._PATIENCE", 0.05)
     caption = user.workspace.gallery.caption
     user.session.add(find_tool("path"))
     user.qtbot.waitUntil(lambda: "The first time" in caption.text(), timeout=60_000)

@@ -100,7 +100,7 @@ def test_the_dark_theme_reaches_the_sketch_and_the_plots(user):
 def test_without_opengl_the_3d_tab_says_why_and_solids_can_be_exported(user, monkeypatch):
     trial = Future()
     monkeypatch.setattr(opengl, "trial", lambda: trial)
-    monkeypatch.setattr("app.window.view_tabs._PAUSE", 0)
+    monkeypatch.setattr("app.window.panels.view_tabs._PAUSE", 0)
     user.start("evans")
     views = user.workspace.views
     user.window.commands["solid"].trigger()

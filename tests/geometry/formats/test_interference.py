@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import linkwright
-from app.examples import EXAMPLES
+from app.project.examples import EXAMPLES
 from geometry.scene.parts import Part
 from geometry.shapes.poses import planar_poses
 from geometry.shapes.profiles import Region, circle, rectangle

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import linkwright
-from app.examples import EXAMPLES
+from app.project.examples import EXAMPLES
 from geometry.formats.linkage_json import dump_linkage, load_linkage
 from geometry.mechanism.edit import dimensions, topology, transforms
 from geometry.mechanism.edit.topology import Item, Kind

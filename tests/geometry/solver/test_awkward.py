@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import fsolve
 
-from app.examples import EXAMPLES
+from app.project.examples import EXAMPLES
 from geometry.mechanism.linkage import Coupling, Driver, Fault, Slider
 from geometry.solver.circuit import Circuit
 from geometry.solver.dyads.closed_forms import phasors

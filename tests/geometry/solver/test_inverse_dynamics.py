@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from app.examples import EXAMPLES
+from app.project.examples import EXAMPLES
 from geometry.assembly.plates import plate_inertia, plate_region
 from geometry.assembly.stack import Stack
 from geometry.mechanism.linkage import GROUND, Ballast, Driver, Load, Slider, Spring

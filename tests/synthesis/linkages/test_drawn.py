@@ -9,7 +9,7 @@ import pytest
 import linkwright
 import resources
 from app.cli import main
-from app.examples import EXAMPLES
+from app.project.examples import EXAMPLES
 from geometry.mechanism.edit import topology
 from geometry.mechanism.edit.topology import Item, Kind
 from geometry.mechanism.linkage import Ballast, Driver, Load, Slider

@@ -14,7 +14,7 @@ from OCP.TopoDS import TopoDS
 
 import linkwright
 from app.cli import main
-from app.examples import EXAMPLES
+from app.project.examples import EXAMPLES
 from geometry.base.arrays import xy
 from geometry.mechanism.linkage import Driver, Load, Slider
 from geometry.shapes.profiles import flatten

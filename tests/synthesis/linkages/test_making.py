@@ -9,7 +9,7 @@ import shapely
 from shapely.affinity import affine_transform
 
 import linkwright
-from app.examples import EXAMPLES
+from app.project.examples import EXAMPLES
 from geometry.assembly.layout import Stacker
 from geometry.assembly.stack import Stack
 from geometry.mechanism.linkage import Driver, Slider

@@ -6,7 +6,7 @@ import shapely
 from ezdxf import path
 from pytest import approx
 
-from app.window.importing.wording import assumed, notes_of
+from app.window.imports.wording import assumed, notes_of
 from geometry.base.errors import InputError
 from geometry.formats.read.curves import read_curves
 from geometry.formats.read.source import Source

@@ -1,0 +1,1 @@
+"""The menus, the bars and the shortcuts."""

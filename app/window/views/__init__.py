@@ -1,0 +1,1 @@
+"""The pictures of a design, and the time cursor that they follow."""
