@@ -9,12 +9,14 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from itertools import chain, combinations, islice, permutations
+from itertools import chain, combinations, islice, permutations, product
 
 import numpy as np
 
+from geometry.base.arrays import Floats
 from geometry.base.units import INCH
 from geometry.mechanism.linkage import Linkage
+from geometry.numerics.projection import project
 
 _SEAT = 1e-3
 """A slider that is off its guide by less than this share of the size is put onto it."""
@@ -87,7 +89,7 @@ def unrounded(linkage: Linkage, rounding: float, lone: float | None = None) -> d
         _four_bars(linkage, rounding, lone), (each for each in tried if abs(each.at(places)) < lone)
     )
     for conditions in ([*seats, *islice(held, _MOST_HELD)], seats):
-        found = _solved(linkage, conditions)
+        found = _restored(linkage, conditions)
         if found and all(abs(found[joint] - places[joint]) < 3 * seat for joint in places):
             return found
     return places
@@ -173,24 +175,27 @@ def _parallel_guides(linkage: Linkage) -> Iterator[_Condition]:
             yield _Condition((*first.along, *second.along), _splay)
 
 
-def _solved(linkage: Linkage, conditions: list[_Condition]) -> dict[str, complex] | None:
-    """Gauss-Newton steps of least length, in which the ground hardly gives."""
-    places, step = dict(linkage.joints), 1e-6 * linkage.size
+def _restored(linkage: Linkage, conditions: list[_Condition]) -> dict[str, complex] | None:
+    """The nearest places that meet the conditions. The ground hardly gives."""
+    places, step, exact = dict(linkage.joints), 1e-6 * linkage.size, 2e-14 * linkage.size
+    if all(abs(each.at(places)) <= exact for each in conditions):
+        return places
     names = list(dict.fromkeys(joint for each in conditions for joint in each.joints))
     column = {name: index for index, name in enumerate(names)}
-    gives = np.array([_GROUND_GIVES if name in linkage.ground else 1.0 for name in names])
-    for _ in range(6):
-        gaps = np.array([each.at(places) for each in conditions])
-        if np.abs(gaps).max(initial=0) <= 2e-14 * linkage.size:
-            return places
-        slopes = np.zeros((len(conditions), len(names)), complex)
+
+    def placed(coordinates: Floats) -> dict[str, complex]:
+        return dict(zip(names, coordinates.view(complex).tolist(), strict=True))
+
+    def linearised(coordinates: Floats) -> tuple[Floats, Floats]:
+        moved, jacobian = placed(coordinates), np.zeros((len(conditions), len(names)), complex)
         for row, each in enumerate(conditions):
-            own = {joint: places[joint] for joint in each.joints}
-            for joint, place in own.items():
-                for way in (1, 1j):
-                    ahead, behind = (each.at(own | {joint: place + s * way}) for s in (step, -step))
-                    slopes[row, column[joint]] += way * (ahead - behind) / (2 * step)
-        moves = np.linalg.lstsq((slopes * gives).view(float), -gaps, 1e-6)[0].view(complex) * gives
-        places |= {name: places[name] + complex(moves[column[name]]) for name in names}
-    left = max(abs(each.at(places)) for each in conditions)
-    return places if left <= 1e-12 * linkage.size else None
+            own = {joint: moved[joint] for joint in each.joints}
+            for (joint, place), way in product(own.items(), (1, 1j)):
+                ahead, behind = (each.at(own | {joint: place + s * way}) for s in (step, -step))
+                jacobian[row, column[joint]] += way * (ahead - behind) / (2 * step)
+        return np.array([each.at(moved) for each in conditions]), jacobian.view(float)
+
+    start = np.array([places[name] for name in names], complex).view(float)
+    gives = np.repeat([_GROUND_GIVES if name in linkage.ground else 1.0 for name in names], 2)
+    found = project(linearised, start, tolerance=exact, steps=6, weights=gives, rank_tolerance=1e-6)
+    return places | placed(found.point) if found.error <= 1e-12 * linkage.size else None

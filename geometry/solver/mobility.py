@@ -6,6 +6,7 @@ from geometry.base.arrays import Floats
 from geometry.base.text import listed
 from geometry.base.units import LENGTH
 from geometry.mechanism.linkage import COINCIDENT, GROUND, Fault, Linkage, Pair
+from geometry.numerics.projection import project
 from geometry.solver.route import MAX_STRETCH
 from geometry.solver.system import System
 
@@ -104,21 +105,17 @@ def moving_start(equations: System) -> tuple[Floats, Floats, Floats]:
 
 def _nearby(equations: System, motions: Floats) -> Floats | None:
     """An assembled state a short way off. Where branches cross, not every way leads to one."""
+
+    def linearised(state: Floats) -> tuple[Floats, Floats]:
+        return equations.residuals(state[None])[0], equations.jacobians(state[None])[0]
+
     drawn = equations.drawn
     for attempt in range(1, 2 * len(motions) + 1 if len(motions) < 4 else 4):
         trial = motions.T @ (motions @ np.cos(attempt * (1 + np.arange(len(drawn)) ** 2)))
-        near = _assembled(equations, drawn + _PROBE * trial / np.linalg.norm(trial))
-        if near is not None and np.linalg.norm(near - drawn) > _PROBE / 10:
-            return near
-    return None
-
-
-def _assembled(equations: System, state: Floats) -> Floats | None:
-    for _ in range(40):
-        residuals = equations.residuals(state[None])[0]
-        if np.abs(residuals).max(initial=0) < 1e-12:
-            return state
-        state = state - np.linalg.lstsq(equations.jacobians(state[None])[0], residuals, 1e-9)[0]
+        guess = drawn + _PROBE * trial / np.linalg.norm(trial)
+        near = project(linearised, guess, tolerance=1e-12, steps=39, rank_tolerance=1e-9)
+        if near.converged and np.linalg.norm(near.point - drawn) > _PROBE / 10:
+            return near.point
     return None
 
 

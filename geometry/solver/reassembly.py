@@ -9,15 +9,15 @@ import numpy as np
 from geometry.base.arrays import direction
 from geometry.base.units import LENGTH
 from geometry.mechanism.edit.dimensions import dragged, kept_from, locks_without, reshaped
-from geometry.mechanism.edit.projection import (
+from geometry.mechanism.edit.equations import (
     Meshed,
     Shapes,
     follow,
     freedom_of,
     geared,
     joints_at,
+    nearest_position,
     rigid,
-    settle,
     shapes_of,
 )
 from geometry.mechanism.linkage import GROUND, Fault, Held, Linkage, Lock, Pair
@@ -68,7 +68,9 @@ def with_length(linkage: Linkage, pair: Pair, length: float) -> Linkage:
 def reassembled(linkage: Linkage, shapes: Shapes) -> Linkage:
     """With its bodies' shapes changed a little, and its drivers where they were."""
     system = rigid(linkage, shapes, (), held=True)
-    z = settle(system, system.start, freedom_of(linkage, dict.fromkeys(linkage.ground, 1.0)))
+    z = nearest_position(
+        system, system.start, freedom_of(linkage, dict.fromkeys(linkage.ground, 1.0))
+    )
     if z is None:
         raise Fault("With these lengths the linkage cannot assemble.")
     return replace(linkage, joints=joints_at(system, z))

@@ -10,8 +10,7 @@ from dataclasses import replace
 
 from geometry.base.arrays import direction
 from geometry.base.units import ANGLE, LENGTH
-from geometry.mechanism.edit.pose import approach, range_text, within_travel
-from geometry.mechanism.edit.projection import (
+from geometry.mechanism.edit.equations import (
     Meshed,
     follow,
     freedom_of,
@@ -22,6 +21,7 @@ from geometry.mechanism.edit.projection import (
     rigid,
     shapes_of,
 )
+from geometry.mechanism.edit.pose import approach, range_text, within_travel
 from geometry.mechanism.linkage import Driver, Fault, Held, Linkage, Lock, Pair, Slider
 
 _RELUCTANT = 1e-4

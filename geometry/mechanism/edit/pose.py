@@ -11,13 +11,13 @@ import numpy as np
 
 from geometry.base.arrays import Floats, Points
 from geometry.base.units import ANGLE, LENGTH
-from geometry.mechanism.edit.projection import (
+from geometry.mechanism.edit.equations import (
     Meshed,
     follow,
     freedom_of,
     geared,
     joints_at,
-    settle,
+    nearest_position,
     shapes_of,
 )
 from geometry.mechanism.linkage import Driver, Fault, Linkage
@@ -141,7 +141,7 @@ def approach(linkage: Linkage, joint: str, target: complex) -> Linkage:
         # Going only most of the way never ends exactly on a change point, where no branch is fixed.
         taken = min(0.8 * wanted, stride)
         step *= taken / wanted
-        trial, stride = settle(system, z + step, freedom), taken / 2
+        trial, stride = nearest_position(system, z + step, freedom), taken / 2
         if trial is None or np.abs(trial - z - step).max() > 0.2 * np.abs(step).max():
             continue
         joints, onward = joints_at(system, trial), _Tangents(system, trial, freedom)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geometry.base.arrays import Floats, Indices, Points
+from geometry.numerics.projection import project
 from synthesis.linkages.motion.burmester import Cubic, homogeneous
 from synthesis.linkages.motion.poses import Poses
 
@@ -94,6 +95,11 @@ def fitted(poses: Poses) -> Dyads:
 
 def _meetings(conics: Points) -> list[Floats]:
     """The real common points of two conics, given as one matrix's real and imaginary parts."""
+
+    def on_conics_and_sphere(point: Floats) -> tuple[Floats, Floats]:
+        rows = np.array([conics.real @ point, conics.imag @ point, point])
+        return rows @ point - [0, 0, 1], 2 * rows
+
     # Any skew frame will do: it keeps symmetric poses from giving two points the same x.
     frame = np.linalg.qr(np.array([[3.1, 1.3, -0.7], [-1.9, 2.3, 1.1], [0.5, -1.7, 2.9]]))[0]
     (a1, b1, c1), (a2, b2, c2) = (
@@ -108,16 +114,9 @@ def _meetings(conics: Points) -> list[Floats]:
         x = root.real + root.imag  # rounding can turn two close real roots into a complex pair
         below = np.polyval(ab, x)
         point = frame @ np.array([x * below, -np.polyval(ac, x), below])
-        for _ in range(12):
-            point = point / (np.linalg.norm(point) or 1)
-            slope = conics @ point
-            miss = slope @ point
-            rows = np.array([slope.real, slope.imag, point])
-            step = np.linalg.lstsq(rows, np.array([miss.real, miss.imag, 0]) / 2)[0]
-            point = point - step
-            if np.abs(step).max() < 1e-13:
-                break
-        if abs(miss) < 1e-13 and all(np.abs(np.cross(point, p)).max() > 1e-9 for p in found):
+        start = point / (np.linalg.norm(point) or 1)
+        point, error, _ = project(on_conics_and_sphere, start, tolerance=1e-15, steps=12)
+        if error < 1e-13 and all(np.abs(np.cross(point, p)).max() > 1e-9 for p in found):
             found.append(point)
     return found
 
@@ -154,16 +153,16 @@ def from_moving(poses: Poses, moving: Points, near: Points) -> Dyads:
 
 
 def corrected(poses: Poses, link: Dyads) -> Dyads:
-    """A single link made exact by the least Newton steps, in which its fixed pivot moves less."""
-    ends, ease = homogeneous(np.append(link.fixed, link.moving)), np.array([0.3, 0.3, 1, 1])
-    for _ in range(12):
-        by_fixed, by_moving = poses.forms @ ends[1], ends[0] @ poses.forms
-        slopes = np.hstack([by_fixed[:, :2], by_moving[:, :2]]) * ease
-        step = ease * np.linalg.lstsq(slopes, by_moving @ ends[1])[0]
-        ends[:, :2] -= step.reshape(2, 2)
-        if not 1e-12 < np.abs(step).max() < 1e6:
-            break
-    pivots = ends[:, 0] + 1j * ends[:, 1]
+    """The nearest exact link to a single one. Its fixed pivot moves less than the other."""
+
+    def linearised(coordinates: Floats) -> tuple[Floats, Floats]:
+        fixed, moving = homogeneous(coordinates.view(complex))
+        by_fixed, by_moving = poses.forms @ moving, fixed @ poses.forms
+        return by_moving @ moving, np.hstack([by_fixed[:, :2], by_moving[:, :2]])
+
+    start, weights = np.append(link.fixed, link.moving).view(float), np.array([0.3, 0.3, 1, 1])
+    found = project(linearised, start, tolerance=1e-15, steps=12, weights=weights, longest_step=1e6)
+    pivots = found.point.view(complex)
     return Dyads.of(Kind.RR, pivots[:1], pivots[1:])
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from geometry.base.arrays import Floats, Points
 from geometry.mechanism.constraints import Constraints
 from geometry.mechanism.linkage import GROUND, Coupling, Held, Linkage, Lock
+from geometry.numerics.projection import project
 
 _STEPS = 24
 """A change is made in small steps, so that the linkage stays on its branch."""
@@ -112,23 +113,28 @@ def freedom_of(linkage: Linkage, special: Mapping[str, float]) -> Floats:
     return np.repeat([*each, 0.0, 0.0], 2)
 
 
-def settle(system: Constraints, z: Points, freedom: Floats) -> Points | None:
-    """The nearest position that meets the equations, by Gauss-Newton steps."""
+def nearest_position(system: Constraints, z: Points, freedom: Floats) -> Points | None:
+    """The position nearest to `z` that meets the equations, if there is one."""
+
+    def distances(coordinates: Floats) -> tuple[Floats, Floats]:
+        """Each row is scaled to a length, so that one tolerance serves them all."""
+        joints = coordinates.view(complex)
+        with np.errstate(divide="ignore", invalid="ignore"):  # a held line may lose its length
+            residuals, jacobian = system.residuals(joints[None])[0], system.jacobian(joints)
+            norms = np.linalg.norm(jacobian, axis=1) + 1e-300
+            return residuals / norms, jacobian / norms[:, None]
+
     size = max(float(np.abs(z[:-2] - z[0]).max()), 1e-6)
-    for _ in range(25):
-        with np.errstate(divide="ignore", invalid="ignore"):
-            residuals, matrix = system.residuals(z[None])[0], system.jacobian(z)
-        if not np.isfinite(matrix).all():  # a line whose angle is held has lost its length
-            return None
-        norms = np.linalg.norm(matrix, axis=1) + 1e-300
-        if np.abs(residuals / norms).max(initial=0) < 1e-13 * size + 1e-15 * np.abs(z[:-2]).max():
-            return z
-        step = (
-            freedom
-            * np.linalg.lstsq(matrix * freedom / norms[:, None], residuals / norms, 1e-11)[0]
-        )
-        z = z - step.view(complex) * min(1.0, size / (np.abs(step).max() + 1e-300))
-    return None
+    found = project(
+        distances,
+        z.view(float),
+        tolerance=1e-13 * size + 1e-15 * np.abs(z[:-2]).max(),
+        steps=24,
+        weights=freedom,
+        rank_tolerance=1e-11,
+        longest_step=size,
+    )
+    return found.point.view(complex) if found.converged else None
 
 
 def pull(
@@ -139,7 +145,7 @@ def pull(
     for left in [*range(steps, 0, -1), *[1] * 4 * hold]:
         moved = z.copy()
         moved[columns] += (np.array(list(targets.values()), complex) - z[columns]) / left
-        settled = settle(system, moved, freedom)
+        settled = nearest_position(system, moved, freedom)
         if settled is None:
             return None
         z = settled
@@ -157,7 +163,7 @@ def follow(
         trial = min(share + step, 1.0)
         equations = system(trial)
         equations.engage(z)
-        settled = settle(equations, z, freedom)
+        settled = nearest_position(equations, z, freedom)
         if settled is None or np.abs(settled - z).max() > 0.25 * np.abs(z[:-2] - z[0]).max():
             step /= 2
         else:
