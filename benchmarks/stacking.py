@@ -22,7 +22,7 @@ def measured(name, folder):
 
     def stack():
         layering.cache_clear()
-        return design.inputs.staging(design.linkage, motion).layout
+        return design.inputs.assembled_along(design.linkage, motion).layout
 
     stacked, written = in_turn(9, stack, lambda: linkwright.export(design, Path(folder, "a.step")))
     return [name, stack().layers, 1000 * stacked, 1000 * written, stacked / written]
@@ -30,9 +30,9 @@ def measured(name, folder):
 
 def stack_with_advice(linkage, motion):
     layering.cache_clear()
-    staging = PartInputs().staging(linkage, motion)
-    if staging.layout.blocked:
-        staging.stacker.cure()
+    assembly = PartInputs().assembled_along(linkage, motion)
+    if assembly.layout.blocked:
+        assembly.stacker.cure()
 
 
 def growth(name):

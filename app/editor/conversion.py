@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from geometry.assembly.staging import Staging
+from geometry.assembly.assembly import Assembly
+from geometry.assembly.scene_builder import linkage_scene
 from geometry.base.fields import Choice
 from geometry.base.units import UnitSystem
 from geometry.mechanism.linkage import Ballast, Held, Linkage, Lock
@@ -48,15 +49,15 @@ def as_drawing(design: Design, linkage: Linkage, system: UnitSystem) -> Conversi
         locks=(*linkage.locks, *_fixed_pivots(design, linkage)),
     )
     parts = design.inputs if isinstance(design.inputs, PartInputs) else PartInputs()
-    staging = parts.staging(drawing, circuit.frames(FRAMES))
+    assembly = parts.assembled_along(drawing, circuit.frames(FRAMES))
     given: dict[str, object] = {"linkage": drawing}
     for name, field in PartInputs.fields().items():
         if parts.uses(name):
             given[name] = field.dump(getattr(parts, name), exact=True)
     # A tool may have chosen a smaller pin than auto would, and the other sizes follow the pin.
-    if (pin := design.chosen.get("pin_diameter", staging.stack.pin)) != staging.stack.pin:
+    if (pin := design.chosen.get("pin_diameter", assembly.stack.pin)) != assembly.stack.pin:
         given["pin_diameter"] = PartInputs.fields()["pin_diameter"].dump(pin, exact=True)
-    return Conversion(given, list(_notes(design, staging, system)))
+    return Conversion(given, list(_notes(design, assembly, system)))
 
 
 def _flywheels(design: Design) -> Iterator[Ballast]:
@@ -77,7 +78,7 @@ def _fixed_pivots(design: Design, linkage: Linkage) -> Iterator[Lock]:
         yield Lock(Held.ANGLE, tuple(_PIVOTS.values()))
 
 
-def _notes(design: Design, staging: Staging, system: UnitSystem) -> Iterator[str]:
+def _notes(design: Design, assembly: Assembly, system: UnitSystem) -> Iterator[str]:
     inputs = design.inputs
     left = [
         f"{field.label} ({field.text(getattr(inputs, name), system)})"
@@ -90,12 +91,12 @@ def _notes(design: Design, staging: Staging, system: UnitSystem) -> Iterator[str
     ]
     if left:
         yield f"Inputs that the drawing neither holds nor checks: {', '.join(left)}."
-    own = {part.name for part in staging.scene(1.0).parts}
+    own = {part.name for part in linkage_scene(assembly, assembly.path, 1.0).parts}
     added = [p.name for p in design.scene.parts if p.name not in own and p.role is not Role.SPACER]
     if added:
         more = f" and {len(added) - 8} more" if len(added) > 9 else ""
         yield f"Parts that it lacks: {', '.join(added[:8] if more else added)}{more}."
-    if staging.linkage.ballast:
+    if assembly.linkage.ballast:
         yield (
             "The motion differs: a motor now swings the load arm as a cosine, in the same cycle "
             "time, and the flywheel no longer coasts. Both inertias are on their arms."

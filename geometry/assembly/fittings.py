@@ -96,6 +96,7 @@ def wheels(
                     tint,
                     planar_poses(*line_motion(positions[pivot], positions[arm])),
                     role=Role.MADE if len(rim) > 1 else Role.BOUGHT,
+                    tier=name,
                 )
             )
         if coupling.ratio > 0:
@@ -104,7 +105,14 @@ def wheels(
             band = Region(_belt(span, radii[0] + thick, radii[1] + thick), (_belt(span, *radii),))
             poses = planar_poses(*line_motion(*(positions[pivot] for pivot in pivots)))
             parts.append(
-                Part(name, Extrusion(band, bottom, top), colours.BROWN, poses, role=Role.BOUGHT)
+                Part(
+                    name,
+                    Extrusion(band, bottom, top),
+                    colours.BROWN,
+                    poses,
+                    role=Role.BOUGHT,
+                    tier=name,
+                )
             )
     return parts
 
@@ -153,6 +161,7 @@ def actuators(
                     tint,
                     planar_poses(*line_motion(*ends)),
                     role=Role.BOUGHT,
+                    tier=name,
                 )
             )
     return parts

@@ -45,6 +45,13 @@ class Hardware:
     def _pins(self) -> list[Pin]:
         return pins_of(self.linkage)
 
+    @cached_property
+    def _struck(self) -> set[str]:
+        layout = self.layout
+        return {c.pin for c in (*layout.blocked, *layout.crowded)} | {
+            c.other for c in layout.crowded
+        }
+
     def pins(self) -> Iterator[Part]:
         levels, cover = self.layout.levels, self.layout.layers
         for each in self._pins:
@@ -60,7 +67,8 @@ class Hardware:
     def _shaft(self, each: Pin, name: str, levels: list[int]) -> Iterator[Part]:
         stack, linkage = self.stack, self.linkage
         track = linkage.joints[each.name] if each.fixed else self.positions[each.name]
-        colour = colours.RED if linkage.tracer in each.joints else colours.STEEL
+        is_marked = linkage.tracer in each.joints or name in self._struck
+        colour = colours.RED if is_marked else colours.STEEL
         ends = stack.span(levels[0])[0], stack.span(levels[-1])[1] + stack.gap / 2
         yield pin(f"pin {name}", track, stack.pin, *ends, colour)
         if radius := self.layout.spacers.get(each.name):

@@ -12,8 +12,8 @@ from geometry.assembly.members import Slots
 from geometry.assembly.stack import Stack
 from geometry.base.arrays import direction, signed_area
 from geometry.mechanism.linkage import Linkage
+from geometry.shapes.mass_properties import Inertia
 from geometry.shapes.profiles import Arc, Path, Region, Segment, flatten, lines, rounded_hull
-from geometry.solver.inverse_dynamics import Inertia
 
 Hubs = Mapping[str, complex]
 """For each bent link, the point in the drawn position from which an arm runs to each joint."""

@@ -54,6 +54,8 @@ class Part:
     opacity: float = 1.0
     shading: Shading | None = None
     role: Role = Role.MADE
+    tier: str = ""
+    """The link or the element whose layer it lies in, in a stacked linkage."""
     illustrative: bool = False
     """Such a part, a ghost or a marker, is shown but not exported as a solid."""
     scribed: Mapping[str, tuple[Path, ...]] = field(default_factory=dict)

@@ -120,6 +120,11 @@ class Circuit:
         return _STEPS * max(min(int(self.revolutions + 1e-9), affordable), 1)
 
     @cached_property
+    def path(self) -> Positions:
+        """The joints at each of the `steps`."""
+        return self.at(self.phases(self.steps))
+
+    @cached_property
     def grid(self) -> Floats:
         """Phases from 0 to 1: the `steps`, and more wherever a joint whips round or turns sharply.
 
@@ -151,7 +156,7 @@ class Circuit:
         return np.linspace(0, 1, frames, endpoint=not self.repeats)
 
     def frames(self, count: int) -> Positions:
-        return self.at(self.phases(count))
+        return self.path if count == self.steps else self.at(self.phases(count))
 
     def at(self, phases: Floats) -> Positions:
         """The joints at any phases, with every link's length checked."""

@@ -1,31 +1,21 @@
 """Velocities, accelerations and forces through a cycle, for rigid links and frictionless joints."""
 
-from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from geometry.base.arrays import Floats, Points
 from geometry.mechanism.linkage import GROUND, Driver, Linkage, Positions
+from geometry.shapes.mass_properties import Inertia
 from geometry.solver.circuit import Circuit
 from geometry.solver.kinematics import Linearised, Rates, Sampling
+from geometry.solver.loads import Forces, applied_forces
 from geometry.solver.system import System
 
 _MOST_GAIN = 1000
 """Of a pad's force over all loads together."""
-_Forces: TypeAlias = dict[tuple[str, str | None], Points]
-"""By joint, and by body or None for the pin."""
-
-
-@dataclass(frozen=True)
-class Inertia:
-    """A link's mass, its centre in the drawn position, and its moment of inertia about that."""
-
-    mass: float
-    centre: complex
-    moment: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +75,7 @@ def kinetics(
     linear = Linearised(circuit, sampling.phases)
     motion, count = linear.in_time(), len(sampling.phases)
     loading = _at_rest(motion.positions) if linkage.pads else motion
-    applied, shaking = _applied(linkage, loading, inertias, gravity)
+    applied, shaking = applied_forces(linkage, loading, inertias, gravity)
     multipliers, pressings, bound = (
         _balance(linear, applied),
         [],
@@ -136,7 +126,7 @@ def _at_rest(positions: Positions) -> Rates:
     return Rates(positions, still, still)
 
 
-def _balance(linear: Linearised, applied: _Forces) -> Floats:
+def _balance(linear: Linearised, applied: Forces) -> Floats:
     """The multiplier of each equation in each frame."""
     equations, count = linear.equations, len(linear.states)
     totals = np.zeros((count, len(equations.linkage.joints)), complex)
@@ -167,45 +157,11 @@ def _pad_bound(circuit: Circuit, inertias: Mapping[str, Inertia], gravity: compl
     linkage = circuit.linkage
     if not linkage.pads:
         return 0.0
-    applied, _ = _applied(linkage, _at_rest(circuit.frames(circuit.steps)), inertias, gravity)
+    applied, _ = applied_forces(linkage, _at_rest(circuit.frames(circuit.steps)), inertias, gravity)
     driver = linkage.drivers[0]
     push = abs(driver.effort) / (1.0 if driver.linear else linkage.distance(*driver.joints))
     loads = sum(float(np.abs(force).max()) for force in applied.values())
     return _MOST_GAIN * max(push + loads, 1e-9)
-
-
-def _applied(
-    linkage: Linkage, motion: Rates, inertias: Mapping[str, Inertia], gravity: complex
-) -> tuple[_Forces, Points]:
-    """All loads as forces, and the shaking force."""
-    positions, accelerations = motion.positions, motion.second
-    nothing = np.zeros(len(positions[linkage.ground[0]]), complex)
-    forces: _Forces = defaultdict(lambda: nothing)
-    shaking = nothing
-    torques = {entry.link: entry.torque for entry in linkage.ballast}
-    for link, inertia in inertias.items():
-        a, b = linkage.axis(link)
-        ratio = (inertia.centre - linkage.joints[a]) / (linkage.joints[b] - linkage.joints[a])
-        inertial = -inertia.mass * (
-            accelerations[a] + ratio * (accelerations[b] - accelerations[a])
-        )
-        force, shaking = inertial + inertia.mass * gravity, shaking + inertial
-        torque = torques.get(link, 0.0) - inertia.moment * motion.angle(a, b)[2]
-        couple = 1j * torque / np.conj(positions[b] - positions[a])
-        forces[a, link] = force * (1 - ratio).conjugate() - couple
-        forces[b, link] = force * ratio.conjugate() + couple
-    for load in linkage.loads:
-        inertial = -load.mass * accelerations[load.joint]
-        forces[load.joint, None] = (
-            forces[load.joint, None] + inertial + load.mass * gravity + load.force
-        )
-        shaking = shaking + inertial
-    for spring in linkage.springs:
-        a, b = spring.joints
-        span = positions[b] - positions[a]
-        pull = spring.stiffness * (span - spring.free_length * span / (np.abs(span) + 1e-300))
-        forces[a, None], forces[b, None] = forces[a, None] + pull, forces[b, None] - pull
-    return forces, shaking
 
 
 def instant_centre(linkage: Linkage, found: Kinetics, first: str, second: str) -> Points:

@@ -14,6 +14,7 @@ from typing import Annotated
 import numpy as np
 
 from geometry.assembly.layout import Remedy
+from geometry.assembly.scene_builder import linkage_scene
 from geometry.base.arrays import Floats, Points
 from geometry.base.errors import InputError
 from geometry.base.fields import Choice
@@ -21,7 +22,7 @@ from geometry.base.units import AREA, LENGTH
 from geometry.mechanism.linkage import Driver, Linkage
 from geometry.scene import colours
 from geometry.scene.marks import Dimension, Mark, construction
-from geometry.scene.scene import Handle, length_handle
+from geometry.scene.scene import FRAMES, Handle, length_handle
 from geometry.shapes.profiles import lines
 from geometry.solver.circuit import Circuit
 from geometry.solver.dyads.closed_forms import close_dyad
@@ -227,12 +228,13 @@ def design(inputs: ConicInputs) -> Design:
     curve = Size("the curve's size", max(inputs.semi_x, inputs.semi_y, abs(linkage.joints["Q"])))
     warnings += oversized(linkage, curve, "Semi-axes that are more alike need a smaller one.")
     circuit = Circuit(linkage)
-    staging = inputs.staged(circuit)
-    joints = staging.positions
+    assembly, joints = inputs.assembled(circuit), circuit.frames(FRAMES)
     transmission = Transmission.of(circuit, joints)
     marks, handles = _annotations(inputs, linkage.joints["Q"])
     traced = {"P": colours.BLUE} if source else {}
-    scene = staging.scene(inputs.cycle_time, marks=marks, handles=handles, traced=traced)
+    scene = linkage_scene(
+        assembly, joints, inputs.cycle_time, marks=marks, handles=handles, traced=traced
+    )
 
     tracer, driver = joints["Q"], linkage.drivers[0]
     deviation = float(np.abs(distance_from_conic(inputs, tracer)).max())
@@ -260,4 +262,4 @@ def design(inputs: ConicInputs) -> Design:
         linkage=linkage.posed(joints),
         chosen={"height": height},
     )
-    return with_parts(found, inputs, staging)
+    return with_parts(found, inputs, assembly)

@@ -13,6 +13,7 @@ from typing import Annotated
 import numpy as np
 
 from geometry.analysis.four_bar import FourBar
+from geometry.assembly.scene_builder import linkage_scene
 from geometry.base.arrays import Floats, Points, at, direction
 from geometry.base.errors import InputError, NoSolutionError
 from geometry.base.fields import Choice, Number
@@ -21,7 +22,7 @@ from geometry.mechanism.linkage import Driver, Linkage, Positions
 from geometry.numerics.sampling import maxima
 from geometry.scene import colours
 from geometry.scene.marks import Dimension, construction
-from geometry.scene.scene import Handle, length_handle
+from geometry.scene.scene import FRAMES, Handle, length_handle
 from geometry.shapes.profiles import circle
 from geometry.solver.circuit import Circuit
 from geometry.solver.dyads.closed_forms import close_dyad
@@ -32,7 +33,7 @@ from synthesis.linkages.parts import PartInputs, with_parts
 from synthesis.linkages.transmission import Transmission
 
 
-class Assembly(StrEnum):
+class Branch(StrEnum):
     ABOVE = "above"
     BELOW = "below"
 
@@ -45,8 +46,8 @@ class InversorInputs(PartInputs):
     rocker: Annotated[float, length("Rocker", "From the pivot B0 to B.")] = 0.08
     frame: Annotated[float, length("Frame", "From A0 to B0, along x.")] = 0.1
     assembly: Annotated[
-        Assembly, Choice("Assembly", "The side of the frame on which B starts.", Assembly)
-    ] = Assembly.ABOVE
+        Branch, Choice("Assembly", "The side of the frame on which B starts.", Branch)
+    ] = Branch.ABOVE
     point_distance: Annotated[
         float, length("Distance", "From A to the coupler point P.", section="Coupler point")
     ] = 0.09
@@ -183,7 +184,7 @@ def _check_reach(inputs: InversorInputs, inner: float, outer: float) -> None:
 
 def _four_bar(inputs: InversorInputs) -> Linkage:
     lengths = FourBar(inputs.crank, inputs.coupler, inputs.rocker, inputs.frame)
-    side = 1 if inputs.assembly is Assembly.ABOVE else -1
+    side = 1 if inputs.assembly is Branch.ABOVE else -1
     closures = [lengths.joints(side * lengths.start_angle, branch) for branch in (1, -1)]
     joints = max(closures, key=lambda closure: side * closure["B"].imag)
     offset = cmath.rect(inputs.point_distance, inputs.point_angle)
@@ -260,8 +261,7 @@ def design(inputs: InversorInputs) -> Design:
 
     linkage = _eight_bar(four_bar, power, arm, link, branch)
     circuit = Circuit(linkage)
-    staging = inputs.staged(circuit)
-    joints = staging.positions
+    assembly, joints = inputs.assembled(circuit), circuit.frames(FRAMES)
     error = np.abs(joints["Q"] - power / joints["P"].conj()).max()
     if error > 1e-6 * linkage.size:
         raise NoSolutionError(
@@ -280,7 +280,9 @@ def design(inputs: InversorInputs) -> Design:
         )
     given = Size("the four-bar's size", four_bar.size)
     warnings += oversized(linkage, given, "A power nearer to zero shrinks it.")
-    scene = staging.scene(
+    scene = linkage_scene(
+        assembly,
+        joints,
         inputs.cycle_time,
         traced={"P": colours.BLUE},
         marks=[
@@ -317,4 +319,4 @@ def design(inputs: InversorInputs) -> Design:
         linkage=linkage.posed(joints),
         chosen={"dyad_arm": arm, "dyad_link": link},
     )
-    return with_parts(found, inputs, staging)
+    return with_parts(found, inputs, assembly)

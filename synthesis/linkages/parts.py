@@ -6,15 +6,14 @@ from dataclasses import replace
 from enum import StrEnum
 from typing import Annotated
 
+from geometry.assembly.assembly import Assembly
 from geometry.assembly.layout import Clash, Remedy
 from geometry.assembly.members import nearest_pins
 from geometry.assembly.stack import Stack, suiting_pin
-from geometry.assembly.staging import Staging
 from geometry.base.errors import InputError
 from geometry.base.fields import Choice, Number, Whole
 from geometry.base.units import LENGTH, TIME
 from geometry.mechanism.linkage import Linkage, Positions
-from geometry.scene.scene import FRAMES
 from geometry.solver.circuit import Circuit
 from synthesis.core.design import Design, Figure
 from synthesis.core.inputs import Inputs
@@ -81,26 +80,23 @@ class PartInputs(Inputs):
         Whole("Builds", "How many to simulate.", 10, 100_000, when=Tolerances.STUDY, in_task=False),
     ] = 200
 
-    def staged(self, circuit: Circuit, frames: int = FRAMES, most_pin: float = math.inf) -> Staging:
-        """A circuit in so many frames. Its parts and traces are the same at any count."""
-        motion = circuit.frames(circuit.steps)
-        return replace(
-            self.staging(circuit.linkage, motion, most_pin=most_pin, repeats=circuit.repeats),
-            positions=motion if frames == circuit.steps else circuit.frames(frames),
-            circuit=circuit,
+    def assembled(self, circuit: Circuit, most_pin: float = math.inf) -> Assembly:
+        found = self.assembled_along(
+            circuit.linkage, circuit.path, most_pin=most_pin, repeats=circuit.repeats
         )
+        return replace(found, circuit=circuit)
 
-    def staging(
+    def assembled_along(
         self,
         linkage: Linkage,
-        motion: Positions,
+        path: Positions,
         *,
         most_pin: float = math.inf,
         repeats: bool = True,
-    ) -> Staging:
-        """Of a linkage that stands still, or whose timing is not its circuit's."""
+    ) -> Assembly:
+        """Of a linkage that stands still, or that does not run round its circuit."""
         most_pin = min(most_pin, (self.plate_width or math.inf) / 2.4)
-        pin = self.pin_diameter or suiting_pin(linkage, nearest_pins(linkage, motion), most_pin)
+        pin = self.pin_diameter or suiting_pin(linkage, nearest_pins(linkage, path), most_pin)
         sizes = self.plate_width, self.plate_thickness, self.pin_clearance, self.layer_gap
         stack = Stack.around(pin, *sizes)
         if stack.width < 1.2 * stack.hole * (1 - 1e-9):
@@ -110,12 +106,12 @@ class PartInputs(Inputs):
                 "plate_width",
                 "pin_diameter",
             )
-        return Staging(linkage, motion, motion, stack, self.remedy, repeats)
+        return Assembly(linkage, path, stack, self.remedy, repeats)
 
 
-def with_parts(design: Design, inputs: PartInputs, staging: Staging) -> Design:
+def with_parts(design: Design, inputs: PartInputs, assembly: Assembly) -> Design:
     """The design, with its layers, the sizes that auto chose, and a warning of each collision."""
-    stack, layout = staging.stack, staging.layout
+    stack, layout = assembly.stack, assembly.layout
     figures = {**design.figures, "layers": Figure("Layers of plates", layout.layers)}
     chosen = {
         "pin_diameter": stack.pin,
@@ -132,13 +128,13 @@ def with_parts(design: Design, inputs: PartInputs, staging: Staging) -> Design:
         "split": list(layout.hung),
         "collisions": [
             {"parts": [f"pin {clash.pin}", other], "time": round(clash.phase * duration, 9)}
-            for clash, other in staging.collisions
+            for clash, other in assembly.collisions
         ],
     }
     design = replace(
         design,
         figures=figures,
-        warnings=(*design.warnings, *_warnings(staging, duration)),
+        warnings=(*design.warnings, *_warnings(assembly, duration)),
         chosen={**design.chosen, **chosen},
         details={**design.details, "stacking": stacking},
     )
@@ -146,18 +142,18 @@ def with_parts(design: Design, inputs: PartInputs, staging: Staging) -> Design:
         return design
     from synthesis.linkages.tolerance_study import with_tolerances
 
-    return with_tolerances(design, staging, inputs.length_tolerance, inputs.builds)
+    return with_tolerances(design, assembly, inputs.length_tolerance, inputs.builds)
 
 
-def _warnings(staging: Staging, duration: float) -> Iterator[str]:
+def _warnings(assembly: Assembly, duration: float) -> Iterator[str]:
     def moment(clash: Clash) -> str:
         return TIME.show(clash.phase * duration, digits=3)
 
-    layout = staging.layout
+    layout = assembly.layout
     if layout.blocked:
         hits = [f"pin {c.pin} hits '{c.other}' at {moment(c)}" for c in layout.blocked]
         more = f", and {len(hits) - 2} more" if len(hits) > 2 else ""
-        cure = None if layout.crowded else staging.stacker.cure()  # none parts two pins
+        cure = None if layout.crowded else assembly.stacker.cure()  # none parts two pins
         advice = (
             f"The remedy '{cure}' clears it: that {_CURES[cure]}."
             if cure

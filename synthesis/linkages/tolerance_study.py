@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from geometry.analysis.tolerances import Builds, Outcome, traced_joint
-from geometry.assembly.staging import Staging
+from geometry.assembly.assembly import Assembly
 from geometry.base.arrays import Floats, Points
 from geometry.base.units import LENGTH, NUMBER, SHARE, TIME
 from geometry.scene import colours
@@ -21,12 +21,12 @@ _RANKED = 3
 _MOST_SAMPLES = 720
 
 
-def with_tolerances(design: Design, staging: Staging, tolerance: float, count: int) -> Design:
-    linkage, clearance = staging.linkage, staging.stack.clearance
+def with_tolerances(design: Design, assembly: Assembly, tolerance: float, count: int) -> Design:
+    linkage, clearance = assembly.linkage, assembly.stack.clearance
     joint = traced_joint(linkage)
-    step = -(-len(staging.motion[joint]) // _MOST_SAMPLES)
-    path = staging.motion[joint][::step]
-    times = np.linspace(0, design.scene.duration, len(path), endpoint=not staging.repeats)
+    step = -(-len(assembly.path[joint]) // _MOST_SAMPLES)
+    path = assembly.path[joint][::step]
+    times = np.linspace(0, design.scene.duration, len(path), endpoint=not assembly.repeats)
     builds, rng = Builds(linkage, joint, path), np.random.default_rng(0)
     total = count + len(builds.dimensions)
     working, failures = [], list[Outcome]()

@@ -8,6 +8,7 @@ import numpy as np
 
 from app.project import is_project
 from app.window.imports.destinations import Destination, destinations, table_destinations
+from geometry.assembly.scene_builder import linkage_scene
 from geometry.base.arrays import Points
 from geometry.base.errors import InputError, LinkwrightError
 from geometry.base.numbers import plain
@@ -148,8 +149,8 @@ def _fill_mechanism(reading: Reading) -> None:
         for driver in linkage.drivers
         if not driver.linear
     ]
-    staging = replace(PartInputs().staging(linkage, still), remedy=None)
-    reading.linkage, reading.scene = linkage, staging.scene(1.0, marks=motors)
+    assembly = replace(PartInputs().assembled_along(linkage, still), remedy=None)
+    reading.linkage, reading.scene = linkage, linkage_scene(assembly, still, 1.0, marks=motors)
 
 
 def _fill_table(reading: Reading) -> None:

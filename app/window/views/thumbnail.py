@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
 from app.render.theme import Theme
 from app.window.views.sketch_painter import Viewport, paint_elements
 from app.window.widgets.look import font
-from geometry.assembly.staging import link_colours
+from geometry.assembly.sketch import link_colours
 from geometry.scene import colours
 from geometry.scene.strokes import Layer, Stroke
 from geometry.shapes.profiles import Polyline, circle, lines, polygon

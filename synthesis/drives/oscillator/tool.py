@@ -194,14 +194,14 @@ def design(inputs: OscillatorInputs) -> Design:
     friction = Friction(inputs.coulomb_friction, inputs.viscous_friction, inputs.square_friction)
     regime = with_friction(friction, partial(_regime, inputs, _drive(inputs)))
     _check_start(regime)
-    drive, staging = regime.drive, None
+    drive, assembly = regime.drive, None
     if inputs.transmission is Transmission.CIRCLE:
         frames = Frames.of(regime, partial(PositionFunction.circle, inputs.amplitude))
         scene = ellipsograph_scene(inputs.amplitude, inputs.rod, frames)
     else:
         four_link = FourLink(inputs.rod_ratio)
         frames = Frames.of(regime, four_link.curve_at)
-        scene, staging = recuperator_scene(
+        scene, assembly = recuperator_scene(
             inputs, four_link, inputs.arm, 1.0, frames, rod_is_given=True
         )
 
@@ -221,7 +221,7 @@ def design(inputs: OscillatorInputs) -> Design:
         scene=scene,
         plots=tuple(plots),
         warnings=tuple(_warnings(regime)),
-        linkage=staging.linkage if staging else None,
+        linkage=assembly.linkage if assembly else None,
         chosen={"return_inertia": drive.load_inertias[1], "motor_torque": regime.motor_torque},
     )
-    return with_parts(found, inputs, staging) if staging else found
+    return with_parts(found, inputs, assembly) if assembly else found

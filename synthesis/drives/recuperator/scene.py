@@ -6,9 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from geometry.assembly.assembly import Assembly
 from geometry.assembly.hardware import pin
+from geometry.assembly.scene_builder import linkage_scene
 from geometry.assembly.stack import Stack
-from geometry.assembly.staging import Staging
 from geometry.base.arrays import Floats
 from geometry.scene import colours
 from geometry.scene.marks import Caption, Dimension, Mark, construction
@@ -51,13 +52,13 @@ def recuperator_scene(
     frames: Frames,
     *,
     rod_is_given: bool,
-) -> tuple[Scene, Staging]:
-    """The staged linkage stands as in the first frame."""
+) -> tuple[Scene, Assembly]:
+    """The assembly's linkage stands as in the first frame."""
     joints, regime = four_link.joints_at(frames.phases, arm), frames.regime
     linkage, angles = four_link.linkage.posed(joints), frames.motion.angles * [[gear], [1]]
     far = linkage.joints["B0"]
-    staging = inputs.staging(linkage, joints, repeats=regime.repeats)
-    stack = staging.stack
+    assembly = inputs.assembled_along(linkage, joints, repeats=regime.repeats)
+    stack = assembly.stack
     drive = regime.drive
     load_radius, flywheel_radius = wheel_radii(
         drive.load_inertias[0], drive.flywheel_inertia, 0.7 * arm
@@ -96,7 +97,9 @@ def recuperator_scene(
         rod = four_link.rod_ratio
         gain = frame_ratio(rod) / (rod - 1) / arm
         handles.append(length_handle("rod_ratio", rod, 0j, joints["B0"], gain))
-    scene = staging.scene(
+    scene = linkage_scene(
+        assembly,
+        joints,
         regime.run.duration,
         marks=marks,
         handles=handles,
@@ -104,4 +107,4 @@ def recuperator_scene(
         pivots=[shaft] if shaft else [],
         floor=floor,
     )
-    return replace(scene, series=frames.series), staging
+    return replace(scene, series=frames.series), assembly

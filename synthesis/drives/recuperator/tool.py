@@ -147,7 +147,7 @@ def design(inputs: RecuperatorInputs) -> Design:
 
     four_link = FourLink(rod)
     frames = Frames.of(regime, lambda phases: four_link.curve_at(phases).geared(gear))
-    scene, staging = recuperator_scene(
+    scene, assembly = recuperator_scene(
         inputs, four_link, arm, gear, frames, rod_is_given=is_analysis
     )
     plots = [*frames.plots(scene), *_rod_ratio_plots(drive)]
@@ -180,7 +180,7 @@ def design(inputs: RecuperatorInputs) -> Design:
         scene=scene,
         plots=tuple(plots),
         warnings=tuple(warnings),
-        linkage=staging.linkage,
+        linkage=assembly.linkage,
         chosen={"max_acceleration": limit},
     )
-    return with_parts(found, inputs, staging)
+    return with_parts(found, inputs, assembly)

@@ -41,7 +41,7 @@ def warnings(study: Study) -> Iterator[str]:
     circuit, linkage = study.circuit, study.linkage
     if study.missing:
         yield f"There is no joint or link '{study.missing}', so {study.watched} is plotted."
-    yield from _cycle_warnings(circuit, len(study.staging.positions[linkage.ground[0]]))
+    yield from _cycle_warnings(circuit, study.frames)
     yield from _pad_warnings(study)
     yield from study.transmission.warnings
     if (circuit.has_limit_positions and not linkage.pads) or circuit.has_change_points:

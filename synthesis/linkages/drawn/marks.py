@@ -7,10 +7,9 @@ from enum import StrEnum
 import numpy as np
 
 from geometry.analysis.extremes import angle_range
-from geometry.assembly.staging import Staging
 from geometry.base.arrays import Points
 from geometry.base.units import ACCELERATION, FORCE, SPEED
-from geometry.mechanism.linkage import GROUND, Held
+from geometry.mechanism.linkage import GROUND, Held, Linkage, Positions
 from geometry.scene import colours
 from geometry.scene.marks import Dimension, Mark, Shape
 from geometry.scene.strokes import Layer, Stroke
@@ -31,9 +30,10 @@ class Arrows(StrEnum):
     CENTRES = "instant-centres"
 
 
-def drawing_marks(staging: Staging, circuit: Circuit | None) -> Iterator[Mark]:
+def drawing_marks(
+    linkage: Linkage, positions: Positions, circuit: Circuit | None
+) -> Iterator[Mark]:
     """Motors, the range of each that rocks, and the links' lengths, of which locked ones stay."""
-    linkage, positions = staging.linkage, staging.positions
     for motor in (driver for driver in linkage.drivers if not driver.linear):
         rocks = bool(motor.travel) or bool(circuit and not circuit.turns_fully)
         yield Motor(positions[motor.pivot], motor.speed, rocks)
@@ -54,10 +54,10 @@ def drawing_marks(staging: Staging, circuit: Circuit | None) -> Iterator[Mark]:
         yield Dimension(positions[pair[0]], positions[pair[1]], -22, minor=key not in locked)
 
 
-def pad_marks(staging: Staging, study: Study | None = None) -> Iterator[Mark]:
+def pad_marks(linkage: Linkage, positions: Positions, study: Study | None = None) -> Iterator[Mark]:
     """With the force on each, once there is a study."""
-    for index, pad in enumerate(staging.linkage.pads):
-        work = Work(staging.positions[pad.joint], pad.way)
+    for index, pad in enumerate(linkage.pads):
+        work = Work(positions[pad.joint], pad.way)
         if study:
             found = study.kinetics
             work = replace(work, force=found.pad_forces[index], bound=found.pad_bound)
@@ -65,7 +65,7 @@ def pad_marks(staging: Staging, study: Study | None = None) -> Iterator[Mark]:
 
 
 def arrow_marks(kind: Arrows, study: Study) -> list[Mark]:
-    linkage, positions, found = study.linkage, study.staging.positions, study.kinetics
+    linkage, positions, found = study.linkage, study.positions, study.kinetics
     if kind is Arrows.NOTHING:
         return []
     if kind is Arrows.CENTRES:

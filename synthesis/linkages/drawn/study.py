@@ -8,9 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from geometry.analysis.extremes import unwrapped
-from geometry.assembly.plates import plate_inertia
-from geometry.assembly.staging import Staging
-from geometry.base.arrays import Floats, Points, direction
+from geometry.assembly.assembly import Assembly
+from geometry.base.arrays import Floats, Points
 from geometry.base.units import (
     ACCELERATION,
     ANGLE,
@@ -22,10 +21,10 @@ from geometry.base.units import (
     TORQUE,
     Quantity,
 )
-from geometry.mechanism.linkage import GROUND, Ballast, Driver, Linkage
+from geometry.mechanism.linkage import GROUND, Driver, Linkage
 from geometry.numerics.sampling import maxima
 from geometry.solver.circuit import Circuit
-from geometry.solver.inverse_dynamics import Inertia, Kinetics, instant_centre, kinetics
+from geometry.solver.inverse_dynamics import Kinetics, instant_centre, kinetics
 from synthesis.linkages.transmission import Transmission
 
 MOST_FRAMES = 100_000
@@ -35,27 +34,6 @@ MOST_ADVANTAGE = 100.0
 """Mechanical advantage is endless at a toggle position, so it is cut off here."""
 JOINT_RATES = LENGTH, SPEED, ACCELERATION
 LINK_RATES = ANGLE, ANGULAR_SPEED, ANGULAR_ACCELERATION
-
-
-def inertias(staging: Staging, density: float) -> dict[str, Inertia]:
-    """Each link's, from its plate where nothing is typed. A typed mass keeps the plate's shape."""
-    linkage, found = staging.linkage, {}
-    typed = {entry.link: entry for entry in linkage.ballast}
-    for link, joints in linkage.links.items():
-        plate, entry = (
-            plate_inertia(linkage, link, staging.plate(link), staging.stack.thickness),
-            typed.get(link, Ballast(link)),
-        )
-        mass = plate.mass * density if entry.mass is None else entry.mass
-        first, second = (linkage.joints[name] for name in joints[:2])
-        found[link] = Inertia(
-            mass,
-            plate.centre
-            if entry.centre is None
-            else first + entry.centre * direction(second - first),
-            plate.moment * mass / plate.mass if entry.inertia is None else entry.inertia,
-        )
-    return found
 
 
 def effort_of(driver: Driver) -> tuple[str, Quantity]:
@@ -94,23 +72,25 @@ class Study:
     def __init__(
         self,
         circuit: Circuit,
-        staging: Staging,
+        assembly: Assembly,
+        frames: int,
         watch: str | None,
         density: float,
         gravity: complex,
     ) -> None:
-        self.circuit, self.staging, self.linkage = circuit, staging, circuit.linkage
+        self.circuit, self.linkage = circuit, circuit.linkage
         linkage = self.linkage
-        self.inertias = inertias(staging, density)
+        self.inertias = assembly.inertias(density)
         self._kinetics_at = partial(kinetics, circuit, inertias=self.inertias, gravity=gravity)
-        self._phases = circuit.phases(len(staging.positions[linkage.ground[0]]))
+        self._phases = circuit.phases(frames)
+        self.frames, self.positions = frames, circuit.frames(frames)
         both = np.union1d(self._phases, circuit.grid)  # they are often much the same
         found = self._kinetics_at(both)
         self.kinetics, self.on_grid = (
             found.mapped(itemgetter(np.searchsorted(both, phases)))
             for phases in (self._phases, circuit.grid)
         )
-        self.transmission = Transmission.of(circuit, staging.positions)
+        self.transmission = Transmission.of(circuit, self.positions)
         self.missing = watch if watch and watch not in (*linkage.joints, *linkage.links) else None
         last = circuit.dyads[-1].joint if circuit.dyads else circuit.equations.moving[-1]
         usual = next(iter((*linkage.tracers, *(pad.joint for pad in linkage.pads))), last)

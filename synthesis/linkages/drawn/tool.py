@@ -6,13 +6,12 @@ from typing import Annotated
 import numpy as np
 from pydantic import InstanceOf
 
-from geometry.assembly.staging import Staging
+from geometry.assembly.scene_builder import linkage_scene
 from geometry.base.errors import InputError
 from geometry.base.fields import Choice, Number, Pick, Whole
 from geometry.base.units import ACCELERATION, DENSITY
 from geometry.mechanism.linkage import Driver, Fault, Linkage
 from geometry.scene.scene import FRAMES, Scene
-from geometry.solver.circuit import Circuit
 from geometry.solver.dyads.decomposition import standing
 from synthesis.core.design import Design
 from synthesis.core.linkage_field import Drawing
@@ -67,36 +66,41 @@ class LinkageInputs(PartInputs):
     frames: Annotated[int, Whole("Frames", "In one cycle.", 2, MOST_FRAMES)] = FRAMES
 
 
-def _staging(inputs: LinkageInputs, circuit: Circuit) -> Staging:
+def _check_frames(inputs: LinkageInputs) -> None:
     if inputs.frames > (most := most_frames(inputs.linkage)):
         raise InputError(f"frames: a linkage of this size can have up to {most}.", "frames")
-    return inputs.staged(circuit, inputs.frames)
 
 
 def _at_rest(inputs: LinkageInputs) -> Scene:
     linkage = inputs.linkage
     still = standing(linkage, 1, tuple(linkage.joints))
-    staging = replace(inputs.staging(linkage, still), remedy=None)
-    return staging.scene(1.0, marks=[*drawing_marks(staging, None), *pad_marks(staging)])
+    assembly = replace(inputs.assembled_along(linkage, still), remedy=None)
+    marks = [*drawing_marks(linkage, still, None), *pad_marks(linkage, still)]
+    return linkage_scene(assembly, still, 1.0, marks=marks)
 
 
 def preview(inputs: LinkageInputs) -> tuple[Scene, Fault | None]:
     """The motion without its analysis, which is quick enough to follow the mouse."""
     try:
         circuit, _ = circuit_as_meant(inputs.linkage)
-        staging = replace(_staging(inputs, circuit), remedy=None)
+        _check_frames(inputs)
+        assembly = replace(inputs.assembled(circuit), remedy=None)
+        linkage, joints = circuit.linkage, circuit.frames(inputs.frames)
     except Fault as fault:
         return _at_rest(inputs), fault
-    marks = [*drawing_marks(staging, circuit), *pad_marks(staging)]
-    return staging.scene(circuit.duration, marks=marks), None
+    marks = [*drawing_marks(linkage, joints, circuit), *pad_marks(linkage, joints)]
+    return linkage_scene(assembly, joints, circuit.duration, marks=marks), None
 
 
 def design(inputs: LinkageInputs) -> Design:
     linkage = inputs.linkage
     try:
         circuit, notes = circuit_as_meant(linkage)
-        staging = _staging(inputs, circuit)
-        study = Study(circuit, staging, inputs.watch, inputs.density, -1j * inputs.gravity)
+        _check_frames(inputs)
+        assembly = inputs.assembled(circuit)
+        study = Study(
+            circuit, assembly, inputs.frames, inputs.watch, inputs.density, -1j * inputs.gravity
+        )
     except Fault as fault:
         return Design({}, _at_rest(inputs), linkage=linkage, fault=fault)
     except np.linalg.LinAlgError:
@@ -105,11 +109,11 @@ def design(inputs: LinkageInputs) -> Design:
         )
         return Design({}, _at_rest(inputs), linkage=linkage, fault=unfixed)
     marks = [
-        *drawing_marks(staging, circuit),
-        *pad_marks(staging, study),
+        *drawing_marks(circuit.linkage, study.positions, circuit),
+        *pad_marks(circuit.linkage, study.positions, study),
         *arrow_marks(inputs.arrows, study),
     ]
-    scene = staging.scene(circuit.duration, marks=marks)
+    scene = linkage_scene(assembly, study.positions, circuit.duration, marks=marks)
     found = Design(
         figures=figures(study),
         scene=scene,
@@ -119,4 +123,4 @@ def design(inputs: LinkageInputs) -> Design:
         details=details(study),
         tables=tables(study, scene),
     )
-    return with_parts(found, inputs, staging)
+    return with_parts(found, inputs, assembly)

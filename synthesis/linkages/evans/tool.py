@@ -10,12 +10,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from geometry.assembly.scene_builder import linkage_scene
 from geometry.base.arrays import Points
 from geometry.base.errors import NoSolutionError
 from geometry.base.units import ANGLE, LENGTH
 from geometry.mechanism.linkage import Driver, Linkage, Positions
 from geometry.scene.marks import Dimension, construction
-from geometry.scene.scene import Handle, length_handle
+from geometry.scene.scene import FRAMES, Handle, length_handle
 from geometry.shapes.profiles import lines
 from geometry.solver.circuit import Circuit
 from geometry.solver.dyads.closed_forms import close_dyad
@@ -72,8 +73,7 @@ def design(inputs: EvansInputs) -> Design:
             "angles",
         )
 
-    staging = inputs.staged(circuit)
-    joints = staging.positions
+    assembly, joints = inputs.assembled(circuit), circuit.frames(FRAMES)
     path = circuit.at(np.linspace(0, 0.5, 4001))["A"]
     deviation = float(np.abs(path.real).max())
     stroke = 4 * arm * math.sin(beta)
@@ -85,9 +85,11 @@ def design(inputs: EvansInputs) -> Design:
 
     top = 0.5j * stroke
     if limit:
-        warnings += _over_limit(inputs, limit, deviation, staging.stack.clearance)
+        warnings += _over_limit(inputs, limit, deviation, assembly.stack.clearance)
     outward = 28 if pivot.imag < 0 else -28
-    scene = staging.scene(
+    scene = linkage_scene(
+        assembly,
+        joints,
         inputs.cycle_time,
         marks=[
             construction(lines(-1.1 * top, 1.1 * top)),
@@ -133,7 +135,7 @@ def design(inputs: EvansInputs) -> Design:
         linkage=linkage.posed(joints),
         chosen={"arm": arm, "max_rocker": rocker * arm},
     )
-    return with_parts(found, inputs, staging)
+    return with_parts(found, inputs, assembly)
 
 
 def _over_limit(inputs: EvansInputs, limit: float, deviation: float, play: float) -> Iterator[str]:

@@ -7,7 +7,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geometry.assembly.staging import Staging, link_colours
+from geometry.assembly.assembly import Assembly
+from geometry.assembly.scene_builder import linkage_scene
+from geometry.assembly.sketch import link_colours
 from geometry.base.arrays import Floats, Points
 from geometry.base.units import ANGLE
 from geometry.mechanism.linkage import Linkage, Positions
@@ -52,12 +54,17 @@ def _dimensions(positions: Positions) -> list[Mark]:
     return [outside(a0, b0, 40), outside(a, b, 24), *arms]
 
 
-def _staged(
-    staging: Staging, duration: float, marks: Sequence[Mark], attached: Sequence[Part] = ()
+def _four_bar_scene(
+    assembly: Assembly,
+    positions: Positions,
+    duration: float,
+    marks: Sequence[Mark],
+    attached: Sequence[Part] = (),
 ) -> Scene:
-    linkage, positions = staging.linkage, staging.positions
-    pivot = linkage.joints["B0"]
-    scene = staging.scene(
+    pivot = assembly.linkage.joints["B0"]
+    scene = linkage_scene(
+        assembly,
+        positions,
         duration,
         marks=[*marks, *_dimensions(positions)],
         handles=[length_handle("frame", pivot.real, 0j, pivot)],
@@ -105,9 +112,11 @@ def _dials(task: Task, linkage: Linkage, positions: Positions, x: Floats, y: Flo
     return dials
 
 
-def function_scene(task: Task, staging: Staging, x: Floats, y: Floats, duration: float) -> Scene:
+def function_scene(
+    task: Task, assembly: Assembly, positions: Positions, x: Floats, y: Floats, duration: float
+) -> Scene:
     """`x` and `y` are what the dials read in each frame."""
-    linkage, positions, stack = staging.linkage, staging.positions, staging.stack
+    linkage, stack = assembly.linkage, assembly.stack
     dials = _dials(task, linkage, positions, x, y)
     start = cmath.phase(linkage.joints["A"])
     travel = construction((Arc(0j, linkage.distance("A0", "A"), start, task.input_swing),))
@@ -115,7 +124,7 @@ def function_scene(task: Task, staging: Staging, x: Floats, y: Floats, duration:
     made = [dial for dial in dials if dial.radius > 1.1 * max(stack.margin, stack.hole)]
     faces, pointers = ([dial.parts(stack)[n] for dial in made] for n in (0, 1))
     marks: list[Mark] = [travel, *dials]
-    scene = _staged(staging, duration, marks, [*faces, *pointers])
+    scene = _four_bar_scene(assembly, positions, duration, marks, [*faces, *pointers])
     graduations = tuple(lines(*ends) for dial in dials for ends in dial.graduations)
     readings = Column("x", task.quantity, x), Column("y", task.quantity, y)
     return replace(
@@ -126,7 +135,9 @@ def function_scene(task: Task, staging: Staging, x: Floats, y: Floats, duration:
     )
 
 
-def rocker_scene(rocking: Rocking, staging: Staging, duration: float) -> Scene:
+def rocker_scene(
+    rocking: Rocking, assembly: Assembly, positions: Positions, duration: float
+) -> Scene:
     linkage, ends = rocking.circuit.linkage, rocking.ends
     pivot, (first, last) = linkage.joints["B0"], rocker_angles(ends)
     radius, middle = 0.45 * linkage.distance("B0", "B"), cmath.rect(1, (first + last) / 2)
@@ -136,4 +147,4 @@ def rocker_scene(rocking: Rocking, staging: Staging, duration: float) -> Scene:
         construction((Arc(pivot, radius, first, last - first),)),
         Caption(ANGLE.show(rocking.swing, digits=4), pivot + radius * middle, 14 * middle),
     ]
-    return _staged(staging, duration, marks)
+    return _four_bar_scene(assembly, positions, duration, marks)

@@ -9,7 +9,7 @@ import numpy as np
 from geometry.base.errors import InputError
 from geometry.base.units import ANGLE, LENGTH, NUMBER, SHARE, TIME
 from geometry.mechanism.linkage import Linkage
-from geometry.scene.scene import Column
+from geometry.scene.scene import FRAMES, Column
 from synthesis.core.design import Candidate, Design, Figure
 from synthesis.core.proportion import Size, oversized
 from synthesis.core.search import Ranking, rank
@@ -68,13 +68,16 @@ def _function_generator(inputs: FunctionInputs, limits: Limits) -> Design:
     linkage = ranking.chosen.linkage
     following = follow(linkage, task, frame, limits) if linkage else None
     assert linkage and following
-    staging = inputs.staged(following.circuit, most_pin=frame / 8)  # the dials' hubs must fit
-    positions = staging.positions
+    assembly = inputs.assembled(following.circuit, most_pin=frame / 8)  # the dials' hubs must fit
+    positions = following.circuit.frames(FRAMES)
     turns = np.unwrap(np.angle(positions["A"] / linkage.joints["A"]))
     x = task.x[0] + turns / task.input_swing * (task.x[-1] - task.x[0])
     angles = rocker_angles(positions)
     y = task.y[0] + (angles - angles[0] + following.errors[0]) / task.output_gain
-    scene, warnings = function_scene(task, staging, x, y, inputs.cycle_time), [*ranking.warnings]
+    scene, warnings = (
+        function_scene(task, assembly, positions, x, y, inputs.cycle_time),
+        [*ranking.warnings],
+    )
 
     error = ranking.chosen.figures["max_error"].value
     if error > _POOR_FIT * task.output_swing:
@@ -113,7 +116,7 @@ def _function_generator(inputs: FunctionInputs, limits: Limits) -> Design:
         tables={"function": table},
         settled=ranking.settled,
     )
-    return with_parts(found, inputs, staging)
+    return with_parts(found, inputs, assembly)
 
 
 def _crank_rocker(inputs: FunctionInputs, limits: Limits) -> Design:
@@ -127,9 +130,8 @@ def _crank_rocker(inputs: FunctionInputs, limits: Limits) -> Design:
     linkage = ranking.chosen.linkage
     rocking = rock(linkage, swing, ratio, frame, limits) if linkage else None
     assert linkage and rocking
-    staging = inputs.staged(rocking.circuit)
-    positions = staging.positions
-    scene = rocker_scene(rocking, staging, inputs.cycle_time)
+    assembly, positions = inputs.assembled(rocking.circuit), rocking.circuit.frames(FRAMES)
+    scene = rocker_scene(rocking, assembly, positions, inputs.cycle_time)
     quick = inputs.cycle_time / (1 + rocking.time_ratio)
     figures = {
         **ranking.chosen.figures,
@@ -148,7 +150,7 @@ def _crank_rocker(inputs: FunctionInputs, limits: Limits) -> Design:
         candidates=ranking.candidates,
         settled=ranking.settled,
     )
-    return with_parts(found, inputs, staging)
+    return with_parts(found, inputs, assembly)
 
 
 def design(inputs: FunctionInputs) -> Design:

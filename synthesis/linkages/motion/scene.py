@@ -7,8 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from geometry.assembly.assembly import Assembly
 from geometry.assembly.hardware import pin
-from geometry.assembly.staging import Staging, link_colours
+from geometry.assembly.scene_builder import linkage_scene
+from geometry.assembly.sketch import link_colours
 from geometry.base.arrays import Points
 from geometry.base.units import ANGLE
 from geometry.mechanism.linkage import Linkage, Positions
@@ -87,14 +89,14 @@ def _dimensions(linkage: Linkage, positions: Positions) -> Iterator[Dimension]:
             yield Dimension(positions[a], positions[b], side, minor=a != "M" and "M" in positions)
 
 
-def scene(proof: Proof, staging: Staging, duration: float) -> Scene:
-    linkage, poses, positions = proof.linkage, proof.task.poses, staging.positions
+def scene(proof: Proof, assembly: Assembly, positions: Positions, duration: float) -> Scene:
+    linkage, poses = proof.linkage, proof.task.poses
     facing = cmath.rect(1, poses.first_angle)
     turns = facing * body_turns(linkage, positions, proof.pair.tilt.item())
-    shown, stack = poses.thinned(_GHOSTS), staging.stack
+    shown, stack = poses.thinned(_GHOSTS), assembly.stack
     size = max(poses.span * min(0.16, 0.9 / len(shown)), 2.5 * stack.pin)
     body: Path = moved(polygon(*_BODY), size, 0)
-    bottom, top = stack.span(staging.layout.layers + bool(staging.layout.hung))
+    bottom, top = stack.span(assembly.layout.layers + bool(assembly.layout.hung))
     hole = (circle(0, stack.pin / 2),)
     parts = [
         Part(
@@ -105,7 +107,7 @@ def scene(proof: Proof, staging: Staging, duration: float) -> Scene:
             illustrative=True,
         )
     ]
-    seat = stack.span(staging.layout.levels["coupler"])[1] + stack.gap / 2
+    seat = stack.span(assembly.layout.levels["coupler"])[1] + stack.gap / 2
     post = pin("post", positions["P"], stack.pin, seat, top + stack.gap / 2)
     parts.append(replace(post, illustrative=True))
     ghost = Extrusion(Region(moved(body, 0.98, 0)), bottom + stack.gap, top - stack.gap)
@@ -125,6 +127,6 @@ def scene(proof: Proof, staging: Staging, duration: float) -> Scene:
     if len(poses) == 4:
         marks += _curves(proof, positions)
     marks += _dimensions(linkage, positions)
-    bare = staging.scene(duration, marks=marks)
+    bare = linkage_scene(assembly, positions, duration, marks=marks)
     angles = poses.first_angle + np.unwrap(np.angle(turns / facing))
     return replace(bare, parts=(*bare.parts, *parts), series=(Column("body angle", ANGLE, angles),))

@@ -29,7 +29,7 @@ from synthesis.linkages.transmission import Transmission
 
 
 def _collides(proof: Proof) -> bool:
-    return bool(PartInputs().staging(proof.linkage, proof.circuit.frames(FRAMES)).collisions)
+    return bool(PartInputs().assembled_along(proof.linkage, proof.circuit.path).collisions)
 
 
 def _searched(task: Task) -> list[Proof]:
@@ -150,9 +150,9 @@ def design(inputs: MotionInputs) -> Design:
     task = Task.of(inputs)
     ranked, proof = _ranked(inputs, task)
     poses, linkage = task.poses, proof.linkage
-    staging = inputs.staged(proof.circuit)
-    shown = scene(proof, staging, inputs.cycle_time)
-    transmission = Transmission.of(proof.circuit, staging.positions)
+    assembly, positions = inputs.assembled(proof.circuit), proof.circuit.frames(FRAMES)
+    shown = scene(proof, assembly, positions, inputs.cycle_time)
+    transmission = Transmission.of(proof.circuit, positions)
 
     figures = {
         **ranked.chosen.figures,
@@ -190,4 +190,4 @@ def design(inputs: MotionInputs) -> Design:
         tables={"poses": errors},
         settled=ranked.settled | {k: (p.real, p.imag) for k, p in places.items() if p is not None},
     )
-    return with_parts(found, inputs, staging)
+    return with_parts(found, inputs, assembly)

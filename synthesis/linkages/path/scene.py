@@ -6,7 +6,8 @@ from itertools import combinations
 
 import numpy as np
 
-from geometry.assembly.staging import Staging
+from geometry.assembly.assembly import Assembly
+from geometry.assembly.scene_builder import linkage_scene
 from geometry.base.arrays import Points
 from geometry.base.units import ANGLE, LENGTH, SPEED
 from geometry.mechanism.linkage import Linkage, Positions
@@ -39,14 +40,14 @@ class _Dots:
         return self.points
 
 
-def scene(task: Task, staging: Staging, duration: float) -> Scene:
-    marks = [*_dimensions(staging.linkage, staging.positions), *task.limits.marks]
+def scene(task: Task, assembly: Assembly, joints: Positions, duration: float) -> Scene:
+    marks = [*_dimensions(assembly.linkage, joints), *task.limits.marks]
     if len(task.points) <= _MOST_DOTS:
         marks.append(_Dots(task.points))
-    staged = staging.scene(duration, marks=marks)
-    target = Trace("target", task.outline, colours.GREEN, staged.traces[0].height)
+    shown = linkage_scene(assembly, joints, duration, marks=marks)
+    target = Trace("target", task.outline, colours.GREEN, shown.traces[0].height)
     return replace(
-        staged, traces=(target, *staged.traces), full_size={"target": ((Polyline(task.outline),),)}
+        shown, traces=(target, *shown.traces), full_size={"target": ((Polyline(task.outline),),)}
     )
 
 
@@ -66,10 +67,10 @@ def _dimensions(linkage: Linkage, joints: Positions) -> Iterator[Mark]:
                 yield Dimension(joints[a], joints[b], -40 if inside > 0 else 40, minor=minor)
 
 
-def plots(task: Task, run: Run, staged: Scene, joints: Positions) -> list[Plot]:
+def plots(task: Task, run: Run, shown: Scene, joints: Positions) -> list[Plot]:
     numbers, few = np.arange(1.0, len(task.points) + 1), len(task.points) <= _MOST_DOTS
     tracer, point = joints["P"], Axis("Target point")
-    speed = np.abs(np.roll(tracer, -1) - np.roll(tracer, 1)) * staged.frames / staged.duration / 2
+    speed = np.abs(np.roll(tracer, -1) - np.roll(tracer, 1)) * shown.frames / shown.duration / 2
     target = Curve("Target", task.points.real, task.points.imag, False, False, colours.GREEN, few)
     traced = Curve("P", tracer.real, tracer.imag, colour=colours.RED)
     misses = np.abs(run.reached - task.points).round(13)  # an exact fit's rounding is no pattern
@@ -80,5 +81,5 @@ def plots(task: Task, run: Run, staged: Scene, joints: Positions) -> list[Plot]:
         Plot("Fit", "Path", Axis("x", LENGTH), Axis("y", LENGTH), (target, traced), to_scale=True),
         Plot("Fit", "Error", point, Axis("Distance", LENGTH), (between, errors)),
         Plot("Fit", "Timing", point, Axis("Crank turn", ANGLE), (timing,)),
-        time_plot("Motion", "Speed of P", Axis("Speed", SPEED), staged, {"": speed}),
+        time_plot("Motion", "Speed of P", Axis("Speed", SPEED), shown, {"": speed}),
     ]

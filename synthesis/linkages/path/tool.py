@@ -41,10 +41,10 @@ def design(inputs: PathInputs) -> Design:
     linkage = ranked.chosen.linkage
     run = proof.simulate(task, linkage) if linkage else None
     assert linkage and run
-    staging = inputs.staged(run.circuit, FRAMES * max(round(run.circuit.laps), 1))
-    joints = staging.positions
+    assembly = inputs.assembled(run.circuit)
+    joints = run.circuit.frames(FRAMES * max(round(run.circuit.laps), 1))
     transmission = Transmission.of(run.circuit, joints)
-    staged = scene.scene(task, staging, inputs.cycle_time)
+    shown = scene.scene(task, assembly, joints, inputs.cycle_time)
     points = (
         Column("target.x", LENGTH, task.points.real),
         Column("target.y", LENGTH, task.points.imag),
@@ -55,15 +55,15 @@ def design(inputs: PathInputs) -> Design:
     )
     found = Design(
         figures=_figures(task, ranked.chosen, run.greatest_departure(task)),
-        scene=staged,
-        plots=(*scene.plots(task, run, staged, joints), *transmission.plots("Motion", staged)),
+        scene=shown,
+        plots=(*scene.plots(task, run, shown, joints), *transmission.plots("Motion", shown)),
         warnings=(*folding.notes, *_warnings(inputs, task, ranked), *transmission.warnings),
         linkage=linkage,
         candidates=ranked.candidates,
         tables={"points": points},
         settled=ranked.settled | folding.values,
     )
-    return with_parts(found, inputs, staging)
+    return with_parts(found, inputs, assembly)
 
 
 def _figures(task: Task, chosen: Candidate, departure: float) -> dict[str, Figure]:

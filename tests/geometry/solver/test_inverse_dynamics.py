@@ -8,8 +8,9 @@ from app.project.examples import EXAMPLES
 from geometry.assembly.plates import plate_inertia, plate_region
 from geometry.assembly.stack import Stack
 from geometry.mechanism.linkage import GROUND, Ballast, Driver, Load, Slider, Spring
+from geometry.shapes.mass_properties import Inertia
 from geometry.solver.circuit import Circuit
-from geometry.solver.inverse_dynamics import Inertia, instant_centre, kinetics
+from geometry.solver.inverse_dynamics import instant_centre, kinetics
 from tests.linkages import build, chain, example, stephenson_ii
 
 TURN = np.radians(np.arange(360))

@@ -228,7 +228,7 @@ def test_a_plainer_stacking_is_as_clear_as_any_other():
 @pytest.mark.parametrize("family", FAMILIES.values())
 def test_the_largest_linkage_of_each_family_gets_layers_that_part_the_plates_on_each_pin(family):
     linkage = family(500)
-    layout = PartInputs().staging(linkage, Circuit(linkage).frames(360)).layout
+    layout = PartInputs().assembled_along(linkage, Circuit(linkage).frames(360)).layout
     for joint in linkage.joints:
         levels = [layout.levels[link] for link, joints in linkage.links.items() if joint in joints]
         assert len(set(levels)) == len(levels)

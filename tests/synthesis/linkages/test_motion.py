@@ -8,7 +8,7 @@ import pytest
 from scipy.optimize import least_squares
 
 import linkwright
-from geometry.assembly.staging import link_colours
+from geometry.assembly.sketch import link_colours
 from geometry.mechanism.linkage import Driver, Linkage, Slider
 from geometry.scene import colours
 from geometry.scene.strokes import Layer, Viewing

@@ -1,0 +1,88 @@
+"""The marks of a linkage's sketch: its bars, its joints and the symbols of its elements."""
+
+from collections.abc import Iterable, Iterator, Mapping
+
+import numpy as np
+
+from geometry.assembly.assembly import Assembly
+from geometry.base.arrays import Points, direction
+from geometry.base.units import FORCE
+from geometry.mechanism.linkage import GROUND, Linkage, Positions, Slider
+from geometry.scene import colours
+from geometry.scene.marks import Bar, Joint, Mark, Shape
+from geometry.scene.strokes import Layer, Stroke
+from geometry.scene.symbols import LOAD_ARROW, Arrow, Guide, Ram, Zigzag
+from geometry.shapes.profiles import circle
+
+
+def link_colours(linkage: Linkage) -> dict[str, str]:
+    return {link: colours.SERIES[n % len(colours.SERIES)] for n, link in enumerate(linkage.links)}
+
+
+def collision_marks(assembly: Assembly, positions: Positions) -> Iterator[Mark]:
+    """A ring that rides on each pin at fault."""
+    ring = (circle(0, 1.3 * assembly.stack.margin),)
+    for name in dict.fromkeys(clash.pin for clash, _ in assembly.collisions):
+        stroke = Stroke(Layer.OUTLINES, ring, colours.RED, 2.0, fill=colours.RED, opacity=0.3)
+        yield Shape(stroke, shift=positions[name])
+
+
+def bars(assembly: Assembly, positions: Positions) -> Iterator[Bar]:
+    struck = {other for _, other in assembly.collisions}
+    for link, colour in link_colours(assembly.linkage).items():
+        colour = colours.RED if link in struck else colour
+        if len(sides := assembly.linkage.sides(link)) > 1:
+            yield Bar(tuple(positions[corner] for corner, _ in sides), colour)
+
+
+def symbols(assembly: Assembly, positions: Positions) -> Iterator[Mark]:
+    linkage = assembly.linkage
+    for slider, ends in assembly.slots.items():
+        a, b = (linkage.joints[name] for name in slider.along)
+        along = sorted([a, b, *ends], key=lambda point: ((point - a) / (b - a)).real)
+        first, last = on_guide(linkage, positions, slider, (along[0], along[-1]))
+        yield Guide(positions[slider.joint], first, last, linkage.body_of(*slider.along) == GROUND)
+    for driver in linkage.drivers:
+        if driver.linear:
+            shortest = np.abs(assembly.path[driver.joint] - assembly.path[driver.pivot]).min()
+            yield Ram(positions[driver.pivot], positions[driver.joint], 0.8 * float(shortest))
+    for spring in linkage.springs:
+        yield Zigzag(*(positions[name] for name in spring.joints))
+    for load in linkage.loads:
+        if load.force:
+            vector = LOAD_ARROW * direction(load.force)
+            yield Arrow(positions[load.joint], vector, colours.BROWN, load.force, FORCE)
+
+
+def on_guide(
+    linkage: Linkage, positions: Positions, slider: Slider, points: Iterable[complex]
+) -> tuple[Points, ...]:
+    """The tracks of points of a slider's guide, which are given as drawn."""
+    a, b = (linkage.joints[name] for name in slider.along)
+    start, end = (positions[name] for name in slider.along)
+    return tuple(start + (end - start) * ((point - a) / (b - a)).real for point in points)
+
+
+def joint_marks(
+    assembly: Assembly,
+    positions: Positions,
+    fills: Mapping[str, str],
+    levels: Mapping[str, list[int]],
+) -> Iterator[Joint]:
+    linkage = assembly.linkage
+    markers = {name for slider in linkage.sliders for name in slider.along if not levels[name]}
+    middle = sum(linkage.joints[name] for name in linkage.ground) / max(len(linkage.ground), 1)
+    for group in linkage.shared_pins:
+        name = group[0]
+        grounded = GROUND in linkage.bodies_at[name]
+        linked = (linkage.bodies[body] for joint in group for body in linkage.bodies_at[joint])
+        others = (
+            () if grounded else dict.fromkeys(j for link in linked for j in link if j not in group)
+        )
+        yield Joint(
+            ", ".join(group),
+            positions[name],
+            (middle,) if grounded else tuple(positions[other] for other in others),
+            grounded=grounded and name not in markers,
+            fill=fills.get(name, colours.FAINT if name in markers else colours.PAPER),
+        )
