@@ -1,6 +1,5 @@
 """Pictures of a design at any moment: the sketch or the 3D view, alone or beside its plots."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Protocol
@@ -10,15 +9,13 @@ from PIL import Image
 
 from app.render import opengl
 from app.render.orbit import STANDARD_VIEWS
-from app.render.theme import DARK, LIGHT, THEMES, Theme
+from app.render.theme import DARK, LIGHT, THEMES, Theme, pixels_per_dot
 from geometry.base.units import UnitSystem
 from geometry.scene.colours import PAPER, rgb
 from geometry.scene.exploded_view import exploded_scene
 from geometry.scene.scene import Scene
 from synthesis.core.design import Plot
 
-_USUAL_DOTS = 900 * 600
-_LEAST_SIDE = 400
 _PLOT_SHARE = 0.38
 
 
@@ -42,11 +39,6 @@ class Shot:
     bearing: tuple[float, float] = STANDARD_VIEWS["Angled"]
     explode: float = 0.0
     transparent: bool = False
-
-
-def pixels_per_dot(size: tuple[int, int]) -> float:
-    """Lines and text keep their share of a picture, whatever its size and shape."""
-    return min(math.sqrt(size[0] * size[1] / _USUAL_DOTS), min(size) / _LEAST_SIDE)
 
 
 def theme_on(background: str) -> Theme:

@@ -13,8 +13,7 @@ from PIL import Image
 from app.render.glyphs import outline
 from app.render.moments import neighbours
 from app.render.paper import stroke_path
-from app.render.pictures import pixels_per_dot
-from app.render.theme import Theme
+from app.render.theme import Theme, pixels_per_dot
 from geometry.base.arrays import Floats
 from geometry.base.units import UnitSystem
 from geometry.scene.colours import rgb

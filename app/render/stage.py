@@ -15,8 +15,7 @@ from app.render.actors import MM, Prop
 from app.render.moments import pose_at
 from app.render.orbit import STANDARD_VIEWS, Orbit
 from app.render.overlays import AxesMarker, ColourScale, PoseFrames, Remark, View, frame_points
-from app.render.pictures import pixels_per_dot
-from app.render.theme import Theme
+from app.render.theme import Theme, pixels_per_dot
 from geometry.base.arrays import Floats, in_space
 from geometry.base.units import UnitSystem, restate
 from geometry.scene.colours import rgb

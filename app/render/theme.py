@@ -1,5 +1,6 @@
 """The light and dark themes, and the typeface that the window and the pictures share."""
 
+import math
 from dataclasses import dataclass
 from importlib.metadata import distribution
 from pathlib import Path
@@ -89,3 +90,11 @@ DARK = Theme(
     floor="#14171c",
 )
 THEMES = {theme.name: theme for theme in (LIGHT, DARK)}
+
+_USUAL_DOTS = 900 * 600
+_LEAST_SIDE = 400
+
+
+def pixels_per_dot(size: tuple[int, int]) -> float:
+    """Lines and text keep their share of a picture, whatever its size and shape."""
+    return min(math.sqrt(size[0] * size[1] / _USUAL_DOTS), min(size) / _LEAST_SIDE)

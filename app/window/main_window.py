@@ -78,7 +78,7 @@ class MainWindow(QMainWindow):
         self.setStatusBar(self._status)
         self.report_button, self.export_button = bar.report_button, bar.export_button
         self.hint = self._status.hint
-        self.importer = Importer(self, self.session, self.files, settings)
+        self.importer = Importer(self, self.session, self.files, settings, self._shown_tool)
         self.help = HelpMenu(self, self._shown_tool)
         self._paint()
         self._layout = Layout(self, self.workspace.panels, self.commands, settings)
@@ -189,6 +189,8 @@ class MainWindow(QMainWindow):
         self.playback.toggled.connect(self._show_playing)
         self.files.changed.connect(self._list_recent)
         self.files.foreign.connect(self.importer.bring)
+        self.importer.starting.connect(self.workspace.form.commit)
+        self.importer.starting.connect(self.playback.pause)
         self.files.done.connect(self._status.say)
         for speaker in (self.importer, self.exporter, self._copier, self.faults):
             speaker.said.connect(self._status.say)
@@ -275,6 +277,7 @@ class MainWindow(QMainWindow):
         self._show_playing(self.playback.playing)
         self.workspace.set_theme(self.theme)
         self.help.set_theme(self.theme)
+        self.importer.theme = self.theme
 
     def _show_playing(self, playing: bool) -> None:
         name = "pause" if playing else "play"

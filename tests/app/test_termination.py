@@ -21,7 +21,7 @@ from pathlib import Path
 from app.export.contents import CONTENTS
 from app.export.settings import Settings
 from app.window import application
-from app.window.exporting.request import Request
+from app.window.exports.request import Request
 from synthesis.core.registry import TOOLS
 
 def begin(window, path):

@@ -1,5 +1,6 @@
 """Brings in a file that was chosen or dropped, or what is on the clipboard. All go one way."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -8,6 +9,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
 from app.project import SUFFIX
+from app.render.theme import LIGHT
 from app.window.imports.destinations import Destination, load_tools
 from app.window.imports.drops import Drops, local_files
 from app.window.imports.reader import Reader
@@ -19,7 +21,6 @@ from synthesis.core.table_fields import Table
 
 if TYPE_CHECKING:
     from app.window.imports.contents import Reading
-    from app.window.main_window import MainWindow
 
 _KINDS = {
     "Drawings": ".dxf .svg .svgz",
@@ -37,12 +38,20 @@ class Importer(QObject):
     """A method's `into` is a table of the open design, for which the user has asked by name."""
 
     said = Signal(str)
+    starting = Signal()
+    """Something is about to be read."""
 
     def __init__(
-        self, window: "MainWindow", session: Session, files: ProjectFiles, settings: QSettings
+        self,
+        window: QWidget,
+        session: Session,
+        files: ProjectFiles,
+        settings: QSettings,
+        shown_tool: Callable[[], str | None],
     ) -> None:
         super().__init__(window)
         self._window, self._session, self._files, self._settings = window, session, files, settings
+        self._shown_tool, self.theme = shown_tool, LIGHT
         self._fit_due = False
         self._loader = Reader(self)
         # Queued, or the program that the file came from would hang until the dialog is closed.
@@ -96,16 +105,15 @@ class Importer(QObject):
             self._files.open(given)
             return True
         window, project = self._window, self._session.project
-        window.workspace.form.commit()
-        window.playback.pause()
-        entry = project.current if window.workspace.isVisible() else None
+        self.starting.emit()
+        entry = project.current if self._shown_tool() else None
         fields = entry.inputs.fields().items() if entry else ()
         named = next(
             (Destination(entry.tool, k, False) for k, f in fields if entry and f is into), None
         )
         request = Request(given, project.system, entry.tool if entry else None, named)
         dialog = ImportDialog(
-            window, request, window.theme, lambda r: r.is_project or (bool(named) and r.is_clean)
+            window, request, self.theme, lambda r: r.is_project or (bool(named) and r.is_clean)
         )
         size = len(given.raw) if isinstance(given, Source) else QFileInfo(str(given)).size()
         dialog.reader.settle(_LONGEST_WAIT if named and size <= _SMALL else 0.05)
