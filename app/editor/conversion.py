@@ -11,6 +11,7 @@ from geometry.mechanism.linkage import Ballast, Held, Linkage, Lock
 from geometry.scene.parts import Role
 from geometry.scene.scene import FRAMES
 from geometry.solver.circuit import Circuit
+from geometry.solver.programs import cycle_time
 from synthesis.core.design import Design
 from synthesis.linkages.parts import PartInputs
 
@@ -39,7 +40,7 @@ class Conversion:
 def as_drawing(design: Design, linkage: Linkage, system: UnitSystem) -> Conversion:
     """A design's linkage, with its cycle time, traces, inertias, fixed pivots and parts."""
     circuit = Circuit(linkage)
-    ratio = circuit.duration / design.scene.duration
+    ratio = cycle_time(circuit) / design.scene.duration
     traced = [trace.name for trace in design.scene.traces if trace.name in linkage.joints]
     drawing = replace(
         linkage,

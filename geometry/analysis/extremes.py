@@ -1,64 +1,66 @@
-"""Extremes of a linkage's positions, found on the motion itself and not among its frames."""
+"""The extremes of measures, found on the motion itself and not among its frames."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
+from geometry.analysis.measures import Measure
 from geometry.base.arrays import Floats
-from geometry.mechanism.linkage import Pair, Positions
+from geometry.base.units import (
+    ACCELERATION,
+    ANGLE,
+    ANGULAR_ACCELERATION,
+    ANGULAR_SPEED,
+    FORCE,
+    LENGTH,
+    SPEED,
+    TORQUE,
+    Quantity,
+)
 from geometry.numerics.sampling import Extremes, maxima
-from geometry.solver.circuit import Circuit
-
-_NOISE = 1e-9
-"""In radians, or as a share of the linkage's size."""
+from geometry.solver.motion import Motion
 
 
-def _spans(
-    circuit: Circuit, values: Callable[[Floats, Positions], Sequence[Floats]], size: float = 1.0
-) -> Extremes:
-    """Of each value of the phases and the positions: its two extremes, less its drawn value."""
-    on_grid = np.array(values(circuit.grid, circuit.on_grid))
+def greatest(motion: Motion, measures: Sequence[Measure]) -> Extremes:
+    """Of each measure over the whole motion, with its time."""
 
-    def both_ways(rows: Floats) -> Floats:
-        return np.vstack([on_grid[:, :1] - rows, rows - on_grid[:, :1]])
+    def rows(part: Motion) -> Floats:
+        return np.array([measure.samples(part) for measure in measures])
 
-    found = maxima(
-        lambda phases: both_ways(np.array(values(phases, circuit.at(phases)))),
-        circuit.grid,
-        both_ways(on_grid),
-        noise=_NOISE * size,
+    whole = motion.resolved
+    noise = {q: _noise(whole, q) for q in {measure.quantity for measure in measures}}
+    return maxima(
+        lambda times: rows(whole.at(times)),
+        whole.times,
+        rows(whole),
+        noise=np.array([noise[measure.quantity] for measure in measures]),
     )
-    return Extremes(found.values.reshape(2, -1).T * [-1, 1], found.parameters.reshape(2, -1).T)
 
 
-def stroke_ends(circuit: Circuit) -> Floats:
-    """The phases at which each slider is at an end of its travel."""
-
-    def shares(_: Floats, positions: Positions) -> list[Floats]:
-        tracks = ([positions[name] for name in each.joints] for each in circuit.linkage.sliders)
-        return [((joint - start) / (end - start)).real for joint, start, end in tracks]
-
-    return _spans(circuit, shares).parameters.ravel()
+def least(motion: Motion, measures: Sequence[Measure]) -> Extremes:
+    found = greatest(motion, [measure.then(np.negative) for measure in measures])
+    return Extremes(0.0 - found.values, found.parameters)
 
 
-def unwrapped(circuit: Circuit, pair: Pair, phases: Floats, angles: Floats) -> Floats:
-    """The angles of a line at some phases, with the whole turns that it has made by then."""
-    start, end = (circuit.on_grid[name] for name in pair)
-    near = np.interp(phases, circuit.grid, np.unwrap(np.angle(end - start)))
-    return np.asarray(angles + 2 * np.pi * np.round((near - angles) / (2 * np.pi)))
+def excursions(motion: Motion, measures: Sequence[Measure]) -> Extremes:
+    """A row for each measure: how far it falls below its first value, and rises above it."""
+
+    def both_ways(measure: Measure) -> tuple[Measure, Measure]:
+        start = measure.samples(motion.resolved)[0]
+        return measure.then(lambda v: start - v), measure.then(lambda v: v - start)
+
+    found = greatest(motion, [way for measure in measures for way in both_ways(measure)])
+    return Extremes(found.values.reshape(-1, 2), found.parameters.reshape(-1, 2))
 
 
-def angle_range(circuit: Circuit, pair: Pair) -> tuple[float, float]:
-    """How far a line turns each way from where it is drawn."""
-
-    def angles(phases: Floats, positions: Positions) -> list[Floats]:
-        return [unwrapped(circuit, pair, phases, np.angle(positions[pair[1]] - positions[pair[0]]))]
-
-    low, high = _spans(circuit, angles).values[0]
-    return float(low), float(high)
-
-
-def path_size(circuit: Circuit, joint: str) -> complex:
-    """The width and the height of a joint's path."""
-    ends = _spans(circuit, lambda _, at: [at[joint].real, at[joint].imag], circuit.linkage.size)
-    return complex(*np.ptp(ends.values, axis=1))
+def _noise(motion: Motion, quantity: Quantity) -> float:
+    """What rounding leaves of a value that is zero. Rates have more near a singular position."""
+    size, spin = motion.linkage.size, abs(motion.linkage.drivers[0].speed)
+    if quantity in (LENGTH, ANGLE):
+        return 1e-9 * (size if quantity is LENGTH else 1)
+    scales = {SPEED: size * spin, ANGULAR_SPEED: spin}
+    scales |= {ACCELERATION: 10 * size * spin**2, ANGULAR_ACCELERATION: 10 * spin**2}
+    if quantity in (FORCE, TORQUE):
+        force = np.median(np.abs(list(motion.reactions.pin_forces.values())), axis=1).max()
+        scales |= {FORCE: force, TORQUE: force * size}
+    return (1e-6 if motion.events else 1e-12) * scales.get(quantity, 1.0)

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from geometry.analysis.extremes import stroke_ends
+from geometry.analysis.extremes import excursions
+from geometry.analysis.measures import slide
 from geometry.assembly.layout import Clash, Layout, Remedy, Stacker
 from geometry.assembly.members import Slots, slots
 from geometry.assembly.plates import plate_inertia, plate_region
@@ -13,6 +14,7 @@ from geometry.mechanism.linkage import Ballast, Linkage, Positions
 from geometry.shapes.mass_properties import Inertia
 from geometry.shapes.profiles import Region
 from geometry.solver.circuit import Circuit
+from geometry.solver.programs import Cycle
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +34,9 @@ class Assembly:
     @cached_property
     def slots(self) -> Slots:
         if self.circuit and self.linkage.sliders:
-            return slots(self.linkage, self.circuit.at(stroke_ends(self.circuit)))
+            slides = [slide(slider) for slider in self.linkage.sliders]
+            phases = excursions(Cycle(self.circuit, duration=1), slides).parameters
+            return slots(self.linkage, self.circuit.at(phases.ravel()))
         return slots(self.linkage, self.path)
 
     @cached_property

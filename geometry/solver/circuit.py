@@ -1,6 +1,9 @@
-"""The planar solver: follows a linkage once round its circuit, then gives any position on it.
+"""A linkage's circuit: the closed path of its positions, with no clock.
 
-The circuit is found before any frame is asked for, so the motion is the same at any frame count.
+All drivers are tied to one parameter, the turn u, which runs in sweeps between reversals. A phase
+p from 0 to 1 goes once round. Within a sweep of length L that reverses, u = L sin^2(pi s / 2),
+where s is the share of the sweep's phase. The joints move as the root of u near a limit position,
+so they are smooth in p. The circuit is found before any frame is asked for.
 """
 
 import math
@@ -32,10 +35,8 @@ _RESOLUTION = 2e-4
 class Circuit:
     """A linkage's closed motion. Phase 0 is the drawn position and phase 1 is that again.
 
-    A driver that turns fully does so steadily. One that reverses eases in and out of each sweep,
-    which keeps every joint's speed finite at a limit position. A linkage that cannot move raises
-    a Fault. One whose wheels or drivers never come home together is shown for a few turns, and
-    then phase 1 is the end of those.
+    A linkage that cannot move raises a Fault. One whose wheels or drivers never come home together
+    is followed for a few turns, and then phase 1 is the end of those.
     """
 
     def __init__(self, linkage: Linkage) -> None:
@@ -57,13 +58,13 @@ class Circuit:
             self._route, self.cut_after = self._walk() or self._continuation(), endless.laps
         self.sweeps, self.repeats = self._route.sweeps, self._route.repeats
         origin = self._route.drawn_at / self.sweeps[0].length
-        # Times in this ratio give the joints equal speeds on both sides of a limit.
+        # Phases in this ratio give the joints equal speeds on both sides of a limit.
         weights = np.sqrt([sweep.length for sweep in self.sweeps])
         self._edges: list[float] = [0.0, *(np.cumsum(weights) / weights.sum()).tolist()]
         self._origin = self._phase(0, origin)
 
     @cached_property
-    def equations(self) -> System:
+    def system(self) -> System:
         return System(self.linkage, self.schedule)
 
     @property
@@ -81,25 +82,32 @@ class Circuit:
         return self.laps * max([1.0, *map(abs, self._rates)])
 
     @property
-    def duration(self) -> float:
-        """Of one cycle, at the drivers' speeds."""
-        turn = self.sweeps[0].length if self.turns_fully else math.pi * len(self.sweeps)
-        return turn / self.schedule.speed
+    def period(self) -> float:
+        """The angle that the first driver's speed covers in a cycle. Out and back is 2 pi."""
+        return self.sweeps[0].length if self.turns_fully else math.pi * len(self.sweeps)
 
     @property
     def reversals(self) -> Floats:
         """The phases at which the driver reverses, starting with the last before phase 0."""
         return np.subtract([] if self.turns_fully else self._edges[:-1], self._origin)
 
+    @cached_property
+    def singularities(self) -> list[tuple[float, Event]]:
+        """The limit positions and change points, each with its phase."""
+        found = []
+        for index, sweep in enumerate(self.sweeps):
+            events = [(distance, Event.CHANGE) for distance in sweep.changes]
+            if sweep.end is Event.LIMIT:
+                events.append((sweep.length, Event.LIMIT))
+            for distance, event in events:
+                found.append(
+                    ((self._phase(index, distance / sweep.length) - self._origin) % 1, event)
+                )
+        return found
+
     @property
     def singular_phases(self) -> Floats:
-        """Those of the limit positions and change points."""
-        phases = [
-            self._phase(index, distance / sweep.length)
-            for index, sweep in enumerate(self.sweeps)
-            for distance in (*sweep.changes, *[sweep.length] * (sweep.end is Event.LIMIT))
-        ]
-        return np.mod(np.subtract(phases, self._origin), 1.0)
+        return np.array([phase for phase, _ in self.singularities])
 
     @property
     def has_limit_positions(self) -> bool:
@@ -175,19 +183,16 @@ class Circuit:
         return {name: found[name] for name in linkage.joints}
 
     def turns(self, phases: Floats) -> Floats:
-        """Three rows: the turn, and its first and second derivatives by time."""
+        """Three rows: the turn, and its first and second derivatives by the phase."""
         phases = self._from_first_sweep(phases)
         turns = np.zeros((3, len(phases)))
         for index, chosen in runs(phases, self._edges[1:-1]):
             sweep, (low, high) = self.sweeps[index], self._edges[index : index + 2]
             turns[0, chosen] = sweep.turn + sweep.heading * self._distances(index, phases[chosen])
             if sweep.end is None:
-                turns[1, chosen] = sweep.heading * self.schedule.speed
+                turns[1, chosen] = sweep.heading * sweep.length
             else:
-                rate, half = (
-                    math.pi / (high - low) / self.duration,
-                    sweep.heading * sweep.length / 2,
-                )
+                rate, half = math.pi / (high - low), sweep.heading * sweep.length / 2
                 angles = math.pi * (phases[chosen] - low) / (high - low)
                 turns[1:, chosen] = half * rate * np.sin(angles), half * rate**2 * np.cos(angles)
         return turns
@@ -238,4 +243,4 @@ class Circuit:
     def _continuation(self) -> Route:
         from geometry.solver.continuation import Continuation
 
-        return Continuation(self.equations, self.schedule)
+        return Continuation(self.system, self.schedule)

@@ -1,7 +1,15 @@
-"""Exact first and second derivatives of a linkage's motion, from its Jacobian."""
+"""Exact first and second derivatives of a linkage's motion, from its Jacobian.
+
+The system's equations are Phi(y) = 0, where a state y holds the joints' coordinates and the turn u.
+Its Jacobian J has one more column than independent rows, so a last row b picks the parameter:
+
+    [J; b] y'  = [0; 1]
+    [J; b] y'' = [-y'^T Phi_yy y'; 0]
+
+The parameter is the turn itself, or else the arc length. Arrays have a row for each position.
+"""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,56 +18,46 @@ from numpy.typing import NDArray
 from geometry.base.arrays import Floats, Indices
 from geometry.mechanism.linkage import Positions
 from geometry.solver.circuit import Circuit
+from geometry.solver.motion import Rates
 
 HAIR = 4e-4
 """How near to a singular position the Jacobian is used, in turns or in swings out and back."""
 _NODES = np.array([1.0, 2.0, 3.0, 4.0])
 
 
-@dataclass(frozen=True)
-class Rates:
-    """Positions, and their first and second derivatives."""
-
-    positions: Positions
-    first: Positions
-    second: Positions
-
-    def angle(self, pivot: str, joint: str) -> tuple[Floats, Floats, Floats]:
-        """The angle of the line between two joints of one link, and its two derivatives."""
-        arm = self.positions[joint] - self.positions[pivot]
-        first, second = (((d[joint] - d[pivot]) / arm).imag for d in (self.first, self.second))
-        return np.unwrap(np.angle(arm)), first, second
-
-
 class Linearised:
     """The Jacobian at phases that are not singular, with a last row that picks the parameter."""
 
-    def __init__(self, circuit: Circuit, phases: Floats, *, by_arc_length: bool = False) -> None:
-        self.equations = equations = circuit.equations
-        self.positions, self.turns = circuit.at(phases), circuit.turns(phases)
-        self.states = equations.states(self.positions, self.turns[0])
-        border = last = np.tile(np.eye(equations.unknowns)[-1], (len(phases), 1))
+    def __init__(
+        self,
+        circuit: Circuit,
+        phases: Floats,
+        positions: Positions | None = None,
+        *,
+        by_arc_length: bool = False,
+    ) -> None:
+        self.system = system = circuit.system
+        self.positions, self.turns = positions or circuit.at(phases), circuit.turns(phases)
+        self.states = system.states(self.positions, self.turns[0])
+        border = last = np.tile(np.eye(system.unknowns)[-1], (len(phases), 1))
         if by_arc_length:
-            border = 1e4 * (
-                equations.states(circuit.at(phases + 1e-4), self.turns[0]) - self.states
-            )
-        regular = np.array([_clear_phase(circuit)])
-        self.kept: Indices = np.arange(equations.count)
-        if equations.count >= equations.unknowns:
-            state = equations.states(circuit.at(regular), circuit.turns(regular)[0])
-            self.kept = equations.independent(state[0])
-        self.solve: Callable[..., Floats] = equations.solver(self.states, self.kept, border)
+            border = 1e4 * (system.states(circuit.at(phases + 1e-4), self.turns[0]) - self.states)
+        self.kept: Indices = np.arange(system.count)
+        if system.count >= system.unknowns:
+            regular = np.array([_clear_phase(circuit)])
+            state = system.states(circuit.at(regular), circuit.turns(regular)[0])
+            self.kept = system.independent(state[0])
+        self.solve: Callable[..., Floats] = system.solver(self.states, self.kept, border)
         self.first = self.solve(last)
-        curvatures = equations.curvatures(self.states, self.first)[:, self.kept]
+        curvatures = system.curvatures(self.states, self.first)[:, self.kept]
         self.second = self.solve(np.pad(-curvatures, ((0, 0), (0, 1))))
 
-    def rates(self, first: Floats, second: Floats) -> Rates:
-        still = dict.fromkeys(self.equations.linkage.ground, np.zeros(len(first), complex))
-        return Rates(self.positions, *(still | self.equations.tracks(d) for d in (first, second)))
+    def tracks(self, derivatives: Floats) -> Positions:
+        still = dict.fromkeys(self.system.linkage.ground, np.zeros(len(derivatives), complex))
+        return still | self.system.tracks(derivatives)
 
-    def in_time(self) -> Rates:
-        _, speed, acceleration = self.turns[:, :, None]
-        return self.rates(self.first * speed, self.second * speed**2 + self.first * acceleration)
+    def rates(self, first: Floats, second: Floats) -> Rates:
+        return Rates(self.positions, self.tracks(first), self.tracks(second))
 
 
 def _clear_phase(circuit: Circuit) -> float:
@@ -69,13 +67,13 @@ def _clear_phase(circuit: Circuit) -> float:
     return float(marks[gaps.argmax()] + 0.45 * gaps.max())
 
 
-def rates(circuit: Circuit, phases: Floats) -> Rates:
+def rates_by_arc_length(circuit: Circuit, phases: Floats) -> Rates:
     """Derivatives by the distance that all joints travel together, away from change points.
 
     Unlike the driver's turn, that distance keeps growing through a limit position.
     """
     linear = Linearised(circuit, phases, by_arc_length=True)
-    joints, size = slice(2 * len(linear.equations.moving)), circuit.linkage.size
+    joints, size = slice(2 * len(linear.system.moving)), circuit.linkage.size
     speed = np.linalg.norm(linear.first[:, joints], axis=1, keepdims=True)
     tangent, bend = linear.first / speed, linear.second / speed**2
     bend -= tangent * np.sum((bend * tangent)[:, joints], axis=1, keepdims=True)

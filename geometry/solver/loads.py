@@ -9,7 +9,7 @@ import numpy as np
 from geometry.base.arrays import Points
 from geometry.mechanism.linkage import Linkage
 from geometry.shapes.mass_properties import Inertia
-from geometry.solver.kinematics import Rates
+from geometry.solver.motion import Rates
 
 Forces: TypeAlias = dict[tuple[str, str | None], Points]
 """By joint, and by body or None for the pin."""
@@ -31,7 +31,7 @@ def applied_forces(
             accelerations[a] + ratio * (accelerations[b] - accelerations[a])
         )
         force, shaking = inertial + inertia.mass * gravity, shaking + inertial
-        torque = torques.get(link, 0.0) - inertia.moment * motion.angle(a, b)[2]
+        torque = torques.get(link, 0.0) - inertia.moment * motion.turning(a, b)[1]
         couple = 1j * torque / np.conj(positions[b] - positions[a])
         forces[a, link] = force * (1 - ratio).conjugate() - couple
         forces[b, link] = force * ratio.conjugate() + couple

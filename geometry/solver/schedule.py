@@ -40,11 +40,10 @@ class Schedule:
 
     def __init__(self, linkage: Linkage) -> None:
         first, *others = linkage.drivers
-        self.speed = abs(first.speed)
         self.travel: tuple[float, float] | None = None
         if others:
             self.laws = [
-                Law(driver.speed / self.speed, driver.travel) for driver in linkage.drivers
+                Law(driver.speed / abs(first.speed), driver.travel) for driver in linkage.drivers
             ]
             return
         rate = math.copysign(_reach(linkage, first), first.speed)

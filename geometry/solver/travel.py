@@ -39,7 +39,7 @@ def drawn_at(circuit: Circuit, phase: float) -> Linkage:
 
     A driver sets off the way of its speed's sign, so one on its return stroke changes that sign.
     """
-    linkage, radian = circuit.linkage, 1 / (circuit.duration * circuit.schedule.speed)
+    linkage, radian = circuit.linkage, 1 / circuit.period
     from_singular = np.abs((circuit.singular_phases - phase + 0.5) % 1 - 0.5)
     if from_singular.min(initial=1) < _PAST_SINGULAR * radian / 2:
         phase += _PAST_SINGULAR * radian

@@ -229,7 +229,7 @@ def design(inputs: ConicInputs) -> Design:
     warnings += oversized(linkage, curve, "Semi-axes that are more alike need a smaller one.")
     circuit = Circuit(linkage)
     assembly, joints = inputs.assembled(circuit), circuit.frames(FRAMES)
-    transmission = Transmission.of(circuit, joints)
+    transmission = Transmission(circuit)
     marks, handles = _annotations(inputs, linkage.joints["Q"])
     traced = {"P": colours.BLUE} if source else {}
     scene = linkage_scene(

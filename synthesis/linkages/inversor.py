@@ -271,7 +271,7 @@ def design(inputs: InversorInputs) -> Design:
             "dyad_arm",
         )
 
-    transmission = Transmission.of(circuit, joints)
+    transmission = Transmission(circuit)
     warnings = transmission.warnings
     if outer > 20 * inner:
         warnings.append(

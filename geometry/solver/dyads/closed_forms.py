@@ -115,6 +115,11 @@ class RRR:
     def arms(self, positions: Positions) -> tuple[Points, ...]:
         return tuple(positions[self.joint] - positions[t.anchor] for t in (self.first, self.second))
 
+    @property
+    def loaded_joint(self) -> str:
+        """Where its transmission angle is."""
+        return self.joint
+
     def transmission(self, positions: Positions) -> Floats:
         return acute_angle(*self.arms(positions))
 
@@ -140,6 +145,10 @@ class RRP:
 
     def arms(self, positions: Positions) -> tuple[Points, ...]:
         return (positions[self.joint] - positions[self.radius.anchor],)
+
+    @property
+    def loaded_joint(self) -> str:
+        return self.joint
 
     def transmission(self, positions: Positions) -> Floats:
         return acute_angle(self.arms(positions)[0], 1j * self._guide(positions)[1])
@@ -173,6 +182,16 @@ class RPR:
 
     def arms(self, positions: Positions) -> tuple[Points, ...]:
         return (positions[self.joint] - positions[self.pivot],)
+
+    @property
+    def loaded_joint(self) -> str:
+        return self.pin
+
+    def transmission(self, positions: Positions) -> Floats:
+        """The pin pushes square to the slot, so its lever arm is its reach along the slot."""
+        span = np.abs(positions[self.pin] - positions[self.pivot])
+        along = np.sqrt(np.maximum(span**2 - self.offset**2, 0))
+        return np.asarray(np.arctan2(along, abs(self.offset)))
 
 
 Dyad: TypeAlias = RRR | RRP | RPR

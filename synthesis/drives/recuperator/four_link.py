@@ -9,7 +9,7 @@ import numpy as np
 from geometry.base.arrays import Floats
 from geometry.mechanism.linkage import Driver, Linkage, Positions
 from geometry.solver.circuit import Circuit
-from geometry.solver.kinematics import rates
+from geometry.solver.kinematics import rates_by_arc_length
 from synthesis.drives.inertia_drive.position_function import (
     STEPS,
     PositionFunction,
@@ -44,8 +44,10 @@ class FourLink:
         self.start = float(self.circuit.reversals[0])
 
     def curve_at(self, phases: Floats) -> PositionFunction:
-        found = rates(self.circuit, self.start + phases)
-        angles, first, second = np.stack([found.angle("A0", "A"), found.angle("B0", "B")], axis=1)
+        found = rates_by_arc_length(self.circuit, self.start + phases)
+        arms = ("A0", "A"), ("B0", "B")
+        angles = np.angle([found.positions[pin] - found.positions[pivot] for pivot, pin in arms])
+        first, second = np.stack([found.turning(*arm) for arm in arms], axis=1)
         # Neither arm ever points at the other's pivot, which fixes its turn at any sampling.
         lowest = np.array([[0.0], [-math.pi]])
         return PositionFunction((angles - lowest) % math.tau + lowest, first, second)

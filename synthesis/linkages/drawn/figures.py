@@ -2,34 +2,44 @@
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from geometry.analysis.extremes import angle_range, path_size
+from geometry.analysis import measures
+from geometry.analysis.extremes import excursions, greatest
 from geometry.analysis.four_bar import grashof
+from geometry.analysis.measures import Measure
 from geometry.base.numbers import plain
 from geometry.base.text import listed
-from geometry.base.units import ANGLE, FORCE, LENGTH, MASS, NUMBER, SHARE, TIME
+from geometry.base.units import ANGLE, FORCE, LENGTH, MASS, SHARE, TIME
 from geometry.mechanism.edit.pose import drawn_setting
 from geometry.scene.scene import FRAMES
 from geometry.solver.circuit import Circuit
 from geometry.solver.kinematics import HAIR
 from geometry.solver.travel import reached
 from synthesis.core.design import Figure
-from synthesis.linkages.drawn.study import Study, driver_names, effort_of, most_frames
+from synthesis.linkages.drawn.study import Study, driver_names, most_frames
+from synthesis.linkages.transmission import Transmission
 
 _JERKY, _SMOOTH = 18, 90
 """Frames in a turn of the fastest wheel."""
 
 
-def figures(study: Study) -> dict[str, Figure]:
-    circuit = study.circuit
+class _Peak(NamedTuple):
+    label: str
+    measure: Measure
+    of: str = ""
+
+
+def figures(study: Study, transmission: Transmission, moving_mass: float) -> dict[str, Figure]:
+    circuit = study.motion.circuit
     label = "Cycle time" if circuit.repeats else "Time shown"
-    found = _pad_force(study) | {"cycle_time": Figure(label, circuit.duration, TIME)}
+    found = _pad_force(study) | {"cycle_time": Figure(label, study.motion.duration, TIME)}
     if four_bar := grashof(study.linkage):
         found["grashof_margin"] = Figure(f"Grashof: {four_bar[0]}", four_bar[1], LENGTH)
-    found |= _driver_range(circuit) | study.transmission.figures
-    return found | _watched(study) | _efforts(study) | _forces(study)
+    found |= _driver_range(circuit) | transmission.figures | _extent(study) | _peaks(study)
+    return found | {"moving_mass": Figure("Moving mass", moving_mass, MASS)}
 
 
 def details(study: Study) -> dict[str, object]:
@@ -37,13 +47,13 @@ def details(study: Study) -> dict[str, object]:
     return {"watched": study.watched, **({"grashof": four_bar[0]} if four_bar else {})}
 
 
-def warnings(study: Study) -> Iterator[str]:
-    circuit, linkage = study.circuit, study.linkage
-    if study.missing:
-        yield f"There is no joint or link '{study.missing}', so {study.watched} is plotted."
-    yield from _cycle_warnings(circuit, study.frames)
+def warnings(study: Study, transmission: Transmission) -> Iterator[str]:
+    circuit, linkage = study.motion.circuit, study.linkage
+    if study.watch and study.watch != study.watched:
+        yield f"There is no joint or link '{study.watch}', so {study.watched} is plotted."
+    yield from _cycle_warnings(circuit, len(study.motion.times))
     yield from _pad_warnings(study)
-    yield from study.transmission.warnings
+    yield from transmission.warnings
     if (circuit.has_limit_positions and not linkage.pads) or circuit.has_change_points:
         yield (
             "Forces grow without bound where links lie in line, so their peaks mean little. They "
@@ -51,9 +61,9 @@ def warnings(study: Study) -> Iterator[str]:
         )
     if circuit.has_limit_positions and not linkage.drivers[0].travel:
         yield "To keep clear of limit positions, set the motor's Motion to Rocking."
-    if study.kinetics.redundant:
+    if redundant := study.motion.reactions.redundant:
         yield (
-            f"The linkage has a redundant link at {listed(study.kinetics.redundant)}. It "
+            f"The linkage has a redundant link at {listed(redundant)}. It "
             "moves only with exact lengths, and that link is taken to carry no force."
         )
 
@@ -81,9 +91,10 @@ def _cycle_warnings(circuit: Circuit, frames: int) -> Iterator[str]:
 
 
 def _pad_warnings(study: Study) -> Iterator[str]:
-    found = study.on_grid
+    whole = study.motion.resolved
+    found = whole.reactions
     for pad, forces in zip(study.linkage.pads, found.pad_forces, strict=True):
-        advance = (found.velocity_coefficients[pad.joint] / pad.way).real
+        advance = (whole.velocity_coefficients[pad.joint] / pad.way).real
         if not forces.any():
             yield "Nothing presses the pad. Add a load, or give the driver a torque or a force."
         elif abs(forces[0]) >= found.pad_bound:
@@ -101,7 +112,7 @@ def _pad_warnings(study: Study) -> Iterator[str]:
 
 
 def _pad_force(study: Study) -> dict[str, Figure]:
-    found = study.kinetics
+    found = study.motion.resolved.reactions
     if not found.pad_forces or abs(drawn := float(found.pad_forces[0][0])) >= found.pad_bound:
         return {}
     return {"pad_force": Figure("Pad force, as drawn", drawn, FORCE)}
@@ -118,44 +129,59 @@ def _driver_range(circuit: Circuit) -> dict[str, Figure]:
     }
 
 
-def _watched(study: Study) -> dict[str, Figure]:
-    linkage, name, peaks = study.linkage, study.watched, study.peaks
-    if name in linkage.joints:
-        size = path_size(study.circuit, name)
-        extent = {
-            "path_width": Figure(f"Path of {name}, width", size.real, LENGTH),
-            "path_height": Figure(f"Path of {name}, height", size.imag, LENGTH),
-        }
-    else:
-        low, high = angle_range(study.circuit, linkage.axis(name))
-        extent = {"swing": Figure(f"Swing of {name}", high - low, ANGLE)}
-    _, first, second = study.watched_rates
-    whose = f", {driver_names(linkage)[0]}" if len(linkage.drivers) > 1 else ""
-    return extent | {
-        "peak_speed": Figure(f"Peak speed of {name}", peaks.speed, first),
-        "peak_acceleration": Figure(f"Peak acceleration of {name}", peaks.acceleration, second),
-        "min_advantage": Figure(f"Least advantage{whose}", peaks.least_advantage, NUMBER),
+def _extent(study: Study) -> dict[str, Figure]:
+    name = study.watched
+    place = measures.motion_of(study.linkage, name)[0]
+    if name in study.linkage.links:
+        swing = float(excursions(study.motion, [place]).values.sum())
+        return {"swing": Figure(f"Swing of {name}", swing, ANGLE)}
+    width, height = excursions(study.motion, place.components).values.sum(axis=1).tolist()
+    return {
+        "path_width": Figure(f"Path of {name}, width", width, LENGTH),
+        "path_height": Figure(f"Path of {name}, height", height, LENGTH),
     }
 
 
-def _efforts(study: Study) -> dict[str, Figure]:
-    """With a pad, the first driver's effort is given and not found."""
-    drivers, names, found = study.linkage.drivers, driver_names(study.linkage), {}
-    for index in range(1 if study.linkage.pads else 0, len(drivers)):
-        kind, quantity = effort_of(drivers[index])
+def _peaks(study: Study) -> dict[str, Figure]:
+    """All in one search, since each of its rounds solves the linkage again."""
+    linkage, name, names = study.linkage, study.watched, driver_names(study.linkage)
+    _, speed, acceleration = measures.motion_of(linkage, name)
+    several = len(names) > 1
+    wanted = {
+        "peak_speed": _Peak(f"Peak speed of {name}", speed.magnitude),
+        "peak_acceleration": _Peak(f"Peak acceleration of {name}", acceleration.magnitude),
+        "min_advantage": _Peak(
+            f"Least advantage, {names[0]}" if several else "Least advantage",
+            measures.mechanical_advantage(name).then(np.negative),
+        ),
+    }
+    for index in range(1 if linkage.pads else 0, len(names)):  # a pad's first driver is given
+        effort, whose = study.efforts[index], names[index] if several else ""
+        kind = effort.quantity.noun
         key = f"peak_driving_{kind}_{index + 1}" if index else f"peak_driving_{kind}"
-        name = names[index] if len(drivers) > 1 else ""
-        label = f"Peak {kind}, {name}" if name else f"Peak driving {kind}"
-        found[key] = Figure(label, study.peaks.efforts[index], quantity, name)
+        label = f"Peak {kind}, {whose}" if several else f"Peak driving {kind}"
+        wanted[key] = _Peak(label, effort.magnitude, whose)
+    pins = _most_loaded_pins(study)
+    shaking = measures.SHAKING_FORCE.magnitude
+    values = greatest(
+        study.motion, [*(p.measure for p in wanted.values()), *pins.values(), shaking]
+    )
+    *sizes, shake = np.abs(values.values).tolist()
+    found = {
+        key: Figure(peak.label, size, peak.measure.quantity, peak.of)
+        for (key, peak), size in zip(wanted.items(), sizes, strict=False)
+    }
+    borne = dict(zip(pins, sizes[len(wanted) :], strict=True))
+    joint = next(j for j, force in borne.items() if force >= max(borne.values()) * (1 - 1e-9))
+    found["peak_joint_force"] = Figure(f"Peak pin force, at {joint}", borne[joint], FORCE)
+    if not linkage.pads:
+        found["peak_shaking_force"] = Figure("Peak shaking force", shake, FORCE)
     return found
 
 
-def _forces(study: Study) -> dict[str, Figure]:
-    linkage, peaks = study.linkage, study.peaks
-    found = {
-        "peak_joint_force": Figure(f"Peak pin force, at {peaks.joint}", peaks.joint_force, FORCE)
-    }
-    if not linkage.pads:
-        found["peak_shaking_force"] = Figure("Peak shaking force", peaks.shaking_force, FORCE)
-    masses = [each.mass for each in study.inertias.values()] + [k.mass for k in linkage.loads]
-    return found | {"moving_mass": Figure("Moving mass", sum(masses), MASS)}
+def _most_loaded_pins(study: Study) -> dict[str, Measure]:
+    """Those whose samples come near enough to the greatest that they could top it."""
+    sizes = {joint: force.magnitude for joint, force in study.joint_forces.items()}
+    peaks = {joint: size.samples(study.motion.resolved).max() for joint, size in sizes.items()}
+    near = 0.9 * max(peaks.values())
+    return {joint: size for joint, size in sizes.items() if peaks[joint] >= near}

@@ -6,7 +6,8 @@ from enum import StrEnum
 
 import numpy as np
 
-from geometry.analysis.extremes import angle_range
+from geometry.analysis.extremes import excursions
+from geometry.analysis.measures import line_motion
 from geometry.base.arrays import Points
 from geometry.base.units import ACCELERATION, FORCE, SPEED
 from geometry.mechanism.linkage import GROUND, Held, Linkage, Positions
@@ -16,6 +17,7 @@ from geometry.scene.strokes import Layer, Stroke
 from geometry.scene.symbols import Arrow, Centre, Motor, Work
 from geometry.shapes.profiles import Arc, lines
 from geometry.solver.circuit import Circuit
+from geometry.solver.programs import Cycle
 from synthesis.linkages.drawn.study import Study
 
 _ARROW, _FORCE_ARROW = 80.0, 50.0
@@ -39,9 +41,10 @@ def drawing_marks(
         yield Motor(positions[motor.pivot], motor.speed, rocks)
         if circuit and rocks and motor.pivot in linkage.ground:
             pivot = linkage.joints[motor.pivot]
-            low, high = angle_range(circuit, (motor.pivot, motor.joint))
-            start = linkage.setting(motor) + low
-            arc = Arc(pivot, linkage.distance(*motor.joints), start, min(high - low, 6.28))
+            angle = line_motion("", (motor.pivot, motor.joint))[0]
+            back, on = excursions(Cycle(circuit), [angle]).values[0].tolist()
+            start = linkage.setting(motor) - back
+            arc = Arc(pivot, linkage.distance(*motor.joints), start, min(back + on, 6.28))
             sector = (*lines(pivot, arc.start), arc, *lines(arc.end, pivot))
             yield Shape(
                 Stroke(Layer.CONSTRUCTION, (sector,), colours.GREEN, 0.8, True, colours.GREEN, 0.07)
@@ -59,20 +62,20 @@ def pad_marks(linkage: Linkage, positions: Positions, study: Study | None = None
     for index, pad in enumerate(linkage.pads):
         work = Work(positions[pad.joint], pad.way)
         if study:
-            found = study.kinetics
+            found = study.motion.reactions
             work = replace(work, force=found.pad_forces[index], bound=found.pad_bound)
         yield work
 
 
 def arrow_marks(kind: Arrows, study: Study) -> list[Mark]:
-    linkage, positions, found = study.linkage, study.positions, study.kinetics
+    linkage, positions, found = study.linkage, study.motion.points, study.motion
     if kind is Arrows.NOTHING:
         return []
     if kind is Arrows.CENTRES:
         return [
             Centre(
                 first if second == GROUND else f"{first} / {second}",
-                track,
+                centre.samples(found),
                 tuple(
                     positions[name]
                     for name in (
@@ -82,15 +85,15 @@ def arrow_marks(kind: Arrows, study: Study) -> list[Mark]:
                     )
                 ),
             )
-            for (first, second), track in study.centres.items()
+            for (first, second), centre in study.centres.items()
         ]
     vectors: dict[str, Points]
     if kind is Arrows.FORCE:
         vectors, quantity, colour = _pin_forces(study), FORCE, colours.RED
     elif kind is Arrows.VELOCITY:
-        vectors, quantity, colour = found.motion.first, SPEED, colours.GREEN
+        vectors, quantity, colour = found.rates.first, SPEED, colours.GREEN
     else:
-        vectors, quantity, colour = found.motion.second, ACCELERATION, colours.VIOLET
+        vectors, quantity, colour = found.rates.second, ACCELERATION, colours.VIOLET
     # A size near the top, but below the spikes at toggle positions.
     size = float(np.percentile(np.abs(list(vectors.values())).max(axis=0), 85)) or 1.0
     scale = (_FORCE_ARROW if kind is Arrows.FORCE else _ARROW) / size
@@ -103,4 +106,8 @@ def _pin_forces(study: Study) -> dict[str, Points]:
     said = {load.joint for load in linkage.loads if load.force} | {p.joint for p in linkage.pads}
     said -= {name for slider in linkage.sliders for name in slider.joints}
     ends = {name for name in said if len(linkage.bodies_at[name]) == 1}
-    return {name: force for name, force in study.joint_forces.items() if name not in ends}
+    return {
+        name: force.samples(study.motion)
+        for name, force in study.joint_forces.items()
+        if name not in ends
+    }

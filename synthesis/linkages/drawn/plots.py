@@ -6,79 +6,72 @@ from typing import TypeAlias
 
 import numpy as np
 
-from geometry.base.arrays import Floats, Points
-from geometry.base.units import ANGLE, FORCE
+from geometry.analysis import measures
+from geometry.analysis.measures import Measure
+from geometry.analysis.transmission import transmission_angles
+from geometry.base.arrays import Floats
 from geometry.scene.scene import Scene
 from synthesis.core.design import Axis, Plot, time_plot
-from synthesis.linkages.drawn.study import Study, driver_names, effort_of
+from synthesis.linkages.drawn.study import Study, driver_names
 
 _MOST_CURVES = 4
-_Curves: TypeAlias = Mapping[str, Floats]
-_Plots: TypeAlias = Iterator[tuple[str, Axis, _Curves]]
-"""The title, y axis and curves of each plot of one group."""
+_Curves: TypeAlias = Mapping[str, Measure]
+_Plots: TypeAlias = Iterator[tuple[str, str, _Curves]]
+"""The title, the y axis's label and the curves of each plot of one group."""
 
 
 def plots(study: Study, scene: Scene) -> tuple[Plot, ...]:
     groups = {"Motion": _motion, "Transmission": _transmission, "Forces": _forces}
-    drivers = study.linkage.drivers
-    if len(drivers) > 1 and (study.linkage.pads or len(set(map(effort_of, drivers))) > 1):
+    kinds = {effort.quantity for effort in study.efforts}
+    if len(kinds) > 1 or (study.linkage.pads and len(study.efforts) > 1):
         groups["Drivers"] = _efforts  # since the forces have no room for them all
-    return tuple(
-        time_plot(group, title, axis, scene, curves)
-        for group, make in groups.items()
-        for title, axis, curves in make(study)
-    )
+    found = []
+    for group, make in groups.items():
+        for title, label, curves in make(study):
+            axis = Axis(label, next(iter(curves.values())).quantity)
+            samples = {name: curve.samples(study.motion) for name, curve in curves.items()}
+            found.append(time_plot(group, title, axis, scene, samples))
+    return tuple(found)
 
 
 def _motion(study: Study) -> _Plots:
     is_joint = study.watched in study.linkage.joints
     words = "Position" if is_joint else "Angle", "Velocity", "Acceleration"
-    for word, quantity, values in zip(
-        words, study.watched_rates, study.watched_motion(), strict=True
-    ):
-        curves = _parts(values) if is_joint else {"": values}
-        yield f"{word} of {study.watched}", Axis(word, quantity), curves
+    for word, measure in zip(words, measures.motion_of(study.linkage, study.watched), strict=True):
+        yield f"{word} of {study.watched}", word, _parts(measure) if is_joint else {"": measure}
 
 
 def _transmission(study: Study) -> _Plots:
-    if angles := _foremost(study.transmission.angles, lambda angle: -angle.min()):
-        yield "Transmission angle", Axis("Angle", ANGLE), angles
-    yield (
-        f"Mechanical advantage at {study.watched}",
-        Axis("Advantage"),
-        {"": study.advantage(study.kinetics)},
-    )
+    if angles := _foremost(study, transmission_angles(study.motion.circuit), lambda a: -a.min()):
+        yield "Transmission angle", "Angle", angles
+    advantage = measures.mechanical_advantage(study.watched)
+    yield f"Mechanical advantage at {study.watched}", "Advantage", {"": advantage}
 
 
 def _efforts(study: Study) -> _Plots:
     """A plot for the motors, and one for the actuators."""
-    drivers, efforts = study.linkage.drivers, study.kinetics.efforts
-    names = driver_names(study.linkage) if len(drivers) > 1 else [""]
-    for kind, quantity in dict.fromkeys(map(effort_of, drivers)):
-        alike = {
-            name: effort
-            for name, driver, effort in zip(names, drivers, efforts, strict=True)
-            if effort_of(driver)[0] == kind
-        }
-        yield f"Driving {kind}", Axis(kind.title(), quantity), alike
+    names = driver_names(study.linkage) if len(study.efforts) > 1 else [""]
+    named = list(zip(names, study.efforts, strict=True))
+    for kind in dict.fromkeys(effort.quantity for effort in study.efforts):
+        alike = {name: effort for name, effort in named if effort.quantity is kind}
+        yield f"Driving {kind.noun}", kind.noun.title(), alike
 
 
 def _forces(study: Study) -> _Plots:
-    found = study.kinetics
-    force = Axis("Force", FORCE)
-    pins = _foremost({joint: np.abs(each) for joint, each in study.joint_forces.items()}, np.max)
-    if found.pad_forces:
-        yield "Pad force", force, {"": found.pad_forces[0]}
-        yield "Pin forces", force, pins
+    pins = _foremost(study, {j: force.magnitude for j, force in study.joint_forces.items()}, np.max)
+    if study.linkage.pads:
+        yield "Pad force", "Force", {"": measures.pad_force(study.linkage, 0)}
+        yield "Pin forces", "Force", pins
     else:
         yield from islice(_efforts(study), 1)
-        yield "Pin forces", force, pins
-        yield "Shaking force", force, _parts(found.shaking_force)
+        yield "Pin forces", "Force", pins
+        yield "Shaking force", "Force", _parts(measures.SHAKING_FORCE)
 
 
-def _parts(values: Points) -> _Curves:
-    return {"x": values.real, "y": values.imag}
+def _parts(vector: Measure) -> _Curves:
+    return dict(zip("xy", vector.components, strict=True))
 
 
-def _foremost(curves: _Curves, weight: Callable[[Floats], float]) -> _Curves:
-    return dict(sorted(curves.items(), key=lambda pair: -weight(pair[1]))[:_MOST_CURVES])
+def _foremost(study: Study, curves: _Curves, weight: Callable[[Floats], float]) -> _Curves:
+    ranked = sorted(curves.items(), key=lambda pair: -weight(pair[1].samples(study.motion)))
+    return dict(ranked[:_MOST_CURVES])

@@ -6,6 +6,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import InstanceOf
 
+from geometry.assembly.assembly import Assembly
 from geometry.assembly.scene_builder import linkage_scene
 from geometry.base.errors import InputError
 from geometry.base.fields import Choice, Number, Pick, Whole
@@ -13,6 +14,8 @@ from geometry.base.units import ACCELERATION, DENSITY
 from geometry.mechanism.linkage import Driver, Fault, Linkage
 from geometry.scene.scene import FRAMES, Scene
 from geometry.solver.dyads.decomposition import standing
+from geometry.solver.inverse_dynamics import Loading
+from geometry.solver.programs import Cycle, cycle_time
 from synthesis.core.design import Design
 from synthesis.core.linkage_field import Drawing
 from synthesis.linkages.drawn.figures import details, figures, warnings
@@ -22,6 +25,7 @@ from synthesis.linkages.drawn.special_geometry import circuit_as_meant
 from synthesis.linkages.drawn.study import MOST_FRAMES, Study, most_frames
 from synthesis.linkages.drawn.tables import tables
 from synthesis.linkages.parts import PartInputs, with_parts
+from synthesis.linkages.transmission import Transmission
 
 _FOUR_BAR = Linkage(
     joints={"A0": 0j, "A": 0.03j, "B": 0.11 + 0.08j, "B0": 0.12 + 0j, "P": 0.04 + 0.1j},
@@ -89,7 +93,7 @@ def preview(inputs: LinkageInputs) -> tuple[Scene, Fault | None]:
     except Fault as fault:
         return _at_rest(inputs), fault
     marks = [*drawing_marks(linkage, joints, circuit), *pad_marks(linkage, joints)]
-    return linkage_scene(assembly, joints, circuit.duration, marks=marks), None
+    return linkage_scene(assembly, joints, cycle_time(circuit), marks=marks), None
 
 
 def design(inputs: LinkageInputs) -> Design:
@@ -98,9 +102,9 @@ def design(inputs: LinkageInputs) -> Design:
         circuit, notes = circuit_as_meant(linkage)
         _check_frames(inputs)
         assembly = inputs.assembled(circuit)
-        study = Study(
-            circuit, assembly, inputs.frames, inputs.watch, inputs.density, -1j * inputs.gravity
-        )
+        loading = Loading(assembly.inertias(inputs.density), -1j * inputs.gravity)
+        study = Study(Cycle(circuit, loading).frames(inputs.frames), inputs.watch)
+        found = _analysed(study, assembly, loading, inputs.arrows)
     except Fault as fault:
         return Design({}, _at_rest(inputs), linkage=linkage, fault=fault)
     except np.linalg.LinAlgError:
@@ -108,19 +112,26 @@ def design(inputs: LinkageInputs) -> Design:
             "The linkage passes a position where its motion is not fixed. Change a length a little."
         )
         return Design({}, _at_rest(inputs), linkage=linkage, fault=unfixed)
+    return with_parts(replace(found, warnings=(*notes, *found.warnings)), inputs, assembly)
+
+
+def _analysed(study: Study, assembly: Assembly, loading: Loading, arrows: Arrows) -> Design:
+    linkage, motion = study.linkage, study.motion
+    transmission = Transmission(motion.circuit)
+    masses = [each.mass for each in loading.inertias.values()] + [k.mass for k in linkage.loads]
+    found = figures(study, transmission, sum(masses))
     marks = [
-        *drawing_marks(circuit.linkage, study.positions, circuit),
-        *pad_marks(circuit.linkage, study.positions, study),
-        *arrow_marks(inputs.arrows, study),
+        *drawing_marks(linkage, motion.points, motion.circuit),
+        *pad_marks(linkage, motion.points, study),
+        *arrow_marks(arrows, study),
     ]
-    scene = linkage_scene(assembly, study.positions, circuit.duration, marks=marks)
-    found = Design(
-        figures=figures(study),
+    scene = linkage_scene(assembly, motion.points, motion.duration, marks=marks)
+    return Design(
+        figures=found,
         scene=scene,
         plots=plots(study, scene),
-        warnings=(*notes, *warnings(study)),
-        linkage=circuit.linkage,
+        warnings=tuple(warnings(study, transmission)),
+        linkage=linkage,
         details=details(study),
         tables=tables(study, scene),
     )
-    return with_parts(found, inputs, assembly)

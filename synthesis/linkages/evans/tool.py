@@ -77,7 +77,7 @@ def design(inputs: EvansInputs) -> Design:
     path = circuit.at(np.linspace(0, 0.5, 4001))["A"]
     deviation = float(np.abs(path.real).max())
     stroke = 4 * arm * math.sin(beta)
-    transmission = Transmission.of(circuit, joints)
+    transmission = Transmission(circuit)
     warnings = transmission.warnings + _missed_points(inputs, arm, path)
 
     shorter = "A shorter arm or rocker is less straight, but smaller."

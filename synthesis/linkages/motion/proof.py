@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from geometry.analysis.transmission import angles_at
 from geometry.base.arrays import Floats, Points
 from geometry.base.units import ANGLE, LENGTH, Quantity
 from geometry.mechanism.linkage import Fault, Linkage, Positions
@@ -15,7 +16,6 @@ from synthesis.linkages.motion.assembly import assemble, dismantle
 from synthesis.linkages.motion.dyads import EXACT, unit
 from synthesis.linkages.motion.pairs import Pairs, crank_angles
 from synthesis.linkages.motion.task import Task
-from synthesis.linkages.transmission import Transmission
 
 _SPARSE = 24
 """Among more poses than this, neighbours may be met at the same instant."""
@@ -155,7 +155,7 @@ def prove(task: Task, linkage: Linkage) -> Proof | None:
         positions = circuit.at(np.append(phases, _TRACE))
     except Fault:
         return None
-    least = min(float(each.min()) for each in Transmission.of(circuit, positions).angles.values())
+    least = min(float(each.min()) for each in angles_at(circuit, positions).values())
     if task.limits.broken_by(linkage, least):
         return None
     turns = body_turns(linkage, positions, pair.tilt.item())[:count]

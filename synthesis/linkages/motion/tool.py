@@ -152,7 +152,7 @@ def design(inputs: MotionInputs) -> Design:
     poses, linkage = task.poses, proof.linkage
     assembly, positions = inputs.assembled(proof.circuit), proof.circuit.frames(FRAMES)
     shown = scene(proof, assembly, positions, inputs.cycle_time)
-    transmission = Transmission.of(proof.circuit, positions)
+    transmission = Transmission(proof.circuit)
 
     figures = {
         **ranked.chosen.figures,

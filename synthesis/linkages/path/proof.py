@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from geometry.analysis.transmission import angles_at
 from geometry.base.arrays import Floats, Points
 from geometry.base.units import AREA, LENGTH
 from geometry.mechanism.linkage import Fault, Linkage
@@ -16,7 +17,6 @@ from synthesis.linkages.limits import link_lengths, size_figures
 from synthesis.linkages.path.inputs import Mechanism
 from synthesis.linkages.path.kernels import kernel
 from synthesis.linkages.path.task import Task
-from synthesis.linkages.transmission import Transmission
 
 _SAMPLES = 720
 """For each turn of the crank."""
@@ -84,11 +84,11 @@ def simulate(task: Task, linkage: Linkage) -> Run | None:
             phases = (task.angles - task.angles[0]) / math.copysign(cycle, linkage.drivers[0].speed)
             if phases[-1] < 0:
                 return None
-        dips = [_dips(angle) / count for angle in Transmission.of(circuit, joints).angles.values()]
+        dips = [_dips(angle) / count for angle in angles_at(circuit, joints).values()]
         placed = circuit.at(np.concatenate([phases, *dips]))
     except Fault:
         return None
-    least = min((a.min() for a in Transmission.of(circuit, placed).angles.values()), default=0.0)
+    least = min((a.min() for a in angles_at(circuit, placed).values()), default=0.0)
     return Run(circuit, trace, phases, placed["P"][: len(phases)], float(least))
 
 

@@ -43,7 +43,7 @@ def design(inputs: PathInputs) -> Design:
     assert linkage and run
     assembly = inputs.assembled(run.circuit)
     joints = run.circuit.frames(FRAMES * max(round(run.circuit.laps), 1))
-    transmission = Transmission.of(run.circuit, joints)
+    transmission = Transmission(run.circuit)
     shown = scene.scene(task, assembly, joints, inputs.cycle_time)
     points = (
         Column("target.x", LENGTH, task.points.real),

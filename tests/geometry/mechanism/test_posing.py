@@ -12,6 +12,7 @@ from geometry.mechanism.edit import dimensions
 from geometry.mechanism.edit.topology import Item, Kind
 from geometry.mechanism.linkage import Coupling, Driver, Held, Lock
 from geometry.solver.circuit import Circuit
+from geometry.solver.programs import cycle_time
 from geometry.solver.travel import drawn_at, with_travel
 from tests.linkages import bike, build, double_butterfly, example, stephenson_ii
 
@@ -144,7 +145,7 @@ def test_a_linkage_that_is_drawn_mid_cycle_goes_on_as_it_would_have(name):
         *circuit.singular_phases,
     ):
         redrawn = Circuit(drawn_at(circuit, phase))
-        assert redrawn.duration == pytest.approx(circuit.duration)
+        assert cycle_time(redrawn) == pytest.approx(cycle_time(circuit))
         is_singular = np.isclose(circuit.singular_phases, phase % 1, atol=1e-3).any()
         for joint, track in circuit.at(phase + later).items():
             slack = 2e-3 if is_singular else 1e-7

@@ -16,6 +16,7 @@ from geometry.mechanism.linkage import Coupling, Driver, Fault, Slider
 from geometry.solver.circuit import Circuit
 from geometry.solver.dyads.closed_forms import phasors
 from geometry.solver.dyads.decomposition import Decomposition
+from geometry.solver.programs import cycle_time
 from tests.linkages import build, double_butterfly, example, stephenson_ii
 
 TURN = np.radians(np.arange(360))
@@ -168,7 +169,7 @@ def test_coupled_wheels_keep_their_ratio_until_both_come_home(ratio, laps):
     moving = circuit.frames(720)
     first, second = (np.unwrap(np.angle(moving[a] - moving[b])) for a, b in ("AO", "BQ"))
     assert second - second[0] == pytest.approx(ratio * (first - first[0]))
-    assert circuit.duration == pytest.approx(4 * laps)
+    assert cycle_time(circuit) == pytest.approx(4 * laps)
 
 
 def test_a_planet_gear_on_a_moving_carrier_draws_an_epicycloid():

@@ -10,7 +10,7 @@ from geometry.analysis.four_bar import FourBar
 from geometry.base.errors import InputError, NoSolutionError
 from geometry.mechanism.linkage import Driver, Linkage
 from geometry.solver.circuit import Circuit
-from geometry.solver.kinematics import rates
+from geometry.solver.kinematics import rates_by_arc_length
 
 LINKS = {"crank": ("A0", "A"), "coupler": ("A", "B"), "rocker": ("B0", "B")}
 
@@ -122,7 +122,9 @@ def test_any_four_bar_keeps_its_lengths_never_jumps_and_ignores_the_frame_count(
 def test_rates_match_differences_of_positions():
     circuit, step = Circuit(jansen()), 1e-4
     phases = np.array([0.1, 0.45, 0.8])
-    here, before, after = (rates(circuit, phases + shift) for shift in (0, -step, step))
+    here, before, after = (
+        rates_by_arc_length(circuit, phases + shift) for shift in (0, -step, step)
+    )
     travelled = np.sqrt(
         sum(np.abs(after.positions[j] - before.positions[j]) ** 2 for j in "ACDEFG")
     )

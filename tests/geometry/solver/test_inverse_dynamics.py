@@ -5,19 +5,21 @@ import numpy as np
 import pytest
 
 from app.project.examples import EXAMPLES
+from geometry.analysis.measures import instant_centre
 from geometry.assembly.plates import plate_inertia, plate_region
 from geometry.assembly.stack import Stack
 from geometry.mechanism.linkage import GROUND, Ballast, Driver, Load, Slider, Spring
 from geometry.shapes.mass_properties import Inertia
 from geometry.solver.circuit import Circuit
-from geometry.solver.inverse_dynamics import instant_centre, kinetics
+from geometry.solver.inverse_dynamics import Loading
+from geometry.solver.programs import Cycle, cycle_time
 from tests.linkages import build, chain, example, stephenson_ii
 
 TURN = np.radians(np.arange(360))
 
 
 def at_frames(circuit, frames, inertias, gravity):
-    return kinetics(circuit, circuit.phases(frames), inertias, gravity)
+    return Cycle(circuit, Loading(inertias, gravity)).frames(frames)
 
 
 def slope(values, step):
@@ -43,13 +45,15 @@ def test_the_slider_crank_has_the_textbook_torque_side_thrust_and_shaking_force(
         -r * speed**2 * (cosine + n * (np.cos(2 * TURN) + n**2 * sine**4) / np.cos(lean) ** 3)
     )
     effort = gas + piston * acceleration
-    assert found.motion.second["B"] == pytest.approx(acceleration)
-    assert found.efforts[0] == pytest.approx(
+    assert found.rates.second["B"] == pytest.approx(acceleration)
+    assert found.reactions.efforts[0] == pytest.approx(
         -effort * r * np.sin(TURN + lean) / np.cos(lean), abs=1e-9
     )
-    assert found.guide_forces[0] == pytest.approx(effort * np.tan(lean), abs=1e-8)
-    assert np.abs(found.pin_forces["A", "AB"]) == pytest.approx(np.abs(effort) / np.cos(lean))
-    assert found.shaking_force == pytest.approx(-piston * acceleration)
+    assert found.reactions.guide_forces[0] == pytest.approx(effort * np.tan(lean), abs=1e-8)
+    assert np.abs(found.reactions.pin_forces["A", "AB"]) == pytest.approx(
+        np.abs(effort) / np.cos(lean)
+    )
+    assert found.reactions.shaking_force == pytest.approx(-piston * acceleration)
 
 
 def loaded(linkage):
@@ -77,7 +81,7 @@ def test_power_and_every_links_forces_balance(drawn):
     linkage, inertias = loaded(drawn)
     circuit, frames, gravity = Circuit(linkage), 3000, -9.81j
     found = at_frames(circuit, frames, inertias, gravity)
-    at, step = found.motion.positions, circuit.duration / frames
+    at, step = found.rates.positions, cycle_time(circuit) / frames
     energy, pressing = np.zeros(frames), np.zeros(frames, complex)
     for link, inertia in inertias.items():
         a, b = linkage.axis(link)
@@ -89,7 +93,7 @@ def test_power_and_every_links_forces_balance(drawn):
         pressing -= net
         guides = link in [linkage.body_of(*slider.along) for slider in linkage.sliders]
         if not guides and not linkage.couplings:
-            pins = sum(found.pin_forces[joint, link] for joint in linkage.links[link])
+            pins = sum(found.reactions.pin_forces[joint, link] for joint in linkage.links[link])
             assert np.abs(pins - net).max() < 1e-3 * np.abs(net).max(), link
     (load,), (spring,), (driver,) = linkage.loads, linkage.springs, linkage.drivers
     point = at[load.joint]
@@ -99,11 +103,11 @@ def test_power_and_every_links_forces_balance(drawn):
     energy += 150 * (np.abs(at[spring.joints[0]] - at[spring.joints[1]]) - 0.02) ** 2
     arm = at[driver.joint] - at[driver.pivot]
     rate = slope(np.abs(arm), step) if driver.linear else (slope(arm, step) / arm).imag
-    power = found.efforts[0] * rate + 0.3 * (slope(turn, step) / turn).imag
+    power = found.reactions.efforts[0] * rate + 0.3 * (slope(turn, step) / turn).imag
     assert np.abs(power - slope(energy, step)).max() < 1e-3 * np.abs(power).max()
     if not linkage.sliders:
         pressing -= 0.2 * (slope(slope(point, step), step) - gravity) - load.force
-        frame = sum(found.pin_forces[joint, GROUND] for joint in linkage.ground)
+        frame = sum(found.reactions.pin_forces[joint, GROUND] for joint in linkage.ground)
         assert np.abs(frame - pressing).max() < 1e-3 * np.abs(pressing).max()
 
 
@@ -112,7 +116,7 @@ def test_velocities_and_accelerations_hold_at_limit_positions_and_change_points(
     at_limit = rocker.posed(Circuit(rocker).at(Circuit(rocker).reversals[:1]))
     flat = build({"O": 0, "A": 30, "B": 110, "Q": 80}, "OQ", "OA AB QB", "OA")
     for circuit in (Circuit(at_limit), Circuit(flat)):
-        motion, step = at_frames(circuit, 720, {}, 0j).motion, circuit.duration / 720
+        motion, step = at_frames(circuit, 720, {}, 0j).rates, cycle_time(circuit) / 720
         velocity = slope(motion.positions["B"], step)
         for found, expected in ((motion.first, velocity), (motion.second, slope(velocity, step))):
             assert np.abs(found["B"] - expected).max() < 2e-3 * np.abs(expected).max()
@@ -123,16 +127,16 @@ def test_gear_teeth_load_the_pivots():
     linkage = replace(five_bar, ballast=(Ballast("geared crank", torque=3.0),))
     inertias = {"geared crank": Inertia(0.0, 0j, 0.0)}
     found = at_frames(Circuit(linkage), 8, inertias, 0j)
-    assert found.efforts[0] == pytest.approx(6.0)
-    assert np.abs(found.pin_forces["Q", "geared crank"]) == pytest.approx(3.0 / 0.03)
+    assert found.reactions.efforts[0] == pytest.approx(6.0)
+    assert np.abs(found.reactions.pin_forces["Q", "geared crank"]) == pytest.approx(3.0 / 0.03)
 
 
 def test_instant_centres_lie_where_kennedys_lines_cross():
     linkage = example("hoecken")
     found = at_frames(Circuit(linkage), 7, {}, 0j)
-    at = found.motion.positions
+    at = found.rates.positions
     for pair, lines in ((("coupler", GROUND), ("OA", "QB")), (("crank", "rocker"), ("OQ", "AB"))):
-        centre = instant_centre(linkage, found, *pair)
+        centre = instant_centre(*pair).samples(found)
         for a, b in lines:
             assert ((centre - at[a]) / (at[b] - at[a])).imag == pytest.approx(0, abs=1e-9)
 

@@ -12,6 +12,7 @@ import pytest
 from geometry.base.errors import NoSolutionError
 from geometry.mechanism.linkage import Coupling, Slider
 from geometry.solver.circuit import Circuit
+from geometry.solver.programs import cycle_time
 from synthesis.core import progress
 from synthesis.linkages.limits import Limits
 from synthesis.linkages.path import searching
@@ -79,7 +80,7 @@ def proved_error(linkage, points, angles=None, limits=LIMITS):
     circuit, (motor,) = Circuit(linkage), linkage.drivers
     assert (motor.pivot, motor.joint, linkage.tracers) == ("A0", "A", ("P",))
     assert circuit.dyads and circuit.turns_fully and not circuit.has_change_points
-    assert circuit.duration * abs(motor.speed) == pytest.approx(math.tau)
+    assert cycle_time(circuit) * abs(motor.speed) == pytest.approx(math.tau)
     assert limits.broken_by(linkage, least_transmission(linkage)) == []
     if angles is None:
         # The best match that starts as drawn and never goes back, within one turn.
@@ -246,7 +247,7 @@ def test_a_ground_pin_in_a_slot_must_lie_in_the_pivot_region():
 @pytest.mark.parametrize("offset", [0, 40, 79])
 def test_a_pin_in_a_swinging_slot_has_a_transmission_angle(offset):
     circuit = Circuit(slotted(offset))
-    transmission = Transmission.of(circuit, circuit.frames(36))
+    transmission = Transmission(circuit)
     least = transmission.figures["min_transmission_angle"].value
     assert least == pytest.approx(math.acos(offset / 80))
     assert any("at Q falls" in each for each in transmission.warnings) == (offset == 79)

@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 from geometry.base.errors import InputError
 from geometry.mechanism.linkage import Fault
 from geometry.solver.circuit import Circuit
+from geometry.solver.programs import cycle_time
 from tests.mechanism_files import (
     DOT,
     TURNS,
@@ -31,7 +32,7 @@ def test_a_slider_crank_has_its_size_speed_and_direction(rpm, y):
     found = tracks(linkage)
     assert_allclose(found["B"], pin, atol=1e-4)
     assert_allclose(found["C"], pin.real + np.sqrt(10 * 25.4**2 - pin.imag**2), atol=1e-4)
-    assert Circuit(linkage).duration == pytest.approx(60 / abs(rpm))
+    assert cycle_time(Circuit(linkage)) == pytest.approx(60 / abs(rpm))
 
 
 def test_a_slider_well_off_its_guide_is_imported_as_drawn():
@@ -53,7 +54,7 @@ def test_an_oscillating_input_sweeps_its_angle_from_its_offset(rpm, offset, ends
     angles = np.degrees(turned(tracks(linkage, 720)["B"], 0))
     assert (angles.min(), angles.max()) == pytest.approx(ends, abs=0.01)
     assert np.sign(angles[5]) == first
-    assert Circuit(linkage).duration == pytest.approx(120 / (15 * 6))
+    assert cycle_time(Circuit(linkage)) == pytest.approx(120 / (15 * 6))
 
 
 @pytest.mark.parametrize(("cpm", "offset", "ends"), [(10, 0, (0, 48)), (-10, 12, (-36, 12))])
@@ -66,7 +67,7 @@ def test_an_actuator_has_its_throw_offset_and_direction(cpm, offset, ends):
     extension = abs(found["B"] - found["C"]) / DOT - 200
     assert (extension.min(), extension.max()) == pytest.approx(ends, abs=0.01)
     assert np.sign(extension[5]) == np.sign(cpm)
-    assert Circuit(linkage).duration == pytest.approx(6)
+    assert cycle_time(Circuit(linkage)) == pytest.approx(6)
 
 
 def test_an_actuator_on_an_input_turns_while_it_extends():
@@ -131,7 +132,7 @@ def test_an_input_turns_every_link_on_it():
 
 def test_speeds_that_would_never_repeat_are_rounded_with_a_note():
     linkage, notes = read(slider_crank(motor(5, -200, 30.01), connector(6, -250), link(3, 5, 6)))
-    assert Circuit(linkage).duration == pytest.approx(4)
+    assert cycle_time(Circuit(linkage)) == pytest.approx(4)
     assert "ratio 2 in place of 2.00067" in notes
 
 

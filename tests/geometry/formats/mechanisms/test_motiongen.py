@@ -3,6 +3,7 @@ from numpy.testing import assert_allclose
 
 from geometry.base.errors import InputError
 from geometry.solver.circuit import Circuit
+from geometry.solver.programs import cycle_time
 from tests.mechanism_files import MOTIONGEN_FOUR_BAR, motiongen, read, rocker_pin, tracks
 
 POINTS, LINKS = MOTIONGEN_FOUR_BAR
@@ -12,7 +13,7 @@ POINTS, LINKS = MOTIONGEN_FOUR_BAR
 def test_a_four_bar_turns_its_crank_against_the_ground(actuator, way):
     linkage, notes = read(motiongen(POINTS, LINKS, actuator))
     assert_allclose(tracks(linkage)["C"], rocker_pin(way), atol=1e-6)
-    assert Circuit(linkage).duration == pytest.approx(5)
+    assert cycle_time(Circuit(linkage)) == pytest.approx(5)
     assert "so cm was taken" in notes and f"{12 * way} rpm" in notes and "eft out" not in notes
 
 

@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 
 from geometry.base.errors import InputError
 from geometry.solver.circuit import Circuit
+from geometry.solver.programs import cycle_time
 from tests.mechanism_files import (
     PMKS_FOUR_BAR,
     PMKS_SLIDER,
@@ -35,7 +36,7 @@ def test_text_and_addresses_give_the_slider_crank(text, rpm):
     linkage, _ = read(text)
     pin = 10j * np.exp(1j * np.sign(rpm) * TURNS)
     assert_allclose(tracks(linkage)["J3"], pin.real + np.sqrt(26**2 - pin.imag**2), atol=1e-5)
-    assert Circuit(linkage).duration == pytest.approx(60 / abs(rpm))
+    assert cycle_time(Circuit(linkage)) == pytest.approx(60 / abs(rpm))
 
 
 def test_flags_choose_the_input_and_the_traced_joints():
@@ -87,7 +88,7 @@ def flagged(*flags):
 def test_each_spelling_of_pmks_gives_the_crank_rocker(text):
     linkage, _ = read(text)
     assert_allclose(tracks(linkage)["J3"], rocker_pin(), atol=1e-6)
-    assert Circuit(linkage).duration == pytest.approx(6)
+    assert cycle_time(Circuit(linkage)) == pytest.approx(6)
 
 
 @pytest.mark.parametrize(
@@ -116,7 +117,7 @@ def test_a_sliding_input_has_its_speed_in_units_a_second(links, angle, pace):
     text = PMKS_SLIDER.replace("ground,block,P,24,-2,0", f"{links},P,24,-2,{angle}")
     linkage, _ = read(f"{text}d=3\ns={pace}")
     slider = tracks(linkage, 2000)["J3"].real
-    assert 2 * np.ptp(slider) / Circuit(linkage).duration == pytest.approx(abs(pace), rel=1e-4)
+    assert 2 * np.ptp(slider) / cycle_time(Circuit(linkage)) == pytest.approx(abs(pace), rel=1e-4)
     assert np.sign(slider[1] - slider[0]) == np.sign(pace)
 
 
@@ -137,7 +138,7 @@ FOUR_BAR_JOINTS = (
 def test_json_gives_the_crank_rocker_at_its_speed(settings, duration):
     linkage, notes = read(pmks_json(*FOUR_BAR_JOINTS, **settings))
     assert_allclose(tracks(linkage)["J3"], rocker_pin(), atol=1e-6)
-    assert Circuit(linkage).duration == pytest.approx(duration)
+    assert cycle_time(Circuit(linkage)) == pytest.approx(duration)
     assert "left out" not in notes
 
 

@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 
 from geometry.base.errors import InputError
 from geometry.solver.circuit import Circuit
+from geometry.solver.programs import cycle_time
 from tests.mechanism_files import (
     PLUS_JOINTS,
     PLUS_LINKS,
@@ -48,7 +49,7 @@ OLD_LINKS = "AB,1,1,0,1,A|B,,l BC,1,1,3,3,B|C,,l CD,1,1,6,2,C|D,,l"
 def test_each_form_gives_the_crank_rocker_with_its_unit_and_speed(text, way):
     linkage, notes = read(text)
     assert_allclose(tracks(linkage)["C"], rocker_pin(way), atol=1e-6)
-    assert Circuit(linkage).duration == pytest.approx(3)
+    assert cycle_time(Circuit(linkage)) == pytest.approx(3)
     assert "unit" not in notes
 
 
@@ -118,7 +119,7 @@ def test_a_cylinder_keeps_its_piston_in_its_barrel_at_its_speed(carries):
     linkage, notes = read(pmks_plus(joints, links))
     lengths = np.abs(tracks(linkage, 2000)["C"] - (50 + 40j))
     assert 40 < lengths.min() < 42 and 58 < lengths.max() < 60 and lengths[1] > 50
-    assert 2 * np.ptp(lengths) / Circuit(linkage).duration == pytest.approx(20, rel=1e-4)
+    assert 2 * np.ptp(lengths) / cycle_time(Circuit(linkage)) == pytest.approx(20, rel=1e-4)
     assert len(linkage.links) == (3 if carries else 1) and "No stroke is stored" in notes
 
 
