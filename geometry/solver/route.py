@@ -12,9 +12,9 @@ from geometry.mechanism.linkage import Fault, Positions
 
 MAX_STRETCH = 1e-9
 """No frame may change a link's length by more than this share of the linkage's size."""
-MAX_LAPS = 240
+MAX_LAPS = 360
 """The most turns for which a motion is followed in the hope that it repeats."""
-_NEARLY_HOME = 5 / 360
+_AS_GOOD_AS_HOME, _NEARLY_HOME, _WIDEST_GAP = 0.1 / 360, 5 / 360, 20 / 360
 """In turns of a wheel."""
 
 
@@ -65,15 +65,21 @@ class Endless(Fault):
 
 
 def laps_to_show(rates: Sequence[float], most: int) -> int:
-    """Of a motion that does not repeat: the fewest turns that bring all wheels nearly home.
+    """Of a motion that does not repeat: enough turns to show all that it does, if `most` allow.
 
-    `rates` are the turns that the wheels and drivers make in one lap. Each goes round if it can.
+    `rates` are the turns that the wheels and drivers make in one lap. It ends where they are all
+    nearly home, once those that drift against the laps have been seen at every angle.
     """
-    least = min(round(1 / min(map(abs, rates))), most)
-    laps = np.arange(max(least, 1), most + 1)
-    turns = np.outer(laps, rates)
-    misses = np.abs(turns - turns.round()).max(axis=1)
-    return int(laps[np.maximum(misses, _NEARLY_HOME).argmin()])
+
+    def is_enough(laps: int) -> bool:
+        turns = np.outer(rates, np.arange(1, laps + 1))
+        misses = np.abs(turns[:, -1] - turns[:, -1].round())
+        angles = np.sort(turns % 1)
+        gaps = np.diff(angles, append=angles[:, :1] + 1).max(axis=1)
+        seen = (misses < _AS_GOOD_AS_HOME) | ((misses < _NEARLY_HOME) & (gaps < _WIDEST_GAP))
+        return bool(seen.all() and np.abs(turns[:, -1]).min() > 0.999)
+
+    return next(filter(is_enough, range(1, most)), most)
 
 
 def runs(values: Floats, edges: Sequence[float]) -> Iterator[tuple[int, slice | Indices]]:

@@ -78,11 +78,23 @@ def test_a_geared_five_bar_of_any_ratio_keeps_its_lengths():
 
 @pytest.mark.slow
 def test_a_slow_drift_into_a_limit_position_is_turned_back_on_its_other_side():
-    """The cranks drift apart by 0.036° a turn, until the rods cannot span them."""
+    """The cranks drift apart by 0.018° a turn, until the rods cannot span them."""
     joints = {"O": 0, "A": 25, "B": 115 + 1.9j, "G": 90}
-    mesh = Coupling(("O", "A"), ("G", "B"), 1.0001)
+    mesh = Coupling(("O", "A"), ("G", "B"), 1.00005)
     joints["P"] = (joints["A"] + joints["B"]) / 2 + 10j
     design = solve(build(joints, "OG", "OA AP BP GB", "OA", couplings=(mesh,)))
-    assert "turned back after 240 turns" in design.warnings[0]
-    assert design.figures["driver_from"].to("deg") == pytest.approx(-240 * 360)
+    assert "turned back after 360 turns" in design.warnings[0]
+    assert design.figures["driver_from"].to("deg") == pytest.approx(-360 * 360)
     assert any("reverses at limit positions" in warning for warning in design.warnings)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("ratio", [250 / 251, 0.9961, -1.0043])
+def test_wheels_that_drift_slowly_apart_have_the_extremes_of_every_phase(ratio):
+    five_bar = example("geared-five-bar")
+    linkage = replace(five_bar, couplings=(replace(five_bar.couplings[0], ratio=ratio),))
+    left, right = linkage.distance("A", "P"), linkage.distance("B", "P")
+    reach = linkage.distance("O", "A") + linkage.distance("Q", "B")
+    spans = linkage.distance("O", "Q") + np.array([-reach, reach])
+    least = np.arccos(np.abs(left**2 + right**2 - spans**2) / (2 * left * right)).min()
+    assert solve(linkage).figures["min_transmission_angle"].value == pytest.approx(least, rel=1e-3)
