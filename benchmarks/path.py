@@ -20,7 +20,7 @@ from benchmarks.path_problems import PROBLEMS, Problem, coupler_points, random_c
 from synthesis.core import progress
 from synthesis.core.registry import TOOLS
 from synthesis.core.search_fields import Answers
-from synthesis.linkages.path.loading import warm_up
+from synthesis.linkages.path.precompilation import warm_up
 from synthesis.linkages.path.task import extent
 
 TOOL = TOOLS["path"]

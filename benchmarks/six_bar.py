@@ -19,9 +19,9 @@ from geometry.mechanism.linkage import Driver, Fault
 from geometry.solver.circuit import Circuit
 from synthesis.core import progress
 from synthesis.linkages.limits import Limits
+from synthesis.linkages.path.chains.layouts import LAYOUTS
 from synthesis.linkages.path.inputs import Closed, Mechanism, PathInputs
-from synthesis.linkages.path.other_mechanisms.layouts import LAYOUTS
-from synthesis.linkages.path.searching import search
+from synthesis.linkages.path.search import search
 from synthesis.linkages.path.task import Task
 from synthesis.linkages.path.tool import design
 

@@ -27,7 +27,8 @@ from app.project.examples import EXAMPLES
 from app.render.encoder import encode, gif_options
 from app.render.stage import SolidCamera
 from app.render.theme import LIGHT
-from synthesis.core.inputs import Inputs, suggestion
+from geometry.base.text import suggestion
+from synthesis.core.inputs import Inputs
 from synthesis.core.registry import TOOLS
 from synthesis.linkages.parts import PartInputs
 

@@ -48,7 +48,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _run(arguments: list[str]) -> int:
     if not arguments:
         return open_window(None)
-    from synthesis.core.inputs import suggestion
+    from geometry.base.text import suggestion
 
     parser, commands = parsers()
     first, *rest = arguments

@@ -15,10 +15,10 @@ from app.reports.columns import drafting
 from app.reports.summary import to_json
 from app.reports.sweep import PICTURES, TABLES, sweep_object, sweep_text, write_sweep
 from geometry.base.errors import InputError
+from geometry.base.text import suggestion
 from geometry.base.units import UnitSystem
 from geometry.formats.read.source import Source
 from synthesis.core.entry import Entry
-from synthesis.core.inputs import suggestion
 from synthesis.core.progress import listening
 from synthesis.core.provenance import Provenance, reading_inputs
 from synthesis.core.registry import find_tool

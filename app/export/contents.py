@@ -12,8 +12,8 @@ from app.project import SUFFIX
 from app.project.reader import has_project_mark
 from app.reports.summary import is_linkage_result
 from geometry.base.errors import InputError
+from geometry.base.text import suggestion
 from geometry.formats.read.source import Source
-from synthesis.core.inputs import suggestion
 
 if TYPE_CHECKING:
     from PIL.Image import Image

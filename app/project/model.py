@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from geometry.base.errors import InputError
+from geometry.base.text import suggestion
 from geometry.base.units import UnitSystem
 from synthesis.core.entry import Entry, Foreign
-from synthesis.core.inputs import suggestion
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Words for messages and files: numbers of things, and users' text made fit to show."""
 
+import difflib
 import re
 from collections.abc import Iterable
 
@@ -28,3 +29,10 @@ def listed(names: Iterable[str], most: int = 6) -> str:
     if len(others) >= most:
         others, last = others[: most - 1], f"{len(others) - most + 2} more"
     return f"{', '.join(others)} and {last}" if others else last
+
+
+def suggestion(wrong: str, names: Iterable[str]) -> str:
+    """A sentence that leads from a misspelt name to a right one."""
+    known = list(names)
+    close = difflib.get_close_matches(wrong.lower(), known, 1)
+    return f"Did you mean '{close[0]}'?" if close else f"Use one of: {', '.join(known)}."

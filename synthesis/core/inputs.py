@@ -1,6 +1,5 @@
 """A tool's inputs: a frozen set of SI values, each annotated with its Field."""
 
-import difflib
 import inspect
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -12,6 +11,7 @@ from pydantic import BaseModel, ConfigDict, model_validator
 from geometry.base.errors import InputError
 from geometry.base.fields import Choice, Field, Number, Whole
 from geometry.base.keys import key_remarks
+from geometry.base.text import suggestion
 from geometry.base.unit_sizes import noting_units, tell_of_unit
 from geometry.base.units import LENGTH, TIME, UnitSystem
 from synthesis.core.search_fields import Kept
@@ -120,13 +120,6 @@ def _naming(name: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{name}: {str(error).rstrip('.')}.", name) from None
-
-
-def suggestion(wrong: str, names: Iterable[str]) -> str:
-    """A sentence that leads from a misspelt name to a right one."""
-    known = list(names)
-    close = difflib.get_close_matches(wrong.lower(), known, 1)
-    return f"Did you mean '{close[0]}'?" if close else f"Use one of: {', '.join(known)}."
 
 
 def length(label: str, help: str, **options: Any) -> Number:

@@ -1,7 +1,7 @@
 """Every tool, in the order of the start page."""
 
 from geometry.base.errors import InputError
-from synthesis.core.inputs import suggestion
+from geometry.base.text import suggestion
 from synthesis.core.tool import Tool
 
 _START = "Draw it, or state its motion"

@@ -10,9 +10,10 @@ import numpy as np
 
 from geometry.base.arrays import Floats
 from geometry.base.errors import InputError, LinkwrightError, NoSolutionError
+from geometry.base.text import suggestion
 from synthesis.core.design import Axis, Candidate, Design, Figure
 from synthesis.core.entry import Entry
-from synthesis.core.inputs import Inputs, suggestion
+from synthesis.core.inputs import Inputs
 from synthesis.core.labels import shared_label
 from synthesis.core.progress import listening, report
 from synthesis.core.search_fields import Kept

@@ -6,10 +6,11 @@ from itertools import combinations
 
 from geometry.base.errors import InputError
 from geometry.base.fields import Number, Numbers, Whole
+from geometry.base.text import suggestion
 from geometry.base.units import NUMBER, Quantity, UnitSystem
 from geometry.mechanism.linkage import Linkage, Pair
 from geometry.solver.reassembly import with_length
-from synthesis.core.inputs import Inputs, length, suggestion
+from synthesis.core.inputs import Inputs, length
 from synthesis.core.linkage_field import Drawing
 from synthesis.core.search_fields import Place
 

@@ -6,9 +6,9 @@ from typing import Annotated
 
 from geometry.base.fields import Choice, Number
 from geometry.base.units import ANGLE, INERTIA, LENGTH, NUMBER, RPM, SHAFT_SPEED, TIME
+from geometry.numerics.motion_laws import LawName
 from synthesis.core.inputs import Inputs
 from synthesis.core.table_fields import Rows, Table
-from synthesis.elements.unloader_cam.laws import LawName
 
 LEAST_SWING, MOST_UNLOADER_SWING = math.radians(2), math.radians(120)
 LEAST_ROLLER = 1e-3

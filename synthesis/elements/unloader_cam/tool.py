@@ -9,12 +9,13 @@ import math
 import numpy as np
 
 from geometry.base.units import ANGLE, ENERGY, FORCE, INERTIA, LENGTH, NUMBER, TORQUE
+from geometry.numerics.motion_laws import LawName
 from geometry.scene.scene import FRAMES, Column
 from synthesis.core.design import Design, Figure
 from synthesis.core.proportion import Size, out_of_scale
 from synthesis.elements.unloader_cam.groove import Groove, Survey, cut_groove
 from synthesis.elements.unloader_cam.inputs import LEAST_ROLLER, Mode, UnloaderInputs, Walls
-from synthesis.elements.unloader_cam.laws import LawName, named_law, table_law
+from synthesis.elements.unloader_cam.laws import named_law, table_law
 from synthesis.elements.unloader_cam.layout import check_roller, place_follower
 from synthesis.elements.unloader_cam.mechanism import Motion
 from synthesis.elements.unloader_cam.peaks import peak_loads, steepness

@@ -1,15 +1,17 @@
 """The inputs of the function generator."""
 
 import math
+from dataclasses import dataclass
 from enum import StrEnum
 from typing import Annotated
 
-from geometry.base.fields import Choice, Number, Numbers
-from geometry.base.units import ANGLE, NUMBER
+from geometry.base.errors import InputError
+from geometry.base.fields import Choice, Field, Number, Numbers
+from geometry.base.units import ANGLE, NUMBER, UnitSystem
+from geometry.numerics.formula import parse
 from synthesis.core.inputs import CANDIDATE, CYCLE_TIME, length
 from synthesis.core.search import Found
 from synthesis.core.table_fields import Rows, Table
-from synthesis.linkages.function.formula import Formula
 from synthesis.linkages.limits import (
     MAX_LINK_LENGTH,
     MAX_LINK_RATIO,
@@ -18,6 +20,28 @@ from synthesis.linkages.limits import (
     SEED,
 )
 from synthesis.linkages.parts import PartInputs
+
+
+@dataclass(frozen=True)
+class Formula(Field):
+    """The text of y in terms of x."""
+
+    def read(self, given: object, system: UnitSystem) -> str:
+        if not isinstance(given, str):
+            raise InputError(f"it must be {self.accepts()}")
+        return " ".join(given.split())
+
+    def check(self, value: str) -> None:
+        parse(value)
+
+    def text(self, value: str, system: UnitSystem = UnitSystem.METRIC) -> str:
+        return value
+
+    def dump(self, value: str, *, exact: bool) -> object:
+        return value
+
+    def accepts(self, system: UnitSystem = UnitSystem.METRIC) -> str:
+        return "a formula in x"
 
 
 class Mode(StrEnum):

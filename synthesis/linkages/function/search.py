@@ -11,10 +11,10 @@ from geometry.base.arrays import Floats, Indices
 from geometry.base.errors import NoSolutionError
 from geometry.base.units import ANGLE
 from geometry.mechanism.linkage import Linkage
+from geometry.numerics.minimax import NEGLIGIBLE, merit, minimise
 from synthesis.core import progress
 from synthesis.core.design import Candidate
 from synthesis.core.search import MOST_CANDIDATES
-from synthesis.linkages.function.minimax import NEGLIGIBLE, merit, minimise
 from synthesis.linkages.function.shapes import (
     BRANCH,
     INPUT_START,
@@ -104,42 +104,42 @@ class Search:
 
     def _model(self, samples: Indices, shapes: Floats) -> tuple[Floats, Floats]:
         shapes = self._settled(shapes)
-        excesses = self.bounds.excesses(shapes)
+        violations = self.bounds.violations(shapes)
         if self.task.precision is not None:
-            excesses = np.where(self._is_sound(shapes)[..., None], excesses, excesses.clip(0) + 1)
-        return self._errors(shapes, samples), excesses
+            violations = np.where(
+                self._is_sound(shapes)[..., None], violations, violations.clip(0) + 1
+            )
+        return self._errors(shapes, samples), violations
 
     def _pool(self, seed: int) -> Floats:
         """Shapes to start from. They ignore the limits, so any that a message offers is found."""
-        task, random = self.task, np.random.default_rng(seed)
+        task, rng = self.task, np.random.default_rng(seed)
         count = _GRID if task.input_start is task.output_start is None else 12 * _GRID
         axes = [
-            (np.arange(count) + random.random()) * np.pi / count if start is None else [start]
+            (np.arange(count) + rng.random()) * np.pi / count if start is None else [start]
             for start in self._starts.values()
         ]
         starts = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 2)
         samples = task.spread(_SCREENING_SAMPLES) if task.precision is None else task.precision
         shapes = self._fitted(starts, samples)
         if task.precision is None:
-            shapes = np.vstack([shapes, self._random_shapes(random, samples)])
+            shapes = np.vstack([shapes, self._random_shapes(rng, samples)])
         return np.asarray(shapes[self._is_sound(shapes)])
 
-    def _random_shapes(self, random: np.random.Generator, samples: Indices) -> Floats:
+    def _random_shapes(self, rng: np.random.Generator, samples: Indices) -> Floats:
         """Sound mechanisms, for tasks whose least-squares fits all lie far outside the limits."""
         task, count = self.task, _RANDOM_SHAPES
         shapes = np.zeros((count, 6))
-        shapes[:, 0] = random.normal(-0.4, 1.2, count)
-        shapes[:, INPUT_START] = random.uniform(0, math.tau, count)
+        shapes[:, 0] = rng.normal(-0.4, 1.2, count)
+        shapes[:, INPUT_START] = rng.uniform(0, math.tau, count)
         if task.input_start is not None:
             shapes[:, INPUT_START] = task.input_start
-        shapes[:, BRANCH] = random.choice([-1.0, 1.0], count)
+        shapes[:, BRANCH] = rng.choice([-1.0, 1.0], count)
         # With a unit coupler and rocker, these cosines give the diagonal's mean square.
         square = 2 - transmission_cosines(shapes, task.input_swing) @ np.array([1.0, -1.0])
-        slant = np.pi / 4 + random.uniform(-0.7, 0.7, count) * random.random(count)
+        slant = np.pi / 4 + rng.uniform(-0.7, 0.7, count) * rng.random(count)
         sides = np.column_stack([np.cos(slant), np.sin(slant)])
-        shapes[:, 1:3] = np.log(np.sqrt(square)[:, None] * sides) + random.normal(
-            0, 0.1, (count, 1)
-        )
+        shapes[:, 1:3] = np.log(np.sqrt(square)[:, None] * sides) + rng.normal(0, 0.1, (count, 1))
         if task.output_start is None:
             shapes[:, OUTPUT_START] = np.angle(np.exp(1j * self._errors(shapes, samples)).sum(1))
         else:
@@ -148,10 +148,10 @@ class Search:
 
     def _ranked(self, shapes: Floats, samples: Indices, penalty: float | None = None) -> Indices:
         """Best first. Without a penalty, those that break a limit are left out."""
-        errors, excesses = self._model(samples, shapes)
+        errors, violations = self._model(samples, shapes)
         flatness = transmission_cosines(shapes, self.task.input_swing).max(axis=1)
-        order = np.argsort(merit(errors, excesses, penalty or 0.0) + 1e-2 * flatness)
-        return order if penalty else order[excesses.max(axis=1)[order] <= 0]
+        order = np.argsort(merit(errors, violations, penalty or 0.0) + 1e-2 * flatness)
+        return order if penalty else order[violations.max(axis=1)[order] <= 0]
 
     def _proved(self, shapes: Floats) -> list[Candidate]:
         frame, swing = self.bounds.frame, self.task.input_swing

@@ -102,12 +102,12 @@ class Bounds:
             links - math.log(longest),
         ]
 
-    def excesses(self, shapes: Floats) -> Floats:
+    def violations(self, shapes: Floats) -> Floats:
         """Each is positive where a limit is broken."""
         return np.concatenate(self._each(shapes), axis=-1)
 
     def met_by(self, shapes: Floats) -> np.typing.NDArray[np.bool_]:
-        return np.asarray(self.excesses(shapes).max(axis=-1) <= 0)
+        return np.asarray(self.violations(shapes).max(axis=-1) <= 0)
 
     def refusal(self, shapes: Floats, wanted: str, hint: str = "") -> NoSolutionError | None:
         """Names the fewest and least changes of the limits that let one of these shapes in."""
@@ -120,8 +120,8 @@ class Bounds:
         shapes = shapes[replace(self, limits=loosest).met_by(shapes)]
         if not len(shapes):
             return None
-        excesses = np.column_stack([each.max(axis=1) for each in self._each(shapes)]).clip(0)
-        nearest = np.lexsort((excesses.sum(axis=1), (excesses > 0).sum(axis=1)))[0]
+        violations = np.column_stack([each.max(axis=1) for each in self._each(shapes)]).clip(0)
+        nearest = np.lexsort((violations.sum(axis=1), (violations > 0).sum(axis=1)))[0]
         lengths = self.frame * np.exp([*shapes[nearest, :3], 0.0])
         angle = math.acos(transmission_cosines(shapes[nearest], self.swing).max())
         advice = (
@@ -130,7 +130,7 @@ class Bounds:
             f"{LENGTH.at_most(max(lengths.min() * 0.9999, MIN_LINK_LENGTH.low))} or less",
             f"{LENGTH.at_least(min(lengths.max() * 1.0001, MIN_LINK_LENGTH.high))} or more",
         )
-        broken = np.flatnonzero(excesses[nearest])
+        broken = np.flatnonzero(violations[nearest])
         if not len(broken):
             return None
         changes = " and ".join(f"{_LIMITS[n]} {advice[n]}" for n in broken)

@@ -10,8 +10,8 @@ from geometry.base.arrays import Floats, Indices
 from geometry.base.errors import InputError
 from geometry.base.numbers import plain
 from geometry.base.units import ANGLE, NUMBER, Quantity
-from synthesis.linkages.function.evaluation import Flaw, find_flaw, values
-from synthesis.linkages.function.formula import Term, parse
+from geometry.numerics.formula import Term, parse
+from geometry.numerics.formula_values import Flaw, find_flaw, values
 from synthesis.linkages.function.inputs import Fit, FunctionInputs, Mode
 
 LEAST_SWING = math.radians(1)

@@ -127,7 +127,7 @@ def _exact_within(task: Task) -> dict[str, Any]:
         loose = _with(task, freedom)
         rounded = len(task.poses) == 5 or len(task.trammel)
         pairs = exact_pairs(loose, ROUNDED if rounded else EXACT)
-        broken = np.maximum(pairs.excesses(task), 0).sum(1)
+        broken = np.maximum(pairs.violations(task), 0).sum(1)
         for index in np.argsort(broken, kind="stable")[:4]:
             # The limit on transmission decides whether a crank is left to turn or made to rock.
             pair = pairs[index : index + 1]

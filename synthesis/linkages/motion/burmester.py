@@ -53,8 +53,8 @@ class Cubic:
         for _ in range(14):
             rows = homogeneous(points)
             polar = self._polar(rows)
-            slope = polar[:, 0] + 1j * polar[:, 1]
-            points = points - (polar * rows).sum(1) * slope / (3 * np.abs(slope) ** 2 + 1e-20)
+            gradient = polar[:, 0] + 1j * polar[:, 1]
+            points = points - (polar * rows).sum(1) * gradient / (3 * np.abs(gradient) ** 2 + 1e-20)
         return points
 
     def nearest(self, point: complex) -> complex:

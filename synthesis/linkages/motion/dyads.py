@@ -138,8 +138,8 @@ def _dyad(q: float, u: complex, v: complex, w: complex) -> Dyads:
 def _partners(forms: Floats, pivots: Floats, near: Points) -> Points:
     """The other pivot of each, by least squares. Where there is a choice, that nearest `near`."""
     rows = np.einsum("ni,pij->npj", pivots, forms)
-    misses = rows @ homogeneous(near)[:, :, None]
-    step = (np.linalg.pinv(rows[:, :, :2], 1e-10) @ misses)[:, :, 0]
+    residuals = rows @ homogeneous(near)[:, :, None]
+    step = (np.linalg.pinv(rows[:, :, :2], 1e-10) @ residuals)[:, :, 0]
     return np.asarray(near - step[:, 0] - 1j * step[:, 1])
 
 
@@ -176,10 +176,10 @@ def sliders(poses: Poses, kind: Kind, normals: Points, near: Points) -> Dyads:
     return Dyads.of(kind, *ends)
 
 
-def scatter(random: np.random.Generator, count: int, spread: float = 1.0) -> Points:
+def scatter(rng: np.random.Generator, count: int, spread: float = 1.0) -> Points:
     """Points round the poses, most of them within a span or two."""
-    radii = spread * np.exp(random.normal(-0.3, 0.7, count))
-    return np.asarray(radii * np.exp(2j * np.pi * random.random(count)))
+    radii = spread * np.exp(rng.normal(-0.3, 0.7, count))
+    return np.asarray(radii * np.exp(2j * np.pi * rng.random(count)))
 
 
 def sampled(poses: Poses, fixed: Points, moving: Points) -> Dyads:

@@ -128,7 +128,7 @@ class Pairs:
         turn = unit(k.conj() * (c + 1j * root))[..., 1:]
         return pin + turn * (p - a), turn
 
-    def misses(self, task: Task, angles: Floats) -> Floats:
+    def residuals(self, task: Task, angles: Floats) -> Floats:
         """At each pose: the errors in x and y, and the weighted error in angle."""
         place, turn = self.body(angles)
         gap = place - task.poses.origins
@@ -162,7 +162,7 @@ class Pairs:
         least = max(task.limits.min_transmission_angle, FLAT)
         return (self.transmission(full_turn=True) >= least) & (task.drive is not Drive.DYAD)
 
-    def excesses(self, task: Task, flat: float = FLAT) -> Floats:
+    def violations(self, task: Task, flat: float = FLAT) -> Floats:
         """A column for each limit, which is positive where that is broken."""
         limits, span, logs = task.limits, task.poses.span, np.log(self.lengths)
         first, second = _TWO_OF_FOUR

@@ -84,7 +84,10 @@ def matched(task: Task, pair: Pairs) -> tuple[Pairs, Floats]:
     angles = crank_angles(poses, pair.dyads[0], math.copysign(1, swing))[0]
     if not turning:
         angles[-1] = swing
-    if np.abs(angles).max() <= abs(swing) and np.abs(pair.misses(task, angles[None])).max() < EXACT:
+    if (
+        np.abs(angles).max() <= abs(swing)
+        and np.abs(pair.residuals(task, angles[None])).max() < EXACT
+    ):
         return Pairs(pair.kind, pair.values.copy()), angles
     grid = np.linspace(0, swing, 181)
     places, turns = pair.body(grid[None])
@@ -101,7 +104,9 @@ def matched(task: Task, pair: Pairs) -> tuple[Pairs, Floats]:
     longest = abs(swing) / 60
     for _ in range(25):
         probes = np.concatenate([angles - step, angles, angles + step]).reshape(3, 1, -1)
-        before, miss, after = Pairs(pair.kind, np.tile(pair.values, (3, 1, 1))).misses(task, probes)
+        before, miss, after = Pairs(pair.kind, np.tile(pair.values, (3, 1, 1))).residuals(
+            task, probes
+        )
         tangent = ((after - before) / (2 * step))[0]
         ease = free / ((tangent**2).sum(1) + 1e-18)
         along, shared = (tangent * miss[0]).sum(1), task.angle_weight * tangent[:, 2]

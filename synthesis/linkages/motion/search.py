@@ -14,7 +14,7 @@ from synthesis.core.search import MOST_CANDIDATES
 from synthesis.linkages.motion import dyads
 from synthesis.linkages.motion.assembly import dismantle
 from synthesis.linkages.motion.dyads import EXACT, Dyads, Kind
-from synthesis.linkages.motion.fitting import Fit
+from synthesis.linkages.motion.fit import Fit
 from synthesis.linkages.motion.pairs import Pairs, crank_angles
 from synthesis.linkages.motion.proof import Proof, matched, prove_pair
 from synthesis.linkages.motion.task import Task
@@ -28,25 +28,25 @@ _LEAP = 0.25
 """In spans. The farthest that a refit moves a pin in order to stay exact."""
 
 
-def _pools(task: Task, random: np.random.Generator, *, rough: bool = False) -> tuple[Dyads, Dyads]:
+def _pools(task: Task, rng: np.random.Generator, *, rough: bool = False) -> tuple[Dyads, Dyads]:
     """Cranks and second dyads, not all exact. `rough` adds those that meet just some poses."""
     poses = task.poses.thinned(_SCREENED_POSES)
     spread = max(1.0, task.limits.min_link_length / poses.span)
 
     def scatter(count: int = _SAMPLES) -> Points:
-        return dyads.scatter(random, count, spread)
+        return dyads.scatter(rng, count, spread)
 
     fixed = scatter()
     if task.region is not None:
-        corners = random.choice(task.region, (_SAMPLES * 3 // 4, 3))
-        fixed[: len(corners)] = (corners * random.dirichlet(np.ones(3), len(corners))).sum(1)
+        corners = rng.choice(task.region, (_SAMPLES * 3 // 4, 3))
+        fixed[: len(corners)] = (corners * rng.dirichlet(np.ones(3), len(corners))).sum(1)
     free = task.dyads + task.trammel + dyads.sampled(poses, fixed, scatter())
     for kind in filter(None, task.kinds):
         count = _SAMPLES // 4 if Kind.RR in task.kinds else _SAMPLES
         free += dyads.sliders(poses, kind, dyads.unit(scatter(count)), scatter(count))
     for count in (4, 5) * (4 if rough else 0):
         if count < len(poses):
-            later = np.sort(random.choice(np.arange(1, len(poses)), count - 1, replace=False))
+            later = np.sort(rng.choice(np.arange(1, len(poses)), count - 1, replace=False))
             few = poses.some(np.r_[0, later])
             free += (
                 dyads.fitted(few) if count == 5 else dyads.sampled(few, scatter(30), scatter(30))
@@ -84,7 +84,7 @@ def sound_pairs(task: Task, cranks: Dyads, others: Dyads, slack: float = EXACT) 
     first, second = np.divmod(chosen, max(len(others), 1))
     pairs = Pairs.of(poses, cranks[first], others[second], angles[first, -1])
     anywhere = replace(task, limits=replace(task.limits, pivot_region=None))
-    kept = (pairs.excesses(anywhere) <= 0).all(1) & (pairs.lengths.min(1) > 1e-6)
+    kept = (pairs.violations(anywhere) <= 0).all(1) & (pairs.lengths.min(1) > 1e-6)
     pairs, angles = pairs[kept], angles[first[kept]]
     pairs = pairs[np.abs(pairs.body(angles)[1] - poses.turns).max(1) < 100 * slack]  # on one branch
     return pairs[np.argsort(-pairs.merit(task), kind="stable")]
@@ -132,16 +132,16 @@ def _best_first(fit: Fit, penalty: float) -> Indices:
 
 def _starts(task: Task) -> tuple[Pairs, Floats]:
     """Random pairings, with the truest dyads most often, screened by their error as they stand."""
-    random = np.random.default_rng(task.seed)
+    rng = np.random.default_rng(task.seed)
     picked: list[Dyads] = []
-    for pool, pivot in zip(_pools(task, random, rough=True), task.pivots, strict=True):
+    for pool, pivot in zip(_pools(task, rng, rough=True), task.pivots, strict=True):
         pool = pool[np.abs(pool.moving - pool.fixed) < 50 + 5 * task.limits.min_link_length]
         # Poses such as those along a line suit no dyad, so some are drawn at random.
-        fixed = dyads.scatter(random, 60) if pivot is None else np.full(60, pivot)
-        kinds = random.choice(task.kinds if picked else [Kind.RR], 60).astype(np.intp)
-        pool += Dyads(kinds, fixed, dyads.scatter(random, 60))
+        fixed = dyads.scatter(rng, 60) if pivot is None else np.full(60, pivot)
+        kinds = rng.choice(task.kinds if picked else [Kind.RR], 60).astype(np.intp)
+        pool += Dyads(kinds, fixed, dyads.scatter(rng, 60))
         ranked = np.argsort(pool.errors(task.poses), kind="stable")
-        picked.append(pool[ranked[(len(pool) * random.random(2500) ** 2.5).astype(np.intp)]])
+        picked.append(pool[ranked[(len(pool) * rng.random(2500) ** 2.5).astype(np.intp)]])
     swings, shares = _shares(task, picked[0])
     pairs = Pairs.of(task.poses, picked[0], picked[1], swings)
     progress.report(0.1)
@@ -172,7 +172,7 @@ def nearest(task: Task, most: int = MOST_CANDIDATES) -> list[Proof]:
 
     pairs, shares = _starts(coarse)
     # Only a start that all but meets the poses may stay far from them.
-    close = np.abs(pairs.misses(coarse, shares * pairs.swing)).max((1, 2)) < 4e-3
+    close = np.abs(pairs.residuals(coarse, shares * pairs.swing)).max((1, 2)) < 4e-3
     fit = Fit(coarse, pairs, shares, np.where(close, 1.3, 0.0)[:, None])
     fit.run([(0.1, 12), (1.0, 16)], tick)
     order = _best_first(fit, 1.0)
@@ -182,7 +182,7 @@ def nearest(task: Task, most: int = MOST_CANDIDATES) -> list[Proof]:
     fit.run([(1.0, 25), (20.0, 20)], tick)
     order = np.lexsort((-fit.pairs.merit(task), np.maximum(fit.costs(0.0), EXACT**2)))
     pairs = fit.pairs[order]
-    pairs = pairs[np.flatnonzero(pairs.excesses(task).max(1) <= 1e-9)]
+    pairs = pairs[np.flatnonzero(pairs.violations(task).max(1) <= 1e-9)]
     proofs = _proved(task, pairs, most, 0.8)
     return sorted(proofs, key=lambda proof: 0.0 if proof.is_exact else proof.rms_error)
 

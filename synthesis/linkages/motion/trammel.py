@@ -26,8 +26,8 @@ def trammel_dyads(poses: Poses) -> Dyads:
         matrix = np.column_stack([cranked - 1, poses.turns - cranked])
         pivots = np.asarray(np.linalg.lstsq(matrix, -poses.shifts)[0], complex)
         crossing, centre = pivots if kind is Kind.PR else pivots[::-1]
-        misses = np.abs(matrix @ pivots + poses.shifts)
-        if misses.max() > ROUNDED or not ROUNDED < abs(centre - crossing) < _LONGEST_CRANK:
+        residuals = np.abs(matrix @ pivots + poses.shifts)
+        if residuals.max() > ROUNDED or not ROUNDED < abs(centre - crossing) < _LONGEST_CRANK:
             continue
         # The first guide lies along the crank at mid-swing, farthest from both dead points.
         ways = _GUIDES * direction(centre - crossing) * (1 / midway if kind is Kind.PR else midway)

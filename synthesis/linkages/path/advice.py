@@ -11,7 +11,7 @@ from geometry.base.units import ANGLE, LENGTH, NUMBER
 from synthesis.core.design import Candidate
 from synthesis.linkages.limits import LEAST_TRANSMISSION, link_lengths
 from synthesis.linkages.path.inputs import Mechanism, PathInputs
-from synthesis.linkages.path.searching import search
+from synthesis.linkages.path.search import search
 from synthesis.linkages.path.task import Task
 
 _LIMITS = (

@@ -15,7 +15,7 @@ from geometry.solver.circuit import Circuit
 from synthesis.core.design import Candidate, Figure
 from synthesis.linkages.limits import link_lengths, size_figures
 from synthesis.linkages.path.inputs import Mechanism
-from synthesis.linkages.path.kernels import kernel
+from synthesis.linkages.path.kernels.compiler import kernel
 from synthesis.linkages.path.task import Task
 
 _SAMPLES = 720
@@ -139,11 +139,16 @@ def _nearest_in_order(circuit: Circuit, trace: Points, points: Points) -> Floats
     for _ in range(6):
         around = circuit.at(np.concatenate([trial - h, trial, trial + h]))["P"]
         before, here, after = around.reshape(3, -1)
-        miss, speed = here - points, (after - before) / (2 * h)
-        phases, least = np.where(abs(miss) <= least, trial, phases), np.minimum(abs(miss), least)
-        bend = (miss.conj() * (after + before - 2 * here)).real / h**2
-        slope = np.maximum(abs(speed) ** 2 + bend, 0.1 * abs(speed) ** 2) + 1e-300
-        step = np.clip((miss.conj() * speed).real, -cell * slope, cell * slope) / slope
+        residual, speed = here - points, (after - before) / (2 * h)
+        phases, least = (
+            np.where(abs(residual) <= least, trial, phases),
+            np.minimum(abs(residual), least),
+        )
+        bend = (residual.conj() * (after + before - 2 * here)).real / h**2
+        curvature = np.maximum(abs(speed) ** 2 + bend, 0.1 * abs(speed) ** 2) + 1e-300
+        step = (
+            np.clip((residual.conj() * speed).real, -cell * curvature, cell * curvature) / curvature
+        )
         step[0] = 0.0
         trial = np.clip(trial - step, 0.0, 1.0)
         if np.abs(step * speed).max() <= 1e-4 * least.max():

@@ -73,8 +73,8 @@ def plots(task: Task, run: Run, shown: Scene, joints: Positions) -> list[Plot]:
     speed = np.abs(np.roll(tracer, -1) - np.roll(tracer, 1)) * shown.frames / shown.duration / 2
     target = Curve("Target", task.points.real, task.points.imag, False, False, colours.GREEN, few)
     traced = Curve("P", tracer.real, tracer.imag, colour=colours.RED)
-    misses = np.abs(run.reached - task.points).round(13)  # an exact fit's rounding is no pattern
-    errors = Curve("at points", numbers, misses, timed=False, colour=colours.GREEN, dots=few)
+    distances = np.abs(run.reached - task.points).round(13)  # an exact fit's rounding is no pattern
+    errors = Curve("at points", numbers, distances, timed=False, colour=colours.GREEN, dots=few)
     between = Curve("departure", *run.departures(task), timed=False, colour=colours.RED)
     timing = Curve("", numbers, run.turns, timed=False, dots=few)
     return [

@@ -11,7 +11,7 @@ from synthesis.linkages.limits import length_figures
 from synthesis.linkages.parts import with_parts
 from synthesis.linkages.path.folding import fold
 from synthesis.linkages.path.inputs import Mechanism, PathInputs
-from synthesis.linkages.path.loading import wait_for_kernels
+from synthesis.linkages.path.precompilation import wait_for_kernels
 from synthesis.linkages.path.task import POOR, Task
 from synthesis.linkages.transmission import Transmission
 
@@ -22,21 +22,22 @@ def design(inputs: PathInputs) -> Design:
     task = Task.of(inputs)
     wait_for_kernels(four_bar_only=task.mechanism is Mechanism.FOUR_BAR)
     # These load Numba, which listing the tool's inputs need not wait for.
-    from synthesis.linkages.path import advice, proof, scene, searching
+    from synthesis.linkages.path import advice, proof, scene
+    from synthesis.linkages.path.search import refit, search
 
     advice.check_limits(task)
 
-    def search() -> list[Candidate]:
-        if found := searching.search(task, inputs.seed):
+    def searched() -> list[Candidate]:
+        if found := search(task, inputs.seed):
             return found
         raise advice.nothing_found(inputs)
 
     ranked = ranking.rank(
         inputs.found,
         inputs.candidate,
-        search,
+        searched,
         lambda linkage: proof.prove(task, linkage),
-        lambda linkage: searching.refit(task, linkage),
+        lambda linkage: refit(task, linkage),
     )
     linkage = ranked.chosen.linkage
     run = proof.simulate(task, linkage) if linkage else None

@@ -85,14 +85,14 @@ def skew(first: Line, second: Line) -> Skew:
     return Skew(abs(length), twist, start, end)
 
 
-def misses(reached: Floats, wanted: Floats) -> tuple[Floats, Floats]:
+def pose_errors(reached: Floats, wanted: Floats) -> tuple[Floats, Floats]:
     """The distance between the origins of poses, and the angle between the poses."""
     gap = reached - wanted
     chord = np.sqrt((gap[..., :3, :3] ** 2).sum((-1, -2)) / 8)
     return np.linalg.norm(gap[..., :3, 3], axis=-1), 2 * np.arcsin(np.minimum(chord, 1))
 
 
-def squared_miss(reached: Floats, wanted: Floats, size: float = 1.0) -> Floats:
+def squared_error(reached: Floats, wanted: Floats, size: float = 1.0) -> Floats:
     """The square of the distance, plus that of the angle's chord at the radius `size`."""
     return np.asarray(((reached - wanted) ** 2 @ [*[size**2 / 2] * 3, 1.0]).sum(-1))
 
@@ -138,7 +138,7 @@ class Dyad:
         return self.frames(angles)[2]
 
     def nearest(self, wanted: Floats, size: float = 1.0) -> Floats:
-        """Rows of theta and phi that bring the body nearest to each pose, by `squared_miss`.
+        """Rows of theta and phi that bring the body nearest to each pose, by `squared_error`.
 
         Nearness is bilinear in (cos, sin, 1) of the two angles. So theta follows from phi in
         closed form, and phi is found on a grid and refined by Newton's method.
@@ -167,9 +167,9 @@ class Dyad:
             z = p * cos + q * sin + r
             strength = np.abs(z) + 1e-30 * size**2
             rate, bend = (q * cos - p * sin) * z.conj() / strength, (r - z) * z.conj() / strength
-            slope = rate.real + t * cos - s * sin
+            gradient = rate.real + t * cos - s * sin
             curvature = bend.real + rate.imag**2 / strength - s * cos - t * sin
-            step = np.clip(slope / (np.abs(curvature) + 1e-12 * size**2), -0.15, 0.15)
+            step = np.clip(gradient / (np.abs(curvature) + 1e-12 * size**2), -0.15, 0.15)
             phi = phi + step
             if np.abs(step).max() < 1e-8:
                 break

@@ -64,17 +64,19 @@ def _seats(chain: Chain, size: float) -> tuple[Floats, float]:
 
 
 @cache
-def _dice() -> Floats:
+def _first_genes() -> Floats:
     return np.random.default_rng(0).uniform(-1, 1, (_TRIES, 10))
 
 
-def _layouts(chain: Chain, size: float, slimness: float, pin: float | None, rng: Floats) -> Layout:
+def _layouts(
+    chain: Chain, size: float, slimness: float, pin: float | None, genes: Floats
+) -> Layout:
     count = len(chain.hinges)
     seats, span = _seats(chain, size)
     ways = Line(*map(np.array, zip(*chain.hinges.values(), strict=True))).direction
-    radius = np.full(len(rng), pin / (2 * BORE)) if pin else span / slimness * 1.25 ** rng[:, 8]
-    centres = seats + span * (0.6 * rng[:, :count] + rng[:, 9:])[..., None] * ways
-    down = np.column_stack([0.7 * rng[:, 4:6], -np.ones(len(rng))])
+    radius = np.full(len(genes), pin / (2 * BORE)) if pin else span / slimness * 1.25 ** genes[:, 8]
+    centres = seats + span * (0.6 * genes[:, :count] + genes[:, 9:])[..., None] * ways
+    down = np.column_stack([0.7 * genes[:, 4:6], -np.ones(len(genes))])
     origin = np.broadcast_to(chain.body[0, :3, 3], down.shape)
     if chain.closed:
         others = np.stack([np.roll(centres, 1, 1), np.roll(centres, -1, 1)], 2)
@@ -91,7 +93,7 @@ def _layouts(chain: Chain, size: float, slimness: float, pin: float | None, rng:
     knuckles = hubs + LUG * radius[:, None, None, None] * outward
     if chain.closed:
         post, arm = (
-            a + (0.5 + 0.25 * rng[:, n, None]) * (b - a)
+            a + (0.5 + 0.25 * genes[:, n, None]) * (b - a)
             for n, a, b in (
                 (6, knuckles[:, 3, 1], knuckles[:, 0, 0]),
                 (7, knuckles[:, 1, 1], knuckles[:, 2, 0]),
@@ -204,21 +206,21 @@ def _sifted(chain: Chain, layouts: Layout, stages: list[tuple[Indices, int]]) ->
 
 def _bred(chain: Chain, size: float, pin: float | None) -> Layout:
     """Slim layouts, bred from the best so far and from fresh ones until one is clear throughout."""
-    random, every = np.random.default_rng(0), np.arange(len(chain.body))
-    best, trouble = _dice()[:4], every[:1]
+    rng, every = np.random.default_rng(0), np.arange(len(chain.body))
+    best, trouble = _first_genes()[:4], every[:1]
     for _ in range(_GENERATIONS):
-        fresh = random.uniform(-1, 1, (_TRIES, 10))
-        varied = best[random.integers(len(best), size=_TRIES)]
-        varied += fresh[::-1] * (random.random(fresh.shape) < 0.3)
-        rng = np.clip(np.vstack([best, fresh, varied]), -_WIDEST, _WIDEST)
-        layouts = _layouts(chain, size, 60, pin, rng)
-        stages = [(trouble, 60), (np.r_[0, every[random.integers(15) :: 15]], 12), (every[::3], 4)]
+        fresh = rng.uniform(-1, 1, (_TRIES, 10))
+        varied = best[rng.integers(len(best), size=_TRIES)]
+        varied += fresh[::-1] * (rng.random(fresh.shape) < 0.3)
+        genes = np.clip(np.vstack([best, fresh, varied]), -_WIDEST, _WIDEST)
+        layouts = _layouts(chain, size, 60, pin, genes)
+        stages = [(trouble, 60), (np.r_[0, every[rng.integers(15) :: 15]], 12), (every[::3], 4)]
         kept = np.union1d(_sifted(chain, layouts, stages), np.arange(len(best)))
         kept = kept[_sifted(chain, layouts[kept], [(every, 4)])]
-        best, gaps = rng[kept], _clearances(chain, layouts[kept[:1]], every)[0]
+        best, gaps = genes[kept], _clearances(chain, layouts[kept[:1]], every)[0]
         if gaps.min() > 0:
             break
-        trouble = np.r_[0, gaps.argmin(), random.choice(every, 2)]
+        trouble = np.r_[0, gaps.argmin(), rng.choice(every, 2)]
     return layouts[kept[:1]]
 
 
@@ -232,7 +234,7 @@ def lay_out(chain: Chain, size: float, pin: float | None, *, thorough: bool) -> 
     """The best layout, for pins of a given diameter or any. It starts clear if any does."""
     every = np.arange(len(chain.body))
     for slimness in (36,) if pin else (36, 60, 120):
-        layouts = _layouts(chain, size, slimness, pin, _dice())
+        layouts = _layouts(chain, size, slimness, pin, _first_genes())
         stages = [(every[:1], 48), (every[::60], 12), (every[::15], 1)]
         best = layouts[_sifted(chain, layouts, stages)]
         if (gaps := _clearances(chain, best, every)[0])[0] > 0:

@@ -13,7 +13,7 @@ from geometry.numerics.sampling import CHORD_SHARE, CHORD_TOLERANCE, subdivided
 from geometry.scene.parts import at_rest
 from geometry.scene.scene import FRAMES
 from geometry.shapes.poses import pose_rows, transformed
-from synthesis.linkages.spatial_dyad.dyad import Dyad, Line, squared_miss, unit
+from synthesis.linkages.spatial_dyad.dyad import Dyad, Line, squared_error, unit
 from synthesis.linkages.spatial_dyad.plate import Plate
 from synthesis.linkages.spatial_dyad.task import Fit, Task, direction_text
 
@@ -146,7 +146,7 @@ def bennett_chain(task: Task, driver: Fit, driven: Fit, *, full_turn: bool) -> C
 
     link_a, carried, body, moving_a = _run(driver.dyad, angles[:, :2])
     link_b, _, again, moving_b = _run(driven.dyad, angles[:, :1:-1])
-    if squared_miss(body, again, task.size).max() > (1e-6 * task.extent) ** 2:
+    if squared_error(body, again, task.size).max() > (1e-6 * task.extent) ** 2:
         return None
     return Chain(
         {"base": at_rest(), "link A": link_a, "coupler": carried, "link B": link_b},

@@ -6,7 +6,7 @@ from geometry.base.arrays import Floats
 from geometry.base.units import ANGLE, LENGTH
 from geometry.scene.scene import Scene
 from synthesis.core.design import Axis, Curve, Plot, time_plot
-from synthesis.linkages.spatial_dyad.dyad import misses
+from synthesis.linkages.spatial_dyad.dyad import pose_errors
 from synthesis.linkages.spatial_dyad.motion import Chain
 from synthesis.linkages.spatial_dyad.task import Fit, Task
 
@@ -34,7 +34,7 @@ def plots(task: Task, fit: Fit, chain: Chain, scene: Scene, gaps: Floats) -> tup
     kinds = (("Position", Axis("Distance", LENGTH)), ("Angle", angle))
     if chain.closed:
         labels = [str(row + 1) for row in task.distinct]
-        aways = misses(chain.body, task.poses[task.distinct, None])
+        aways = pose_errors(chain.body, task.poses[task.distinct, None])
         nearness = (
             time_plot(
                 "Fit", f"{axis.label} to pose", axis, scene, dict(zip(labels, away, strict=True))

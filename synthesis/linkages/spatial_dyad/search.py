@@ -16,7 +16,7 @@ from synthesis.linkages.spatial_dyad.dyad import (
     Line,
     cross,
     inverse,
-    squared_miss,
+    squared_error,
     unit,
 )
 from synthesis.linkages.spatial_dyad.exact import exact_dyads
@@ -85,7 +85,7 @@ def _fit(dyads: Dyad, poses: Floats, reach: float) -> tuple[Floats, Floats]:
     """The mean squared error of each dyad, and its hinge angles."""
     angles = dyads.nearest(poses)
     wall = (_WALL * _overreach(dyads, reach)[0] / reach) ** 2
-    return squared_miss(dyads.poses(angles), poses).mean(-1) + wall.sum(-1), angles
+    return squared_error(dyads.poses(angles), poses).mean(-1) + wall.sum(-1), angles
 
 
 def _normal_equations(

@@ -11,7 +11,7 @@ from geometry.base.errors import InputError, NoSolutionError
 from geometry.base.units import LENGTH
 from geometry.shapes.poses import pose_matrices
 from synthesis.core.table_fields import Rows
-from synthesis.linkages.spatial_dyad.dyad import Dyad, Line, misses, squared_miss, unit
+from synthesis.linkages.spatial_dyad.dyad import Dyad, Line, pose_errors, squared_error, unit
 from synthesis.linkages.spatial_dyad.exact import exact_dyads
 from synthesis.linkages.spatial_dyad.search import best_dyads, best_link
 
@@ -174,8 +174,10 @@ def _fitted(task: Task, scaled: Dyad, *, looped: bool = False) -> Fit:
     if sweep(-drive) < sweep(drive) if looped else drive[-1] < drive[0]:
         dyad, angles = dyad.reversed(), -angles
     reached = dyad.poses(angles)
-    squares = squared_miss(reached, task.poses, task.size)[task.distinct]
-    return Fit(dyad, angles, reached, *misses(reached, task.poses), float(squares.mean() ** 0.5))
+    squares = squared_error(reached, task.poses, task.size)[task.distinct]
+    return Fit(
+        dyad, angles, reached, *pose_errors(reached, task.poses), float(squares.mean() ** 0.5)
+    )
 
 
 @lru_cache(maxsize=4)

@@ -12,7 +12,7 @@ from PySide6.QtTest import QTest
 from synthesis.core import progress
 from synthesis.core.entry import Entry
 from synthesis.core.registry import find_tool
-from synthesis.linkages.path import loading
+from synthesis.linkages.path import precompilation
 from tests.user import LEFT, point
 
 
@@ -159,7 +159,7 @@ def test_keys_go_through_the_candidates_in_the_order_shown_and_search_again(user
 
 def test_a_search_that_waits_for_the_compiler_says_so(user, monkeypatch):
     compiled = Future()
-    monkeypatch.setattr(loading, "_warming", lambda four_bar_only: compiled)
+    monkeypatch.setattr(precompilation, "_warming", lambda four_bar_only: compiled)
     monkeypatch.setattr("app.window.panels.gallery._PATIENCE", 0.05)
     caption = user.workspace.gallery.caption
     user.session.add(find_tool("path"))

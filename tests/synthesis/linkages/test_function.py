@@ -12,12 +12,12 @@ from scipy.optimize import minimize
 
 import linkwright
 from geometry.base.errors import InputError, NoSolutionError
+from geometry.numerics.formula import parse
+from geometry.numerics.formula_values import find_flaw, values
 from geometry.shapes.profiles import flatten
 from synthesis.core import progress
 from synthesis.core.registry import TOOLS
 from synthesis.core.search_fields import Answers
-from synthesis.linkages.function.evaluation import find_flaw, values
-from synthesis.linkages.function.formula import parse
 from tests.capped import capped_errors
 
 TOOL = TOOLS["function"]

@@ -16,7 +16,8 @@ from geometry.analysis.four_bar import FourBar
 from synthesis.core import progress
 from synthesis.core.registry import TOOLS
 from synthesis.core.search_fields import Answers
-from synthesis.linkages.path import four_bar, loading, proof
+from synthesis.linkages.path import precompilation, proof
+from synthesis.linkages.path.four_bar.search import assemble, cognates
 from synthesis.linkages.path.inputs import PathInputs
 from synthesis.linkages.path.task import Task
 
@@ -57,7 +58,7 @@ def target(design):
 def known(crank=30, frame=90):
     joints = FourBar(crank / 1000, 0.08, 0.07, frame / 1000).joints(0.4)
     tracer = joints["A"] + (joints["B"] - joints["A"]) * (0.6 + 0.7j)
-    return four_bar.assemble(*(joints[name] for name in ("A0", "A", "B", "B0")), tracer, 1)
+    return assemble(*(joints[name] for name in ("A0", "A", "B", "B0")), tracer, 1)
 
 
 @pytest.mark.parametrize("problem", PROBLEMS.values(), ids=PROBLEMS)
@@ -109,7 +110,7 @@ def test_candidates_are_ranked_and_distinct(claw):
 @pytest.mark.parametrize("which", [0, 1])
 def test_the_cognates_of_a_double_crank_draw_its_curve(which):
     linkage = known(crank=75, frame=20)
-    cognate = four_bar.cognates(linkage)[which]
+    cognate = cognates(linkage)[which]
     assert np.abs(traced(cognate, TURN) - traced(linkage, TURN[::400, None])).min(1).max() < 1e-4
 
 
@@ -184,7 +185,7 @@ def test_the_proof_refuses_a_crank_that_cannot_turn_and_points_out_of_order():
     task = Task.of(PathInputs.read({"target": points, "min_transmission_angle": 0}))
     assert proof.prove(task, known()).figures["max_error"].value < 1e-12
     assert proof.prove(task, known(crank=65)) is None
-    backwards = proof.prove(task, four_bar.assemble(*known().joints.values(), -1))
+    backwards = proof.prove(task, assemble(*known().joints.values(), -1))
     assert backwards is None or backwards.figures["rms_error"].value > 0.01
 
 
@@ -192,7 +193,7 @@ def test_cancel_does_not_wait_for_the_compiler(monkeypatch):
     def listener(share, found):
         raise progress.Cancelled
 
-    monkeypatch.setattr(loading, "_warming", lambda _: Future())  # one that never ends
+    monkeypatch.setattr(precompilation, "_warming", lambda _: Future())  # one that never ends
     with progress.listening(listener), pytest.raises(progress.Cancelled):
         solve()
 

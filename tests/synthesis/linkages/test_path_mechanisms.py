@@ -15,9 +15,9 @@ from geometry.solver.circuit import Circuit
 from geometry.solver.programs import cycle_time
 from synthesis.core import progress
 from synthesis.linkages.limits import Limits
-from synthesis.linkages.path import searching
+from synthesis.linkages.path import search as path_search
+from synthesis.linkages.path.chains import refit, rounds
 from synthesis.linkages.path.inputs import PathInputs
-from synthesis.linkages.path.other_mechanisms import refit, rounds
 from synthesis.linkages.path.task import Task
 from synthesis.linkages.path.tool import design
 from synthesis.linkages.transmission import Transmission
@@ -208,14 +208,14 @@ def test_the_answers_do_not_depend_on_the_number_of_cores(monkeypatch):
     task, answers = Task.of(PathInputs.read({"mechanism": "geared-five-bar"})), []
     for cores in (1, 4):
         monkeypatch.setattr("os.cpu_count", lambda cores=cores: cores)
-        answers.append([each.linkage for each in searching.search(task, 3)])
+        answers.append([each.linkage for each in path_search.search(task, 3)])
     assert len(answers[0]) > 1 and answers[0] == answers[1]
 
 
 def test_progress_rises_to_one_and_shows_a_candidate_early():
     reports = []
     with progress.listening(lambda share, found: reports.append((share, len(found)))):
-        searching.search(Task.of(PathInputs.read({"mechanism": "six-bar"})), 0)
+        path_search.search(Task.of(PathInputs.read({"mechanism": "six-bar"})), 0)
     shares = [share for share, _ in reports]
     assert shares == sorted(shares) and shares[-1] == 1
     assert next(share for share, found in reports if found) < 0.2
@@ -227,7 +227,7 @@ def test_a_cancelled_search_leaves_no_thread_running():
 
     before = set(threading.enumerate())
     with progress.listening(cancel), pytest.raises(progress.Cancelled):
-        searching.search(Task.of(PathInputs.read({"mechanism": "six-bar"})), 0)
+        path_search.search(Task.of(PathInputs.read({"mechanism": "six-bar"})), 0)
     assert set(threading.enumerate()) <= before
 
 

@@ -10,8 +10,8 @@ from geometry.base.arrays import Floats, Points, signed_area
 from geometry.mechanism.linkage import Driver, Linkage
 from geometry.solver.dyads.closed_forms import close_dyad
 from synthesis.linkages.limits import LEAST_TRANSMISSION
-from synthesis.linkages.path.polishing import polish, polishing_space
-from synthesis.linkages.path.screening import fit_linear, match_arcs, matching_space
+from synthesis.linkages.path.four_bar.fit import polish, polishing_space
+from synthesis.linkages.path.four_bar.starts import fit_linear, match_arcs, matching_space
 from synthesis.linkages.path.task import Task
 
 _TRIALS = 700
@@ -34,7 +34,7 @@ class Fit:
     error: float
 
 
-class Fitting:
+class FourBarSearch:
     """A task scaled to a unit radius about its centre. It is searched on a few of its points.
 
     A `paced` one keeps the timing of the screening, so that a fit cannot skip part of its curve.
@@ -79,15 +79,15 @@ class Fitting:
 
     def batch(self, seed: int, number: int) -> list[Fit]:
         """The best of one batch of random starts, best first. Batches may run side by side."""
-        random = np.random.default_rng([seed, number])
-        unknowns, senses, angles, errors = self._starts(random)
+        rng = np.random.default_rng([seed, number])
+        unknowns, senses, angles, errors = self._starts(rng)
         for count, rounds in _STAGES:
             best = np.argsort(errors, kind="stable")
             if len(best) < _TRIALS:  # starts that have met need only one of them carried on
                 apart = np.abs(np.diff(unknowns[best], axis=0)).max(axis=1) > 0.02
                 best = best[np.append(True, apart)]
                 if number % 2 and len(best) > count:  # outsiders bring other kinds of design
-                    best[count - 1] = random.choice(best[count - 1 :])
+                    best[count - 1] = rng.choice(best[count - 1 :])
             unknowns, senses, angles = (each[best[:count]] for each in (unknowns, senses, angles))
             errors = self._polish(unknowns, senses, angles, self.few, rounds)
         return [
@@ -166,24 +166,24 @@ class Fitting:
             if pivot is not None:
                 unknowns[..., 2 * n : 2 * n + 2] = pivot.real, pivot.imag
 
-    def _shapes(self, random: np.random.Generator) -> Floats:
+    def _shapes(self, rng: np.random.Generator) -> Floats:
         """Rows for `match_arcs`. The diagonal A-B0 stays within what the transmission allows."""
         count = 2 * _TRIALS
-        rocker = np.exp(random.normal(0, 0.6, count))
+        rocker = np.exp(rng.normal(0, 0.6, count))
         reach = 2 * rocker * math.cos(self.transmission)
         low, high = np.sqrt(1 + rocker**2 - reach), np.sqrt(1 + rocker**2 + reach)
-        ends = low + (high - low) * np.sort(random.beta(0.7, 0.7, (2, count)), axis=0)
+        ends = low + (high - low) * np.sort(rng.beta(0.7, 0.7, (2, count)), axis=0)
         short, long = (ends[1] - ends[0]) / 2 + 1e-9, (ends[1] + ends[0]) / 2
-        double_crank = random.random(count) < 0.25
+        double_crank = rng.random(count) < 0.25
         crank, frame = np.where(double_crank, [long, short], [short, long])
         links = np.array([crank, np.ones(count), rocker, frame]) / frame
         ratios = np.maximum(links.max(axis=0) / links.min(axis=0), self.task.limits.max_link_ratio)
         a, b, c, _ = links[:, np.argsort(ratios, kind="stable")[:_TRIALS]]
-        x, y = random.normal(0, 1, (2, _TRIALS)) * np.exp(random.normal(-0.2, 0.6, _TRIALS))
-        return np.column_stack([a, b, c, b * (0.5 + x), b * y, random.random(_TRIALS)])
+        x, y = rng.normal(0, 1, (2, _TRIALS)) * np.exp(rng.normal(-0.2, 0.6, _TRIALS))
+        return np.column_stack([a, b, c, b * (0.5 + x), b * y, rng.random(_TRIALS)])
 
-    def _starts(self, random: np.random.Generator) -> tuple[Floats, Floats, Floats, Floats]:
-        task, shapes, picked = self.task, self._shapes(random), self.screened
+    def _starts(self, rng: np.random.Generator) -> tuple[Floats, Floats, Floats, Floats]:
+        task, shapes, picked = self.task, self._shapes(rng), self.screened
         senses, angles = np.empty((_TRIALS, 2)), np.empty((_TRIALS, len(self.few)))
         points = self.few[picked]
         if task.angles is None:
@@ -199,7 +199,7 @@ class Fitting:
                 space,
             )
         else:
-            senses[:, 0] = random.choice([-1.0, 1.0], _TRIALS)
+            senses[:, 0] = rng.choice([-1.0, 1.0], _TRIALS)
             senses[:, 1] = np.sign(task.angles[-1] - task.angles[0])
             start = math.tau * shapes[:, 5:] if task.start_angle is None else task.start_angle
             angles[:] = start + (task.angles[self.chosen] - task.angles[0])
@@ -208,8 +208,8 @@ class Fitting:
             if pivot is not None:
                 pivots[:, n], pulls[n] = pivot, 1e6
             elif len(self.region):
-                ends = random.choice(self.region, (2, _TRIALS))
-                pivots[:, n] = ends[0] + random.random(_TRIALS) * (ends[1] - ends[0])
+                ends = rng.choice(self.region, (2, _TRIALS))
+                pivots[:, n] = ends[0] + rng.random(_TRIALS) * (ends[1] - ends[0])
                 pulls[n] = 0.3 / (1e-3 + float(self.region.var()))
         fitted, errors = np.empty((_TRIALS, 3), complex), np.empty(_TRIALS)
         angles_at, system = angles.take(picked, 1), np.empty((4, 4), complex)

@@ -9,11 +9,11 @@ import numpy as np
 from geometry.base.arrays import Floats, Indices, Points
 from geometry.mechanism.linkage import Linkage
 from synthesis.linkages.limits import Limits
-from synthesis.linkages.path.other_mechanisms.drawing import draw, read
-from synthesis.linkages.path.other_mechanisms.fitting import improve, measure, takes_detour
-from synthesis.linkages.path.other_mechanisms.layouts import LAYOUTS
-from synthesis.linkages.path.other_mechanisms.starts import Screen
-from synthesis.linkages.path.other_mechanisms.task import BRACKET, Task, Trials
+from synthesis.linkages.path.chains.fit import improve, measure, takes_detour
+from synthesis.linkages.path.chains.layouts import LAYOUTS
+from synthesis.linkages.path.chains.linkages import draw, read
+from synthesis.linkages.path.chains.starts import Screen
+from synthesis.linkages.path.chains.task import BRACKET, Task, Trials
 
 _SEARCH_POINTS, _FINAL_POINTS = 24, 64
 _SCREENED = 512

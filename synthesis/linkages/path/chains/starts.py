@@ -10,9 +10,9 @@ import math
 import numpy as np
 
 from geometry.base.arrays import Floats, Indices, Points
-from synthesis.linkages.path.kernels import kernel
-from synthesis.linkages.path.other_mechanisms.fitting import fit_bracket
-from synthesis.linkages.path.other_mechanisms.task import Task, Trials
+from synthesis.linkages.path.chains.fit import fit_bracket
+from synthesis.linkages.path.chains.task import Task, Trials
+from synthesis.linkages.path.kernels.compiler import kernel
 
 _SAMPLES = 48
 _GRID = np.linspace(0, math.tau, _SAMPLES + 1)

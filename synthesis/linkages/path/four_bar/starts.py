@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from geometry.base.arrays import Floats, Points
-from synthesis.linkages.path.kernels import inner, kernel
+from synthesis.linkages.path.kernels.compiler import inner, kernel
 
 _TURN = 48
 """Samples of a trial curve by crank angle."""

@@ -6,10 +6,10 @@ import math
 import numpy as np
 
 from geometry.mechanism.linkage import Driver, Linkage
-from synthesis.linkages.path.other_mechanisms import tracing
-from synthesis.linkages.path.other_mechanisms.fitting import fit_bracket, measure
-from synthesis.linkages.path.other_mechanisms.stepping import put_in_order
-from synthesis.linkages.path.other_mechanisms.task import SHAPE, START, Task, Trials, placing
+from synthesis.linkages.path.chains import residuals
+from synthesis.linkages.path.chains.fit import fit_bracket, measure
+from synthesis.linkages.path.chains.task import SHAPE, START, Task, Trials, placing
+from synthesis.linkages.path.kernels.step import put_in_order
 
 _BETWEEN_SAMPLES = 3e-5
 """Allows for a cosine's peak that falls between two samples of the turn."""
@@ -21,8 +21,10 @@ def draw(task: Task, trial: Trials) -> Linkage | None:
     """A lone trial as it stands at the first point, or None if it breaks a limit."""
     layout, parameters, variant = task.layout, trial.parameters[0], trial.variants[0]
     shape, direction = parameters[SHAPE], float(trial.directions[0])
-    excess = measure(task, trial, 240).excesses[0, : tracing.SIZES].max()
-    worst = excess / task.bounds[tracing.GAIN] + task.bounds[tracing.COSINE] + _BETWEEN_SAMPLES
+    violation = measure(task, trial, 240).violations[0, : residuals.SIZES].max()
+    worst = (
+        violation / task.bounds[residuals.GAIN] + task.bounds[residuals.COSINE] + _BETWEEN_SAMPLES
+    )
     if not worst <= math.cos(task.least_angle):
         return None
     origin, scale, arm = map(complex, placing(parameters))

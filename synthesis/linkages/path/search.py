@@ -15,7 +15,7 @@ from synthesis.core import progress
 from synthesis.core.design import Candidate
 from synthesis.core.search import MOST_CANDIDATES
 from synthesis.linkages.limits import link_ratio
-from synthesis.linkages.path.four_bar import Fit, Fitting, cognates
+from synthesis.linkages.path.four_bar.search import Fit, FourBarSearch, cognates
 from synthesis.linkages.path.inputs import Mechanism
 from synthesis.linkages.path.proof import prove, simulate
 from synthesis.linkages.path.shortlist import Shortlist, alike
@@ -44,9 +44,9 @@ def search(task: Task, seed: int, *, any_will_do: bool = False) -> list[Candidat
 def refit(task: Task, linkage: Linkage) -> Candidate | None:
     """A linkage moved a little, to suit a task that has been dragged."""
     if task.mechanism is not Mechanism.FOUR_BAR:
-        from synthesis.linkages.path import other_mechanisms
+        from synthesis.linkages.path import chains
 
-        moved = other_mechanisms.refit(
+        moved = chains.refit(
             task.mechanism.value, linkage, task.points, task.closed, task.angles, task.limits
         )
         return prove(task, moved) if moved else None
@@ -54,9 +54,9 @@ def refit(task: Task, linkage: Linkage) -> Candidate | None:
         return None
     # An alternative stays on its tighter limit, or the first drag would turn it into the best fit.
     held = _tighter(task, run.least_transmission - 1e-5, link_ratio(linkage) + 1e-5, within=2e-5)
-    fitting = Fitting(held[0] if held else task)
-    fit = fitting.refitted(linkage, run.turns)
-    return prove(task, fitting.linkage(fit)) if fit else None
+    four_bars = FourBarSearch(held[0] if held else task)
+    fit = four_bars.refitted(linkage, run.turns)
+    return prove(task, four_bars.linkage(fit)) if fit else None
 
 
 @contextmanager
@@ -74,12 +74,12 @@ def _on_threads(jobs: Iterable[Callable[[Event], _Result]]) -> Iterator[list[Fut
 
 
 def _four_bars(shortlist: Shortlist, seed: int) -> Generator[float, None, None]:
-    fitting = Fitting(shortlist.task)
+    four_bars = FourBarSearch(shortlist.task)
     fits: list[Fit] = []
     record = float("inf")
 
     def job(number: int, _: Event) -> list[Fit]:
-        return fitting.batch(seed, number)
+        return four_bars.batch(seed, number)
 
     with _on_threads(partial(job, number) for number in range(_BATCHES)) as batches:
         for number, batch in enumerate(batches):
@@ -88,21 +88,21 @@ def _four_bars(shortlist: Shortlist, seed: int) -> Generator[float, None, None]:
             for fit in batch.result():
                 fits.append(fit)
                 if fit.error < record * (1 - 1e-5):
-                    final = fitting.finished(fit)
-                    if final and shortlist.offer(fitting.linkage(final)):
+                    final = four_bars.finished(fit)
+                    if final and shortlist.offer(four_bars.linkage(final)):
                         record = fit.error
                     yield 0.8 * number / _BATCHES
             yield 0.8 * (number + 1) / _BATCHES
-    ranked = [(fit, fitting) for fit in fits]
+    ranked = [(fit, four_bars) for fit in fits]
     for best in shortlist.candidates[:1]:
         angle, ratio = (
             best.figures[name].value for name in ("min_transmission_angle", "link_ratio")
         )
-        for sturdier in map(Fitting, _tighter(shortlist.task, angle + 0.05, ratio * 0.9)):
+        for sturdier in map(FourBarSearch, _tighter(shortlist.task, angle + 0.05, ratio * 0.9)):
             ranked += [(fit, sturdier) for fit in sturdier.batch(seed, _BATCHES)[:1]]
             yield 0.8
     if shortlist.detouring:
-        paced = Fitting(shortlist.task, paced=True)
+        paced = FourBarSearch(shortlist.task, paced=True)
         for number in range(_PACED_BATCHES):
             ranked += [(fit, paced) for fit in paced.batch(seed, number)]
             yield 0.8
@@ -142,10 +142,10 @@ def _family(task: Task, linkage: Linkage) -> Iterator[Linkage]:
 
 
 def _others(shortlist: Shortlist, seed: int) -> Generator[float, None, None]:
-    from synthesis.linkages.path import other_mechanisms
+    from synthesis.linkages.path import chains
 
     task = shortlist.task
-    jobs = other_mechanisms.rounds(
+    jobs = chains.rounds(
         task.mechanism.value, task.points, task.closed, task.angles, task.limits, seed
     )
     with _on_threads(jobs) as rounds:

@@ -12,15 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geometry.base.arrays import Floats, Points
-from synthesis.linkages.path.other_mechanisms import stepping, tracing
-from synthesis.linkages.path.other_mechanisms.task import (
-    BRACKET,
-    SHAPE,
-    START,
-    Task,
-    Trials,
-    placing,
-)
+from synthesis.linkages.path.chains import residuals
+from synthesis.linkages.path.chains.task import BRACKET, SHAPE, START, Task, Trials, placing
+from synthesis.linkages.path.kernels import step
 
 _ERROR_FLOOR = 1e-5
 """The penalty is in proportion to the error plus this, so that an exact fit still feels it."""
@@ -29,7 +23,7 @@ _NO_SLOPES = np.empty((0, 0, 0), complex), np.empty((0, 0, 0))
 
 class State(NamedTuple):
     misses: Points
-    excesses: Floats
+    violations: Floats
     worst_cranks: Points
     """In each sector of the turn, where the tracer's link is worst driven."""
     errors: Floats
@@ -47,8 +41,8 @@ def measure(task: Task, trials: Trials, samples: int) -> State:
     rows = len(trials)
     state = State(
         np.empty((rows, len(task.points)), complex),
-        np.empty((rows, tracing.LINKS + 2 * task.layout.links)),
-        np.empty((rows, tracing.SECTORS), complex),
+        np.empty((rows, residuals.LINKS + 2 * task.layout.links)),
+        np.empty((rows, residuals.SECTORS), complex),
         np.empty(rows),
         np.empty(rows),
     )
@@ -58,7 +52,7 @@ def measure(task: Task, trials: Trials, samples: int) -> State:
 
 def fit_bracket(task: Task, trials: Trials) -> None:
     """Move the two bounding lengths to those of the shortest and the longest link."""
-    links = measure(task, trials, 1).excesses[:, tracing.LINKS :]
+    links = measure(task, trials, 1).violations[:, residuals.LINKS :]
     trials.parameters[:, BRACKET] += links.reshape(len(trials), -1, 2).max(axis=1) * [-1, 1]
 
 
@@ -81,8 +75,8 @@ def improve(
     trials, moved = trials.copy(), trials.copy()
     state = measure(task, trials, samples)
     (rows, size), count = trials.parameters.shape, len(task.points)
-    model = stepping.linear_model(rows, size, state.excesses.shape[1], count)
-    space, free = stepping.stepping_space(size, count), task.free_parameters(size)
+    model = step.linear_model(rows, size, state.violations.shape[1], count)
+    space, free = step.stepping_space(size, count), task.free_parameters(size)
     then = State._make(each.copy() for each in state)
     dampings, live = damping * (state.errors + 1e-9), np.ones(rows, bool)
     pairs = (
@@ -99,8 +93,8 @@ def improve(
         # A second step on the same model bends the first round curved valleys and limits.
         for fresh in (True, False):
             _trace(task, moved, live, 0, then, model[:2] if fresh else _NO_SLOPES)
-            settings = fresh, free, weights, dampings, tracing.MARGIN
-            stepping.step(moved.arrays, live, then.misses, then.excesses, model, *settings, space)
+            settings = fresh, free, weights, dampings, residuals.MARGIN
+            step.step(moved.arrays, live, then.misses, then.violations, model, *settings, space)
         _trace(task, moved, live, samples, then)
         before, after = state.costs(weights), then.costs(weights)
         better = after < before
@@ -141,16 +135,16 @@ def _trace(
 ) -> None:
     """With no `samples`, the worst cranks stay as they are."""
     grid, size = _grid(samples), trials.parameters.shape[1]
-    cranks = max(len(grid), len(task.points) + tracing.SECTORS)
-    space = tracing.tracing_space(size, state.excesses.shape[1], cranks)
-    tracing.trace(
+    cranks = max(len(grid), len(task.points) + residuals.SECTORS)
+    space = residuals.tracing_space(size, state.violations.shape[1], cranks)
+    residuals.trace(
         task.layout.kind, trials.arrays, live, task.arrays, grid, state[:], *slopes, space
     )
 
 
 @cache
 def _grid(samples: int) -> Points:
-    count = tracing.SECTORS * samples
+    count = residuals.SECTORS * samples
     if not count:
         return np.empty(0, complex)
     return np.asarray(np.exp(1j * math.tau * np.arange(-1, count + 1) / count))

@@ -27,10 +27,13 @@ _INNER_STEPS = 16
 
 
 def merit(
-    errors: Floats, excesses: Floats, penalty: float = _PENALTY, floor: Floats | float = NEGLIGIBLE
+    errors: Floats,
+    violations: Floats,
+    penalty: float = _PENALTY,
+    floor: Floats | float = NEGLIGIBLE,
 ) -> Floats:
     """Lower is better. Errors well under `floor` count for little."""
-    broken = np.maximum(excesses.max(axis=-1) + _MARGIN, 0)
+    broken = np.maximum(violations.max(axis=-1) + _MARGIN, 0)
     return np.asarray(np.log(np.abs(errors).max(axis=-1) + floor) + penalty * broken)
 
 
@@ -79,10 +82,10 @@ def _solve(rows: Floats, bounds: Floats, damping: Floats) -> tuple[Floats, Float
     return z, inverse @ weighted
 
 
-def _stacked(errors: Floats, excesses: Floats, scale: Floats) -> Floats:
+def _stacked(errors: Floats, violations: Floats, scale: Floats) -> Floats:
     """Every quantity that is bounded from above, and last a zero for v >= 0."""
-    zero = np.zeros_like(excesses[..., :1])
-    return np.concatenate([errors / scale, -errors / scale, excesses + _MARGIN, zero], axis=-1)
+    zero = np.zeros_like(violations[..., :1])
+    return np.concatenate([errors / scale, -errors / scale, violations + _MARGIN, zero], axis=-1)
 
 
 def _step(
@@ -91,9 +94,9 @@ def _step(
     """Where each row goes next, and the gain in merit that the linear model promises."""
     varied = np.flatnonzero(free.any(axis=0))
     nudges = np.vstack([np.zeros(start.shape[1]), _NUDGE * np.eye(start.shape[1])[varied]])
-    errors, excesses = model(start + nudges[:, None] * free)
+    errors, violations = model(start + nudges[:, None] * free)
     scale = np.abs(errors[0]).max(axis=1, keepdims=True) + floor[:, None]
-    stacked = _stacked(errors, excesses, scale)
+    stacked = _stacked(errors, violations, scale)
     here, slopes = stacked[0], ((stacked[1:] - stacked[0]) / _NUDGE).transpose(1, 2, 0)
     sides = 2 * errors.shape[-1]
     ceilings = np.zeros((*here.shape, 2))
@@ -126,20 +129,20 @@ def minimise(
     `free` is 1 for each variable that may change and 0 for the others.
     """
     rows, best = starts.copy(), starts.copy()
-    errors, excesses = model(rows)
-    records = np.where(excesses.max(axis=1) <= 0, merit(errors, excesses), np.inf)
+    errors, violations = model(rows)
+    records = np.where(violations.max(axis=1) <= 0, merit(errors, violations), np.inf)
     damping = np.full(len(rows), 8.0)
     going = np.flatnonzero(free.any(axis=1))
     for done in range(steps):
         if not len(going):
             break
         # Outside the limits a tiny error must not be worth more than getting back inside.
-        floor = NEGLIGIBLE + 0.5 * excesses[going].max(axis=1).clip(0, 0.02)
+        floor = NEGLIGIBLE + 0.5 * violations[going].max(axis=1).clip(0, 0.02)
         trial, promise = _step(model, rows[going], free[going], damping[going], floor)
         reached = model(trial)
-        gain = merit(errors[going], excesses[going], floor=floor) - merit(*reached, floor=floor)
+        gain = merit(errors[going], violations[going], floor=floor) - merit(*reached, floor=floor)
         damping[going] *= np.where(gain > 0.5 * promise, 0.3, np.where(gain > 0, 1.0, 6.0))
-        for kept, tried in zip((rows, errors, excesses), (trial, *reached), strict=True):
+        for kept, tried in zip((rows, errors, violations), (trial, *reached), strict=True):
             kept[going[gain > 0]] = tried[gain > 0]
         merits = merit(*reached)
         record = (reached[1].max(axis=1) <= 0) & (merits < records[going])

@@ -9,16 +9,17 @@ from synthesis.core import progress
 
 def warm_up(*, four_bar_only: bool = False) -> None:
     """Compile the kernels, or load them from the cache. Any thread may call this."""
-    from synthesis.linkages.path import four_bar, proof
+    from synthesis.linkages.path import proof
+    from synthesis.linkages.path.four_bar.search import FourBarSearch
     from synthesis.linkages.path.inputs import PathInputs
     from synthesis.linkages.path.task import Task
 
     task = Task.of(PathInputs())
-    fitting = four_bar.Fitting(task)
-    for fit in fitting.batch(0, 0)[:1]:
-        proof.prove(task, fitting.linkage(fit))
+    four_bars = FourBarSearch(task)
+    for fit in four_bars.batch(0, 0)[:1]:
+        proof.prove(task, four_bars.linkage(fit))
     if not four_bar_only:
-        from synthesis.linkages.path.other_mechanisms import rounds
+        from synthesis.linkages.path.chains import rounds
 
         rounds("slider-crank", task.points, task.closed, None, task.limits, 0)[0](Event())
 

@@ -7,10 +7,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from geometry.base.errors import InputError
-from geometry.base.fields import Field
 from geometry.base.numbers import split_number
-from geometry.base.units import UnitSystem
-from synthesis.core.inputs import suggestion
+from geometry.base.text import suggestion
 
 MAX_LENGTH = 200
 MAX_DEPTH = 20
@@ -174,25 +172,3 @@ def parse(text: str) -> Term:
     if not text.strip():
         raise InputError("it is empty; write y in terms of x, such as x^2")
     return _Parser(text).whole()
-
-
-@dataclass(frozen=True)
-class Formula(Field):
-    """The text of y in terms of x."""
-
-    def read(self, given: object, system: UnitSystem) -> str:
-        if not isinstance(given, str):
-            raise InputError(f"it must be {self.accepts()}")
-        return " ".join(given.split())
-
-    def check(self, value: str) -> None:
-        parse(value)
-
-    def text(self, value: str, system: UnitSystem = UnitSystem.METRIC) -> str:
-        return value
-
-    def dump(self, value: str, *, exact: bool) -> object:
-        return value
-
-    def accepts(self, system: UnitSystem = UnitSystem.METRIC) -> str:
-        return "a formula in x"

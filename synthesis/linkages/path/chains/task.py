@@ -8,8 +8,8 @@ import numpy as np
 
 from geometry.base.arrays import Floats, Indices, Points
 from synthesis.linkages.limits import Limits
-from synthesis.linkages.path.other_mechanisms import tracing
-from synthesis.linkages.path.other_mechanisms.layouts import Layout
+from synthesis.linkages.path.chains import residuals
+from synthesis.linkages.path.chains.layouts import Layout
 
 START, SHAPE, PLACING, BRACKET = 0, slice(1, -8), slice(-8, -2), slice(-2, None)
 """The parts of a trial's parameters.
@@ -130,9 +130,9 @@ class Task:
 
     @cached_property
     def bounds(self) -> Floats:
-        """The limits, as tracing.py takes them."""
+        """The limits, as residuals.py takes them."""
         cosine, ratio = math.cos(self.least_angle), self.limits.max_link_ratio
-        angle = cosine - tracing.MARGIN, max(1.0, _FLAT_EXCESS / (1 - cosine))
+        angle = cosine - residuals.MARGIN, max(1.0, _FLAT_EXCESS / (1 - cosine))
         arm = math.log(max(ratio, _LONGEST_ARM))
         return np.array([*angle, math.log(ratio), *self.length_range, arm])
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geometry.base.arrays import Floats, Points
-from synthesis.linkages.path.kernels import inner, kernel
+from synthesis.linkages.path.kernels.compiler import inner, kernel
 
 _LONGEST_STEP, _LONGEST_SLIDE = 1.0, 0.5
 _LEAST_GAP = 1e-5
@@ -93,7 +93,7 @@ def step(
     trials: tuple[Floats, Floats, Floats, Floats],
     live: NDArray[np.bool_],
     misses: Points,
-    excesses: Floats,
+    violations: Floats,
     model: Model,
     fresh: bool,
     free: Floats,
@@ -126,8 +126,8 @@ def step(
                 greatest = max(greatest, matrix[j, j])
             for j in range(size):  # the second term keeps the matrix regular in spite of rounding
                 matrix[j, j] += count * dampings[n] + 1e-14 * greatest
-            for row in range(excesses.shape[1]):
-                active[n, row] = excesses[n, row] > -margin
+            for row in range(violations.shape[1]):
+                active[n, row] = violations[n, row] > -margin
         _across(misses[n], tangents, give, left)
         for j in range(size):
             gradient[j] = _dot(left, slopes[n, j])
@@ -137,21 +137,21 @@ def step(
                 for k in range(size):
                     system[j, k] = matrix[j, k]
                 system[j, size] = gradient[j]
-            for row in range(excesses.shape[1]):
+            for row in range(violations.shape[1]):
                 if active[n, row]:
                     for j in range(size):
                         pull = weight * limits[n, row, j]
                         if pull:
                             for k in range(size):
                                 system[j, k] += pull * limits[n, row, k]
-                            system[j, size] += pull * excesses[n, row]
+                            system[j, size] += pull * violations[n, row]
             _solve(system, free, count * dampings[n], change)
             settled = True
-            for row in range(excesses.shape[1]):
-                excess, was = excesses[n, row], active[n, row]
+            for row in range(violations.shape[1]):
+                violation, was = violations[n, row], active[n, row]
                 for j in range(size):
-                    excess += limits[n, row, j] * change[j]
-                active[n, row] = (excess > 0) | (was & (attempt > 0))
+                    violation += limits[n, row, j] * change[j]
+                active[n, row] = (violation > 0) | (was & (attempt > 0))
                 settled &= active[n, row] == was
             if settled:
                 break

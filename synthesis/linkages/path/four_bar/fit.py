@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from geometry.base.arrays import Floats, Points
-from synthesis.linkages.path.kernels import inner, kernel
+from synthesis.linkages.path.kernels.compiler import inner, kernel
 
 COSINE, RATIO, SHORTEST, LONGEST, ARM, ARM_PER_CRANK, FRAME_ANGLE = range(7)
 """Places in `bounds`. Ratios and lengths are logarithms, and a free frame angle is infinite."""
@@ -108,10 +108,10 @@ def _limit_rows(x: Floats, bounds: Floats, region: Points, free: Floats, rows: F
     for k in range(2):
         if len(region) and free[2 * k]:
             _region_rows(x, 2 * k, region, rows, 25 + 2 * k)
-    excess = 0.0
+    violation = 0.0
     for row in range(_ROWS):
-        excess += max(rows[row, _SIZE] - 1e-12, 0.0)
-    return excess
+        violation += max(rows[row, _SIZE] - 1e-12, 0.0)
+    return violation
 
 
 @inner
@@ -198,14 +198,14 @@ def _step(
             step[j] = -rest * system[j, j]
         crossed, slack, most, least = -1, -1, 1e-8, 0.0
         for row in range(_ROWS):
-            excess = min(rows[row, _SIZE] + _MARGIN, 0.5)
+            violation = min(rows[row, _SIZE] + _MARGIN, 0.5)
             for j in range(_SIZE):
-                excess += rows[row, j] * step[j]
+                violation += rows[row, j] * step[j]
             if active >> row & 1:
-                if excess < least:
-                    slack, least = row, excess
-            elif excess > most:
-                crossed, most = row, excess
+                if violation < least:
+                    slack, least = row, violation
+            elif violation > most:
+                crossed, most = row, violation
         if max(slack, crossed) < 0:
             return
         active ^= 1 << (slack if slack >= 0 else crossed)
@@ -266,10 +266,10 @@ def polish(
         errors[trial] = math.inf
         for done in range(rounds + 20):
             error = _linearise(x, branch, turned, points, timed, damping, normal, slides, slopes)
-            excess = _limit_rows(x, bounds, region, free, rows)
-            merit = error * (1 + 20 * excess) + 10 * count * excess**2
+            violation = _limit_rows(x, bounds, region, free, rows)
+            merit = error * (1 + 20 * violation) + 10 * count * violation**2
             if settling:  # heavily damped steps only move back inside the limits
-                if excess == 0 and error < math.inf:
+                if violation == 0 and error < math.inf:
                     _copy(x, kept)
                     _copy(turned, kept_angles)
                     errors[trial] = error

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geometry.base.arrays import Floats, Points
-from synthesis.linkages.path.kernels import inner, kernel
+from synthesis.linkages.path.kernels.compiler import inner, kernel
 
 SLIDER_CRANK, GEARED_FIVE_BAR, STEPHENSON = range(3)
 COSINE, GAIN, RATIO, SHORTEST, LONGEST, ARM = range(6)
@@ -128,9 +128,9 @@ def _nearest_wall(region: Points, pivot: complex) -> tuple[complex, complex]:
 
 
 @inner
-def _design_excess(kind: int, x: Floats, bounds: Floats, excess: Floats) -> None:
+def _design_excess(kind: int, x: Floats, bounds: Floats, violation: Floats) -> None:
     """For the limits on links, which need no crank angle."""
-    at, links = len(x) - 8, (len(excess) - LINKS) // 2
+    at, links = len(x) - 8, (len(violation) - LINKS) // 2
     scale = _log_length(x[at + 2] - x[at], x[at + 3] - x[at + 1])
     low, high = x[at + 6] + MARGIN, x[at + 7] - MARGIN
     for j in range(links):
@@ -138,21 +138,21 @@ def _design_excess(kind: int, x: Floats, bounds: Floats, excess: Floats) -> None
         if j > 5:  # the other sides of a six-bar's coupler, then of its frame
             k = j - j % 2
             length = _log_length(x[k] - j % 2, x[k + 1]) + (x[2] if j < 8 else 0.0)
-        excess[LINKS + 2 * j], excess[LINKS + 2 * j + 1] = (
+        violation[LINKS + 2 * j], violation[LINKS + 2 * j + 1] = (
             low - length - scale,
             length + scale - high,
         )
-    excess[SIZES] = high - low - bounds[RATIO] + 3 * MARGIN
-    excess[SIZES + 1] = bounds[SHORTEST] - low + 2 * MARGIN
-    excess[SIZES + 2] = high - bounds[LONGEST] + 2 * MARGIN
-    excess[SIZES + 3] = _log_length(x[at + 4], x[at + 5]) - low - bounds[ARM] + 2 * MARGIN
-    excess[SECTORS] = excess[SECTORS + 1] = -1.0
+    violation[SIZES] = high - low - bounds[RATIO] + 3 * MARGIN
+    violation[SIZES + 1] = bounds[SHORTEST] - low + 2 * MARGIN
+    violation[SIZES + 2] = high - bounds[LONGEST] + 2 * MARGIN
+    violation[SIZES + 3] = _log_length(x[at + 4], x[at + 5]) - low - bounds[ARM] + 2 * MARGIN
+    violation[SECTORS] = violation[SECTORS + 1] = -1.0
     if kind == STEPHENSON:  # its four-bar's transmission angle, with the crank along the frame
         a, b, c = math.exp(x[1]), math.exp(x[2]), math.exp(x[3])
         for j in range(2):
             sign = 1.0 - 2 * j
             cosine = sign * (b * b + c * c - (1 - sign * a) ** 2) / (2 * b * c)
-            excess[SECTORS + j] = (cosine - bounds[COSINE]) * bounds[GAIN]
+            violation[SECTORS + j] = (cosine - bounds[COSINE]) * bounds[GAIN]
 
 
 @inner
@@ -188,8 +188,8 @@ def trace(
     """
     parameters, variants, directions, turns = trials
     points, bounds, region, confined = task
-    misses, excesses, worst, errors, penalties = state
-    x, excess, walls, cranks, pins, ways, cosines = space
+    misses, violations, worst, errors, penalties = state
+    x, violation, walls, cranks, pins, ways, cosines = space
     count, at, shape = len(points), len(x) - 8, x[1:]
     for n in range(len(parameters)):
         if not live[n]:
@@ -218,29 +218,29 @@ def trace(
             if not done or j < at:
                 _carry(kind, shape, variants[n], cranks[: count + SECTORS], pins, ways, cosines)
                 for i in range(SECTORS):
-                    excess[i] = (abs(cosines[count + i]) - bounds[COSINE]) * bounds[GAIN]
-            _design_excess(kind, x, bounds, excess)
+                    violation[i] = (abs(cosines[count + i]) - bounds[COSINE]) * bounds[GAIN]
+            _design_excess(kind, x, bounds, violation)
             for k in range(3):
-                excess[PIVOTS + k] = -1.0
+                violation[PIVOTS + k] = -1.0
                 if confined[k]:
                     pivot = origin + scale * (complex(x[8], x[9]) if k == 2 else complex(k, 0.0))
                     if not done:
                         walls[k], walls[3 + k] = _nearest_wall(region, pivot)
                     beyond = (pivot - walls[k]) * walls[3 + k].conjugate()
-                    excess[PIVOTS + k] = beyond.real / 2 + MARGIN
+                    violation[PIVOTS + k] = beyond.real / 2 + MARGIN
             if done:
                 for i in range(count):
                     moved = origin + scale * pins[i] + arm * ways[i] - points[i] - misses[n, i]
                     slopes[n, j, i] = complex(moved.real * (1 / _NUDGE), moved.imag * (1 / _NUDGE))
-                for k in range(len(excess)):
-                    limit_slopes[n, k, j] = (excess[k] - excesses[n, k]) * (1 / _NUDGE)
+                for k in range(len(violation)):
+                    limit_slopes[n, k, j] = (violation[k] - violations[n, k]) * (1 / _NUDGE)
                 x[j] = parameters[n, j]
             else:
                 error = penalty = 0.0
                 for i in range(count):
                     misses[n, i] = miss = origin + scale * pins[i] + arm * ways[i] - points[i]
                     error += miss.real * miss.real + miss.imag * miss.imag
-                for k in range(len(excess)):
-                    excesses[n, k] = excess[k]
-                    penalty += max(excess[k], 0.0) ** 2
+                for k in range(len(violation)):
+                    violations[n, k] = violation[k]
+                    penalty += max(violation[k], 0.0) ** 2
                 errors[n], penalties[n] = error / count, penalty

@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from geometry.base.arrays import Floats
-from synthesis.linkages.function.formula import Term
+from geometry.numerics.formula import Term
 
 _ROUNDING = 1e-13
 """An argument this far outside a domain is on its edge, as in sqrt(0.01 - x^2) at 0.1."""

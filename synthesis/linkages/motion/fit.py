@@ -54,14 +54,14 @@ class Fit:
     def _residuals(self, pairs: Pairs, shares: Floats) -> tuple[Floats, Floats]:
         _, a, _, _, p = pairs.joints
         overhang = max(_OVERHANG, self.task.limits.max_link_ratio) * pairs.lengths
-        excesses = (
-            pairs.excesses(self.task, _FLAT) + _MARGIN,
+        violations = (
+            pairs.violations(self.task, _FLAT) + _MARGIN,
             np.abs(pairs.swing) - self._swing,
             0.1 * (np.abs(pairs.pins) / self._reach - 1),
             0.1 * np.log((np.abs(p - a) + 1e-9) / overhang),
         )
-        misses = pairs.misses(self.task, shares * pairs.swing)
-        return self._weight * misses, np.concatenate(excesses, -1)
+        misses = pairs.residuals(self.task, shares * pairs.swing)
+        return self._weight * misses, np.concatenate(violations, -1)
 
     def costs(self, penalty: float) -> Floats:
         return _cost(*self._residuals(self.pairs, self.shares), penalty)
@@ -74,13 +74,13 @@ class Fit:
     def run(self, stages: Sequence[tuple[float, int]], tick: Callable[[], None]) -> None:
         """Each stage is the limits' penalty and the most steps to take with it."""
         values, shares = self.pairs.values, self.shares
-        misses, excesses = self._probed(values, shares)
+        misses, violations = self._probed(values, shares)
         for penalty, steps in stages:
             damping = np.full(len(values), 1e-4)
-            cost = _cost(misses[0], excesses[0], penalty)
+            cost = _cost(misses[0], violations[0], penalty)
             for _ in range(steps):
                 tick()
-                move, slide = self._step(misses, excesses, penalty, damping)
+                move, slide = self._step(misses, violations, penalty, damping)
                 trial = values + move, in_order(shares + slide)
                 new_misses, new_excesses = self._probed(*trial)
                 new_cost = _cost(new_misses[0], new_excesses[0], penalty)
@@ -88,7 +88,7 @@ class Fit:
                 settled = (np.abs(new_cost - cost) < 1e-5 * cost) | (cost < 1e-26)
                 values[better], shares[better] = trial[0][better], trial[1][better]
                 misses[:, better] = new_misses[:, better]
-                excesses[:, better] = new_excesses[:, better]
+                violations[:, better] = new_excesses[:, better]
                 cost = np.minimum(cost, new_cost)
                 damping = np.clip(damping * np.where(better, 0.2, 6.0), 1e-13, 1e6)
                 if settled.all():
@@ -96,11 +96,11 @@ class Fit:
         self.pairs = Pairs(self.pairs.kind, values)
 
     def _step(
-        self, misses: Floats, excesses: Floats, penalty: float, damping: Floats
+        self, misses: Floats, violations: Floats, penalty: float, damping: Floats
     ) -> tuple[Floats, Floats]:
-        miss, excess, count = misses[0], excesses[0], len(damping)
+        miss, violation, count = misses[0], violations[0], len(damping)
         slopes = np.moveaxis(misses[1:-1] - miss, 0, -1) * (self._free / _STEP)
-        walls = np.moveaxis(excesses[1:-1] - excess, 0, -1) * (self._free / _STEP)
+        walls = np.moveaxis(violations[1:-1] - violation, 0, -1) * (self._free / _STEP)
         walls[np.abs(walls) > 1e4] = 0  # a probe that crossed a jump
         tangent = (misses[-1] - miss) / _STEP
         ease = 1 / ((tangent**2).sum(-1) + damping[:, None])
@@ -108,14 +108,14 @@ class Fit:
         flat, eased = slopes.reshape(count, -1, 12), (shared * ease[..., None]).mT
         matrix = flat.mT @ flat - eased @ shared
         gradient = flat.mT @ miss.reshape(count, -1, 1) - eased @ along[..., None]
-        active = excess > 0
+        active = violation > 0
         for _ in range(3):  # each pass adds the limits that the last would have run into
             pushed = (walls * (penalty**2 * active)[..., None]).mT
             total = matrix + pushed @ walls
             ridge = damping + 1e-14 * np.trace(total, axis1=1, axis2=2)
             total += ridge[:, None, None] * np.eye(12)
-            move = -np.linalg.solve(total, gradient + pushed @ excess[..., None])
-            met = excess + (walls @ move)[..., 0] > 0
+            move = -np.linalg.solve(total, gradient + pushed @ violation[..., None])
+            met = violation + (walls @ move)[..., 0] > 0
             if not (met & ~active).any():
                 break
             active |= met
@@ -124,6 +124,6 @@ class Fit:
         return move[..., 0] * shorter, slide * shorter
 
 
-def _cost(misses: Floats, excesses: Floats, penalty: float) -> Floats:
-    broken = np.maximum(excesses, 0)
+def _cost(misses: Floats, violations: Floats, penalty: float) -> Floats:
+    broken = np.maximum(violations, 0)
     return np.asarray((misses**2).sum((-1, -2)) + penalty**2 * (broken**2).sum(-1))

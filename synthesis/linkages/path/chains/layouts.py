@@ -14,7 +14,7 @@ import numpy as np
 
 from geometry.base.arrays import Floats, Points
 from geometry.mechanism.linkage import Coupling, Driver, Linkage, Slider
-from synthesis.linkages.path.other_mechanisms import tracing
+from synthesis.linkages.path.chains import residuals
 
 Joints: TypeAlias = Mapping[str, complex]
 
@@ -39,7 +39,7 @@ class Layout(ABC):
         size = len(shapes), cranks.shape[-1]
         pin, way = np.empty((2, *size), complex)
         cranks = np.broadcast_to(cranks, size).copy()
-        tracing.carry(self.kind, shapes, variants, cranks, pin, way, np.empty(size))
+        residuals.carry(self.kind, shapes, variants, cranks, pin, way, np.empty(size))
         return pin, way
 
     @abstractmethod
@@ -64,7 +64,7 @@ class SliderCrank(Layout):
     The other branch is this one turned through half a turn, so it needs no variant.
     """
 
-    kind, links, rounds = tracing.SLIDER_CRANK, 2, 2
+    kind, links, rounds = residuals.SLIDER_CRANK, 2, 2
     pivots = ("A0",)
 
     def sample(self, rng: np.random.Generator, count: int, angle: float) -> tuple[Floats, Floats]:
@@ -99,7 +99,7 @@ class GearedFiveBar(Layout):
     the branch, the gear ratio, and whether the tracer is on C-B and not on A-B.
     """
 
-    kind, links, rounds = tracing.GEARED_FIVE_BAR, 5, 4
+    kind, links, rounds = residuals.GEARED_FIVE_BAR, 5, 4
     pivots = ("A0", "B0")
 
     def sample(self, rng: np.random.Generator, count: int, angle: float) -> tuple[Floats, Floats]:
@@ -154,7 +154,7 @@ class Stephenson(Layout):
     the branches at B and D.
     """
 
-    kind, links, rounds = tracing.STEPHENSON, 10, 6
+    kind, links, rounds = residuals.STEPHENSON, 10, 6
     pivots = ("A0", "B0", "D0")
 
     def sample(self, rng: np.random.Generator, count: int, angle: float) -> tuple[Floats, Floats]:

@@ -1,0 +1,1 @@
+"""Path synthesis with four-bars."""
