@@ -5,7 +5,7 @@ import io
 import os
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from app import log
@@ -14,7 +14,8 @@ from geometry.base.errors import InputError, LinkwrightError
 from geometry.base.termination import clear_up
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
+def main(arguments: Sequence[str] | None = None, word: Callable[[Exception], str] = str) -> int:
+    """`word` puts a refusal into words."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
@@ -24,7 +25,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except LinkwrightError as error:
         for remark in getattr(error, "__notes__", ()):
             print(f"warning: {remark}", file=sys.stderr)
-        print(f"linkwright: {error}", file=sys.stderr)
+        print(f"linkwright: {word(error)}", file=sys.stderr)
         return error.exit_status
     except KeyboardInterrupt:
         clear_up()  # after the other threads, which do not hear of it
@@ -60,7 +61,7 @@ def _run(arguments: list[str]) -> int:
     if first.startswith("-"):
         parser.parse_args(arguments)
     if rest or not (Path(first).suffix or Path(first).exists()):
-        raise InputError(f"There is no command '{first}'. {suggestion(first, commands)}")
+        raise InputError(f"There is no command '{first}'." + suggestion(first, commands))
     return open_window(Path(first))
 
 

@@ -128,7 +128,7 @@ def _told_apart(
         raise InputError("There is no design to compare in these projects.")
     for name in wanted or ():
         if name not in names:
-            raise InputError(f"There is no design '{name}'. {suggestion(name, names)}")
+            raise InputError(f"There is no design '{name}'." + suggestion(name, names))
     if wanted:
         held = [each for name in dict.fromkeys(wanted) for each in held if each[1].name == name]
     stems = Counter(path.stem for path in {path for path, _ in held})

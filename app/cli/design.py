@@ -21,7 +21,8 @@ from app.reports.summary import (
     tool_text,
 )
 from geometry.base.unit_sizes import noting_units
-from geometry.base.units import UnitSystem, restate
+from geometry.base.units import UnitSystem
+from geometry.base.wording import worded
 from geometry.formats.read.source import Source
 from synthesis.core.design import Design
 from synthesis.core.progress import listening
@@ -85,7 +86,7 @@ def _deliver(
     solve: Callable[[], Design], parsed: argparse.Namespace, project: Project | None
 ) -> None:
     def note(text: str) -> None:
-        print(f"note: {restate(text, system)}", file=sys.stderr)
+        print(f"note: {worded(text, system)}", file=sys.stderr)
 
     def warn(text: str) -> None:
         print(f"warning: {text}", file=sys.stderr)

@@ -155,7 +155,7 @@ def suffix_of(path: Path) -> str:
 def contents_of(paths: list[Path], wanted: str | None) -> dict[Path, Content]:
     """What goes into each file: the `wanted` content where its format can hold that."""
     if wanted is not None and wanted not in CONTENTS:
-        raise InputError(f"content: there is no '{wanted}'. {suggestion(wanted, CONTENTS)}")
+        raise InputError(f"content: there is no '{wanted}'." + suggestion(wanted, CONTENTS))
     options = [*([CONTENTS[wanted]] if wanted else []), *CONTENTS.values()]
     found = {path: next(c for c in options if suffix_of(path) in c.formats) for path in paths}
     if wanted and options[0] not in found.values():

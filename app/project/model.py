@@ -69,4 +69,4 @@ class Project:
             raise InputError("The project holds no design.")
         if name is None:
             return self.current
-        raise InputError(f"The project has no design '{name}'. {suggestion(name, named)}")
+        raise InputError(f"The project has no design '{name}'." + suggestion(name, named))

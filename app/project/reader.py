@@ -16,6 +16,7 @@ from geometry.base.keys import key_remarks, unknown_keys
 from geometry.base.text import printable
 from geometry.base.unit_sizes import noting_units
 from geometry.base.units import UnitSystem
+from geometry.base.wording import worded
 from geometry.formats.read.source import Source
 from geometry.formats.read.text import parse_json
 from geometry.formats.read.unread import refuse_unread
@@ -97,8 +98,9 @@ def parse_project(source: Source) -> Project:
         try:
             project = project.added(_entry(name, text))
         except Exception as error:  # whatever is wrong with one design, the others must open
-            reason = str(error) if isinstance(error, LinkwrightError) else f"{error!r}."
-            reason = _tidy(reason).partition(" Use one of: ")[0]  # advice for those who type
+            reason = _tidy(
+                worded(error, advice=False) if isinstance(error, LinkwrightError) else f"{error!r}."
+            )
             lost = Unreadable(project.free_name(name), reason, text, place, place == active)
             project = replace(project, unreadable=(*project.unreadable, lost))
         else:

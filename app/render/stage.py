@@ -17,7 +17,8 @@ from app.render.orbit import STANDARD_VIEWS, Orbit
 from app.render.overlays import AxesMarker, ColourScale, PoseFrames, Remark, View, frame_points
 from app.render.theme import Theme, pixels_per_dot
 from geometry.base.arrays import Floats, in_space
-from geometry.base.units import UnitSystem, restate
+from geometry.base.units import UnitSystem
+from geometry.base.wording import worded
 from geometry.scene.colours import rgb
 from geometry.scene.parts import Wire
 from geometry.scene.scene import PoseHandles, Scene
@@ -86,7 +87,7 @@ class Stage:
             self._scale = ColourScale(shading, system, self._theme.ink)
             actors += self._scale.actors
         if scene.remark:
-            self._remark = Remark(restate(scene.remark, system), self._theme.ink)
+            self._remark = Remark(worded(scene.remark, system), self._theme.ink)
             actors += self._remark.actors
         for actor in actors:
             self.renderer.AddViewProp(actor)

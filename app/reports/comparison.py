@@ -10,7 +10,9 @@ from app.reports.columns import Cell, aligned
 from app.reports.summary import design_object, inputs_object, to_json
 from geometry.base.errors import LinkwrightError
 from geometry.base.fields import AUTO, Number, Whole
-from geometry.base.units import LENGTH, NUMBER, Quantity, UnitSystem, restate
+from geometry.base.messages import Message
+from geometry.base.units import LENGTH, NUMBER, Quantity, UnitSystem
+from geometry.base.wording import worded
 from geometry.formats.write.table_csv import write_rows
 from synthesis.core.design import Design
 from synthesis.core.entry import Entry
@@ -158,11 +160,11 @@ def comparison_rows(columns: Sequence[Compared], system: UnitSystem) -> list[lis
             table.append(["label", row.name, "", "yes", *row.labels])
     for name, notes in (
         ("reason", [column.reason or "" for column in columns]),
-        ("warnings", [" ".join(column.warnings) for column in columns]),
+        ("warnings", [Message(" ").join(column.warnings) for column in columns]),
     ):
         if any(notes):
             differs = "yes" if len(set(notes)) > 1 else "no"
-            table.append(["design", name, "", differs, *(restate(n, system) for n in notes)])
+            table.append(["design", name, "", differs, *(worded(n, system) for n in notes)])
     return table
 
 
@@ -182,9 +184,9 @@ def comparison_text(columns: Sequence[Compared], system: UnitSystem) -> str:
                 table.append(["", *row.qualifiers])
     lines = aligned(table, left=1)
     for column in columns:
-        notes = [f"no solution: {column.reason}"] if column.reason else []
-        notes += (f"warning: {warning}" for warning in column.warnings)
-        lines += (f"{column.entry.name}: {restate(note, system)}" for note in notes)
+        notes = ["no solution: " + column.reason] if column.reason else []
+        notes += ("warning: " + warning for warning in column.warnings)
+        lines += (f"{column.entry.name}: {worded(note, system)}" for note in notes)
     return "\n".join(lines)
 
 

@@ -25,7 +25,8 @@ from app.reports.inputs import headed, input_blocks, linkage_blocks, number
 from app.reports.method import method
 from geometry.assembly.parts_list import PART_VOLUME, parts_list
 from geometry.base.numbers import plain
-from geometry.base.units import TIME, UnitSystem, restate
+from geometry.base.units import TIME, UnitSystem
+from geometry.base.wording import worded
 from geometry.scene.scene import Scene
 from synthesis.core.design import Design, Plot
 from synthesis.core.linkage_field import Drawing
@@ -52,11 +53,11 @@ def report(
 def _blocks(
     design: Design, system: UnitSystem, note: Callable[[str], None], solid: bool
 ) -> Iterator[Block]:
-    scene, warnings = design.scene, [*map(design.inputs.labelled, design.warnings)]
-    warnings += [str(design.fault)] if design.fault else []
+    scene, warnings = design.scene, [design.inputs.worded(w, system) for w in design.warnings]
+    warnings += [worded(design.fault, system)] if design.fault else []
     if warnings:
         yield Heading("Warnings")
-        yield from (Notice(restate(warning, system)) for warning in warnings)
+        yield from map(Notice, warnings)
     if scene.marks:
         yield Heading("Drawing")
         lasts = f"The motion lasts {TIME.show(scene.duration, system, 4)}."

@@ -4,7 +4,8 @@ import json
 import textwrap
 
 from geometry.base.fields import Choice, Measured
-from geometry.base.units import UnitSystem, restate
+from geometry.base.units import UnitSystem
+from geometry.base.wording import worded
 from geometry.formats.linkage_json import dump_linkage
 from geometry.formats.read.source import Source
 from geometry.formats.read.text import parse_json
@@ -64,7 +65,7 @@ def design_text(design: Design, system: UnitSystem) -> str:
     for rank, candidate in enumerate(design.candidates, 1):
         figures = (f"{k} {f.quantity.show(f.value, system)}" for k, f in candidate.figures.items())
         rows.append(f"candidate {rank}: {', '.join(figures)}")
-    warnings = [f"warning: {restate(warning, system)}" for warning in design.warnings]
+    warnings = [f"warning: {worded(warning, system)}" for warning in design.warnings]
     return "\n".join([design.name, *rows, *warnings])
 
 

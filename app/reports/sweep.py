@@ -6,8 +6,10 @@ from pathlib import Path
 
 from app.reports.columns import Cell, aligned
 from app.reports.summary import figure_object, inputs_object, to_json
+from geometry.base.messages import Message
 from geometry.base.numbers import plain
-from geometry.base.units import UnitSystem, restate
+from geometry.base.units import UnitSystem
+from geometry.base.wording import worded
 from geometry.formats.write.table_csv import write_rows
 from geometry.mechanism.linkage import Linkage
 from synthesis.core.sweep import Point, Sweep
@@ -51,8 +53,8 @@ def sweep_rows(sweep: Sweep, system: UnitSystem) -> list[list[Cell]]:
     for point in sweep.points:
         figures = (point.value, *map(point.figures.get, axes))
         numbers = [f.quantity.number(f.value, system) if f else None for f in figures]
-        notes = (point.reason or "", " ".join(point.warnings))
-        rows.append([*numbers, *(restate(note, system) for note in notes)])
+        notes = (point.reason or "", Message(" ").join(point.warnings))
+        rows.append([*numbers, *(worded(note, system) for note in notes)])
     return rows
 
 
@@ -74,9 +76,7 @@ def sweep_text(sweep: Sweep, system: UnitSystem) -> str:
     lines = [sweep.entry.name, names, *filter(None, [symbols])]
     warned: dict[str, list[str]] = {}
     for row, point in zip(rows, sweep.points, strict=True):
-        lines.append(
-            f"{row}  no solution: {restate(point.reason, system)}" if point.reason else row
-        )
+        lines.append(f"{row}  no solution: {worded(point.reason, system)}" if point.reason else row)
         for warning in point.warnings:
             warned.setdefault(warning, []).append(variable.show(point.value.value, system))
     for name, axis in axes.items():
@@ -87,7 +87,7 @@ def sweep_text(sweep: Sweep, system: UnitSystem) -> str:
     solved = sum(point.reason is None for point in sweep.points)
     for warning, values in warned.items():
         where = "" if len(values) >= solved else f" at {', '.join(values)}"
-        lines.append(f"warning{where}: {restate(warning, system)}")
+        lines.append(f"warning{where}: {worded(warning, system)}")
     return "\n".join(lines)
 
 

@@ -55,10 +55,11 @@ def key_remarks(subject: str, found: list[UnknownKey], fate: str = "ignored") ->
     for each in found[:_MOST_TOLD]:
         where = f"in {each.place}" if each.place else "at its top level"
         remarks.append(
-            f"{subject} has the unknown key '{short_line(each.key)}' {where}{ending}. {each.advice}"
+            subject
+            + f" has the unknown key '{short_line(each.key)}' {where}{ending}. {each.advice}"
         )
     if rest := found[_MOST_TOLD:]:
         names = list(dict.fromkeys(f"'{short_line(each.key)}'" for each in rest))
         listed = ", ".join(names[:_MOST_TOLD]) + (", …" if names[_MOST_TOLD:] else "")
-        remarks.append(f"{subject} has {counted(len(rest), 'more unknown key')}: {listed}.")
+        remarks.append(subject + f" has {counted(len(rest), 'more unknown key')}: {listed}.")
     return remarks

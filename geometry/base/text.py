@@ -4,6 +4,8 @@ import difflib
 import re
 from collections.abc import Iterable
 
+from geometry.base.messages import Advice, Message
+
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -23,16 +25,26 @@ def short_line(text: str) -> str:
     return " ".join(words)[:50].strip()
 
 
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def full_stop(text: str) -> str:
+    """With one at its end. A Message keeps its pieces."""
+    return text if text.endswith(".") else text + "."
+
+
 def listed(names: Iterable[str], most: int = 6) -> str:
     """Names as a phrase: "A, B and C"."""
     *others, last = list(names) or ["nothing"]
     if len(others) >= most:
         others, last = others[: most - 1], f"{len(others) - most + 2} more"
-    return f"{', '.join(others)} and {last}" if others else last
+    return Message(", ").join(others) + " and " + last if others else last
 
 
 def suggestion(wrong: str, names: Iterable[str]) -> str:
-    """A sentence that leads from a misspelt name to a right one."""
+    """A sentence to append, which leads from a misspelt name to a right one."""
     known = list(names)
-    close = difflib.get_close_matches(wrong.lower(), known, 1)
-    return f"Did you mean '{close[0]}'?" if close else f"Use one of: {', '.join(known)}."
+    if close := difflib.get_close_matches(wrong.lower(), known, 1):
+        return f" Did you mean '{close[0]}'?"
+    return Message("{}", Advice(f" Use one of: {', '.join(known)}."))

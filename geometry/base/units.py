@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from geometry.base.errors import InputError
+from geometry.base.messages import Message, Piece
 from geometry.base.numbers import plain, rounded_limit, split_number
 from geometry.base.unit_sizes import read_unit, tell_of_unit
 
@@ -60,13 +61,19 @@ class Quantity:
         """An SI value in the shown unit, without the last digits that the change disturbs."""
         return float(f"{value / self.unit(system).size:.14g}") + 0.0
 
-    def at_least(self, value: float) -> str:
-        """A lower limit, rounded up so that typing it back works."""
-        return self.show(rounded_limit(value / self.metric.size, up=True) * self.metric.size)
+    def amount(self, value: float, digits: int = 6) -> Message:
+        """An SI value for a message, whose reader's units are not yet known."""
+        return Message("{}", Amount(self, float(plain(value / self.metric.size, digits)), digits))
 
-    def at_most(self, value: float) -> str:
+    def at_least(self, value: float) -> Message:
+        """A lower limit, rounded up so that typing it back works."""
+        number = rounded_limit(value / self.metric.size, up=True)
+        return Message("{}", Amount(self, number, up=True))
+
+    def at_most(self, value: float) -> Message:
         """An upper limit, rounded down so that typing it back works."""
-        return self.show(rounded_limit(value / self.metric.size, up=False) * self.metric.size)
+        number = rounded_limit(value / self.metric.size, up=False)
+        return Message("{}", Amount(self, number, up=False))
 
     def parse(self, text: str, system: UnitSystem = UnitSystem.METRIC) -> float:
         """The SI value of a number with an optional unit."""
@@ -94,6 +101,27 @@ class Quantity:
         if self.si == "N":
             usual["kgf"] = None
         raise InputError(f"'{unit}' is not a unit of {self.noun}; use {' or '.join(usual)}")
+
+
+@dataclass(frozen=True)
+class Amount(Piece):
+    """A quantity in a message. `number` is in the metric unit, and is already rounded."""
+
+    quantity: Quantity
+    number: float
+    digits: int = 6
+    up: bool | None = None
+    """Which way a limit is rounded. None means to the nearest."""
+
+    def __str__(self) -> str:
+        return self.quantity.metric.attach(plain(self.number, self.digits))
+
+    def in_inches(self) -> str:
+        unit = self.quantity.unit(UnitSystem.INCH)
+        number = self.number * self.quantity.metric.size / unit.size
+        if self.up is not None:
+            number = rounded_limit(number, up=self.up)
+        return unit.attach(plain(number, 5))
 
 
 INCH = 0.0254

@@ -136,8 +136,8 @@ class _Parser:
             raise self._unexpected()
         name = self._take()
         if name not in _NAMES:
-            hint = "The variable is x." if len(name) == 1 else suggestion(name, _NAMES)
-            raise InputError(f"'{name[:40]}' is not a known name. {hint}")
+            hint = " The variable is x." if len(name) == 1 else suggestion(name, _NAMES)
+            raise InputError(f"'{name[:40]}' is not a known name." + hint)
         if name == "x":
             return Term("x")
         if name in CONSTANTS:

@@ -11,9 +11,11 @@ from pydantic import BaseModel, ConfigDict, model_validator
 from geometry.base.errors import InputError
 from geometry.base.fields import Choice, Field, Number, Whole
 from geometry.base.keys import key_remarks
-from geometry.base.text import suggestion
+from geometry.base.messages import named
+from geometry.base.text import capitalised, full_stop, suggestion
 from geometry.base.unit_sizes import noting_units, tell_of_unit
 from geometry.base.units import LENGTH, TIME, UnitSystem
+from geometry.base.wording import worded
 from synthesis.core.search_fields import Kept
 
 
@@ -60,12 +62,12 @@ class Inputs(BaseModel):
         fields, values = self.fields(), {}
         for name, raw in given.items():
             if name not in fields:
-                raise InputError(f"There is no input '{name}'. {suggestion(name, fields)}")
+                raise InputError(f"There is no input '{name}'." + suggestion(name, fields))
             notes: list[str] = []
             with _naming(name), noting_units(notes.append):
                 values[name] = fields[name].read(raw, system)
             for note in dict.fromkeys(notes):
-                tell_of_unit(f"{name}: {note}")
+                tell_of_unit(named(name) + ": " + note)
         if self.changes_task(name for name, v in values.items() if v != getattr(self, name)):
             values = {k: None for k, field in fields.items() if isinstance(field, Kept)} | values
         return self.replaced(values)
@@ -82,7 +84,10 @@ class Inputs(BaseModel):
     def unused(self, given: Iterable[str]) -> list[str]:
         """A sentence on each of these inputs that the chosen options ignore."""
         needs = {name: self.fields()[name].options_needed for name in given if not self.uses(name)}
-        return [f"{k} was not used: it applies to {' or '.join(v)} only." for k, v in needs.items()]
+        return [
+            named(name) + f" was not used: it applies to {' or '.join(options)} only."
+            for name, options in needs.items()
+        ]
 
     @classmethod
     def unknown_keys(cls, given: Mapping[str, object], fate: str = "ignored") -> list[str]:
@@ -90,17 +95,16 @@ class Inputs(BaseModel):
         return [
             remark
             for name, field in cls.fields().items()
-            for remark in key_remarks(f"{name}: it", field.passed_over(given.get(name)), fate)
+            for remark in key_remarks(
+                named(name) + ": it", field.passed_over(given.get(name)), fate
+            )
         ]
 
     @classmethod
-    def labelled(cls, message: str) -> str:
+    def worded(cls, message: str | Exception, system: UnitSystem) -> str:
         """A message that calls the inputs by their labels, for those who never see their names."""
-        for name, field in sorted(cls.fields().items(), key=lambda item: -len(item[0])):
-            if message.startswith(f"{name}:"):
-                message = field.label + message.removeprefix(name)
-            message = message.replace(name, field.label.lower()) if "_" in name else message
-        return message[:1].upper() + message[1:]
+        labels = {name: field.label for name, field in cls.fields().items()}
+        return capitalised(worded(message, system, labels))
 
     def dump(self, *, exact: bool) -> dict[str, object]:
         """Every value, for JSON."""
@@ -119,7 +123,7 @@ def _naming(name: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{name}: {str(error).rstrip('.')}.", name) from None
+        raise InputError.of(name, full_stop(str(error))) from None
 
 
 def length(label: str, help: str, **options: Any) -> Number:

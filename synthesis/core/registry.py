@@ -191,4 +191,4 @@ TOOLS = {
 def find_tool(name: str) -> Tool:
     if tool := TOOLS.get(name.lower().replace("_", "-")):
         return tool
-    raise InputError(f"There is no tool '{name}'. {suggestion(name, TOOLS)}")
+    raise InputError(f"There is no tool '{name}'." + suggestion(name, TOOLS))

@@ -100,7 +100,7 @@ class Sweep:
         names, known = [input_name(name) for name in figures], self.axes
         for name in names:
             if known and name not in known:
-                raise InputError(f"There is no figure '{name}'. {suggestion(name, known)}")
+                raise InputError(f"There is no figure '{name}'." + suggestion(name, known))
         points = (
             replace(p, figures={name: p.figures[name] for name in names if name in p.figures})
             for p in self.points

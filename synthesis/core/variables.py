@@ -78,7 +78,7 @@ def find_variable(inputs: Inputs, written: str) -> Variable:
     name = input_name(written).partition(".")[0]
     field = inputs.typed_fields().get(name)
     if field is None:
-        raise InputError(f"There is no input '{written}' to vary. {suggestion(written, known)}")
+        raise InputError(f"There is no input '{written}' to vary." + suggestion(written, known))
     if not inputs.uses(name):
         reason = f"it applies to {' or '.join(field.options_needed)} only"
     elif parts := [key for key, variable in known.items() if variable.input == name]:

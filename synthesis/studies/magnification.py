@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from geometry.base.numbers import plain
 from geometry.base.round_numbers import round_size
-from geometry.base.units import restate
+from geometry.base.wording import worded
 from geometry.scene.marks import Caption
 from geometry.scene.scene import Scene
 from synthesis.core.design import Figure
@@ -30,5 +30,5 @@ def stating(scene: Scene, factor: float, subject: str = "Motion") -> Scene:
 def remarking(scene: Scene, text: str) -> Scene:
     low, high = scene.bounds
     top = complex((low.real + high.real) / 2, high.imag)
-    caption = Caption(lambda _, system: restate(text, system), top, 34j)
+    caption = Caption(lambda _, system: worded(text, system), top, 34j)
     return replace(scene, marks=(*scene.marks, caption), remark=text)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTab
 from app.render.theme import Theme
 from app.reports.comparison import FIGURE, INPUT, Compared, compare
 from app.window.widgets.look import font
-from geometry.base.units import UnitSystem, restate
+from geometry.base.units import UnitSystem
 
 LABEL_WIDTH = 240
 _ROW = 25
@@ -76,7 +76,7 @@ class ComparisonTable(QTableWidget):
     ) -> None:
         if any(notes):
             texts = (
-                restate("\n".join(map(column.entry.inputs.labelled, lines)), self._system)
+                "\n".join(column.entry.inputs.worded(line, self._system) for line in lines)
                 for column, lines in zip(columns, notes, strict=True)
             )
             self._notes.append(self.rowCount())

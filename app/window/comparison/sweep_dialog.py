@@ -21,7 +21,6 @@ from app.window.project.session import Session
 from app.window.widgets.dialogs import FormDialog
 from app.window.widgets.look import arrange, frame, label, plain_tip, row, size_window
 from geometry.base.errors import InputError
-from geometry.base.units import restate
 from synthesis.core.entry import Entry
 from synthesis.core.sweep import Point, Sweep, solve_points
 from synthesis.core.sweep_ranges import standing
@@ -120,8 +119,7 @@ class SweepDialog(FormDialog):
             over = self.bar.read()
         except InputError as error:
             self._cancel()
-            message = str(error).removeprefix(f"{self.bar.variable.name}: ")
-            self._note(message, ())
+            self._note(error.beside(self.bar.variable.name), ())
             return
         entry, variable = Entry.of(self._design), self.bar.variable
         self.sweep = Sweep(entry, variable, over, (), own_figures=self._design.figures)
@@ -213,9 +211,10 @@ class SweepDialog(FormDialog):
         self._note(point.reason if point else None, point.warnings if point else ())
 
     def _note(self, problem: str | None, warnings: tuple[str, ...]) -> None:
-        labelled = self._design.inputs.labelled
         for note, lines in ((self.problem, [problem] if problem else []), (self.warning, warnings)):
-            note.setText("\n".join(restate(labelled(line), self._system) for line in lines))
+            note.setText(
+                "\n".join(self._design.inputs.worded(line, self._system) for line in lines)
+            )
             note.setVisible(bool(lines))
 
     def _apply(self) -> None:

@@ -16,7 +16,8 @@ from app.window.widgets.editors import ChoiceEditor, TextEditor, rounded_text, s
 from app.window.widgets.look import arrange, clear, icon, label, row
 from geometry.base.errors import InputError
 from geometry.base.fields import Choice, Name, Number
-from geometry.base.units import restate
+from geometry.base.messages import Message
+from geometry.base.wording import worded
 from geometry.mechanism.edit import topology
 from geometry.mechanism.edit.topology import Item, Kind
 from geometry.mechanism.linkage import Linkage
@@ -85,7 +86,7 @@ class Inspector(QFrame):
                     )
                 )
         self.message.setVisible(self._refused is not None)
-        self.message.setText(restate(str(editor.refusal), system))
+        self.message.setText(worded(editor.refusal or "", system))
         self.setVisible(bool(shown))
 
     def _build(self, shown: list[Section]) -> None:
@@ -146,7 +147,7 @@ class Inspector(QFrame):
             value = prop.field.read(text, self._session.project.system)
             prop.field.check(value)
         except InputError as error:
-            editor.refuse(InputError(f"{prop.field.label}: {error}."))
+            editor.refuse(InputError(Message("{}: {}.", prop.field.label, error)))
             return
 
         def change() -> Linkage:

@@ -12,7 +12,9 @@ from app.window.editor.editor import Editor
 from app.window.views.sketch_painter import Viewport, paint_elements, qpoint
 from app.window.widgets.look import font
 from geometry.assembly.fittings import wheel_radii
-from geometry.base.units import ANGLE, LENGTH, UnitSystem, restate
+from geometry.base.messages import Message
+from geometry.base.units import ANGLE, LENGTH, UnitSystem
+from geometry.base.wording import worded
 from geometry.mechanism.edit.topology import Item, Kind
 from geometry.mechanism.linkage import Fault, Held, Linkage
 from geometry.scene.strokes import Layer, Stroke, Text
@@ -108,13 +110,13 @@ class EditorOverlay:
         if editor.refusal and editor.refusal is not fault:
             banners = [(str(editor.refusal), theme.error, theme.error_tint)]
         if editor.notes:
-            banners.append(("\n".join(editor.notes), theme.warning, theme.warning_tint))
+            banners.append((Message("\n").join(editor.notes), theme.warning, theme.warning_tint))
         if not (banners or editor.linkage.joints or editor.spots or editor.linkage.backdrop):
             advice = "Click four points in an arch to draw a four-bar."
             banners.append((advice, theme.accent, theme.selected))
         top = 12.0
         for text, colour, tint in banners:
-            top = _banner(painter, view, top, restate(text, system), colour, tint) + 14
+            top = _banner(painter, view, top, worded(text, system), colour, tint) + 14
 
     def _padlocks(self, dot: float) -> Iterator[Stroke]:
         linkage = self._editor.shown

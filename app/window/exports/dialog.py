@@ -20,7 +20,8 @@ from app.window.exports.settings_form import SettingsForm
 from app.window.widgets.dialogs import FormDialog
 from app.window.widgets.look import arrange, frame, label, row, size_window
 from geometry.base.errors import LinkwrightError
-from geometry.base.units import UnitSystem, restate
+from geometry.base.units import UnitSystem
+from geometry.base.wording import worded
 from synthesis.core.design import Design
 
 _LULL = 60
@@ -182,14 +183,14 @@ class ExportDialog(FormDialog):
             try:
                 self.preview.show_sample(request.content.writer.preview(job, self.preview.room))
             except LinkwrightError as error:
-                self.preview.say(Settings.labelled(restate(str(error), system)))
+                self.preview.say(Settings.worded(error, system))
                 self.export_button.setEnabled(False)
             finally:
                 QGuiApplication.restoreOverrideCursor()
         notes = list(dict.fromkeys(notes))
         if len(notes) > _MOST_NOTES + 1:
             notes[_MOST_NOTES:] = [f"{len(notes) - _MOST_NOTES} more notes follow the export."]
-        self.notes.setText(restate("\n".join(notes), system))
+        self.notes.setText("\n".join(worded(note, system) for note in notes))
         self.notes.setVisible(bool(notes))
 
     def _export(self) -> None:

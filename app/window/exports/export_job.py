@@ -13,7 +13,6 @@ from tempfile import TemporaryDirectory
 from PySide6.QtCore import QProcess, QProcessEnvironment, Signal
 from PySide6.QtWidgets import QFrame, QProgressBar, QToolButton, QWidget
 
-from app.export.settings import Settings
 from app.project import SUFFIX, Project, write_project
 from app.window.exports.conversions import shortened
 from app.window.exports.request import Request
@@ -22,7 +21,6 @@ from app.window.widgets.look import arrange, label
 from geometry.base.errors import LinkwrightError
 from geometry.base.processes import child_command
 from geometry.base.termination import on_termination, postponing_termination
-from geometry.base.units import restate
 from geometry.formats.write.atomic import replacing
 from geometry.formats.write.outputs import refuse_input, writing
 
@@ -73,7 +71,7 @@ class ExportJob(QFrame):
         inputs: Collection[Path],
     ) -> None:
         super().__init__(window)
-        self.target, self._system, self._inputs = target, project.system, inputs
+        self.target, self._inputs = target, inputs
         self._log, self._cancelled = b"", False
         self._agreed = {target} if exists(target) else set()
         """The file chooser has asked about this one."""
@@ -104,9 +102,9 @@ class ExportJob(QFrame):
         self.process.setProcessEnvironment(environment)
         if sys.platform != "win32":
             self.process.setUnixProcessParameters(QProcess.UnixProcessFlag.CreateNewSession)
-        program, *arguments = child_command("app", "export", str(source), output, "--progress")
+        program, *arguments = child_command("app.window.exports.child", project.system, "export")
         self.process.setProgram(program)
-        self.process.setArguments([*arguments, *request.flags])
+        self.process.setArguments([*arguments, str(source), output, "--progress", *request.flags])
         self.process.setStandardOutputFile(QProcess.nullDevice())
         self.process.readyReadStandardError.connect(self._read)
         self.process.finished.connect(self._finish)
@@ -148,7 +146,7 @@ class ExportJob(QFrame):
             elif status == 0 and any(self._results.iterdir()):
                 self._bring(list(dict.fromkeys(re.findall(r"(?m)^note: (.*)", log))))
             elif refusal := re.search(r"(?ms)^linkwright: (.*)", log):
-                self.failed.emit(Settings.labelled(restate(refusal[1].strip(), self._system)), "")
+                self.failed.emit(refusal[1].strip(), "")
             else:
                 self.failed.emit(f"The export of {self.target.name} failed.", log)
         except LinkwrightError as error:

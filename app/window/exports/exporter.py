@@ -23,7 +23,7 @@ from app.window.project.session import Session
 from app.window.widgets.dialogs import ask, choose_target, listed, run, tell
 from app.window.widgets.look import arrange, clear, frame
 from geometry.base.errors import LinkwrightError
-from geometry.base.units import restate
+from geometry.base.wording import worded
 from geometry.formats.write.outputs import refuse_input
 from synthesis.core.design import Design
 
@@ -98,7 +98,7 @@ class Exporter(QObject):
             reason = str(session.error or "")
         except LinkwrightError as error:
             reason = str(error)
-        reason = restate(reason, session.project.system)
+        reason = worded(reason, session.project.system)
         tell(self._window, f"There is no working design to export yet.\n\n{reason}".strip())
         return None
 

@@ -13,7 +13,9 @@ from app.window.widgets.editors import ChoiceEditor, TextEditor, rounded_text, s
 from app.window.widgets.look import arrange, frame, icon, label, row
 from geometry.base.errors import InputError
 from geometry.base.fields import AUTO, Choice, Field, Number, Pick, Whole
-from geometry.base.units import UnitSystem, restate
+from geometry.base.text import capitalised, full_stop
+from geometry.base.units import UnitSystem
+from geometry.base.wording import worded
 from synthesis.core.design import Design
 
 _CAPTION = 86
@@ -131,8 +133,7 @@ class SettingsForm(QScrollArea):
             chosen = self._request.chosen.replaced({name: value})
             chosen.check_against(self._design)
         except InputError as error:
-            reason = restate(str(error).removeprefix(f"{name}: "), self._system).rstrip(".")
-            self._bad[name] = text, f"{reason[:1].upper()}{reason[1:]}."
+            self._bad[name] = text, capitalised(full_stop(worded(error.beside(name), self._system)))
             QTimer.singleShot(30, self, lambda: self.ensureWidgetVisible(self.reasons[name], 0, 8))
         else:
             self._bad.pop(name, None)

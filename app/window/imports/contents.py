@@ -11,11 +11,12 @@ from app.window.imports.destinations import Destination, destinations, table_des
 from geometry.assembly.scene_builder import linkage_scene
 from geometry.base.arrays import Points
 from geometry.base.errors import InputError, LinkwrightError
+from geometry.base.messages import Message, pieces_of
 from geometry.base.numbers import plain
 from geometry.base.units import UnitSystem
 from geometry.formats.read.curves import ImportedCurve, is_drawing, read_curves
 from geometry.formats.read.mechanisms import is_mechanism, read_mechanism
-from geometry.formats.read.sheet import UNSTATED, LengthQuestion
+from geometry.formats.read.sheet import LengthQuestion, UnitQuestion
 from geometry.formats.read.source import Question, Source
 from geometry.mechanism.linkage import Linkage
 from geometry.scene.scene import Scene
@@ -69,8 +70,10 @@ class Reading:
     @property
     def is_clean(self) -> bool:
         """Whether it is a table that was read just as its destination shows it."""
-        as_shown = f"{self.source.name} {UNSTATED}"  # which the status bar tells
-        return bool(self.rows) and all(note.startswith(as_shown) for note in self.source.notes)
+        return bool(self.rows) and all(  # the status bar tells of a unit that was assumed
+            any(isinstance(piece, UnitQuestion) for piece in pieces_of(note))
+            for note in self.source.notes
+        )
 
     @property
     def points(self) -> Points:
@@ -170,7 +173,7 @@ def _fill_table(reading: Reading) -> None:
     try:
         place.field.check(rows)
     except InputError as error:
-        raise InputError(f"{place.field.label}: {error}") from None
+        raise InputError(Message("{}: {}", place.field.label, error)) from None
     reading.rows = rows
     if isinstance(place.field, Curve | Area) and len(rows) > 1:
         closed = rows[0] == rows[-1]

@@ -19,7 +19,6 @@ from app.window.imports.wording import described, extent, for_window, notes_of
 from app.window.widgets.dialogs import FormDialog
 from app.window.widgets.look import arrange, frame, label, row, size_window
 from geometry.base.errors import InputError
-from geometry.base.units import restate
 from geometry.formats.read.source import Ambiguous, Source
 from synthesis.core.table_fields import Table
 
@@ -174,7 +173,7 @@ class ImportDialog(FormDialog):
         if isinstance(error := reading.error, Ambiguous):
             self.preview.say(f"{source.name} {error.question.reason}.\nChoose on the right.")
         elif error:
-            self.preview.say(restate(for_window(str(error)), system))
+            self.preview.say(for_window(error, system))
         else:
             self.preview.show_reading(reading)
             if reading.destination and isinstance(into := reading.destination.field, Table):
@@ -183,10 +182,10 @@ class ImportDialog(FormDialog):
                 self.preview.curve_list.selectRow(self._curve)
 
     def _show_notes(self, source: Source, more: list[str]) -> None:
-        notes = notes_of(source, more)
+        notes = notes_of(source, more, self._request.system)
         if len(notes) > _MOST_NOTES:
             notes[_MOST_NOTES:] = [f"There are {len(notes) - _MOST_NOTES} more notes."]
-        self.notes.setText(restate("\n".join(notes), self._request.system))
+        self.notes.setText("\n".join(notes))
         self._notes.setVisible(bool(notes))
         height = self.notes.heightForWidth(self.width() - 340)
         self._notes.setFixedHeight(min(max(height, 0), 130))
@@ -207,7 +206,7 @@ class ImportDialog(FormDialog):
                     reading.destination.field.check(value)
                 self.value = value
             except InputError as error:
-                refusal = restate(for_window(str(error)), self._request.system)
+                refusal = for_window(error, self._request.system)
         self.refusal.setText(refusal)
         self.refusal.setVisible(bool(refusal))
         self.import_button.setEnabled(self.value is not None)

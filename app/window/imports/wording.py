@@ -1,32 +1,33 @@
 """What the readers say, put into words for the window."""
 
-import re
 from collections.abc import Iterable
 
 import numpy as np
 
 from app.window.imports.contents import Reading
 from geometry.base.arrays import Points
+from geometry.base.messages import pieces_of
 from geometry.base.numbers import plain
-from geometry.base.text import counted
+from geometry.base.text import capitalised, counted, full_stop
 from geometry.base.units import LENGTH, UnitSystem
+from geometry.base.wording import worded
 from geometry.formats.read.source import Source
 from synthesis.core.table_fields import Rows
 
-_ADVICE = re.compile(r"(?<=\. )(?:To choose, add|Choose by adding) #.*? to its name\.")
-"""How the command line takes an answer."""
+
+def for_window(message: str | Exception, system: UnitSystem) -> str:
+    """As a sentence, and without the advice on how the command line takes an answer."""
+    text = capitalised(worded(message, system, advice=False).strip())
+    return text if text.endswith("?") else full_stop(text)
 
 
-def for_window(message: str) -> str:
-    text = _ADVICE.sub("", message).strip()
-    return text[:1].upper() + text[1:] + ("" if text.endswith((".", "?")) else ".")
-
-
-def notes_of(source: Source, more: Iterable[str]) -> list[str]:
+def notes_of(source: Source, more: Iterable[str], system: UnitSystem) -> list[str]:
     """Without those on a question, which is shown as a choice."""
-    asked = tuple(f"{source.name} {question.reason}" for question in source.asked.values())
-    notes = (note for note in (*source.notes, *more) if not note.startswith(asked))
-    return [for_window(note) for note in notes]
+    return [
+        for_window(note, system)
+        for note in (*source.notes, *more)
+        if not any(question in pieces_of(note) for question in source.asked.values())
+    ]
 
 
 def assumed(source: Source) -> list[str]:

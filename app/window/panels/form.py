@@ -19,7 +19,6 @@ from app.window.widgets.editors import (
 )
 from app.window.widgets.look import arrange, clear, frame, label, row
 from geometry.base.fields import AUTO, Choice, Field, Number, Pick, Whole
-from geometry.base.units import restate
 from synthesis.core.inputs import Inputs
 from synthesis.core.linkage_field import Drawing
 from synthesis.core.table_fields import Table
@@ -152,7 +151,7 @@ class Form(QFrame):
         if session.error is None:
             self.message.hide()
             return
-        text = inputs.labelled(restate(str(session.error), session.project.system))
+        text = inputs.worded(session.error, session.project.system)
         kept = " The last good design is shown; Esc returns to it." if session.draft else ""
         self.message.setText(text + kept)
         places = [

@@ -8,7 +8,8 @@ from app.render.theme import Theme
 from app.window.panels.candidate_table import CandidateTable
 from app.window.widgets.look import arrange, button, clear, frame, label, plain_tip, row
 from geometry.base.numbers import plain
-from geometry.base.units import UnitSystem, restate
+from geometry.base.units import UnitSystem
+from geometry.base.wording import worded
 from synthesis.core.design import Design
 
 
@@ -70,9 +71,10 @@ class ResultsPanel(QFrame):
         if design and listed:
             rank = dict(design.inputs).get("candidate", 1)
             self.candidates.show_candidates(design.candidates, rank, system)
-        warnings = map(design.inputs.labelled, design.warnings) if design else ()
-        messages = [restate(warning, system) for warning in warnings]
-        messages += [restate(str(design.fault), system)] if design and design.fault else []
+        messages = (
+            [design.inputs.worded(each, system) for each in design.warnings] if design else []
+        )
+        messages += [worded(design.fault, system)] if design and design.fault else []
         if messages != self.messages:
             self.messages = messages
             clear(self._notes)

@@ -30,7 +30,8 @@ from app.window.views.playback import Playback
 from app.window.views.timeline import Timeline
 from app.window.widgets.editors import step_size
 from app.window.widgets.look import arrange, frame
-from geometry.base.units import LENGTH, restate
+from geometry.base.units import LENGTH
+from geometry.base.wording import worded
 from geometry.scene.scene import Handle, PoseHandles
 from geometry.scene.strokes import Layer
 from geometry.shapes.poses import pose_rows
@@ -114,7 +115,7 @@ class Workspace(QWidget):
     def hint(self) -> str:
         scene = self.views.sketch.scene
         if self.views.view is View.SKETCH and self.editor.active:
-            return restate(self.editor.guidance, self._session.project.system)
+            return worded(self.editor.guidance, self._session.project.system)
         if self.views.view is View.SKETCH and self.targets.fields():
             return self.targets.pen.prompt
         if self.views.view is View.SKETCH:

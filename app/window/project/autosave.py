@@ -14,6 +14,7 @@ from PySide6.QtCore import QLockFile, QObject, Qt, QTimer, Signal
 
 from app.project import SUFFIX, Project, parse_project, write_project
 from geometry.base.errors import InputError, LinkwrightError
+from geometry.base.wording import worded
 from geometry.formats.read.source import Source
 from geometry.formats.write.atomic import clear_stale_drafts
 
@@ -170,4 +171,4 @@ class Autosave(QObject):
         if error and not told:
             if not isinstance(error, LinkwrightError):
                 raise error
-            self.failed.emit(str(error))
+            self.failed.emit(worded(error, advice=False))

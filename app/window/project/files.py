@@ -195,8 +195,7 @@ class ProjectFiles(QObject):
         return answer is not Button.Discard
 
     def _warn_of_autosave(self, reason: str) -> None:
-        cause = reason.partition(". Choose")[0].partition(". Free")[0].rstrip(".")
-        tell(self._window, f"Autosave is not working, so save your work often.\n\n{cause}.")
+        tell(self._window, f"Autosave is not working, so save your work often.\n\n{reason}")
 
     def _adopt(self, project: Project, origin: Origin | None, *, unsaved: bool = False) -> None:
         self._session.sources.clear()

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from geometry.base.errors import InputError
+from geometry.base.messages import Advice, Message, Piece
 from geometry.base.units import DISTANCE, INCH, LENGTH
 from geometry.formats.read.text import read_bytes
 
@@ -28,7 +29,7 @@ _PLAUSIBLE_SIZES = 2e-3, 5.0
 
 
 @dataclass(frozen=True)
-class Question:
+class Question(Piece):
     """Something that a file leaves open."""
 
     key: str
@@ -42,12 +43,21 @@ class Question:
     is_stated: bool = False
     """Whether the file itself gives the usual answer, so that taking it assumes nothing."""
 
+    def __str__(self) -> str:
+        return self.reason
+
+
+def answer_advice(example: str) -> Message:
+    """A sentence to append, on how the command line takes an answer."""
+    return Message("{}", Advice(f" To choose, add {example} to its name."))
+
 
 class Ambiguous(InputError):
     def __init__(self, source: "Source", question: Question) -> None:
         options = [f"#{question.key}={answer}" for answer in question.answers]
         listed = " or ".join(options if len(options) <= 4 else [*options[:2], "…", options[-1]])
-        super().__init__(f"{source.name} {question.reason}. Choose by adding {listed} to its name.")
+        advice = Advice(f" Choose by adding {listed} to its name.")
+        super().__init__(Message("{} {}.{}", source.name, question, advice))
         self.question = question
 
 
@@ -105,11 +115,12 @@ class Source:
         if question.usual is None:
             raise Ambiguous(self, question)
         other = next((answer for answer in question.answers if answer != question.usual), "")
-        self.note(
-            f"{self.name} {question.reason}, so {question.answers[question.usual]} was taken. "
-            f"To choose, add #{question.key}={other} or the like to its name."
-        )
+        taken = f"{question.answers[question.usual]} was taken"
+        self.note_taken(question, taken, f"#{question.key}={other} or the like")
         return question.usual
+
+    def note_taken(self, question: Question, taken: str, example: str) -> None:
+        self.note(Message("{} {}, so {}.", self.name, question, taken) + answer_advice(example))
 
     def note(self, text: str) -> None:
         if text not in self.notes:
@@ -144,16 +155,16 @@ def note_implausible_size(source: Source, size: float) -> None:
     """Points out a curve or a mechanism whose `size`, as it was read, suggests a wrong unit."""
     least, most = _PLAUSIBLE_SIZES
     if 0 < size < least:
-        odd = f"{LENGTH.show(size, digits=3)} across, which is implausibly small"
+        odd = LENGTH.amount(size, 3) + " across, which is implausibly small"
     elif size > most:
-        odd = f"{DISTANCE.show(size, digits=3)} across, which is implausibly large"
+        odd = DISTANCE.amount(size, 3) + " across, which is implausibly large"
     else:
         return
     question = source.asked.get("units")
     given = source.answers.get("units", "").casefold()
     taken = question and (given if given in question.answers else question.usual)
     if not question or not taken:
-        source.note(f"{source.name} comes out {odd}. Check its unit.")
+        source.note(Message("{} comes out {}. Check its unit.", source.name, odd))
         return
     # Metres taken for millimetres, and the reverse, is the commonest slip.
     others = sorted((k for k in question.answers if k != taken), key=lambda k: k not in ("mm", "m"))
@@ -163,10 +174,9 @@ def note_implausible_size(source: Source, size: float) -> None:
         if {taken, other} <= LENGTHS.keys()
         if least <= size * LENGTHS[other] / LENGTHS[taken] <= most
     ]
-    source.note(
-        f"{source.name} was read in {_UNIT_WORDS.get(taken, question.answers[taken])} and comes "
-        f"out {odd}. To choose, add #units={(likely or others)[0]} or the like to its name."
-    )
+    unit = _UNIT_WORDS.get(taken, question.answers[taken])
+    advice = answer_advice(f"#units={(likely or others)[0]} or the like")
+    source.note(Message("{} was read in {} and comes out {}.{}", source.name, unit, odd, advice))
 
 
 @contextmanager

@@ -14,6 +14,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from geometry.base.errors import InputError
+from geometry.base.messages import Advice, Message
 from geometry.base.termination import on_termination
 
 _HOST = f"{zlib.crc32(platform.node().encode('utf-8', 'replace')):08x}"
@@ -107,4 +108,4 @@ def _check(path: Path, target: Path) -> None:
 def _refusal(
     path: Path, reason: str, advice: str = "Choose a file in a folder that you can write to."
 ) -> InputError:
-    return InputError(f"Cannot write '{path}': {reason}. {advice}")
+    return InputError(Message("Cannot write '{}': {}.{}", path, reason, Advice(f" {advice}")))

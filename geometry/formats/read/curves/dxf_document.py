@@ -16,7 +16,7 @@ from geometry.base.units import INCH
 from geometry.formats.read import limits
 from geometry.formats.read.curves.curve import check_entities, check_points
 from geometry.formats.read.curves.kinds import BINARY_DXF
-from geometry.formats.read.source import Source, length_unit, stated_length_unit
+from geometry.formats.read.source import Source, answer_advice, length_unit, stated_length_unit
 from geometry.formats.read.text import decode
 
 # Its remarks on a damaged file would reach standard error, and may quote bytes that are no text.
@@ -84,7 +84,7 @@ def _unit(source: Source, code: int | None, measurement: int | None, notation: i
         if name == "in" and measurement == _METRIC and "units" not in source.answers:
             source.note(
                 f"{source.name} states inches, which were taken, though its $MEASUREMENT is "
-                "metric. To choose, add #units=mm or the like to its name."
+                "metric." + answer_advice("#units=mm or the like")
             )
         return stated_length_unit(source, name, size)
     if notation in _FEET_AND_INCHES:

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from geometry.base.errors import InputError
 from geometry.formats.read.sheet.cells import SIGNAL
-from geometry.formats.read.sheet.column_units import UNSTATED, LengthQuestion
+from geometry.formats.read.sheet.column_units import LengthQuestion, UnitQuestion
 from geometry.formats.read.sheet.headings import known_words
 from geometry.formats.read.sheet.layout import find_layout
 from geometry.formats.read.sheet.lines import split_lines
@@ -19,7 +19,7 @@ from geometry.formats.read.source import Question, Source
 from geometry.formats.read.text import decode
 from geometry.formats.read.unread import refuse_unread
 
-__all__ = ["SIGNAL", "UNSTATED", "LengthQuestion", "Sheet", "read_sheet", "read_tracks"]
+__all__ = ["SIGNAL", "LengthQuestion", "Sheet", "UnitQuestion", "read_sheet", "read_tracks"]
 
 
 def read_sheet(source: Source, names: Collection[str] = ()) -> Sheet:

@@ -21,10 +21,13 @@ UNIT_QUESTIONS = {
     "N*s/m": ("dampings", "Dampings", ("N*s/m", "N*s/mm", "lbf*s/in")),
 }
 """By SI unit: the key, the label and the answers."""
-UNSTATED = "states no unit for"
 _AS_SHOWN = "usual"
 _SCREEN_PIXEL = INCH / 96
 _OVER_PIXELS = re.compile(r"(.*[^\d\s.,]) */ *(\d{1,9}(?:\.\d{1,9})?) *(?:px|pixels)?")
+
+
+class UnitQuestion(Question):
+    """In which unit some columns' bare numbers are."""
 
 
 class LengthQuestion(Question):
@@ -115,11 +118,11 @@ class ColumnUnits:
         else:
             usual = self.layout.usual_units.get(si) or next(iter(shown.values())).replace("µ", "u")
             answers.setdefault(usual, usual)
-        reason = f"{UNSTATED} {', '.join(bare)}"
+        reason = f"states no unit for {', '.join(bare)}"
         for name in bare:
             if unknown := self._stated_unit(name):
                 reason, usual = f"gives {name} in '{unknown[:30]}', which is no known unit", None
-        return self.source.ask(Question(key, label, reason, answers, usual))
+        return self.source.ask(UnitQuestion(key, label, reason, answers, usual))
 
     def _pixel_sizes(self, system: UnitSystem) -> dict[str, float]:
         """Those of the columns in pixels. Giving a pixel's size says that bare lengths are."""
@@ -137,10 +140,10 @@ class ColumnUnits:
         source.asked[_PIXEL_SIZE.key] = _PIXEL_SIZE
         is_down = "y" in names and source.ask(_Y_AXIS) == "down"
         if not given:
-            source.note(
-                f"{source.name} {_PIXEL_SIZE.reason}, so 96 to the inch were taken. Give the "
-                "true size of a pixel. To choose, add #pixel=0.5mm (or #pixel=200mm/640, a known "
-                "length over its pixels) to its name."
+            source.note_taken(
+                _PIXEL_SIZE,
+                "96 to the inch were taken. Give the true size of a pixel",
+                "#pixel=0.5mm (or #pixel=200mm/640, a known length over its pixels)",
             )
         sizes = dict.fromkeys(names, _pixel_size(source, given, system) if given else _SCREEN_PIXEL)
         if is_down:

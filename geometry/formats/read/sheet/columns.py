@@ -88,9 +88,8 @@ class Chooser:
         if any(name not in self.source.answers for name in unclear):
             taken = ", ".join(f"{self._described(places[name])} as {name}" for name in unclear)
             example = ",".join(f"{name}={places[name] + 1}" for name in unclear)
-            self.source.note(
-                f"{self.source.name} {questions[0].reason}, so these were taken: {taken}. "
-                f"To choose, add #{example} or the like to its name."
+            self.source.note_taken(
+                questions[0], f"these were taken: {taken}", f"#{example} or the like"
             )
         return places
 

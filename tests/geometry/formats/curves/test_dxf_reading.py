@@ -8,6 +8,7 @@ from pytest import approx
 
 from app.window.imports.wording import assumed, notes_of
 from geometry.base.errors import InputError
+from geometry.base.units import UnitSystem
 from geometry.formats.read.curves import read_curves
 from geometry.formats.read.source import Source
 from tests.drawings import bare_dxf, bounds, dxf_bytes, loose_lines, new_dxf, read
@@ -205,6 +206,6 @@ def test_a_header_that_gives_an_odd_size_is_named_and_may_be_overruled():
     assert bounds(read_curves(source))[0, 2] == approx(5080)
     assert "read in inches and comes out 10.2 m across" in source.notes[-1]
     assert "#units=mm" in source.notes[-1] and source.asked["units"].usual == "in"
-    assert not assumed(source) and "#" not in notes_of(source, ())[-1]
+    assert not assumed(source) and "#" not in notes_of(source, (), UnitSystem.METRIC)[-1]
     again = source.answering({"units": "MM"})
     assert bounds(read_curves(again))[0, 2] == approx(200) and not again.remarks
