@@ -15,7 +15,8 @@ from statistics import median
 import numpy as np
 
 from benchmarks.pairing import in_turn, print_table
-from geometry.mechanism.linkage import Driver, Fault
+from geometry.mechanism.elements.motor import Motor
+from geometry.mechanism.skeleton import Fault
 from geometry.solver.circuit import Circuit
 from synthesis.core import progress
 from synthesis.linkages.limits import Limits
@@ -68,7 +69,7 @@ def random_circuit(mechanism, rng):
         if mechanism == "slider-crank":
             joints |= {"G": joints["B"] - 0.05, "H": joints["B"] + 0.05}
         variant = np.array([1, rng.choice([-2, -1, 1, 2]), rng.integers(2)])
-        linkage = LAYOUTS[mechanism].linkage(joints, variant, Driver("A0", "A"))
+        linkage = LAYOUTS[mechanism].linkage(joints, variant, Motor("A0", "A"))
         if limits.broken_by(linkage, math.pi / 2):
             continue
         try:

@@ -7,7 +7,10 @@ import cmath
 import math
 import random
 
-from geometry.mechanism.linkage import Coupling, Driver, Linkage, Slider
+from geometry.mechanism.elements.coupling import Coupling
+from geometry.mechanism.elements.motor import Motor
+from geometry.mechanism.elements.slider import Slider
+from geometry.mechanism.linkage import Linkage
 from tests.linkages import chain, example
 
 
@@ -21,7 +24,7 @@ def legs(joints):
         links |= {f"coupler {n}": ("A", f"B{n}"), f"rocker {n}": (f"G{n}", f"B{n}")}
         points[f"B{n}"] = _apex(points["A"], points[f"G{n}"], 0.082, 0.072)
     ground = tuple(name for name in points if name[0] in "OG")
-    return Linkage(points, ground, links, (Driver("O", "A"),))
+    return Linkage.of(points, ground, links, (Motor("O", "A"),))
 
 
 def _apex(start, end, first, second):
@@ -44,7 +47,7 @@ def jansen_row(joints):
     ground = tuple(f"{name}{n}" for n in range(count) for name in leg.ground)
     cranks = [(f"O{n}", f"A{n}") for n in range(count)]
     belts = tuple(Coupling(cranks[n - 1], cranks[n], 1.0) for n in range(1, count))
-    return Linkage(points, ground, links, (Driver(*cranks[0]),), couplings=belts)
+    return Linkage.of(points, ground, links, (Motor(*cranks[0]), *belts))
 
 
 def scissor_lift(joints):
@@ -53,8 +56,8 @@ def scissor_lift(joints):
         points |= {f"M{n}": 0.1 + 0.1j * n - 0.05j, f"L{n}": 0.1j * n, f"R{n}": 0.2 + 0.1j * n}
         links[f"rising {n}"] = (f"L{n - 1}", f"M{n}", f"R{n}")
         links[f"falling {n}"] = (f"R{n - 1}", f"M{n}", f"L{n}")
-    motor, foot = Driver("L0", "M1", travel=(0.0, 0.6)), Slider("R0", ("L0", "G"))
-    return Linkage(points, ("L0", "G"), links, (motor,), sliders=(foot,))
+    motor, foot = Motor("L0", "M1", travel=(0.0, 0.6)), Slider("R0", ("L0", "G"))
+    return Linkage.of(points, ("L0", "G"), links, (motor, foot))
 
 
 def gear_train(joints):
@@ -65,7 +68,7 @@ def gear_train(joints):
     pairs = tuple(Coupling(arms[n - 1], arms[n], -1.0) for n in range(1, len(arms)))
     links = {f"arm {n}": arm for n, arm in enumerate(arms)}
     ground = tuple(pivot for pivot, _ in arms)
-    return Linkage(points, ground, links, (Driver(*arms[0]),), couplings=pairs)
+    return Linkage.of(points, ground, links, (Motor(*arms[0]), *pairs))
 
 
 def tangle(joints, seed=0):
@@ -79,7 +82,7 @@ def tangle(joints, seed=0):
         points[f"G{n}"] = points[f"J{n}"] + rng.choice((1j, -1j)) * rng.uniform(0.1, 0.2) * way
         links |= {f"rod {n}": (parent, f"J{n}"), f"rocker {n}": (f"G{n}", f"J{n}")}
     ground = tuple(name for name in points if name[0] in "OG")
-    return Linkage(points, ground, links, (Driver("O", "J0"),))
+    return Linkage.of(points, ground, links, (Motor("O", "J0"),))
 
 
 FAMILIES = {

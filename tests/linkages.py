@@ -1,19 +1,29 @@
 """Linkages that several tests and benchmarks use."""
 
 import cmath
+from dataclasses import replace
 
 from app.project.examples import EXAMPLES
 from geometry.formats.read.mechanisms import read_mechanism
 from geometry.formats.read.source import Source
-from geometry.mechanism.linkage import Driver, Linkage
+from geometry.mechanism.elements import groups
+from geometry.mechanism.elements.actuator import Actuator
+from geometry.mechanism.elements.motor import Motor
+from geometry.mechanism.linkage import Linkage
 
 
 def build(joints, ground, links, *drivers, **more):
     """One-letter joints in mm. `links` holds their names with spaces between, as in "OA AB"."""
     points = {name: complex(point) / 1000 for name, point in joints.items()}
     bodies = {name: tuple(name) for name in links.split()}
-    motors = tuple(Driver(*driver) if isinstance(driver, str) else driver for driver in drivers)
-    return Linkage(points, tuple(ground), bodies, motors, **more)
+    motors = tuple(Motor(*driver) if isinstance(driver, str) else driver for driver in drivers)
+    return changed(Linkage.of(points, ground, bodies, motors), **more)
+
+
+def changed(linkage, *, masses=None, **values):
+    """With other elements in some groups, such as `sliders`, and with other fields."""
+    elements = [e for group in groups() for e in values.pop(group, getattr(linkage, group))]
+    return replace(linkage, elements=tuple(elements), **values).with_masses(masses or {})
 
 
 def example(name):
@@ -46,17 +56,17 @@ def chain(joints):
         points |= {f"G{n}": 0.1 * n + 0j, f"J{n}": 0.1 * n + 0.001 * (n % 3) + 0.06j}
         links |= {f"rod {n}": (f"J{n - 1}", f"J{n}"), f"rocker {n}": (f"G{n}", f"J{n}")}
     ground = tuple(name for name in points if name[0] in "OG")
-    return Linkage(points, ground, links, (Driver("O", "J0"),))
+    return Linkage.of(points, ground, links, (Motor("O", "J0"),))
 
 
 def bike():
     """A four-bar rear suspension whose shock, SL-SU, is 155 to 210 mm long and stands at 210."""
     joints = {"MP": -5 + 65j, "HL": -385 + 5j, "AX": -440 + 25j, "SS": -110 + 290j}
     joints |= {"RP": 10 + 250j, "SU": 75 + 285j, "SL": 75 + 75j}
-    return Linkage(
+    return Linkage.of(
         {name: point / 1000 for name, point in joints.items()},
         ("MP", "RP", "SL"),
         {"chainstay": ("MP", "HL"), "seatstay": ("HL", "SS", "AX"), "rocker": ("RP", "SS", "SU")},
-        (Driver("SL", "SU", (-0.055, 0.0), linear=True),),
+        (Actuator("SL", "SU", (-0.055, 0.0)),),
         ("AX",),
     )

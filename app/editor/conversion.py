@@ -7,7 +7,10 @@ from geometry.assembly.assembly import Assembly
 from geometry.assembly.scene_builder import linkage_scene
 from geometry.base.fields import Choice
 from geometry.base.units import UnitSystem
-from geometry.mechanism.linkage import Ballast, Held, Linkage, Lock
+from geometry.mechanism.body import MassProperties
+from geometry.mechanism.elements.driver import Driver
+from geometry.mechanism.elements.lock import Held, Lock
+from geometry.mechanism.linkage import Linkage
 from geometry.scene.parts import Role
 from geometry.scene.scene import FRAMES
 from geometry.solver.circuit import Circuit
@@ -42,13 +45,10 @@ def as_drawing(design: Design, linkage: Linkage, system: UnitSystem) -> Conversi
     circuit = Circuit(linkage)
     ratio = cycle_time(circuit) / design.scene.duration
     traced = [trace.name for trace in design.scene.traces if trace.name in linkage.joints]
-    drawing = replace(
-        linkage,
-        drivers=tuple(replace(driver, speed=driver.speed * ratio) for driver in linkage.drivers),
-        tracers=tuple(dict.fromkeys((*linkage.tracers, *traced))),
-        ballast=(*linkage.ballast, *_flywheels(design)),
-        locks=(*linkage.locks, *_fixed_pivots(design, linkage)),
-    )
+    drivers = (replace(driver, speed=driver.speed * ratio) for driver in linkage.drivers)
+    drawing = linkage.with_all(Driver, drivers).plus(*_fixed_pivots(design, linkage))
+    drawing = replace(drawing, tracers=tuple(dict.fromkeys((*linkage.tracers, *traced))))
+    drawing = drawing.with_masses(dict(_flywheels(design)))
     parts = design.inputs if isinstance(design.inputs, PartInputs) else PartInputs()
     assembly = parts.assembled_along(drawing, circuit.frames(FRAMES))
     given: dict[str, object] = {"linkage": drawing}
@@ -61,13 +61,13 @@ def as_drawing(design: Design, linkage: Linkage, system: UnitSystem) -> Conversi
     return Conversion(given, list(_notes(design, assembly, system)))
 
 
-def _flywheels(design: Design) -> Iterator[Ballast]:
+def _flywheels(design: Design) -> Iterator[tuple[str, MassProperties]]:
     """An inertia drive's two wheels, each balanced on its arm's pivot. Gears reduce the load's."""
     values = {**dict(design.inputs), **{name: f.value for name, f in design.figures.items()}}
     if "flywheel_inertia" in values:
         load = values["load_inertia"] / values.get("gear_ratio", 1.0) ** 2
-        yield Ballast("load arm", inertia=load, centre=0j)
-        yield Ballast("flywheel arm", inertia=values["flywheel_inertia"], centre=0j)
+        yield "load arm", MassProperties(inertia=load, centre=0j)
+        yield "flywheel arm", MassProperties(inertia=values["flywheel_inertia"], centre=0j)
 
 
 def _fixed_pivots(design: Design, linkage: Linkage) -> Iterator[Lock]:
@@ -97,7 +97,7 @@ def _notes(design: Design, assembly: Assembly, system: UnitSystem) -> Iterator[s
     if added:
         more = f" and {len(added) - 8} more" if len(added) > 9 else ""
         yield f"Parts that it lacks: {', '.join(added[:8] if more else added)}{more}."
-    if assembly.linkage.ballast:
+    if assembly.linkage.masses:
         yield (
             "The motion differs: a motor now swings the load arm as a cosine, in the same cycle "
             "time, and the flywheel no longer coasts. Both inertias are on their arms."

@@ -10,19 +10,18 @@ from dataclasses import dataclass, replace
 from app.editor.picker import Spot, gap, nearest_side
 from geometry.base.errors import InputError
 from geometry.base.text import listed
+from geometry.mechanism.attributes import Pair
+from geometry.mechanism.body import GROUND
 from geometry.mechanism.edit.dimensions import dragged
-from geometry.mechanism.edit.topology import Item, Kind, add, add_joint, add_link, items, toggled
-from geometry.mechanism.linkage import (
-    GROUND,
-    Coupling,
-    Driver,
-    Linkage,
-    Load,
-    Pad,
-    Pair,
-    Slider,
-    Spring,
-)
+from geometry.mechanism.edit.topology import Item, Kind, add, add_joint, add_link, toggled
+from geometry.mechanism.elements.actuator import Actuator
+from geometry.mechanism.elements.coupling import Coupling
+from geometry.mechanism.elements.load import Load
+from geometry.mechanism.elements.motor import Motor
+from geometry.mechanism.elements.pad import Pad
+from geometry.mechanism.elements.slider import Slider
+from geometry.mechanism.elements.spring import Spring
+from geometry.mechanism.linkage import Linkage
 from geometry.solver.travel import circuit_of
 
 Drawn = tuple[Linkage, Item]
@@ -82,7 +81,7 @@ def _pin(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
     point, reach = linkage.joints[name], 0.015 * linkage.size
     for link, joints in linkage.links.items():
         if name not in joints and gap(linkage, nearest_side(linkage, link, point), point) < reach:
-            linkage = replace(linkage, links={**linkage.links, link: (*joints, name)})
+            linkage = linkage.with_points(link, (*joints, name))
     if linkage == before:
         raise InputError(f"There is a pin at {name} already, and no other link crosses there.")
     return linkage, Item(Kind.JOINT, name)
@@ -91,7 +90,7 @@ def _pin(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
 def _ground(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
     linkage, name = _joint(linkage, spots[0])
     ground = toggled(linkage.ground, name, name not in linkage.ground)
-    return replace(linkage, ground=ground), Item(Kind.JOINT, name)
+    return linkage.with_points(GROUND, ground), Item(Kind.JOINT, name)
 
 
 def _tracer(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
@@ -123,21 +122,21 @@ def _slider(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
             raise InputError(f"{name} cannot slide, since it is {held}.")
         linkage, start = add_joint(linkage, 2 * here - guide.point, GROUND)
         linkage, end = add_joint(linkage, guide.point, GROUND)
-        linkage = replace(linkage, ground=toggled(linkage.ground, name, False))
-        return add(linkage, Kind.SLIDER, Slider(name, (start, end)))
+        linkage = linkage.with_points(GROUND, toggled(linkage.ground, name, False))
+        return add(linkage, Slider(name, (start, end)))
     if guide.link in guides:
         raise InputError(f"{name} already slides on '{guide.link}'.")
     slider = Slider(name, nearest_side(linkage, guide.link, guide.point))
-    onto = dragged(linkage, {name: here - linkage.off_guide(slider)})
-    seated, item = add(onto, Kind.SLIDER, slider)
+    onto = dragged(linkage, {name: here - slider.off_guide(linkage)})
+    seated, item = add(onto, slider)
     return dragged(seated, {name: seated.joints[name]}), item
 
 
 def _held_still_by(linkage: Linkage, pivot: str) -> str | None:
     """What needs a ground pivot to stay one."""
-    if any(driver.pivot == pivot and not driver.linear for driver in linkage.drivers):
+    if any(motor.pivot == pivot for motor in linkage.all(Motor)):
         return "the pivot of a motor"
-    if any(pivot in (each.first[0], each.second[0]) for each in linkage.couplings):
+    if any(pivot in each.pivots for each in linkage.couplings):
         return "the pivot of a wheel"
     if any(pivot in slider.along for slider in linkage.sliders):
         return "the end of a guide"
@@ -153,8 +152,10 @@ def _kept_moving_by(linkage: Linkage, joint: str) -> str | None:
         return "it joins moving links"
     if joint in linkage.tracers:
         return "it is a tracer"
-    acting = (Kind.DRIVER, Kind.SPRING, Kind.LOAD, Kind.PAD)
-    if any(item.kind in acting and joint in item.joints(linkage) for item in items(linkage)):
+    acting = (
+        each for each in linkage.elements if each.is_part and not (each.is_firm or each.gains)
+    )
+    if any(joint in element.joints for element in acting):
         return "a driver or a load acts on it"
     for link in links:
         others = [name for name in linkage.links[link] if name != joint]
@@ -170,21 +171,21 @@ def _pivoted(linkage: Linkage, joints: Sequence[str], need: str) -> Linkage:
     for name in joints:
         if reason := _kept_moving_by(linkage, name):
             raise InputError(f"{need} {name} is not a ground pivot, and {reason}.")
-    return replace(linkage, ground=(*linkage.ground, *joints))
+    return linkage.with_points(GROUND, (*linkage.ground, *joints))
 
 
 def _arm(linkage: Linkage, pivot: str, besides: Sequence[str | None], purpose: str) -> Pair:
     """A pivot, and the farthest joint of a moving link on it."""
     for link in linkage.bodies_at[pivot]:
         if link != GROUND and link not in besides:
-            return pivot, max(linkage.links[link], key=lambda name: linkage.distance(name, pivot))
+            return linkage.arm(link, pivot)
     raise InputError(f"{pivot} has no free link {purpose}. Draw a bar from it first.")
 
 
 def _motor(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
     """A lone link's end becomes a ground pivot. Between two links, one turns on the other."""
     pivot = _existing(spots[0], "for the motor to turn about")
-    motors = [driver for driver in linkage.drivers if not driver.linear]
+    motors = linkage.all(Motor)
     driven = [linkage.body_of(*motor.joints) for motor in motors]
     if any(motor.pivot == pivot for motor in motors) and len(linkage.bodies_at[pivot]) < 3:
         raise InputError(f"{pivot} has a motor already.")
@@ -192,7 +193,7 @@ def _motor(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
     if len(linkage.bodies_at[pivot]) == 1:
         need = "A motor needs the ground or a second link to push against."
         linkage = _pivoted(linkage, [pivot], need)
-    return add(linkage, Kind.DRIVER, Driver(*arm))
+    return add(linkage, Motor(*arm))
 
 
 def _ends(linkage: Linkage, spots: Sequence[Spot], what: str) -> tuple[Linkage, Pair]:
@@ -211,18 +212,18 @@ def _actuator(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
     if any({*driver.joints} == {a, b} for driver in linkage.drivers):
         raise InputError(f"There is an actuator between {a} and {b} already.")
     reach = float(f"{linkage.distance(a, b) / 5:.1e}")
-    return add(linkage, Kind.DRIVER, Driver(a, b, (-reach, reach), linear=True))
+    return add(linkage, Actuator(a, b, (-reach, reach)))
 
 
 def _spring(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
     linkage, (a, b) = _ends(linkage, spots, "spring")
-    return add(linkage, Kind.SPRING, Spring((a, b), 100.0, float(f"{linkage.distance(a, b):.2e}")))
+    return add(linkage, Spring((a, b), 100.0, float(f"{linkage.distance(a, b):.2e}")))
 
 
 def _coupled(ratio: float) -> Callable[[Linkage, Sequence[Spot]], Drawn]:
     def build(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
         a, b = (_existing(spot, "on which a wheel turns") for spot in spots)
-        if any({each.first[0], each.second[0]} == {a, b} for each in linkage.couplings):
+        if any({*each.pivots} == {a, b} for each in linkage.couplings):
             raise InputError(f"The wheels at {a} and {b} are coupled already. Delete those first.")
         if linkage.body_of(a, b) is None:
             loose = [name for name in (a, b) if name not in linkage.ground]
@@ -232,7 +233,7 @@ def _coupled(ratio: float) -> Callable[[Linkage, Sequence[Spot]], Drawn]:
         first, second = (
             _arm(linkage, pivot, [linkage.body_of(a, b)], "to carry a wheel") for pivot in (a, b)
         )
-        return add(linkage, Kind.COUPLING, Coupling(first, second, ratio))
+        return add(linkage, Coupling(first, second, ratio))
 
     return build
 
@@ -248,16 +249,16 @@ def _bearer(linkage: Linkage, spot: Spot, what: str) -> tuple[Linkage, str]:
 def _load(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
     """A joint that has a load keeps it, and that is selected."""
     if (name := spots[0].joint) in (loaded := [load.joint for load in linkage.loads]):
-        return linkage, Item(Kind.LOAD, loaded.index(name))
+        return linkage, Item(Load.group, loaded.index(name))
     linkage, name = _bearer(linkage, spots[0], "load")
-    return add(linkage, Kind.LOAD, Load(name, -10j))
+    return add(linkage, Load(name, -10j))
 
 
 def _pad(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
     """It takes the place of any other."""
     linkage, name = _bearer(linkage, spots[0], "pad")
     angle = cmath.phase(spots[1].point - spots[0].point)
-    return add(replace(linkage, pads=()), Kind.PAD, Pad(name, angle))
+    return add(linkage.with_all(Pad, ()), Pad(name, angle))
 
 
 _WHEELS = ("Click the pivot of the first wheel.", "Click the pivot of the second wheel.")
@@ -400,7 +401,7 @@ def next_step(linkage: Linkage, pen: Pen) -> str | None:
     ends = [
         j
         for j, bodies in linkage.bodies_at.items()
-        if len(bodies) == 1 and len(linkage.bodies[bodies[0]]) == 2
+        if len(bodies) == 1 and len(linkage.bodies[bodies[0]].points) == 2
     ]
     free = [j for j in ends if j not in (*linkage.ground, *(s.joint for s in linkage.sliders))]
     return f"Next: take the Ground pivot tool (G) and click {free[0]}." if free else None

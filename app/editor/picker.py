@@ -5,9 +5,15 @@ import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from geometry.assembly.fittings import wheel_radii
+from geometry.mechanism.attributes import Pair
+from geometry.mechanism.body import GROUND
 from geometry.mechanism.edit.topology import Item, Kind, items
-from geometry.mechanism.linkage import GROUND, Linkage, Pair
+from geometry.mechanism.elements.coupling import Coupling
+from geometry.mechanism.elements.driver import Driver
+from geometry.mechanism.elements.load import Load
+from geometry.mechanism.elements.pad import Pad
+from geometry.mechanism.elements.slider import Slider
+from geometry.mechanism.linkage import Linkage
 from geometry.scene.symbols import LOAD_ARROW, MOTOR_RADIUS, PAD_HEIGHT
 
 _REACH = 10.0
@@ -71,7 +77,7 @@ class Picker:
         return [
             item
             for item in items(self.linkage)
-            if item.kind in (Kind.JOINT, Kind.LINK) and inside.issuperset(item.joints(self.linkage))
+            if not item.is_element and inside.issuperset(item.joints(self.linkage))
         ]
 
     def spot(
@@ -120,29 +126,29 @@ class Picker:
                 gap(linkage, nearest_side(linkage, item.key, point), point),
                 0.7 * _REACH * self.dot if inside else math.inf,
             )
-        if item.kind is Kind.COUPLING:
+        if item.kind == Coupling.group:
             pivots = linkage.joints[joints[0]], linkage.joints[joints[2]]
-            radii = wheel_radii(linkage, item.of(linkage))
+            radii: tuple[float, float] = item.of(linkage).radii(linkage)
             return min(
                 abs(abs(point - pivot) - radius)
                 for pivot, radius in zip(pivots, radii, strict=True)
             )
-        if item.kind is Kind.DRIVER and not item.of(linkage).linear:
+        if item.kind == Driver.group and not item.of(linkage).linear:
             offset = point - linkage.joints[joints[0]]
             return (
                 abs(abs(offset) - MOTOR_RADIUS * self.dot) + 3 * self.dot
                 if offset.imag > 0
                 else math.inf
             )
-        if item.kind is Kind.SLIDER:
+        if item.kind == Slider.group:
             return (
                 gap(linkage, joints[1:], point)
                 if linkage.body_of(*joints[1:]) == GROUND
                 else math.inf
             )
-        if item.kind in (Kind.LOAD, Kind.PAD):
+        if item.kind in (Load.group, Pad.group):
             start, own = linkage.joints[joints[0]], item.of(linkage)
-            loads = item.kind is Kind.LOAD
+            loads = item.kind == Load.group
             tip = LOAD_ARROW * own.force / (abs(own.force) or 1) if loads else PAD_HEIGHT * own.way
             return abs(nearest_on(start, start + tip * self.dot, point) - point)
         return math.inf if item.kind is Kind.JOINT else gap(linkage, joints, point)

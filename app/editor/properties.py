@@ -5,26 +5,30 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from functools import partial
 from typing import Any
 
 from app.editor.side_effects import Intent
-from geometry.base.fields import Choice, Field, Name, Number
+from geometry.base.fields import Choice, Field, Name
 from geometry.base.units import (
     ANGLE,
-    FORCE,
-    INERTIA,
     LENGTH,
-    MASS,
-    NUMBER,
-    SHAFT_SPEED,
-    STIFFNESS,
-    TORQUE,
-    Quantity,
 )
+from geometry.mechanism.attributes import Attribute, Pair, Record, Role, signed
+from geometry.mechanism.body import GROUND, MassProperties
 from geometry.mechanism.edit import dimensions
 from geometry.mechanism.edit.pose import drawn_setting
-from geometry.mechanism.edit.topology import Item, Kind, items, measured_pairs, renamed, toggled
-from geometry.mechanism.linkage import GROUND, Ballast, Driver, Held, Linkage, Lock, Pair
+from geometry.mechanism.edit.topology import (
+    Item,
+    Kind,
+    element_items,
+    measured_pairs,
+    renamed,
+    toggled,
+)
+from geometry.mechanism.elements.driver import Driver
+from geometry.mechanism.elements.lock import Held, Lock
+from geometry.mechanism.linkage import Backdrop, Linkage
 from geometry.solver.reassembly import with_length
 from geometry.solver.travel import rocking, with_travel
 from synthesis.core.inputs import length
@@ -60,7 +64,7 @@ class Section:
     properties: list[Property]
 
 
-class Role(StrEnum):
+class JointKind(StrEnum):
     PIN = "pin"
     GROUND = "ground-pivot"
     TRACER = "tracer"
@@ -72,34 +76,53 @@ class Turning(StrEnum):
     ROCKING = "rocking"
 
 
-def _signed(label: str, help: str, quantity: Quantity, most: float, **options: Any) -> Number:
-    return Number(label, help, quantity, -most, most, **options)
-
-
 def sections(linkage: Linkage, item: Item | None) -> list[Section]:
     """For a selected item, with whatever sits on it if it is a joint. For none, the backdrop."""
     if item is None:
-        return [Section("Picture", None, list(_backdrop(linkage)))] if linkage.backdrop else []
+        picture = linkage.backdrop
+        return [Section("Picture", None, list(_backdrop(linkage, picture)))] if picture else []
     shown = [item]
     if item.kind is Kind.JOINT:
-        riders = (Kind.DRIVER, Kind.SLIDER, Kind.LOAD, Kind.PAD)
-        shown += [
-            each
-            for each in items(linkage)
-            if each.kind in riders and each.joints(linkage)[0] == item.key
+        elements = element_items(linkage).items()
+        shown += [k for k, v in elements if v.is_part and v.rides and v.joints[0] == item.key]
+    return [_section(linkage, each) for each in shown]
+
+
+def _section(linkage: Linkage, item: Item) -> Section:
+    if item.kind is Kind.JOINT:
+        return Section("Joint", item, list(_joint(linkage, item)))
+    if item.kind is Kind.LINK:
+        return Section("Link", item, list(_link(linkage, item)))
+    element = item.of(linkage)
+    properties = _driver if isinstance(element, Driver) else _element
+    return Section(element.noun.title(), item, list(properties(linkage, item)))
+
+
+def _numbers(record: Record, put: Callable[..., Linkage], *names: str) -> Iterator[Property]:
+    """Those of some fields, or of all. `put` takes new values for fields."""
+    own = record.attributes()
+    for name in names or own:
+        yield from _number(own[name], record, put)
+
+
+def _number(attribute: Attribute, record: Record, put: Callable[..., Linkage]) -> list[Property]:
+    if attribute.number is None:
+        return []
+    field = replace(attribute.number, help=attribute.number.help.format_map(vars(record)))
+    value = getattr(record, attribute.name)
+
+    def typed(new: object) -> Linkage:
+        return put(**{attribute.name: new})
+
+    if attribute.type is complex:
+        x, y = (replace(field, label=f"{field.label} {axis}") for axis in "xy")
+        return [
+            Property(x, value.real, lambda new: typed(complex(new, value.imag))),
+            Property(y, value.imag, lambda new: typed(complex(value.real, new))),
         ]
-    return [
-        Section(title(linkage, each), each, list(_MAKERS[each.kind](linkage, each)))
-        for each in shown
-    ]
-
-
-def title(linkage: Linkage, item: Item) -> str:
-    if item.kind is Kind.DRIVER:
-        return "Actuator" if item.of(linkage).linear else "Motor"
-    if item.kind is Kind.COUPLING:
-        return "Gears" if item.of(linkage).ratio < 0 else "Belt"
-    return item.kind.name.title()
+    if Role.SIGNED in attribute.roles:
+        return [Property(field, abs(value), lambda new: typed(math.copysign(new, value)))]
+    return [Property(field, value, typed)]
 
 
 def _name(linkage: Linkage, item: Item) -> Property:
@@ -115,23 +138,22 @@ def _joint(linkage: Linkage, item: Item) -> Iterator[Property]:
     yield _name(linkage, item)
     for held, value in ((Held.X, point.real), (Held.Y, point.imag)):
         yield Property(
-            _signed(held.value, "The joint's place in the drawn position.", LENGTH, 100),
+            signed(held.value, "The joint's place in the drawn position.", LENGTH, 100),
             value,
             lambda new, held=held: dimensions.with_coordinate(linkage, name, held, new),  # type: ignore[misc]
             Lock(held, (name,)),
             moves=(name,),
         )
     yield Property(
-        Choice("Kind", "A ground pivot stands still, and a tracer leaves its path.", Role),
-        Role.GROUND
+        Choice("Kind", "A ground pivot stands still, and a tracer leaves its path.", JointKind),
+        JointKind.GROUND
         if name in linkage.ground
-        else Role.TRACER
+        else JointKind.TRACER
         if name in linkage.tracers
-        else Role.PIN,
-        lambda role: replace(
-            linkage,
-            ground=toggled(linkage.ground, name, role is Role.GROUND),
-            tracers=toggled(linkage.tracers, name, role is Role.TRACER),
+        else JointKind.PIN,
+        lambda kind: replace(
+            linkage.with_points(GROUND, toggled(linkage.ground, name, kind is JointKind.GROUND)),
+            tracers=toggled(linkage.tracers, name, kind is JointKind.TRACER),
         ),
     )
 
@@ -152,7 +174,7 @@ def span(linkage: Linkage, pair: Pair, label: str = "Length") -> Property:
 
 def slope(linkage: Linkage, pair: Pair) -> Property:
     return Property(
-        _signed(
+        signed(
             "Angle",
             f"Of the line from {pair[0]} to {pair[1]}, anticlockwise from x.",
             ANGLE,
@@ -170,58 +192,28 @@ def _link(linkage: Linkage, item: Item) -> Iterator[Property]:
     for pair in measured_pairs(item.of(linkage))[:_MOST_LENGTHS]:
         yield span(linkage, pair, f"Length {'-'.join(pair)}" if others else "Length")
     yield slope(linkage, (first, second))
-    entry = next((each for each in linkage.ballast if each.link == item.key), Ballast(item.key))
+    entry = linkage.masses.get(item.key, MassProperties())
 
     def typed(**values: Any) -> Linkage:
         changed = replace(entry, **values)
-        return replace(
-            linkage,
-            ballast=toggled(
-                toggled(linkage.ballast, entry, False), changed, changed != Ballast(item.key)
-            ),
-        )
+        return linkage.with_masses({item.key: None if changed == MassProperties() else changed})
 
-    yield Property(
-        Number("Mass", "Auto is the plate's.", MASS, 0, 1e6, auto=True),
-        entry.mass,
-        lambda new: typed(mass=new),
-    )
-    if (entry.mass, entry.inertia, entry.centre) != (None, None, None):
-        centre = entry.centre
+    yield from _numbers(entry, typed, "mass")
+    if entry.is_massive:
+        yield from _numbers(entry, typed, "inertia")
+        centre, way = entry.centre, f"The centre of mass, from {first} towards {second}."
         yield Property(
-            Number(
-                "Inertia",
-                "About the centre of mass. Auto keeps the plate's shape.",
-                INERTIA,
-                0,
-                1e7,
-                auto=True,
-            ),
-            entry.inertia,
-            lambda new: typed(inertia=new),
-        )
-        yield Property(
-            _signed(
-                "Centre along",
-                f"The centre of mass, from {first} towards {second}. Auto is the plate's.",
-                LENGTH,
-                100,
-                auto=True,
-            ),
+            signed("Centre along", f"{way} Auto is the plate's.", LENGTH, 100, auto=True),
             None if centre is None else centre.real,
             lambda new: typed(centre=None if new is None else complex(new, (centre or 0j).imag)),
         )
         if centre is not None:
             yield Property(
-                _signed("Centre across", "To the left of that line.", LENGTH, 100),
+                signed("Centre across", "To the left of that line.", LENGTH, 100),
                 centre.imag,
                 lambda new: typed(centre=complex(centre.real, new)),
             )
-    yield Property(
-        _signed("Torque", "A constant load, anticlockwise.", TORQUE, 1e8),
-        entry.torque,
-        lambda new: typed(torque=new),
-    )
+    yield from _numbers(entry, typed, "torque")
 
 
 def _turning(linkage: Linkage, item: Item) -> Property:
@@ -242,142 +234,40 @@ def _turning(linkage: Linkage, item: Item) -> Property:
 
 
 def _driver(linkage: Linkage, item: Item) -> Iterator[Property]:
+    """Its travel is typed as two settings, and its effort counts only against a pad."""
     driver: Driver = item.of(linkage)
     if not driver.linear:
         yield _turning(linkage, item)
-    yield Property(
-        Number("Speed", "Turns, or strokes out and back, in a minute.", SHAFT_SPEED, 1e-3, 1e5),
-        abs(driver.speed),
-        lambda new: item.changed(linkage, speed=math.copysign(new, driver.speed)),
-    )
-    if linkage.pads and item.key == 0:
-        yield Property(
-            _signed("Force", "Its push against the pad. With 0 the loads alone press.", FORCE, 1e8)
-            if driver.linear
-            else _signed(
-                "Torque", "Anticlockwise. With 0 the loads alone press the pad.", TORQUE, 1e8
-            ),
-            driver.effort,
-            lambda new: item.changed(linkage, effort=new),
-        )
-    if driver.travel:
+    names = ("speed", "effort") if linkage.pads and item.key == 0 else ("speed",)
+    yield from _numbers(driver, partial(item.changed, linkage), *names)
+    if driver.travel and (field := driver.attributes()["travel"].number):
         (low, high), drawn = driver.travel, drawn_setting(linkage, driver)
-        first, last = ("Shortest", "Longest") if driver.linear else ("From", "To")
-        accepts = (LENGTH, 1e-4, 60) if driver.linear else (ANGLE, -60, 60)
         yield Property(
-            Number(first, "One end of the travel.", *accepts),
+            replace(field, label=driver.ends[0], help="One end of the travel."),
             drawn + low,
             lambda new: with_travel(linkage, item, new - drawn, high),
         )
         yield Property(
-            Number(last, "The other end of the travel.", *accepts),
+            replace(field, label=driver.ends[1], help="The other end of the travel."),
             drawn + high,
             lambda new: with_travel(linkage, item, low, new - drawn),
         )
 
 
-def _slider(linkage: Linkage, item: Item) -> Iterator[Property]:
-    _, start, end = item.joints(linkage)
-    if linkage.body_of(start, end) != GROUND:
-        return
-    yield Property(
-        _signed("Guide angle", "Anticlockwise from x.", ANGLE, math.tau),
-        cmath.phase(linkage.joints[end] - linkage.joints[start]),
-        lambda new: dimensions.with_guide_angle(linkage, item.of(linkage), new),
-        _lock(linkage, Held.ANGLE, (start, end)),
-        moves=(start, end),
-    )
+def _element(linkage: Linkage, item: Item) -> Iterator[Property]:
+    element = item.of(linkage)
+    yield from _numbers(element, partial(item.changed, linkage))
+    if (guide := element.points(Role.GUIDE)) and linkage.body_of(*guide) == GROUND:
+        yield replace(
+            slope(linkage, guide),
+            field=signed("Guide angle", "Anticlockwise from x.", ANGLE, math.tau),
+            apply=partial(dimensions.with_guide_angle, linkage, element.joints[0], guide),
+            moves=guide,
+        )
 
 
-def _coupling(linkage: Linkage, item: Item) -> Iterator[Property]:
-    coupling = item.of(linkage)
-    yield Property(
-        Number(
-            "Ratio",
-            f"The turns at {coupling.second[0]} for one at {coupling.first[0]}, such as 2 or 2/3.",
-            NUMBER,
-            0.01,
-            100,
-        ),
-        abs(coupling.ratio),
-        lambda new: item.changed(linkage, ratio=math.copysign(new, coupling.ratio)),
-    )
-
-
-def _spring(linkage: Linkage, item: Item) -> Iterator[Property]:
-    spring = item.of(linkage)
-    yield Property(
-        Number("Stiffness", "It pulls and pushes.", STIFFNESS, 0, 1e9),
-        spring.stiffness,
-        lambda new: item.changed(linkage, stiffness=new),
-    )
-    yield Property(
-        Number("Free length", "Where it has no force.", LENGTH, 0, 100),
-        spring.free_length,
-        lambda new: item.changed(linkage, free_length=new),
-    )
-
-
-def _load(linkage: Linkage, item: Item) -> Iterator[Property]:
-    load = item.of(linkage)
-    yield Property(
-        _signed("Force x", "Constant.", FORCE, 1e8),
-        load.force.real,
-        lambda new: item.changed(linkage, force=complex(new, load.force.imag)),
-    )
-    yield Property(
-        _signed("Force y", "Constant.", FORCE, 1e8),
-        load.force.imag,
-        lambda new: item.changed(linkage, force=complex(load.force.real, new)),
-    )
-    yield Property(
-        Number("Mass", "Carried at the joint, such as a piston's.", MASS, 0, 1e6),
-        load.mass,
-        lambda new: item.changed(linkage, mass=new),
-    )
-
-
-def _pad(linkage: Linkage, item: Item) -> Iterator[Property]:
-    yield Property(
-        _signed("Direction", "In which it presses, anticlockwise from x.", ANGLE, math.tau),
-        item.of(linkage).angle,
-        lambda new: item.changed(linkage, angle=new),
-    )
-
-
-def _backdrop(linkage: Linkage) -> Iterator[Property]:
-    picture = linkage.backdrop
-    if picture is None:
-        return
-
+def _backdrop(linkage: Linkage, picture: Backdrop) -> Iterator[Property]:
     def placed(**values: Any) -> Linkage:
         return replace(linkage, backdrop=replace(picture, **values))
 
-    centre = picture.centre
-    yield Property(
-        length("Width", "Or measure a known length with the Picture scale tool."),
-        picture.width,
-        lambda new: placed(width=new),
-    )
-    yield Property(
-        _signed("Centre x", "Of the picture.", LENGTH, 100),
-        centre.real,
-        lambda new: placed(centre=complex(new, centre.imag)),
-    )
-    yield Property(
-        _signed("Centre y", "Of the picture.", LENGTH, 100),
-        centre.imag,
-        lambda new: placed(centre=complex(centre.real, new)),
-    )
-
-
-_MAKERS: dict[Kind, Callable[[Linkage, Item], Iterator[Property]]] = {
-    Kind.JOINT: _joint,
-    Kind.LINK: _link,
-    Kind.DRIVER: _driver,
-    Kind.SLIDER: _slider,
-    Kind.COUPLING: _coupling,
-    Kind.SPRING: _spring,
-    Kind.LOAD: _load,
-    Kind.PAD: _pad,
-}
+    return _numbers(picture, placed, "width", "centre")

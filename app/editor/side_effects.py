@@ -7,9 +7,14 @@ from dataclasses import dataclass, field
 
 from geometry.base.text import listed
 from geometry.base.units import LENGTH
-from geometry.mechanism.edit.pose import driver_name, ends_text, range_text
-from geometry.mechanism.edit.topology import Item, Kind, items, measured_pairs
-from geometry.mechanism.linkage import Driver, Linkage, Lock, Pair
+from geometry.mechanism.attributes import Pair
+from geometry.mechanism.body import MassProperties
+from geometry.mechanism.edit.pose import ends_text, range_text
+from geometry.mechanism.edit.topology import Item, Kind, element_items, measured_pairs
+from geometry.mechanism.elements.driver import Driver
+from geometry.mechanism.elements.element import Element
+from geometry.mechanism.elements.lock import Lock
+from geometry.mechanism.linkage import Linkage
 from geometry.solver.travel import circuit_of
 
 
@@ -49,31 +54,17 @@ def turned_round(drawn: Linkage, redrawn: Linkage) -> list[str]:
     ]
 
 
-def _describe(linkage: Linkage, item: Item, names: Mapping[str, str]) -> str:
-    joints = [names.get(name, name) for name in item.joints(linkage)]
-    if item.kind is Kind.DRIVER:
-        return driver_name(Driver(joints[0], joints[1], linear=item.of(linkage).linear))
-    if item.kind is Kind.COUPLING:
-        wheels = "gears" if item.of(linkage).ratio < 0 else "belt"
-        return f"the {wheels} at {joints[0]} and {joints[2]}"
-    if item.kind is Kind.SPRING:
-        return f"the spring {'-'.join(joints)}"
-    return f"the {item.kind.name.lower()} at {joints[0]}"
+def _phrase(element: Element, intent: Intent) -> str:
+    return element.renamed(lambda name: intent.names.get(name, name)).phrase
 
 
 def _contents(linkage: Linkage, intent: Intent) -> Counter[str]:
-    """All that holds a typed value, except what was asked to change."""
-    found = [
-        _describe(linkage, item, intent.names)
-        for item in items(linkage)
-        if item.kind not in (Kind.JOINT, Kind.LINK) and item not in intent.changed
-    ]
-    found += [
-        f"the lock on the {lock.held} of {'-'.join(intent.names.get(j, j) for j in lock.joints)}"
-        for lock in linkage.locks
-        if lock != intent.unlocked
-    ]
-    return Counter(found)
+    """The elements, except those that were asked to change."""
+    return Counter(
+        _phrase(element, intent)
+        for item, element in element_items(linkage).items()
+        if item not in intent.changed and element != intent.unlocked
+    )
 
 
 def _losses(before: Linkage, after: Linkage, intent: Intent) -> Iterator[str]:
@@ -81,7 +72,7 @@ def _losses(before: Linkage, after: Linkage, intent: Intent) -> Iterator[str]:
     for link, joints in before.links.items():
         if intent.names.get(link, link) in after.links or Item(Kind.LINK, link) in intent.changed:
             continue
-        typed = any(entry.link == link for entry in before.ballast)
+        typed = link in before.masses
         heirs = [name for name, held in after.links.items() if {*joints} <= {*held}]
         if heirs and typed:
             yield (
@@ -132,17 +123,17 @@ def _lengths(before: Linkage, after: Linkage, intent: Intent) -> Iterator[str]:
 
 def _travels(before: Linkage, after: Linkage, intent: Intent) -> Iterator[str]:
     earlier = {
-        _describe(before, Item(Kind.DRIVER, index), intent.names): driver
+        _phrase(driver, intent): driver
         for index, driver in enumerate(before.drivers)
-        if driver.travel and Item(Kind.DRIVER, index) not in intent.changed
+        if driver.travel and Item(Driver.group, index) not in intent.changed
     }
     others_moved = any(_has_moved(before, after, j) for j in before.joints if j not in intent.moved)
     for driver in after.drivers:
-        old = earlier.get(driver_name(driver))
+        old = earlier.get(driver.phrase)
         if not (old and driver.travel):
             continue
         if ends_text(before, old) != ends_text(after, driver):
-            yield f"The travel of {driver_name(driver)} now reads {ends_text(after, driver)}."
+            yield f"The travel of {driver.phrase} now reads {ends_text(after, driver)}."
         elif others_moved and {*driver.joints} & {*intent.moved} and _is_at_end(driver):
             yield f"The linkage has moved to stay within {range_text(after, driver)}."
     limited = [range_text(after, driver) for driver in after.drivers if driver.travel]
@@ -161,16 +152,15 @@ def _meets_limit(linkage: Linkage) -> bool:
 
 
 def _centres(before: Linkage, after: Linkage, intent: Intent) -> Iterator[str]:
-    earlier = {entry.link: entry.centre for entry in before.ballast}
-    old_places, new_places = before.typed_centres(), after.typed_centres()
-    for entry in after.ballast:
-        link, old, new = entry.link, earlier.get(entry.link), entry.centre
+    for link, typed in after.masses.items():
+        old, new = before.masses.get(link, MassProperties()).centre, typed.centre
         if old is None or new is None or abs(old - new) < 1e-9:
             continue
         if Item(Kind.LINK, link) in intent.changed or {*before.links[link]} <= {*intent.moved}:
             continue
         along, across = (LENGTH.show(round(part, 9), digits=5) for part in (new.real, new.imag))
-        stays = " stays put, and" if abs(new_places[link] - old_places[link]) < 1e-9 else ""
+        was, now = (each.bodies[link].centre or 0j for each in (before, after))
+        stays = " stays put, and" if abs(now - was) < 1e-9 else ""
         yield (
             f"The centre of mass of '{link}'{stays} now reads {along} along "
             f"{'-'.join(after.links[link][:2])} and {across} across."

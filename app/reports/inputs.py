@@ -1,24 +1,19 @@
 """A design's inputs as tables."""
 
-import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import combinations, pairwise
+from typing import Any
 
 from app.reports.blocks import Block, Grid, Heading, Paragraph, Words, faint
 from geometry.base.fields import Field, Number
 from geometry.base.numbers import plain
 from geometry.base.units import (
-    ANGLE,
-    FORCE,
-    INERTIA,
     LENGTH,
-    MASS,
-    SHAFT_SPEED,
-    TORQUE,
     Quantity,
     UnitSystem,
 )
+from geometry.mechanism.attributes import Attribute, Record
+from geometry.mechanism.elements.driver import Driver
 from geometry.mechanism.linkage import Linkage
 from synthesis.core.design import Design
 from synthesis.core.table_fields import Table
@@ -100,52 +95,32 @@ def linkage_blocks(linkage: Linkage, system: UnitSystem, *, drawn: bool) -> Iter
         spans = (f"{pair} {LENGTH.show(length, system)}" for pair, length in lengths.items())
         links.append((link, ", ".join(spans)))
     yield from _table("Links", ("Link", "Lengths"), links)
-    fittings = [*_fittings(linkage if drawn else replace(linkage, drivers=()), system)]
+    fittings = [
+        (element.noun.title(), element.details(_shown(element, system)))
+        for element in linkage.elements
+        if element.is_part and (drawn or not isinstance(element, Driver))
+    ]
+    for link, typed in linkage.masses.items():
+        shown = _shown(typed, system)
+        given = [a for a, value in typed.given() if value != a.default]
+        if words := ", ".join(
+            f"{a.number.label.lower()} {shown[a.name]}" for a in given if a.number
+        ):
+            fittings.append(("On a link", f"{link}: {words}"))
     yield from _table(
         "Drivers and fittings" if drawn else "Fittings", ("Kind", "Details"), fittings
     )
 
 
-def _fittings(linkage: Linkage, system: UnitSystem) -> Iterator[tuple[str, str]]:
-    def pair(point: complex, quantity: Quantity) -> str:
-        return f"({quantity.show(point.real, system)}, {quantity.show(point.imag, system)})"
+def _shown(record: Record, system: UnitSystem) -> dict[str, str]:
+    """Each of its values as text."""
 
-    for driver in linkage.drivers:
-        if driver.linear:
-            kind, moves = "Actuator", LENGTH
-            rate = plain(abs(driver.speed) / math.tau * 60)
-            words = f"between {driver.pivot} and {driver.joint}, {rate} cycles a minute"
-        else:
-            kind, moves = "Motor", ANGLE
-            words = f"turns {driver.joint} about {driver.pivot}"
-            words += f" at {SHAFT_SPEED.show(driver.speed, system)}"
-        if driver.travel:
-            words += ", from " + " to ".join(moves.show(end, system) for end in driver.travel)
-        if driver.effort:
-            effort = (FORCE if driver.linear else TORQUE).show(driver.effort, system)
-            words += f", {effort} against the pad"
-        yield kind, words
-    for slider in linkage.sliders:
-        yield "Slider", f"{slider.joint} on the line {'–'.join(slider.along)}"
-    for wheels in linkage.couplings:
-        words = f"at {wheels.first[0]} and {wheels.second[0]}, ratio {plain(wheels.ratio)}"
-        yield "Gears" if wheels.ratio < 0 else "Belt", words
-    for spring in linkage.springs:
-        unit = LENGTH.unit(system)
-        rate = f"{FORCE.show(spring.stiffness * unit.size, system)}/{unit.symbol}"
-        free = LENGTH.show(spring.free_length, system)
-        yield "Spring", f"{'–'.join(spring.joints)}, {rate}, free length {free}"
-    for load in linkage.loads:
-        force, mass = pair(load.force, FORCE), MASS.show(load.mass, system)
-        yield "Load", f"at {load.joint}, force {force}, mass {mass}"
-    for pad in linkage.pads:
-        yield "Pad", f"at {pad.joint}, pressing towards {ANGLE.show(pad.angle, system)}"
-    for own in linkage.ballast:
-        typed = {
-            "mass": None if own.mass is None else MASS.show(own.mass, system),
-            "inertia": None if own.inertia is None else INERTIA.show(own.inertia, system),
-            "centre of mass": None if own.centre is None else pair(own.centre, LENGTH),
-            "torque": TORQUE.show(own.torque, system) if own.torque else None,
-        }
-        if given := ", ".join(f"{label} {text}" for label, text in typed.items() if text):
-            yield "On a link", f"{own.link}: {given}"
+    def text(attribute: Attribute, value: Any) -> str:
+        if (quantity := attribute.quantity) is None:
+            return "–".join(value) if isinstance(value, tuple) else str(value)
+        if attribute.type is complex:
+            return f"({quantity.show(value.real, system)}, {quantity.show(value.imag, system)})"
+        ends = value if isinstance(value, tuple) else [value]
+        return " to ".join(quantity.show(end, system) for end in ends)
+
+    return {attribute.name: text(attribute, value) for attribute, value in record.given()}

@@ -6,7 +6,8 @@ from dataclasses import asdict, dataclass
 
 from geometry.base.errors import NoSolutionError
 from geometry.base.units import LENGTH
-from geometry.mechanism.linkage import GROUND, Linkage
+from geometry.mechanism.body import GROUND
+from geometry.mechanism.linkage import Linkage
 from geometry.solver.dyads.closed_forms import close_dyad
 
 
@@ -61,7 +62,7 @@ def grashof(linkage: Linkage) -> tuple[str, float] | None:
     the shortest link turns fully.
     """
     pins = [name for name, bodies in linkage.bodies_at.items() if len(bodies) > 1]
-    sides = {body: [j for j in joints if j in pins] for body, joints in linkage.bodies.items()}
+    sides = {name: [j for j in body.points if j in pins] for name, body in linkage.bodies.items()}
     if len(pins) != 4 or len(sides) != 4 or linkage.sliders or {*map(len, sides.values())} != {2}:
         return None
     lengths = {body: linkage.distance(*pair) for body, pair in sides.items()}

@@ -20,7 +20,10 @@ from geometry.base.units import (
     TORQUE,
     Quantity,
 )
-from geometry.mechanism.linkage import GROUND, Linkage, Pair, Slider
+from geometry.mechanism.attributes import Pair
+from geometry.mechanism.body import GROUND
+from geometry.mechanism.elements.slider import Slider
+from geometry.mechanism.linkage import Linkage
 from geometry.solver.motion import Motion
 
 MOST_ADVANTAGE = 100.0

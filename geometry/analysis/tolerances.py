@@ -9,7 +9,10 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from geometry.base.arrays import Floats, Points, direction, xy
-from geometry.mechanism.linkage import GROUND, Fault, Linkage
+from geometry.mechanism.body import GROUND
+from geometry.mechanism.edit.equations import shapes_of
+from geometry.mechanism.linkage import Linkage
+from geometry.mechanism.skeleton import Fault
 from geometry.shapes.clearance import segment_gaps
 from geometry.solver.circuit import Circuit
 from geometry.solver.reassembly import reassembled
@@ -39,8 +42,8 @@ class Dimension:
 def dimensions(linkage: Linkage) -> list[Dimension]:
     """Of each body: from its first hole to its farthest, and each other hole along and across."""
     found = []
-    for body, joints in linkage.bodies.items():
-        if len(joints) < 2:
+    for body in linkage.bodies:
+        if len(joints := linkage.bodies[body].points) < 2:
             continue
         first = joints[0]
         far = max(joints, key=lambda name: linkage.distance(first, name))
@@ -105,8 +108,8 @@ class Builds:
     def _track(self, shifts: Mapping[tuple[str, str], complex]) -> Points | None:
         linkage = self.linkage
         shapes = {
-            body: {name: linkage.joints[name] + shifts.get((body, name), 0) for name in joints}
-            for body, joints in linkage.bodies.items()
+            body: {name: place + shifts.get((body, name), 0) for name, place in shape.items()}
+            for body, shape in shapes_of(linkage).items()
         }
         try:
             circuit = Circuit(reassembled(linkage, shapes))

@@ -8,7 +8,7 @@ import numpy as np
 from geometry.analysis.measures import Measure
 from geometry.base.arrays import Floats
 from geometry.base.units import ANGLE
-from geometry.mechanism.linkage import Positions
+from geometry.mechanism.skeleton import Positions
 from geometry.solver.circuit import Circuit
 from geometry.solver.dyads.closed_forms import Dyad
 

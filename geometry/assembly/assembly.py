@@ -10,7 +10,9 @@ from geometry.assembly.members import Slots, slots
 from geometry.assembly.plates import plate_inertia, plate_region
 from geometry.assembly.stack import Stack
 from geometry.base.arrays import Points
-from geometry.mechanism.linkage import Ballast, Linkage, Positions
+from geometry.mechanism.body import MassProperties
+from geometry.mechanism.linkage import Linkage
+from geometry.mechanism.skeleton import Positions
 from geometry.shapes.mass_properties import Inertia
 from geometry.shapes.profiles import Region
 from geometry.solver.circuit import Circuit
@@ -62,11 +64,13 @@ class Assembly:
     def inertias(self, density: float) -> dict[str, Inertia]:
         """Each link's, from its plate where nothing is typed. A typed mass keeps that shape."""
         linkage, found = self.linkage, {}
-        typed, centres = {entry.link: entry for entry in linkage.ballast}, linkage.typed_centres()
         for link in linkage.links:
             plate = plate_inertia(linkage, link, self.plate(link), self.stack.thickness)
-            entry = typed.get(link, Ballast(link))
+            entry, centre = (
+                linkage.bodies[link].mass or MassProperties(),
+                linkage.bodies[link].centre,
+            )
             mass = plate.mass * density if entry.mass is None else entry.mass
             moment = plate.moment * mass / plate.mass if entry.inertia is None else entry.inertia
-            found[link] = Inertia(mass, centres.get(link, plate.centre), moment)
+            found[link] = Inertia(mass, plate.centre if centre is None else centre, moment)
         return found

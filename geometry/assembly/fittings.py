@@ -11,7 +11,9 @@ from geometry.assembly.gears import Pinion
 from geometry.assembly.members import line_motion, tier_name
 from geometry.assembly.stack import Stack
 from geometry.base.arrays import Floats, Points, direction, in_space
-from geometry.mechanism.linkage import Coupling, Linkage, Positions
+from geometry.mechanism.elements.coupling import Coupling
+from geometry.mechanism.linkage import Linkage
+from geometry.mechanism.skeleton import Positions
 from geometry.scene import colours
 from geometry.scene.parts import Part, Role, Wire
 from geometry.shapes.coil_spring import coils
@@ -23,15 +25,6 @@ _FEWEST_TEETH, _MOST_TEETH = 18, 150
 """Fewer would be undercut."""
 
 
-def wheel_radii(linkage: Linkage, coupling: Coupling) -> tuple[float, float]:
-    """Gears meet on their pitch circles. Pulleys are drawn at six tenths of that size."""
-    span = linkage.distance(coupling.first[0], coupling.second[0]) * (
-        1 if coupling.ratio < 0 else 0.6
-    )
-    second = span / (1 + abs(coupling.ratio))
-    return span - second, second
-
-
 def gears(linkage: Linkage, coupling: Coupling) -> tuple[Pinion, Pinion] | None:
     """None for a belt, or for a ratio that no modest numbers of teeth give."""
     ratio = Fraction(-coupling.ratio).limit_denominator(_MOST_TEETH)
@@ -39,7 +32,7 @@ def gears(linkage: Linkage, coupling: Coupling) -> tuple[Pinion, Pinion] | None:
         return None
     times = math.ceil(_FEWEST_TEETH / min(ratio.as_integer_ratio()))
     first, second = (times * teeth for teeth in ratio.as_integer_ratio())
-    radii = wheel_radii(linkage, coupling)
+    radii = coupling.radii(linkage)
     pair = Pinion(radii[0], first), Pinion(radii[1], second)
     return pair if max(first, second) <= _MOST_TEETH else None
 
@@ -47,7 +40,7 @@ def gears(linkage: Linkage, coupling: Coupling) -> tuple[Pinion, Pinion] | None:
 def _rims(linkage: Linkage, coupling: Coupling) -> list[Path]:
     """With +x along each wheel's arm. As drawn, a tooth of the first faces a gap of the second."""
     if (pair := gears(linkage, coupling)) is None:
-        return [circle(0, radius) for radius in wheel_radii(linkage, coupling)]
+        return [circle(0, radius) for radius in coupling.radii(linkage)]
     joints, wheels = linkage.joints, (coupling.first, coupling.second)
     across = joints[coupling.second[0]] - joints[coupling.first[0]]
     facing = across, -across * cmath.rect(1, math.pi / pair[1].teeth)
@@ -74,7 +67,7 @@ def wheels(
 ) -> list[Part]:
     parts, tints = [], (colours.STEEL, colours.SLATE)
     for coupling in linkage.couplings:
-        name, radii = tier_name(coupling), wheel_radii(linkage, coupling)
+        name, radii = tier_name(coupling), coupling.radii(linkage)
         if min(radii) < 0.7 * stack.hole:
             continue
         bottom, top = stack.span(levels[name])

@@ -12,7 +12,9 @@ from geometry.assembly.members import Pin, Slots, pins_of
 from geometry.assembly.plates import Openings, base_outline, holes
 from geometry.assembly.stack import Stack
 from geometry.base.arrays import Points, Track, direction
-from geometry.mechanism.linkage import GROUND, Linkage, Positions
+from geometry.mechanism.body import GROUND
+from geometry.mechanism.linkage import Linkage
+from geometry.mechanism.skeleton import Positions
 from geometry.scene import colours
 from geometry.scene.marks import plan_view
 from geometry.scene.parts import Part, Role

@@ -12,12 +12,15 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from geometry.assembly.fittings import gears, wheel_radii
+from geometry.assembly.fittings import gears
 from geometry.assembly.members import Slots, line_motion, tier_name
 from geometry.assembly.plates import Hubs, in_link, openings
 from geometry.assembly.stack import Stack
 from geometry.base.arrays import Floats, Points, xy
-from geometry.mechanism.linkage import Driver, Linkage, Positions, Spring
+from geometry.mechanism.elements.driver import Driver
+from geometry.mechanism.elements.spring import Spring
+from geometry.mechanism.linkage import Linkage
+from geometry.mechanism.skeleton import Positions
 
 _SAMPLES = 360, 1440
 """The most frames that are followed, for the largest linkages and for ordinary ones."""
@@ -100,7 +103,7 @@ def sweepers(
         ends = xy(np.array([0, linkage.distance(*pivots)]))
         pair = gears(linkage, coupling)
         rim = pair[0].module if pair else stack.gap
-        radii = [max(r + rim, stack.margin) for r in wheel_radii(linkage, coupling)]
+        radii = [max(r + rim, stack.margin) for r in coupling.radii(linkage)]
         if coupling.ratio > 0:
             both: dict[Hashable, Points] = {pivot: tracks[pivot] for pivot in pivots}
             yield Sweeper(name, shapely.LineString(ends), max(radii), turn, shift, both)

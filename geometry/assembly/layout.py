@@ -15,7 +15,8 @@ from geometry.assembly.plates import Hubs, openings
 from geometry.assembly.precedence import Rule
 from geometry.assembly.stack import Stack
 from geometry.base.arrays import direction
-from geometry.mechanism.linkage import Linkage, Positions
+from geometry.mechanism.linkage import Linkage
+from geometry.mechanism.skeleton import Positions
 
 _MOST_BENDS = 4
 """How many rounds of bending links and stacking them anew there may be."""

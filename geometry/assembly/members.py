@@ -8,7 +8,13 @@ from itertools import combinations
 import numpy as np
 
 from geometry.base.arrays import Points
-from geometry.mechanism.linkage import GROUND, Coupling, Driver, Linkage, Positions, Slider, Spring
+from geometry.mechanism.body import GROUND
+from geometry.mechanism.elements.coupling import Coupling
+from geometry.mechanism.elements.driver import Driver
+from geometry.mechanism.elements.slider import Slider
+from geometry.mechanism.elements.spring import Spring
+from geometry.mechanism.linkage import Linkage
+from geometry.mechanism.skeleton import Positions
 
 Slots = Mapping[Slider, tuple[complex, complex]]
 """The two ends of each slider's travel, with its guide in the drawn position."""

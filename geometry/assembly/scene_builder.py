@@ -8,7 +8,7 @@ from geometry.assembly import fittings, sketch
 from geometry.assembly.assembly import Assembly
 from geometry.assembly.hardware import Hardware
 from geometry.assembly.members import line_motion, tiers
-from geometry.mechanism.linkage import Positions
+from geometry.mechanism.skeleton import Positions
 from geometry.scene import colours
 from geometry.scene.marks import Mark, plan_view
 from geometry.scene.parts import Part

@@ -7,7 +7,10 @@ import numpy as np
 from geometry.assembly.assembly import Assembly
 from geometry.base.arrays import Points, direction
 from geometry.base.units import FORCE
-from geometry.mechanism.linkage import GROUND, Linkage, Positions, Slider
+from geometry.mechanism.body import GROUND
+from geometry.mechanism.elements.slider import Slider
+from geometry.mechanism.linkage import Linkage
+from geometry.mechanism.skeleton import Positions
 from geometry.scene import colours
 from geometry.scene.marks import Bar, Joint, Mark, Shape
 from geometry.scene.strokes import Layer, Stroke
@@ -75,10 +78,8 @@ def joint_marks(
     for group in linkage.shared_pins:
         name = group[0]
         grounded = GROUND in linkage.bodies_at[name]
-        linked = (linkage.bodies[body] for joint in group for body in linkage.bodies_at[joint])
-        others = (
-            () if grounded else dict.fromkeys(j for link in linked for j in link if j not in group)
-        )
+        mates = (mate for joint in group for mate in linkage.mates(joint) if mate not in group)
+        others = () if grounded else dict.fromkeys(mates)
         yield Joint(
             ", ".join(group),
             positions[name],

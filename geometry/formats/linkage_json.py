@@ -1,21 +1,35 @@
-"""A linkage as JSON: in mm, degrees and rpm for people, or in SI to read back exactly."""
+"""A linkage as JSON: in mm, degrees and rpm for people, or in SI to read back exactly.
+
+The objects in its lists follow from the annotated fields of the classes that they stand for.
+"""
 
 import base64
-import math
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import MISSING, replace
+from enum import StrEnum
 from typing import Annotated, Any, Literal, TypeVar
 
 import pydantic
-from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    create_model,
+    field_validator,
+    model_validator,
+)
 
 from geometry.base.errors import InputError
 from geometry.base.keys import UnknownKey
 from geometry.base.text import short_line
+from geometry.base.units import LENGTH
 from geometry.formats.backdrop import check_backdrop
-from geometry.formats.linkage_keys import is_result, tidied, unknown_keys_of
-from geometry.mechanism import linkage as model
-from geometry.mechanism.linkage import Held, Linkage
+from geometry.formats.linkage_keys import is_result, singular, tidied, unknown_keys_of
+from geometry.mechanism.attributes import Attribute, Record, Role
+from geometry.mechanism.body import MassProperties
+from geometry.mechanism.elements import groups
+from geometry.mechanism.linkage import Backdrop, Linkage
 
 MAX_JOINTS = 500
 MAX_LINKS = 1000
@@ -25,15 +39,14 @@ MAX_HOLES = 5000
 MAX_NAME = 60
 MAX_VALUES = 5_000_000
 """Of a file, which may be a whole result with its frames."""
-RATIOS = 0.01, 100
 _MAX_KEYS = 100
 _LARGEST = 1e9
+_ALWAYS = "drivers", "sliders"
+"""The lists that are written even when they are empty."""
 
 _Number = Annotated[float, Field(allow_inf_nan=False, ge=-_LARGEST, le=_LARGEST)]
-_Size = Annotated[_Number, Field(ge=0)]
 _Point = tuple[_Number, _Number]
 _Name = Annotated[str, Field(min_length=1, max_length=MAX_NAME, pattern=r"^[^\x00-\x1f]*$")]
-_Pair = tuple[_Name, _Name]
 _Item = TypeVar("_Item")
 _Some = Annotated[list[_Item], Field(max_length=MAX_LINKS, fail_fast=True)]
 
@@ -54,84 +67,39 @@ class _Object(BaseModel):
         return tidied(given)
 
 
-class _Driver(_Object):
-    pivot: _Name
-    joint: _Name
-    travel: _Point | None = None
-    speed: _Number | None = None
-    linear: bool = False
-    effort: _Number = 0
+def _plain_picture(picture: bytes) -> bytes:
+    check_backdrop(picture)
+    return picture
 
 
-class _Slider(_Object):
-    joint: _Name
-    along: _Pair
+_TYPES: dict[Any, Any] = {
+    str: _Name,
+    tuple[str, str]: tuple[_Name, _Name],
+    tuple[str, ...]: _Some[_Name],
+    float: _Number,
+    complex: _Point,
+    tuple[float, float]: _Point,
+    bytes: Annotated[pydantic.Base64Bytes, AfterValidator(_plain_picture)],
+}
+"""How a field of each type is read."""
 
 
-class _Coupling(_Object):
-    first: _Pair
-    second: _Pair
-    ratio: _Number
+def _object(kind: type[Record], **first: Any) -> Any:
+    """What reads a record. Of a number's range, a file is held only to its sign."""
+    keys = dict(first)
+    for name, each in kind.attributes().items():
+        read, number = _TYPES.get(each.type, each.type), each.number
+        if each.type is float and number and number.low >= 0 and Role.SIGNED not in each.roles:
+            read = Annotated[read, Field(gt=0) if number.low else Field(ge=0)]
+        keys[name] = read, ... if each.default is MISSING else None
+    return create_model(f"_{singular(kind.group)}", __base__=_Object, **keys)
 
 
-class _Spring(_Object):
-    joints: _Pair
-    stiffness: _Size
-    free_length: _Size
-
-
-class _Load(_Object):
-    joint: _Name
-    force: _Point = (0, 0)
-    mass: _Size = 0
-
-
-class _Pad(_Object):
-    joint: _Name
-    angle: _Number
-
-
-class _Ballast(_Object):
-    link: _Name
-    mass: _Size | None = None
-    inertia: _Size | None = None
-    centre: _Point | None = None
-    torque: _Number = 0
-
-
-class _Lock(_Object):
-    held: Held
-    joints: _Some[_Name]
-
-
-class _Backdrop(_Object):
-    picture: pydantic.Base64Bytes
-    centre: _Point
-    width: Annotated[_Number, Field(gt=0)]
-
-    @field_validator("picture")
-    @classmethod
-    def _plain_picture(cls, picture: bytes) -> bytes:
-        check_backdrop(picture)
-        return picture
-
-
-class _Linkage(_Object):
+class _Skeleton(_Object):
     units: Literal["mm", "si"] = "mm"
     joints: dict[_Name, _Point]
     ground: _Some[_Name]
     links: dict[_Name, _Some[_Name]]
-    drivers: _Some[_Driver] = []
-    tracer: _Name | None = None
-    also_traced: _Some[_Name] = []
-    sliders: _Some[_Slider] = []
-    couplings: _Some[_Coupling] = []
-    springs: _Some[_Spring] = []
-    loads: _Some[_Load] = []
-    pads: _Some[_Pad] = []
-    masses: _Some[_Ballast] = []
-    locks: _Some[_Lock] = []
-    backdrop: _Backdrop | None = None
 
     @field_validator("joints", "links", mode="before")
     @classmethod
@@ -144,92 +112,105 @@ class _Linkage(_Object):
         return given
 
 
-@dataclass(frozen=True)
-class _Scale:
-    """How many of the file's units make one SI unit. Forces, masses and inertias are always SI."""
-
-    length: float
-    angle: float
-    speed: float
-
-    def pair(self, point: complex) -> list[float]:
-        return [point.real * self.length + 0.0, point.imag * self.length + 0.0]
-
-    def point(self, pair: tuple[float, float]) -> complex:
-        return complex(pair[0] / self.length, pair[1] / self.length)
-
-    def travel(self, linear: bool) -> float:
-        return self.length if linear else self.angle
+_LISTED: list[type[Record]] = [*(kinds[0] for kinds in groups().values()), MassProperties]
+_LISTED.sort(key=lambda kind: kind.rank)
+"""One class for each list of objects, in the file's order."""
 
 
-_SCALES = {"mm": _Scale(1000, 180 / math.pi, 60 / math.tau), "si": _Scale(1, 1, 1)}
+def _whole() -> Any:
+    some: Any = _Some
+    lists: dict[str, Any] = {kind.group: (some[_object(kind)], []) for kind in _LISTED}
+    lists["masses"] = some[_object(MassProperties, link=(_Name, ...))], []
+    keys: dict[str, Any] = {"drivers": lists["drivers"], "tracer": (_Name | None, None)}
+    keys |= {
+        "also_traced": (_Some[_Name], []),
+        **lists,
+        "backdrop": (_object(Backdrop) | None, None),
+    }
+    return create_model("_Linkage", __base__=_Skeleton, **keys)
+
+
+_Linkage = _whole()
+
+
+def _written(value: Any, size: float) -> Any:
+    """As JSON, in a unit of this size. It multiplies by 1000, since 0.001 is not exact."""
+    match value:
+        case StrEnum():
+            return value.value
+        case bytes():
+            return base64.b64encode(value).decode()
+        case tuple():
+            return [_written(each, size) for each in value]
+        case complex():
+            return _written((value.real, value.imag), size)
+    return value if size == 1 else value * (1 / size) if size < 1 else value / size
+
+
+def _read(value: Any, size: float) -> Any:
+    if isinstance(value, list | tuple):
+        return tuple(_read(each, size) for each in value)
+    return value if size == 1 else value / (1 / size) if size < 1 else value * size
+
+
+def _unit(attribute: Attribute, exact: bool) -> float:
+    return 1 if exact or attribute.quantity is None else attribute.quantity.metric.size
+
+
+def _place(point: complex, size: float) -> list[float]:
+    return [part + 0.0 for part in _written(complex(point), size)]  # with no negative zero
+
+
+def _dumped(record: Record, exact: bool) -> dict[str, object]:
+    found = {}
+    for name, each in record.attributes().items():
+        value, size = getattr(record, name), _unit(each, exact)
+        if not value if each.is_tag else value is None or (record.sparse and value == each.default):
+            continue
+        value = complex(value) if each.type is complex else value
+        is_place = each.type is complex and each.quantity is LENGTH
+        found[name] = _place(value, size) if is_place else _written(value, size)
+    return found
+
+
+def _loaded(kinds: Sequence[type[Record]], saved: BaseModel, exact: bool) -> Any:
+    """As the one of some kinds whose tags it has."""
+
+    def is_meant(kind: type[Record]) -> bool:
+        tags = (each for each in kind.attributes().values() if each.is_tag)
+        return all((getattr(saved, tag.name) or tag.type()) == tag.default for tag in tags)
+
+    kind, values = next(filter(is_meant, kinds)), {}
+    for name, each in kind.attributes().items():
+        if each.is_tag or (value := getattr(saved, name)) is None:
+            continue
+        value = _read(value, _unit(each, exact))
+        values[name] = complex(*value) if each.type is complex else value
+        # Limits hold in SI too, so that whatever is read here can be saved and opened again.
+        if each.number and isinstance(value, float) and abs(value) > _LARGEST:
+            unit = each.number.quantity.metric
+            most = unit.attach(f"{_LARGEST / unit.size:,.0f}")
+            raise InputError(f"a {singular(kind.group)}'s {name} may be up to {most}")
+    record = kind(**values)
+    record.validate()
+    return record
 
 
 def dump_linkage(linkage: Linkage, *, exact: bool = False) -> dict[str, object]:
     """Only the exact form carries the backdrop."""
-    scale, backdrop = _SCALES["si" if exact else "mm"], linkage.backdrop
-
-    def driver(d: model.Driver) -> dict[str, object]:
-        travel = d.travel and [end * scale.travel(d.linear) for end in d.travel]
-        speed = d.speed != model.Driver.speed and d.speed * scale.speed
-        return {"pivot": d.pivot, "joint": d.joint} | _given(
-            travel=travel, speed=speed, linear=d.linear, effort=d.effort
-        )
-
-    def ballast(b: model.Ballast) -> dict[str, object]:
-        typed = {
-            "mass": b.mass,
-            "inertia": b.inertia,
-            "centre": None if b.centre is None else scale.pair(b.centre),
-        }
-        return {
-            "link": b.link,
-            **{k: v for k, v in typed.items() if v is not None},
-            **_given(torque=b.torque),
-        }
-
+    size = 1 if exact else LENGTH.metric.size
+    lists: dict[str, list[object]] = {kind.group: [] for kind in _LISTED}
+    for element in linkage.elements:
+        lists[element.group].append(_dumped(element, exact))
+    lists["masses"] = [{"link": k, **_dumped(v, exact)} for k, v in linkage.masses.items()]
     return {
         **_given(units=exact and "si"),
-        "joints": {name: scale.pair(point) for name, point in linkage.joints.items()},
+        "joints": {name: _place(point, size) for name, point in linkage.joints.items()},
         "ground": list(linkage.ground),
         "links": {name: list(joints) for name, joints in linkage.links.items()},
         **_given(tracer=linkage.tracer, also_traced=list(linkage.tracers[1:])),
-        "drivers": [driver(each) for each in linkage.drivers],
-        "sliders": [{"joint": s.joint, "along": list(s.along)} for s in linkage.sliders],
-        **_given(
-            couplings=[
-                {"first": list(c.first), "second": list(c.second), "ratio": c.ratio}
-                for c in linkage.couplings
-            ],
-            springs=[
-                {
-                    "joints": list(s.joints),
-                    "stiffness": s.stiffness / scale.length,
-                    "free_length": s.free_length * scale.length,
-                }
-                for s in linkage.springs
-            ],
-            loads=[
-                {
-                    "joint": load.joint,
-                    "force": [load.force.real, load.force.imag],
-                    "mass": load.mass,
-                }
-                for load in linkage.loads
-            ],
-            pads=[{"joint": pad.joint, "angle": pad.angle * scale.angle} for pad in linkage.pads],
-            masses=[ballast(each) for each in linkage.ballast],
-            locks=[
-                {"held": lock.held.value, "joints": list(lock.joints)} for lock in linkage.locks
-            ],
-            backdrop=exact
-            and backdrop
-            and {
-                "picture": base64.b64encode(backdrop.picture).decode(),
-                "centre": scale.pair(backdrop.centre),
-                "width": backdrop.width,
-            },
-        ),
+        **{group: [] for group in _ALWAYS},
+        **_given(**lists, backdrop=exact and linkage.backdrop and _dumped(linkage.backdrop, exact)),
     }
 
 
@@ -242,7 +223,7 @@ def unknown_linkage_keys(content: object) -> list[UnknownKey]:
     return unknown_keys_of(content, _Linkage)
 
 
-def _validated(content: object) -> _Linkage:
+def _validated(content: object) -> Any:
     if not isinstance(content, Mapping):
         raise InputError("a linkage is an object with joints, ground, links and drivers")
     try:
@@ -267,65 +248,24 @@ def _validated(content: object) -> _Linkage:
 def load_linkage(content: object) -> Linkage:
     """From a `linkage` object, or from a whole result that holds one."""
     saved = _validated(content)
-    scale, picture = _SCALES[saved.units], saved.backdrop
+    exact = saved.units == "si"
     if sum(map(len, saved.links.values())) > MAX_HOLES:
         raise InputError(f"its links have more than {MAX_HOLES:,} holes, which is the limit")
-    for coupling in saved.couplings:
-        if not RATIOS[0] <= abs(coupling.ratio) <= RATIOS[1]:
-            raise InputError(f"a coupling's ratio must be from {RATIOS[0]} to {RATIOS[1]} in size")
-    # Limits hold in SI too, so that whatever is read here can be saved and opened again.
-    if any(spring.stiffness * scale.length > _LARGEST for spring in saved.springs):
-        raise InputError(f"a spring's stiffness may be up to {_LARGEST / scale.length:,.0f} N/mm")
-    for lock in saved.locks:
-        if len(lock.joints) != (1 if lock.held in (Held.X, Held.Y) else 2):
-            raise InputError("a lock names one joint for x or y, and two for a length or an angle")
-    linkage = Linkage(
-        joints={name: scale.point(pair) for name, pair in saved.joints.items()},
-        ground=tuple(dict.fromkeys(saved.ground)),
-        links={name: tuple(joints) for name, joints in saved.links.items()},
-        drivers=tuple(_driver(driver, scale) for driver in saved.drivers),
-        tracers=tuple(dict.fromkeys(filter(None, [saved.tracer, *saved.also_traced]))),
-        sliders=tuple(model.Slider(slider.joint, slider.along) for slider in saved.sliders),
-        couplings=tuple(model.Coupling(c.first, c.second, c.ratio) for c in saved.couplings),
-        springs=tuple(
-            model.Spring(s.joints, s.stiffness * scale.length, s.free_length / scale.length)
-            for s in saved.springs
-        ),
-        loads=tuple(
-            model.Load(load.joint, complex(*load.force), load.mass) for load in saved.loads
-        ),
-        pads=tuple(model.Pad(pad.joint, pad.angle / scale.angle) for pad in saved.pads),
-        ballast=tuple(
-            model.Ballast(
-                b.link, b.mass, b.inertia, scale.point(b.centre) if b.centre else None, b.torque
-            )
-            for b in saved.masses
-        ),
-        locks=tuple(model.Lock(lock.held, tuple(lock.joints)) for lock in saved.locks),
-        backdrop=model.Backdrop(
-            picture.picture, scale.point(picture.centre), picture.width / scale.length
-        )
-        if picture
-        else None,
+    size = 1 if exact else LENGTH.metric.size
+    linkage = Linkage.of(
+        {name: complex(*_read(pair, size)) for name, pair in saved.joints.items()},
+        dict.fromkeys(saved.ground),
+        {name: tuple(joints) for name, joints in saved.links.items()},
+        [
+            _loaded(kinds, e, exact)
+            for group, kinds in groups().items()
+            for e in getattr(saved, group)
+        ],
+        tuple(dict.fromkeys(filter(None, [saved.tracer, *saved.also_traced]))),
     )
-    return linkage if saved.units == "si" else _seated(linkage)
-
-
-def _driver(saved: _Driver, scale: _Scale) -> model.Driver:
-    driver = model.Driver(saved.pivot, saved.joint, linear=saved.linear, effort=saved.effort)
-    if saved.speed is not None:
-        if abs(saved.speed) / scale.speed < 1e-6:
-            raise InputError(f"the driver at {saved.pivot} needs a speed that is not zero")
-        driver = replace(driver, speed=saved.speed / scale.speed)
-    if saved.travel is None:
-        return driver
-    low, high = (end / scale.travel(saved.linear) for end in saved.travel)
-    if not low <= 0 <= high or high - low < 1e-7:
-        raise InputError(
-            f"the travel of the driver at {saved.pivot} counts from the drawn position, so it must "
-            "run from 0 or less to 0 or more, as in [-30, 45]"
-        )
-    return replace(driver, travel=(low, high))
+    masses = {each.link: _loaded([MassProperties], each, exact) for each in saved.masses}
+    backdrop = saved.backdrop and _loaded([Backdrop], saved.backdrop, exact)
+    return replace(linkage if exact else _seated(linkage), backdrop=backdrop).with_masses(masses)
 
 
 def _seated(linkage: Linkage) -> Linkage:
@@ -333,8 +273,8 @@ def _seated(linkage: Linkage) -> Linkage:
     for slider in linkage.sliders:
         if (
             linkage.apart(*slider.along)
-            and abs(off := linkage.off_guide(slider)) < 1e-4 * linkage.size
+            and abs(off := slider.off_guide(linkage)) < 1e-4 * linkage.size
         ):
             joints = {**linkage.joints, slider.joint: linkage.joints[slider.joint] - off}
-            linkage = replace(linkage, joints=joints)
+            linkage = linkage.with_joints(joints)
     return linkage

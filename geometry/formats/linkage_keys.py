@@ -61,6 +61,10 @@ def tidy_key(key: object) -> str:
     return str(key).strip().lower()
 
 
+def singular(group: str) -> str:
+    return "mass" if group == "masses" else group.removesuffix("s")
+
+
 def tidied(given: Mapping[Any, Any]) -> dict[str, Any]:
     """With keys in lower case, and without nulls. Raises a ValueError if that loses a value."""
     spellings: dict[str, object] = {}
@@ -128,8 +132,7 @@ def _in_items(name: str, value: object, model: type[BaseModel]) -> dict[str, str
     for number, item in _numbered(value):
         for key in _strange(item, model):
             numbers.setdefault(key, []).append(str(number))
-    singular = "mass" if name == "masses" else name.removesuffix("s")
-    return {k: f"{name if n[1:] else singular} {listed(n)}" for k, n in numbers.items()}
+    return {k: f"{name if n[1:] else singular(name)} {listed(n)}" for k, n in numbers.items()}
 
 
 def _numbered(items: object) -> list[tuple[int, Mapping[Any, Any]]]:

@@ -11,7 +11,8 @@ from functools import cached_property
 import numpy as np
 
 from geometry.base.arrays import Floats, Indices, Points
-from geometry.mechanism.linkage import GROUND, Pair
+from geometry.mechanism.attributes import Pair
+from geometry.mechanism.body import GROUND
 
 
 class Constraints:
@@ -64,15 +65,12 @@ class Constraints:
         arm: Pair,
         base: Pair | None = None,
         owners: tuple[str | None, ...] = (None, None, GROUND, GROUND),
-        turned: float = 0.0,
     ) -> int:
-        """Hold the angle from `base`, or the x axis, to `arm`, at `turned` more than drawn."""
+        """Hold the angle from `base`, or the x axis, to `arm`."""
         count = len(self.index)
         columns = self._columns(*arm) + (self._columns(*base) if base else (count, count + 1))
         a, b, c, d = self.start[list(columns)]
-        return self._add(
-            "angle", columns, owners, cmath.phase((b - a) * (d - c).conjugate()) + turned
-        )
+        return self._add("angle", columns, owners, cmath.phase((b - a) * (d - c).conjugate()))
 
     def residuals(self, z: Points, shifts: Floats | float = 0.0) -> Floats:
         """How far each equation is from its target plus `shifts`, with a row for each position."""

@@ -1,315 +1,166 @@
 """The one description of a planar linkage."""
 
-import cmath
-import math
-from collections.abc import Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from enum import StrEnum
 from functools import cached_property
-from itertools import pairwise
-from typing import TypeAlias
+from itertools import chain
+from typing import Annotated, Any, TypeVar
 
 import numpy as np
 
-from geometry.base.arrays import Points, direction
-from geometry.base.errors import InputError, NoSolutionError
-from geometry.shapes.profiles import convex_hull
+from geometry.base.errors import InputError
+from geometry.base.fields import Number
+from geometry.base.units import LENGTH
+from geometry.mechanism.attributes import Record, signed
+from geometry.mechanism.body import GROUND, Body, Frame, MassProperties, first_side
+from geometry.mechanism.elements import groups
+from geometry.mechanism.elements.driver import Driver
+from geometry.mechanism.elements.element import Element
+from geometry.mechanism.skeleton import Positions, Skeleton
 
-Positions: TypeAlias = dict[str, Points]
-"""Where each joint is in each frame."""
-Pair: TypeAlias = tuple[str, str]
-
-GROUND = ""
-"""The frame's name among the bodies. No link may have it."""
-COINCIDENT = 1e-9
-"""Joints nearer to each other than this share of the size are at one place."""
-
-
-class Fault(NoSolutionError):
-    """A linkage is loose, locked or cannot assemble. `joints` are those at fault."""
-
-    def __init__(self, message: str, *joints: str) -> None:
-        super().__init__(message)
-        self.joints = joints
+_Kind = TypeVar("_Kind", bound=Element)
+_RIGID = 1e-8
+"""Joints that keep their shape to this share of the size have moved as one."""
 
 
 @dataclass(frozen=True)
-class Driver:
-    """A motor that turns `joint` about `pivot`, or a `linear` actuator between the two.
-
-    `travel` holds the least and greatest turn or extension from the drawn position. Without it a
-    motor goes as far as the linkage allows. `speed` is signed, and 2 pi of it is one turn or one
-    stroke out and back. `effort` is its torque or its push while a Pad holds the linkage.
-    """
-
-    pivot: str
-    joint: str
-    travel: tuple[float, float] | None = None
-    speed: float = math.tau / 4
-    linear: bool = False
-    effort: float = 0.0
-
-    @property
-    def joints(self) -> tuple[str, ...]:
-        return self.pivot, self.joint
-
-
-@dataclass(frozen=True)
-class Slider:
-    """Keeps `joint` on the line through two joints of one body."""
-
-    joint: str
-    along: Pair
-
-    @property
-    def joints(self) -> tuple[str, ...]:
-        return self.joint, *self.along
-
-
-@dataclass(frozen=True)
-class Coupling:
-    """Wheels on two links, each given by its pivot and another joint of the link.
-
-    Seen from the body that holds both pivots, the second turns `ratio` times as far as the first.
-    Gears have a negative ratio, and a belt has a positive one.
-    """
-
-    first: Pair
-    second: Pair
-    ratio: float
-
-    @property
-    def joints(self) -> tuple[str, ...]:
-        return *self.first, *self.second
-
-
-@dataclass(frozen=True)
-class Spring:
-    joints: Pair
-    stiffness: float
-    free_length: float
-
-
-@dataclass(frozen=True)
-class Load:
-    """A constant force on a joint, and a mass that the joint carries."""
-
-    joint: str
-    force: complex = 0j
-    mass: float = 0.0
-
-    @property
-    def joints(self) -> tuple[str, ...]:
-        return (self.joint,)
-
-
-@dataclass(frozen=True)
-class Pad:
-    """A joint that presses on the work, without friction, in the fixed direction `angle`."""
-
-    joint: str
-    angle: float = -math.pi / 2
-
-    @property
-    def joints(self) -> tuple[str, ...]:
-        return (self.joint,)
-
-    @property
-    def way(self) -> complex:
-        return cmath.rect(1, self.angle)
-
-
-@dataclass(frozen=True)
-class Ballast:
-    """What is typed for a link. Anything left as None comes from its plate.
-
-    `centre` is from the link's first joint, with x towards its second.
-    """
-
-    link: str
-    mass: float | None = None
-    inertia: float | None = None
-    centre: complex | None = None
-    torque: float = 0.0
-
-
-class Held(StrEnum):
-    LENGTH = "length"
-    ANGLE = "angle"
-    X = "x"
-    Y = "y"
-
-
-@dataclass(frozen=True)
-class Lock:
-    """A dimension that keeps its drawn value while the linkage is edited."""
-
-    held: Held
-    joints: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class Backdrop:
+class Backdrop(Record):
     """A picture file's bytes, and where it lies under the drawing."""
 
+    group, rank = "backdrop", 90
+
     picture: bytes
-    centre: complex
-    width: float
+    centre: Annotated[complex, signed("Centre", "Of the picture.", LENGTH, 100)]
+    width: Annotated[
+        float,
+        Number(
+            "Width", "Or measure a known length with the Picture scale tool.", LENGTH, 1e-4, 100
+        ),
+    ]
 
 
 @dataclass(frozen=True)
-class Linkage:
-    """Joints in one assembled position, which fixes every length and every branch."""
+class Linkage(Skeleton):
+    """Joints, bodies, and the elements that act on them.
 
-    joints: Mapping[str, complex]
-    ground: tuple[str, ...]
-    links: Mapping[str, tuple[str, ...]]
-    drivers: tuple[Driver, ...]
+    Each group of elements can be read by its key in the file, as in `linkage.sliders`. They are
+    kept group by group, the drivers first. Move joints by `with_joints`, which takes frames along.
+    """
+
+    elements: tuple[Element, ...] = ()
     tracers: tuple[str, ...] = ()
-    sliders: tuple[Slider, ...] = ()
-    couplings: tuple[Coupling, ...] = ()
-    springs: tuple[Spring, ...] = ()
-    loads: tuple[Load, ...] = ()
-    pads: tuple[Pad, ...] = ()
-    ballast: tuple[Ballast, ...] = ()
-    locks: tuple[Lock, ...] = ()
     backdrop: Backdrop | None = None
 
+    @classmethod
+    def of(
+        cls,
+        joints: Mapping[str, complex],
+        ground: Iterable[str],
+        links: Mapping[str, tuple[str, ...]],
+        elements: Iterable[Element] = (),
+        tracers: tuple[str, ...] = (),
+    ) -> "Linkage":
+        """From the joints of each body. A link's frame starts on its first side."""
+        if GROUND in links:
+            raise _malformed(GROUND)
+        bodies = {GROUND: Body(tuple(ground))}
+        for name, points in links.items():
+            is_whole = len(points) > 1 and points[0] in joints and points[1] in joints
+            bodies[name] = Body(points, first_side(points, joints) if is_whole else Frame())
+        return cls(joints, bodies, tuple(elements), tracers)
+
     def __post_init__(self) -> None:
-        for name in self._mentioned():
+        ordered = sorted(self.elements, key=lambda element: (element.rank, element.group))
+        object.__setattr__(self, "elements", tuple(ordered))
+        joined = (body.points for body in self.bodies.values())
+        for name in chain(self.tracers, *joined, *(element.joints for element in ordered)):
             if name not in self.joints:
                 raise InputError(f"The linkage has no joint named '{name}'.")
         for link, joints in self.links.items():
-            if link == GROUND or len(joints) < 2 or len(set(joints)) < len(joints):
-                raise InputError(f"Link '{link}' needs a name and two or more different joints.")
-        for ballast in self.ballast:
-            if ballast.link not in self.links:
-                raise InputError(f"The linkage has no link named '{ballast.link}'.")
+            if len(joints) < 2 or len(set(joints)) < len(joints):
+                raise _malformed(link)
 
-    def _mentioned(self) -> Iterator[str]:
-        yield from self.tracers
-        for joints in self.bodies.values():
-            yield from joints
-        for group in (
-            self.drivers,
-            self.sliders,
-            self.couplings,
-            self.springs,
-            self.loads,
-            self.pads,
-            self.locks,
-        ):
-            for item in group:
-                yield from item.joints
+    def __getattr__(self, group: str) -> tuple[Any, ...]:
+        if group not in groups():
+            raise AttributeError(f"A linkage has no '{group}'.")
+        found = vars(self)[group] = tuple(each for each in self.elements if each.group == group)
+        return found
+
+    @cached_property
+    def drivers(self) -> tuple[Driver, ...]:
+        return tuple(each for each in self.elements if isinstance(each, Driver))
 
     @property
     def tracer(self) -> str | None:
         return self.tracers[0] if self.tracers else None
 
-    @cached_property
-    def bodies(self) -> Mapping[str, tuple[str, ...]]:
-        return {GROUND: self.ground, **self.links}
+    def all(self, kind: type[_Kind]) -> list[_Kind]:
+        return [each for each in self.elements if isinstance(each, kind)]
+
+    def with_all(self, kind: type[Element], new: Iterable[Element]) -> "Linkage":
+        """With these in the place of all elements of a kind."""
+        others = (each for each in self.elements if not isinstance(each, kind))
+        return replace(self, elements=(*others, *new))
+
+    def plus(self, *new: Element) -> "Linkage":
+        return replace(self, elements=(*self.elements, *new))
+
+    def with_points(self, body: str, points: Iterable[str]) -> "Linkage":
+        changed = replace(self.bodies[body], points=tuple(points))
+        return replace(self, bodies={**self.bodies, body: changed})
 
     @cached_property
-    def bodies_at(self) -> Mapping[str, list[str]]:
-        found: dict[str, list[str]] = {name: [] for name in self.joints}
-        for body, joints in self.bodies.items():
-            for name in joints:
-                found[name].append(body)
-        return found
+    def masses(self) -> Mapping[str, MassProperties]:
+        """What is typed for each link that has any, with the centre counted from its first side."""
+        return {
+            link: mass
+            for link, body in self.bodies.items()
+            if body.mass and (mass := body.in_frame(first_side(body.points, self.joints)).mass)
+        }
 
-    @cached_property
-    def shared_pins(self) -> list[list[str]]:
-        """The joints in groups that need one pin: those that coincide on a link or the ground."""
-        groups: dict[str, list[str]] = {}
-        for name in self.joints:
-            mates = (other for body in self.bodies_at[name] for other in self.bodies[body])
-            twin = next(
-                (other for other in mates if other in groups and not self.apart(name, other)), name
-            )
-            groups.setdefault(twin, []).append(name)
-        return list(groups.values())
+    def with_masses(self, typed: Mapping[str, MassProperties | None]) -> "Linkage":
+        """With other `masses` for some links."""
+        bodies = dict(self.bodies)
+        for link, mass in typed.items():
+            if link not in self.links:
+                raise InputError(f"The linkage has no link named '{link}'.")
+            body = Body(self.links[link], first_side(self.links[link], self.joints), mass)
+            bodies[link] = body.in_frame(bodies[link].frame)
+        return replace(self, bodies=bodies)
 
-    @cached_property
-    def size(self) -> float:
-        """The diagonal of the box round the joints."""
-        points = np.array([*self.joints.values()] or [0j], complex)
-        return math.hypot(np.ptp(points.real), np.ptp(points.imag))
+    def with_joints(self, joints: Mapping[str, complex]) -> "Linkage":
+        """With its joints at other places, and each link's frame carried along."""
+        carried = {link: self._carried(self.bodies[link], joints) for link in self.links}
+        return replace(self, joints=joints, bodies={**self.bodies, **carried})
 
-    def body_of(self, a: str, b: str) -> str | None:
-        """A body that holds both joints."""
-        return next((body for body in self.bodies_at[a] if body in self.bodies_at[b]), None)
+    def _carried(self, body: Body, joints: Mapping[str, complex]) -> Body:
+        """A tracer only marks its link, so the frame goes with the other joints.
 
-    def distance(self, a: str, b: str) -> float:
-        return abs(self.joints[a] - self.joints[b])
+        If those change shape it keeps to the first side, from which a user reads the centre.
+        """
+        pins = tuple(j for j in body.points if j not in self.tracers or self.bodies_at[j][1:])
+        if len(pins) > 1 and self.apart(*pins[:2]):
+            old, new = first_side(pins, self.joints), first_side(pins, joints)
+            slips = (abs(new.local(joints[j]) - old.local(self.joints[j])) for j in pins)
+            if max(slips) < _RIGID * self.size:
+                return Body(body.points, body.frame.carried(old, new), body.mass)
+        old, new = first_side(body.points, self.joints), first_side(body.points, joints)
+        return Body(body.points, body.frame.carried(old, new), body.mass)
 
-    def apart(self, a: str, b: str) -> bool:
-        return self.distance(a, b) > COINCIDENT * self.size
+    def posed(self, positions: Positions, frame: int = 0) -> "Linkage":
+        """This linkage, drawn as it stands in one frame."""
+        return self.reposed({name: complex(positions[name][frame]) for name in self.joints})
 
-    def axis(self, link: str) -> Pair:
-        """A link's first joint and the farthest from it."""
-        first, *others = self.links[link]
-        return first, max(others, key=lambda name: self.distance(first, name))
+    def reposed(self, joints: Mapping[str, complex]) -> "Linkage":
+        """This linkage in another position within its drivers' travel, which keeps its two ends."""
 
-    def link_frame(self, link: str) -> tuple[complex, complex]:
-        """The origin and the unit x axis from which a link's typed centre of mass counts."""
-        first, second = (self.joints[name] for name in self.links[link][:2])
-        return first, direction(second - first)
+        def shifted(driver: Driver) -> Driver:
+            if driver.travel is None:
+                return driver
+            low, high = driver.travel_from(self, joints)
+            return replace(driver, travel=(min(low, 0.0), max(high, 0.0)))
 
-    def typed_centres(self) -> dict[str, complex]:
-        """Where each typed centre of mass lies in the drawn position, by its link."""
-        found = {}
-        for entry in self.ballast:
-            if entry.centre is not None:
-                origin, axis = self.link_frame(entry.link)
-                found[entry.link] = origin + entry.centre * axis
-        return found
-
-    def with_centres(self, places: Mapping[str, complex]) -> "Linkage":
-        """With these links' typed centres of mass at these places in the drawn position."""
-        now = self.typed_centres()
-
-        def placed(entry: Ballast) -> Ballast:
-            if entry.link not in places or places[entry.link] == now.get(entry.link):
-                return entry
-            origin, axis = self.link_frame(entry.link)
-            return replace(entry, centre=(places[entry.link] - origin) * axis.conjugate())
-
-        return replace(self, ballast=tuple(map(placed, self.ballast)))
-
-    def sides(self, link: str) -> tuple[Pair, ...]:
-        """Anticlockwise round a link. A straight one has two, there and back."""
-        return self._sides[link]
-
-    @cached_property
-    def _sides(self) -> Mapping[str, tuple[Pair, ...]]:
-        found = {}
-        for link, joints in self.links.items():
-            names = {self.joints[name]: name for name in joints}
-            corners = [names[corner] for corner in convex_hull(names, 1e-7 * self.size)]
-            found[link] = tuple(pairwise(corners + corners[:1]))
-        return found
-
-    def stator(self, motor: Driver) -> Pair | None:
-        """Two joints of the link that a motor is fixed to, or None for the ground."""
-        if motor.pivot in self.ground:
-            return None
-        for link in self.bodies_at[motor.pivot]:
-            if motor.joint not in self.links[link]:
-                return motor.pivot, max(
-                    self.links[link], key=lambda j: self.distance(j, motor.pivot)
-                )
-        raise Fault(
-            f"The motor at {motor.pivot} has nothing to push against. Fix {motor.pivot} to the "
-            "ground, or join another link there.",
-            motor.pivot,
-        )
-
-    def off_guide(self, slider: Slider) -> complex:
-        """From the nearest point of its guide to a slider's joint."""
-        joint, start, end = (self.joints[name] for name in slider.joints)
-        return 1j * ((joint - start) / (end - start)).imag * (end - start)
+        return self.with_joints(joints).with_all(Driver, map(shifted, self.drivers))
 
     @cached_property
     def _struts(self) -> list[tuple[str, str, float]]:
@@ -322,60 +173,16 @@ class Linkage:
         return struts
 
     def stretch(self, positions: Positions) -> float:
-        """The worst error of any length or slider in any frame, as a share of the size."""
-        errors = [0.0]
+        """The worst error of any length or element in any frame, as a share of the size."""
+        errors = [0.0, *(element.error(self, positions) for element in self.elements)]
         for a, b, length in self._struts:
             lengths = np.abs(positions[a] - positions[b])
             errors += [lengths.max() - length, length - lengths.min()]
-        for slider in self.sliders:
-            joint, start, end = (positions[name] for name in slider.joints)
-            across = ((joint - start) * np.conj(end - start)).imag
-            errors.append(np.abs(across).max() / self.distance(*slider.along))
         return float(np.max(errors)) / self.size
 
-    def setting(self, driver: Driver) -> float:
-        """An actuator's length, or a motor's angle from its stator."""
-        arm = self.joints[driver.joint] - self.joints[driver.pivot]
-        if driver.linear:
-            return abs(arm)
-        stator = self.stator(driver)
-        return cmath.phase(
-            arm * (self.joints[stator[1]] - self.joints[stator[0]]).conjugate() if stator else arm
-        )
 
-    def posed(self, positions: Positions, frame: int = 0) -> "Linkage":
-        """This linkage, drawn as it stands in one frame."""
-        return self.reposed({name: complex(positions[name][frame]) for name in self.joints})
-
-    def travel_from(self, joints: Mapping[str, complex], driver: Driver) -> tuple[float, float]:
-        """A driver's two ends, counted from another position, which may lie outside them."""
-        low, high = driver.travel or (-math.inf, math.inf)
-
-        def span(places: Mapping[str, complex], pair: Pair) -> complex:
-            return places[pair[1]] - places[pair[0]]
-
-        old, new = (span(places, (driver.pivot, driver.joint)) for places in (self.joints, joints))
-        if driver.linear:
-            gone = abs(new) - abs(old)
-            return low - gone, high - gone
-        gone = cmath.phase(new) - cmath.phase(old)
-        with suppress(Fault):  # a motor that has nothing to push against counts from the x axis
-            if stator := self.stator(driver):
-                gone -= cmath.phase(span(joints, stator)) - cmath.phase(span(self.joints, stator))
-        gone = math.remainder(gone, math.tau)
-        gone = min(gone, gone - math.tau, gone + math.tau, key=lambda g: max(low - g, g - high, 0))
-        return low - gone, high - gone
-
-    def reposed(self, joints: Mapping[str, complex]) -> "Linkage":
-        """This linkage in another position within its drivers' travel, which keeps its two ends."""
-
-        def shifted(driver: Driver) -> Driver:
-            if driver.travel is None:
-                return driver
-            low, high = self.travel_from(joints, driver)
-            return replace(driver, travel=(min(low, 0.0), max(high, 0.0)))
-
-        return replace(self, joints=joints, drivers=tuple(map(shifted, self.drivers)))
+def _malformed(link: str) -> InputError:
+    return InputError(f"Link '{link}' needs a name and two or more different joints.")
 
 
-EMPTY = Linkage({}, (), {}, ())
+EMPTY = Linkage.of({}, (), {})

@@ -127,8 +127,8 @@ def _loops(linkage: Linkage) -> Iterator[tuple[str, ...]]:
     at = linkage.bodies_at
     halves = (
         (first, last, middle, a, b)
-        for middle, joints in linkage.bodies.items()
-        for a, b in permutations([joint for joint in joints if len(at[joint]) > 1], 2)
+        for middle, body in linkage.bodies.items()
+        for a, b in permutations([joint for joint in body.points if len(at[joint]) > 1], 2)
         for first in at[a]
         for last in at[b]
     )
@@ -152,14 +152,13 @@ def _square(sign: int, pivot: complex, pin: complex, slider: complex, *guide: co
 
 def _slider_cranks(linkage: Linkage) -> Iterator[_Condition]:
     """The rod may just reach square to the guide, as in Scott Russell's linkage."""
-    bodies, at = linkage.bodies, linkage.bodies_at
     for slider in linkage.sliders:
         if (frame := linkage.body_of(*slider.along)) is None:
             continue
-        fixed = set(bodies[frame])
-        pins = {pin: None for rod in at[slider.joint] for pin in bodies[rod] if pin != slider.joint}
+        fixed = set(linkage.bodies[frame].points)
+        pins = {pin: None for pin in linkage.mates(slider.joint) if pin != slider.joint}
         for pin in (pin for pin in pins if pin not in fixed):
-            for pivot in (j for crank in at[pin] for j in bodies[crank] if j in fixed):
+            for pivot in (j for j in linkage.mates(pin) if j in fixed):
                 for sign in (1, -1):
                     yield _Condition((pivot, pin, *slider.joints), partial(_square, sign))
 

@@ -60,7 +60,7 @@ class Guide:
 
 
 @dataclass(frozen=True, eq=False)
-class Motor:
+class TurningArrow:
     """An arrow round a pivot: anticlockwise for a positive `heading`, both ways if it `rocks`."""
 
     pivot: Track

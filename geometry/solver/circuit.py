@@ -12,13 +12,14 @@ from functools import cached_property
 import numpy as np
 
 from geometry.base.arrays import Floats, Points
-from geometry.mechanism.linkage import Fault, Linkage, Positions
+from geometry.mechanism.linkage import Linkage
+from geometry.mechanism.skeleton import MAX_STRETCH, Fault, Positions
 from geometry.numerics.sampling import Rows, extents, subdivided, traced
 from geometry.solver.dyads.closed_forms import Dyad
 from geometry.solver.dyads.decomposition import Decomposition, standing
 from geometry.solver.dyads.walk import Walk
 from geometry.solver.mobility import check_parts, moving_start
-from geometry.solver.route import MAX_STRETCH, Endless, Event, Route, runs
+from geometry.solver.route import Endless, Event, Route, runs
 from geometry.solver.schedule import Schedule
 from geometry.solver.system import System
 
@@ -223,7 +224,7 @@ class Circuit:
         if not plan.is_complete:
             return None
         ties = sum(2 * len(joints) - 3 for joints in linkage.links.values())
-        ties += len(linkage.sliders) + len(linkage.drivers) + len(linkage.couplings)
+        ties += sum(element.removes for element in linkage.elements)
         if ties > 2 * (len(linkage.joints) - len(set(linkage.ground))):
             # A redundant link is fine, as in a double parallelogram, if it happens to fit.
             try:

@@ -7,10 +7,10 @@ import numpy as np
 
 from geometry.base.arrays import Floats
 from geometry.base.text import listed
-from geometry.mechanism.linkage import Fault, Positions
+from geometry.mechanism.skeleton import MAX_STRETCH, Fault, Positions
 from geometry.solver.dyads.decomposition import standing
 from geometry.solver.mobility import free_motions, moving_start
-from geometry.solver.route import MAX_STRETCH, Endless, Event, Sweep, laps_to_show
+from geometry.solver.route import Endless, Event, Sweep, laps_to_show
 from geometry.solver.schedule import Schedule
 from geometry.solver.system import System
 
@@ -165,7 +165,7 @@ class Continuation:
             raise Endless(_MOST_LAPS)
         linkage = self._equations.linkage
         wheels = gone[-1, 2 * len(self._equations.moving) : -1] / turns[-1]
-        mates = wheels * [coupling.ratio for coupling in linkage.couplings]
+        mates = wheels * [element.gains[-1] for element in linkage.elements if element.gains]
         rates = [rate for rate in (*self._rates, *wheels, *mates) if abs(rate) > 1 / _MOST_LAPS]
         end = math.tau * laps_to_show(rates, int(turns[-1] / math.tau))
         last = int(np.searchsorted(turns, end - 1e-6))

@@ -14,7 +14,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from geometry.base.arrays import Floats
-from geometry.mechanism.linkage import GROUND, Driver, Linkage, Positions
+from geometry.mechanism.body import GROUND
+from geometry.mechanism.elements.driver import Driver
+from geometry.mechanism.elements.slider import Slider
+from geometry.mechanism.linkage import Linkage
+from geometry.mechanism.skeleton import Positions
 from geometry.shapes.mass_properties import Inertia
 from geometry.solver.circuit import Circuit
 from geometry.solver.kinematics import Linearised
@@ -73,7 +77,7 @@ def reactions(circuit: Circuit, linear: Linearised, motion: Rates, loading: Load
     return Reactions(
         efforts=list(efforts.T),
         pin_forces=pins,
-        guide_forces=list(multipliers[:, system.slider_rows].T),
+        guide_forces=list(multipliers[:, system.rows_of(Slider)].T),
         shaking_force=shaking,
         pad_forces=pressings,
         pad_bound=bound,

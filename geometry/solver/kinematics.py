@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geometry.base.arrays import Floats, Indices
-from geometry.mechanism.linkage import Positions
+from geometry.mechanism.skeleton import Positions
 from geometry.solver.circuit import Circuit
 from geometry.solver.motion import Rates
 

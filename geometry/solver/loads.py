@@ -23,7 +23,7 @@ def applied_forces(
     nothing = np.zeros(len(positions[linkage.ground[0]]), complex)
     forces: Forces = defaultdict(lambda: nothing)
     shaking = nothing
-    torques = {entry.link: entry.torque for entry in linkage.ballast}
+    torques = {link: typed.torque for link, typed in linkage.masses.items()}
     for link, inertia in inertias.items():
         a, b = linkage.axis(link)
         ratio = (inertia.centre - linkage.joints[a]) / (linkage.joints[b] - linkage.joints[a])
@@ -35,15 +35,11 @@ def applied_forces(
         couple = 1j * torque / np.conj(positions[b] - positions[a])
         forces[a, link] = force * (1 - ratio).conjugate() - couple
         forces[b, link] = force * ratio.conjugate() + couple
-    for load in linkage.loads:
-        inertial = -load.mass * accelerations[load.joint]
-        forces[load.joint, None] = (
-            forces[load.joint, None] + inertial + load.mass * gravity + load.force
-        )
-        shaking = shaking + inertial
-    for spring in linkage.springs:
-        a, b = spring.joints
-        span = positions[b] - positions[a]
-        pull = spring.stiffness * (span - spring.free_length * span / (np.abs(span) + 1e-300))
-        forces[a, None], forces[b, None] = forces[a, None] + pull, forces[b, None] - pull
+    for element in linkage.elements:
+        for joint, mass in element.point_masses():
+            inertial = -mass * accelerations[joint]
+            forces[joint, None] = forces[joint, None] + inertial + mass * gravity
+            shaking = shaking + inertial
+        for joint, push in element.forces(positions):
+            forces[joint, None] = forces[joint, None] + push
     return forces, shaking

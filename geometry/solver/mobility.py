@@ -4,10 +4,9 @@ import numpy as np
 
 from geometry.base.arrays import Floats
 from geometry.base.text import listed
-from geometry.base.units import LENGTH
-from geometry.mechanism.linkage import COINCIDENT, GROUND, Fault, Linkage, Pair
+from geometry.mechanism.linkage import Linkage
+from geometry.mechanism.skeleton import Fault
 from geometry.numerics.projection import project
-from geometry.solver.route import MAX_STRETCH
 from geometry.solver.system import System
 
 _RANK = 1e-7
@@ -16,61 +15,16 @@ _PROBE = 0.01
 
 def check_parts(linkage: Linkage) -> None:
     """Refuse a linkage whose items make no sense together."""
-
-    def need_apart(pair: Pair, what: str) -> None:
-        if not linkage.apart(*pair):
-            raise Fault(f"{what} has no length: {listed(pair)} coincide. Move one of them.", *pair)
-
-    def need_link(pair: Pair, what: str) -> None:
-        need_apart(pair, what)
-        if linkage.body_of(*pair) in (None, GROUND):
-            raise Fault(f"{what} needs a moving link from {pair[0]} to {pair[1]}.", *pair)
-
     if not linkage.links and not linkage.drivers:
         raise Fault("There is nothing to move yet. Draw some bars.")
     for link in linkage.links:
-        need_apart(linkage.axis(link), f"Link '{link}'")
+        linkage.need_apart(linkage.axis(link), f"Link '{link}'")
     if not linkage.ground:
         raise Fault(
             "Nothing is fixed to the ground. Add a ground pivot or a motor.", *linkage.joints
         )
-    for slider in linkage.sliders:
-        need_apart(slider.along, f"The guide of {slider.joint}")
-        if linkage.body_of(*slider.along) is None:
-            raise Fault(
-                f"The guide of {slider.joint} needs {listed(slider.along)} on one link, or both "
-                "on the ground.",
-                *slider.along,
-            )
-        if (off := abs(linkage.off_guide(slider))) > MAX_STRETCH * linkage.size / 2:
-            raise Fault(
-                f"The linkage cannot assemble: {slider.joint} lies {LENGTH.show(off, digits=3)} "
-                f"from its guide {'-'.join(slider.along)}. Move it onto the line.",
-                slider.joint,
-            )
-    for driver in linkage.drivers:
-        pair = driver.pivot, driver.joint
-        if not driver.linear:
-            need_link(pair, f"The motor at {driver.pivot}")
-            linkage.stator(driver)
-        elif not driver.travel or linkage.distance(*pair) + driver.travel[0] <= COINCIDENT:
-            raise Fault(f"The actuator {'-'.join(pair)} needs a stroke shorter than itself.", *pair)
-    if len(padded := [pad.joint for pad in linkage.pads]) > 1:
-        raise Fault("Statics cannot share a force between pads. Delete all but one.", *padded)
-    if padded and padded[0] in linkage.ground:
-        raise Fault(
-            f"The pad at {padded[0]} is fixed to the ground. Free it, or delete the pad.", *padded
-        )
-    for coupling in linkage.couplings:
-        pivots = coupling.first[0], coupling.second[0]
-        need_apart(pivots, "A pair of wheels")
-        for wheel in (coupling.first, coupling.second):
-            need_link(wheel, f"The wheel at {wheel[0]}")
-        if linkage.body_of(*pivots) is None:
-            raise Fault(
-                f"The wheels at {listed(pivots)} need one link, or the ground, to hold both.",
-                *pivots,
-            )
+    for element in linkage.elements:
+        element.check(linkage, getattr(linkage, element.group))
 
 
 def free_motions(matrix: Floats) -> Floats:

@@ -12,7 +12,8 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from geometry.base.arrays import Floats, Points
-from geometry.mechanism.linkage import Linkage, Positions
+from geometry.mechanism.linkage import Linkage
+from geometry.mechanism.skeleton import Positions
 from geometry.solver.route import Event
 
 _Arrays = TypeVar("_Arrays", "Rates", "Reactions")

@@ -11,7 +11,7 @@ from operator import itemgetter
 import numpy as np
 
 from geometry.base.arrays import Floats, Indices
-from geometry.mechanism.linkage import Positions
+from geometry.mechanism.skeleton import Positions
 from geometry.solver.circuit import Circuit
 from geometry.solver.inverse_dynamics import WEIGHTLESS, Loading, reactions
 from geometry.solver.kinematics import Linearised, Sampling

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Collection, Mapping
-from dataclasses import replace
 
 import numpy as np
 
 from geometry.base.arrays import direction
 from geometry.base.units import LENGTH
-from geometry.mechanism.edit.dimensions import dragged, kept_from, locks_without, reshaped
+from geometry.mechanism.attributes import Pair
+from geometry.mechanism.body import GROUND
+from geometry.mechanism.edit.dimensions import dragged, kept_from, locks_without
 from geometry.mechanism.edit.equations import (
     Meshed,
     Shapes,
@@ -20,7 +21,10 @@ from geometry.mechanism.edit.equations import (
     rigid,
     shapes_of,
 )
-from geometry.mechanism.linkage import GROUND, Fault, Held, Linkage, Lock, Pair
+from geometry.mechanism.edit.pose import within_travel
+from geometry.mechanism.elements.lock import Held, Lock
+from geometry.mechanism.linkage import Linkage
+from geometry.mechanism.skeleton import Fault
 from geometry.solver.dyads.closed_forms import close_dyad
 from geometry.solver.dyads.decomposition import Decomposition
 from geometry.solver.schedule import Schedule
@@ -56,7 +60,7 @@ def with_length(linkage: Linkage, pair: Pair, length: float) -> Linkage:
 
         joints, reached = follow(linkage, system)
         if reached == 1:
-            return _on_branch(linkage, reshaped(linkage, joints), locks)
+            return _on_branch(linkage, within_travel(linkage, joints), locks)
     raise Fault(
         f"With {a}-{b} at {LENGTH.show(length)} the linkage cannot assemble"
         f"{' within its locks' if locks else ''}. It does at "
@@ -73,7 +77,7 @@ def reassembled(linkage: Linkage, shapes: Shapes) -> Linkage:
     )
     if z is None:
         raise Fault("With these lengths the linkage cannot assemble.")
-    return replace(linkage, joints=joints_at(system, z))
+    return linkage.with_joints(joints_at(system, z))
 
 
 def _stretched(

@@ -8,10 +8,8 @@ from typing import Protocol
 import numpy as np
 
 from geometry.base.arrays import Floats, Indices
-from geometry.mechanism.linkage import Fault, Positions
+from geometry.mechanism.skeleton import Fault, Positions
 
-MAX_STRETCH = 1e-9
-"""No frame may change a link's length by more than this share of the linkage's size."""
 MAX_LAPS = 360
 """The most turns for which a motion is followed in the hope that it repeats."""
 _AS_GOOD_AS_HOME, _NEARLY_HOME, _WIDEST_GAP = 0.1 / 360, 5 / 360, 20 / 360

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from geometry.base.arrays import Floats
-from geometry.mechanism.linkage import Driver, Linkage
+from geometry.mechanism.elements.driver import Driver
+from geometry.mechanism.linkage import Linkage
 
 
 @dataclass(frozen=True)

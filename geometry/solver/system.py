@@ -1,6 +1,6 @@
 """A driven linkage as a system of equations, scaled to a size of 1.
 
-A state is a row of the moving joints' x and y, then an angle for each coupling, then the turn.
+A state is a row of the moving joints' x and y, then the elements' own unknowns, then the turn.
 """
 
 from collections.abc import Callable
@@ -9,8 +9,12 @@ from functools import cached_property
 import numpy as np
 
 from geometry.base.arrays import Floats, Indices, Points
+from geometry.mechanism.body import GROUND
 from geometry.mechanism.constraints import Constraints
-from geometry.mechanism.linkage import GROUND, Linkage, Positions
+from geometry.mechanism.elements.driver import Driver
+from geometry.mechanism.elements.element import Element
+from geometry.mechanism.linkage import Linkage
+from geometry.mechanism.skeleton import Positions
 from geometry.solver.schedule import Schedule
 
 _DENSE = 24
@@ -25,39 +29,28 @@ class System:
         self.constraints = system = Constraints(drawn)
         for link, joints in linkage.links.items():
             system.rigid(link, linkage.axis(link), {name: drawn[name] for name in joints})
-        self.slider_rows = [
-            system.on_line(slider.joint, slider.along, linkage.body_of(*slider.along))
-            for slider in linkage.sliders
-        ]
-        self.driver_rows = []
-        for driver in linkage.drivers:
-            if driver.linear:
-                self.driver_rows.append(system.distance(driver.pivot, driver.joint))
-            else:
-                arm, stator = (driver.pivot, driver.joint), linkage.stator(driver)
-                rotor, holder = (
-                    linkage.body_of(*arm),
-                    linkage.body_of(*stator) if stator else GROUND,
-                )
-                self.driver_rows.append(system.angle(arm, stator, (rotor, rotor, holder, holder)))
+        self.row_owners: list[Element | None] = [None] * len(system.targets)
+        """The element that each equation belongs to, or None for a link's."""
+        self._shared: list[tuple[int, int, float]] = []
+        """The row, column and gain of each entry of an element's own unknown."""
+        column = 2 * len(self.moving)
+        for element in (each for each in linkage.elements if each.removes):
+            rows = element.constrain(system, linkage)
+            self.row_owners += [element] * len(rows)
+            if element.gains:
+                self._shared += zip(rows, [column] * len(rows), element.gains, strict=True)
+                column += 1
+        self.driver_rows = self.rows_of(Driver)
         self._laws = schedule.laws if schedule else []
         self._scales = [1 / size if driver.linear else 1.0 for driver in linkage.drivers]
-        # The forces on the line between the pivots are the teeth's, so the wheels own them.
-        self._wheels: list[tuple[int, int, float]] = []
-        for index, coupling in enumerate(linkage.couplings):
-            carrier = coupling.first[0], coupling.second[0]
-            links = linkage.body_of(*coupling.first), linkage.body_of(*coupling.second)
-            for wheel, own, gain in zip(
-                (coupling.first, coupling.second), links, (1, coupling.ratio), strict=True
-            ):
-                row = system.angle(wheel, carrier, (own, own, *links))
-                self._wheels.append((row, 2 * len(self.moving) + index, gain))
-        self.count = len(system.targets)
-        self.unknowns = 2 * len(self.moving) + len(linkage.couplings) + 1
+        self.count, self.unknowns = len(system.targets), column + 1
         self._columns = np.array([system.index[name] for name in self.moving], np.intp)
 
+    def rows_of(self, kind: type[Element]) -> list[int]:
+        return [row for row, owner in enumerate(self.row_owners) if isinstance(owner, kind)]
+
     def states(self, positions: Positions, turns: Floats) -> Floats:
-        """The couplings' angles are left at zero, since no derivative depends on them."""
+        """The elements' own unknowns are left at zero, since no derivative depends on them."""
         states = np.zeros((len(turns), self.unknowns))
         for index, name in enumerate(self.moving):
             track = positions[name] / self.linkage.size
@@ -84,7 +77,7 @@ class System:
         shifts = np.zeros((len(states), self.count))
         for row, law, scale in zip(self.driver_rows, self._laws, self._scales, strict=True):
             shifts[:, row] = scale * law.value(states[:, -1])
-        for row, column, gain in self._wheels:
+        for row, column, gain in self._shared:
             shifts[:, row] = gain * states[:, column]
         return self.constraints.residuals(self.points(states), shifts)
 
@@ -158,7 +151,7 @@ class System:
         rows, joints = (indices[self._free] for indices in self.constraints.entries)
         columns = 2 * np.searchsorted(self._columns, joints)
         extra = [(row, self.unknowns - 1) for row in self.driver_rows]
-        more = np.array(extra + [wheel[:2] for wheel in self._wheels], np.intp).reshape(-1, 2).T
+        more = np.array(extra + [entry[:2] for entry in self._shared], np.intp).reshape(-1, 2).T
         return np.concatenate([rows, rows, more[0]]), np.concatenate(
             [columns, columns + 1, more[1]]
         )
@@ -167,5 +160,5 @@ class System:
         gradients = self.constraints.gradients(self.points(states))[:, self._free]
         laws = zip(self._laws, self._scales, strict=True)
         extra = [-scale * law.derivative(states[:, -1], 1) for law, scale in laws]
-        extra += [np.full(len(states), -float(gain)) for *_, gain in self._wheels]
+        extra += [np.full(len(states), -float(gain)) for *_, gain in self._shared]
         return np.column_stack([gradients.real, gradients.imag, *extra])

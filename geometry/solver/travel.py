@@ -8,7 +8,9 @@ import numpy as np
 from geometry.base.errors import InputError
 from geometry.mechanism.edit.pose import drawn_setting, driven
 from geometry.mechanism.edit.topology import Item
-from geometry.mechanism.linkage import Fault, Linkage
+from geometry.mechanism.elements.driver import Driver
+from geometry.mechanism.linkage import Linkage
+from geometry.mechanism.skeleton import Fault
 from geometry.solver.circuit import Circuit
 
 _SWING = math.radians(30)
@@ -52,7 +54,7 @@ def drawn_at(circuit: Circuit, phase: float) -> Linkage:
         if travel:
             travel = min(travel[0] - gone, 0.0), max(travel[1] - gone, 0.0)
         drivers.append(replace(driver, speed=speed, travel=travel))
-    return replace(linkage.posed(circuit.at(np.array([phase]))), drivers=tuple(drivers))
+    return linkage.posed(circuit.at(np.array([phase]))).with_all(Driver, drivers)
 
 
 def rocking(linkage: Linkage, motor: Item) -> Linkage:

@@ -8,7 +8,8 @@ import numpy as np
 
 from geometry.base.arrays import Floats, Points
 from geometry.base.units import NUMBER, TIME, Quantity
-from geometry.mechanism.linkage import Fault, Linkage
+from geometry.mechanism.linkage import Linkage
+from geometry.mechanism.skeleton import Fault
 from geometry.scene.scene import Column, Scene
 from synthesis.core.inputs import Inputs
 

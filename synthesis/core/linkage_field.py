@@ -17,7 +17,8 @@ from geometry.formats.linkage_json import (
     unknown_linkage_keys,
 )
 from geometry.formats.read.source import Source
-from geometry.mechanism.linkage import Fault, Linkage
+from geometry.mechanism.linkage import Linkage
+from geometry.mechanism.skeleton import Fault
 from geometry.scene.scene import Scene
 
 _FARTHEST = 1000.0

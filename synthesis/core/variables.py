@@ -8,7 +8,8 @@ from geometry.base.errors import InputError
 from geometry.base.fields import Number, Numbers, Whole
 from geometry.base.text import suggestion
 from geometry.base.units import NUMBER, Quantity, UnitSystem
-from geometry.mechanism.linkage import Linkage, Pair
+from geometry.mechanism.attributes import Pair
+from geometry.mechanism.linkage import Linkage
 from geometry.solver.reassembly import with_length
 from synthesis.core.inputs import Inputs, length
 from synthesis.core.linkage_field import Drawing

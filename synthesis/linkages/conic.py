@@ -19,7 +19,8 @@ from geometry.base.arrays import Floats, Points
 from geometry.base.errors import InputError
 from geometry.base.fields import Choice
 from geometry.base.units import AREA, LENGTH
-from geometry.mechanism.linkage import Driver, Linkage
+from geometry.mechanism.elements.motor import Motor
+from geometry.mechanism.linkage import Linkage
 from geometry.scene import colours
 from geometry.scene.marks import Dimension, Mark, construction
 from geometry.scene.scene import FRAMES, Handle, length_handle
@@ -79,7 +80,7 @@ class Source:
 
     joints: dict[str, complex]
     links: dict[str, tuple[str, ...]]
-    driver: Driver
+    driver: Motor
     near: float
     far: float
 
@@ -105,7 +106,7 @@ def ellipse_source(semi_x: float, semi_y: float) -> Source:
     pivot = math.sqrt(far**2 - near**2) / 2 * (1 if semi_x < semi_y else -1j)
     tracer = complex(semi_x * math.cos(0.25), semi_y * math.sin(0.25))
     joints = _kite(-near * far / tracer.conjugate(), pivot)
-    return Source(joints, _KITE_LINKS, Driver("A0", "A"), near, far)
+    return Source(joints, _KITE_LINKS, Motor("A0", "A"), near, far)
 
 
 def hyperbola_source(semi_x: float, semi_y: float, height: float) -> Source:
@@ -115,7 +116,7 @@ def hyperbola_source(semi_x: float, semi_y: float, height: float) -> Source:
     joints = _kite(-semi_x * far / tracer.conjugate(), pivot)
     # The stroke is symmetric about the vertex, where the crank points along -x.
     swing = -2 * cmath.phase(-joints["A"])
-    driver = Driver("A0", "A", (min(swing, 0), max(swing, 0)))
+    driver = Motor("A0", "A", (min(swing, 0), max(swing, 0)))
     return Source(joints, _KITE_LINKS, driver, semi_x, far)
 
 
@@ -123,7 +124,7 @@ def line_source(distance: float, half_length: float) -> Source:
     tracer = complex(distance, half_length)
     far = abs(tracer)
     joints = {"A0": 0j, "B0": complex(-far / 2), "P": -distance * far / tracer.conjugate()}
-    driver = Driver("B0", "P", (-4 * cmath.phase(tracer), 0.0))
+    driver = Motor("B0", "P", (-4 * cmath.phase(tracer), 0.0))
     return Source(joints, {"crank": ("B0", "P")}, driver, distance, far)
 
 
@@ -149,7 +150,7 @@ def invert(source: Source) -> Linkage:
     for name in "EF":
         links |= {f"link {name}P": (name, "P"), f"arm {name}": ("A0", name)}
     links |= {f"link {name}Q": (name, "Q") for name in "EF"}
-    return Linkage(joints, ("A0", "B0"), links, (source.driver,), ("Q",))
+    return Linkage.of(joints, ("A0", "B0"), links, (source.driver,), ("Q",))
 
 
 def distance_from_conic(inputs: ConicInputs, points: Points) -> Floats:
@@ -223,7 +224,7 @@ def design(inputs: ConicInputs) -> Design:
         linkage, warnings = invert(source), []
     else:
         pins = {"A0": 0j, "Q": complex(inputs.semi_x)}
-        linkage = Linkage(pins, ("A0",), {"crank": ("A0", "Q")}, (Driver("A0", "Q"),), ("Q",))
+        linkage = Linkage.of(pins, ("A0",), {"crank": ("A0", "Q")}, (Motor("A0", "Q"),), ("Q",))
         warnings = ["Equal semi-axes make a circle, which a single crank draws."]
     curve = Size("the curve's size", max(inputs.semi_x, inputs.semi_y, abs(linkage.joints["Q"])))
     warnings += oversized(linkage, curve, "Semi-axes that are more alike need a smaller one.")

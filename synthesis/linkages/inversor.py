@@ -6,7 +6,6 @@ on the link A0-E, holds Q at k2 / conj(P).
 
 import cmath
 import math
-from dataclasses import replace
 from enum import StrEnum
 from typing import Annotated
 
@@ -18,7 +17,9 @@ from geometry.base.arrays import Floats, Points, at, direction
 from geometry.base.errors import InputError, NoSolutionError
 from geometry.base.fields import Choice, Number
 from geometry.base.units import ANGLE, AREA, LENGTH
-from geometry.mechanism.linkage import Driver, Linkage, Positions
+from geometry.mechanism.elements.motor import Motor
+from geometry.mechanism.linkage import Linkage
+from geometry.mechanism.skeleton import Positions
 from geometry.numerics.sampling import maxima
 from geometry.scene import colours
 from geometry.scene.marks import Dimension, construction
@@ -190,7 +191,7 @@ def _four_bar(inputs: InversorInputs) -> Linkage:
     offset = cmath.rect(inputs.point_distance, inputs.point_angle)
     joints["P"] = joints["A"] + offset * direction(joints["B"] - joints["A"])
     links = {"rocker": ("B0", "B"), "crank": ("A0", "A"), "coupler": ("A", "B", "P")}
-    return Linkage(joints, ("A0", "B0"), links, (Driver("A0", "A"),))
+    return Linkage.of(joints, ("A0", "B0"), links, (Motor("A0", "A"),))
 
 
 def _reach(circuit: Circuit) -> tuple[float, float]:
@@ -217,7 +218,7 @@ def _eight_bar(four_bar: Linkage, power: float, arm: float, link: float, branch:
         "link CQ": ("C", "Q"),
         "link DQ": ("D", "Q"),
     }
-    return replace(four_bar, joints=joints, links=links, tracers=("Q",))
+    return Linkage.of(joints, four_bar.ground, links, four_bar.elements, ("Q",))
 
 
 def _handles(inputs: InversorInputs, joints: Positions) -> list[Handle]:

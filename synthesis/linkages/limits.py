@@ -57,7 +57,7 @@ def _pins(linkage: Linkage) -> set[str]:
 def link_lengths(linkage: Linkage) -> list[float]:
     """Between the pins of each body, the frame included."""
     pins = _pins(linkage)
-    held = ([name for name in joints if name in pins] for joints in linkage.bodies.values())
+    held = ([name for name in body.points if name in pins] for body in linkage.bodies.values())
     return [
         linkage.distance(a, b) for names in held for n, a in enumerate(names) for b in names[:n]
     ]
@@ -82,7 +82,7 @@ def length_figures(linkage: Linkage) -> dict[str, Figure]:
     return {
         name: Figure(name.capitalize(), linkage.distance(*ends), LENGTH)
         for name, ends in _LINKS.items()
-        if any({*ends} <= {*joints} for joints in linkage.bodies.values())
+        if any({*ends} <= {*body.points} for body in linkage.bodies.values())
     }
 
 

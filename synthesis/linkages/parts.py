@@ -13,7 +13,8 @@ from geometry.assembly.stack import Stack, suiting_pin
 from geometry.base.errors import InputError
 from geometry.base.fields import Choice, Number, Whole
 from geometry.base.units import LENGTH, TIME
-from geometry.mechanism.linkage import Linkage, Positions
+from geometry.mechanism.linkage import Linkage
+from geometry.mechanism.skeleton import Positions
 from geometry.solver.circuit import Circuit
 from synthesis.core.design import Design, Figure
 from synthesis.core.inputs import Inputs

@@ -5,7 +5,7 @@ import pytest
 import linkwright
 from app.editor.conversion import as_drawing
 from geometry.base.units import UnitSystem
-from geometry.mechanism.linkage import Held, Lock
+from geometry.mechanism.elements.lock import Held, Lock
 
 
 def converted(tool, **given):
@@ -49,10 +49,10 @@ def test_a_tolerance_study_goes_along():
 
 def test_a_flywheel_and_a_geared_load_become_inertias_on_their_arms():
     _, drawing, _ = converted("recuperator", load_inertia=2, gear_ratio=2, flywheel_inertia=0.7)
-    inertias = {entry.link: entry.inertia for entry in drawing.linkage.ballast}
+    inertias = {link: typed.inertia for link, typed in drawing.linkage.masses.items()}
     assert inertias == pytest.approx({"load arm": 0.5, "flywheel arm": 0.7})
     joints = drawing.linkage.joints
-    assert drawing.linkage.typed_centres() == {
+    assert {link: drawing.linkage.bodies[link].centre for link in inertias} == {
         "load arm": joints["A0"],
         "flywheel arm": joints["B0"],
     }

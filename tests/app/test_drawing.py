@@ -2,7 +2,6 @@
 
 import math
 import random
-from dataclasses import replace
 
 import pytest
 
@@ -14,12 +13,13 @@ from app.project.examples import EXAMPLES
 from geometry.base.fields import Choice, Number
 from geometry.formats.linkage_json import dump_linkage, load_linkage
 from geometry.mechanism.edit import dimensions, topology
-from geometry.mechanism.edit.topology import Item, Kind
+from geometry.mechanism.edit.topology import Item
+from geometry.mechanism.elements.driver import Driver
 from geometry.mechanism.linkage import EMPTY
 from geometry.scene.strokes import Viewing
 from geometry.shapes.meshes import mesh
 from synthesis.core.registry import TOOLS
-from tests.linkages import build, example
+from tests.linkages import build, changed, example
 
 DOT, GRID = 5e-4, 0.01
 
@@ -44,7 +44,7 @@ def test_a_motor_that_is_set_to_rocking_keeps_clear_of_a_limit_position():
     """This crank stands at 53.1 deg, and meets its limit at acos(0.8), which is 36.9 deg."""
     joints = {"O": 0, "A": 60 + 80j, "B": 20 + 80j, "Q": 80}
     chebyshev = build(joints, "OQ", "OA AB QB", "OA")
-    rocks = set_property(chebyshev, Item(Kind.DRIVER, 0), "Motion", Turning.ROCKING)
+    rocks = set_property(chebyshev, Item(Driver.group, 0), "Motion", Turning.ROCKING)
     design = linkwright.solve("linkage", linkage=rocks)
     ends = [design.figures[f"driver_{end}"].to("deg") for end in ("from", "to")]
     assert math.degrees(math.acos(0.8)) + 2 < ends[0] < 45 and ends[1] == pytest.approx(83)
@@ -81,7 +81,7 @@ def random_edit(linkage, rng):
         return linkage
     chosen = rng.choice(properties)
     if chosen.lock and kind < 0.78:
-        return replace(linkage, locks=topology.toggled(linkage.locks, chosen.lock, True))
+        return changed(linkage, locks=topology.toggled(linkage.locks, chosen.lock, True))
     if isinstance(chosen.field, Choice):
         return chosen.apply(rng.choice(list(chosen.field.options)))
     if isinstance(chosen.field, Number):

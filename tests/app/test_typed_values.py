@@ -4,7 +4,6 @@ import cmath
 import math
 import random
 from collections import Counter
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -15,25 +14,24 @@ from app.editor.picker import Picker, Spot
 from app.editor.properties import sections, span
 from app.editor.side_effects import Intent, side_effects
 from geometry.base.fields import Number
+from geometry.mechanism.body import MassProperties
 from geometry.mechanism.edit import dimensions, topology, transforms
 from geometry.mechanism.edit.topology import Item, Kind
-from geometry.mechanism.linkage import (
-    Backdrop,
-    Ballast,
-    Coupling,
-    Driver,
-    Fault,
-    Held,
-    Load,
-    Lock,
-    Pad,
-    Spring,
-)
+from geometry.mechanism.elements.coupling import Coupling
+from geometry.mechanism.elements.driver import Driver
+from geometry.mechanism.elements.load import Load
+from geometry.mechanism.elements.lock import Held, Lock
+from geometry.mechanism.elements.motor import Motor
+from geometry.mechanism.elements.pad import Pad
+from geometry.mechanism.elements.slider import Slider
+from geometry.mechanism.elements.spring import Spring
+from geometry.mechanism.linkage import Backdrop
+from geometry.mechanism.skeleton import Fault
 from geometry.solver.circuit import Circuit
 from geometry.solver.reassembly import with_length
-from tests.linkages import bike, build, example
+from tests.linkages import bike, build, changed, example
 
-SHOCK = Item(Kind.DRIVER, 0)
+SHOCK = Item(Driver.group, 0)
 
 
 def properties(linkage, item):
@@ -57,7 +55,7 @@ MOVES = {
     "frame's length": lambda k: with_length(k, ("RP", "SL"), 0.2),
     "frame's angle": lambda k: dimensions.with_angle(k, ("RP", "SL"), -1.3),
     "lock": lambda k: dimensions.dragged(
-        replace(k, locks=(Lock(Held.LENGTH, ("SS", "SU")),)), {"SS": -0.1 + 0.3j}
+        changed(k, locks=(Lock(Held.LENGTH, ("SS", "SU")),)), {"SS": -0.1 + 0.3j}
     ),
     "scale of the rocker": lambda k: transforms.scaled(k, ["RP", "SS", "SU"], 1.1),
     "join": lambda k: topology.merged(topology.add_joint(k, 0.06 + 0.06j, "")[0], "SL", "A"),
@@ -93,7 +91,7 @@ def test_a_shock_that_cannot_keep_its_lengths_refuses_the_move_or_says_so():
 def rocker(low, high):
     travel = math.radians(low - 170), math.radians(high - 170)
     return build(
-        {"O": 0, "A": cmath.rect(50, math.radians(170))}, "O", "OA", Driver("O", "A", travel)
+        {"O": 0, "A": cmath.rect(50, math.radians(170))}, "O", "OA", Motor("O", "A", travel)
     )
 
 
@@ -118,8 +116,8 @@ def weighted(coupler):
     joints = {"O": 0, "A": 30j, "B": 90 + 60j, "Q": 100, "P": 40 + 90j}
     first, second = (joints[name] / 1000 for name in coupler[:2])
     centre = (0.05 + 0.05j - first) / cmath.rect(1, cmath.phase(second - first))
-    ballast = (Ballast(coupler, 2.0, 0.003, centre),)
-    return build(joints, "OQ", f"OA {coupler} QB", "OA", tracers=("P",), ballast=ballast)
+    masses = {coupler: MassProperties(2.0, 0.003, centre)}
+    return build(joints, "OQ", f"OA {coupler} QB", "OA", tracers=("P",), masses=masses)
 
 
 def torques(linkage):
@@ -139,7 +137,7 @@ def test_a_centre_of_mass_stays_put_whatever_happens_to_a_tracer(coupler):
         with_length(before, ("P", "A"), 0.09),
         with_length(before, ("B", "P"), 0.07),
     ):
-        assert after.typed_centres()[coupler] == pytest.approx(0.05 + 0.05j)
+        assert after.bodies[coupler].centre == pytest.approx(0.05 + 0.05j)
         assert torques(after) == pytest.approx(torques(weighted("ABP")))
 
 
@@ -153,17 +151,20 @@ def test_a_centre_of_mass_scales_and_mirrors_with_its_link():
         ),
         (transforms.mirrored(before, list(before.joints), sideways=False), complex.conjugate),
     ):
-        centre = after.typed_centres()["PAB"] - after.joints["O"]
+        centre = after.bodies["PAB"].centre - after.joints["O"]
         assert centre == pytest.approx(change(0.05 + 0.05j))
-        assert (after.ballast[0].mass, after.ballast[0].inertia) == (2.0, 0.003)
+        assert (after.masses["PAB"].mass, after.masses["PAB"].inertia) == (2.0, 0.003)
 
 
 def test_links_that_become_one_add_up_their_masses():
     """1 kg at (30, 0) and 3 kg at (70, 40) mm have their centre at (60, 30), and 0.0024 kg·m²."""
-    ballast = Ballast("AB", 1.0, 0.001, 0.03 + 0j, 2.0), Ballast("BC", 3.0, 0.002, 0.04 + 0j, -0.5)
-    before = build({"A": 0, "B": 70, "C": 70 + 80j}, "", "AB BC", ballast=ballast)
+    masses = {
+        "AB": MassProperties(1.0, 0.001, 0.03 + 0j, 2.0),
+        "BC": MassProperties(3.0, 0.002, 0.04 + 0j, -0.5),
+    }
+    before = build({"A": 0, "B": 70, "C": 70 + 80j}, "", "AB BC", masses=masses)
     after, _ = topology.add_link(before, "ABC")
-    (whole,) = after.ballast
+    (whole,) = after.masses.values()
     assert [whole.mass, whole.centre, whole.inertia, whole.torque] == pytest.approx(
         [4, 0.06 + 0.03j, 0.0054, 1.5]
     )
@@ -173,7 +174,7 @@ def test_links_that_become_one_add_up_their_masses():
 def test_a_motor_and_a_wheel_outlive_a_tracer_that_marked_their_arm():
     joints = {"O": 0, "A": 20, "P": 50j, "G": 100, "B": 120}
     gears = (Coupling(("O", "P"), ("G", "B"), -2.0),)
-    before = build(joints, "OG", "OAP GB", Driver("O", "P", speed=-3.0), couplings=gears)
+    before = build(joints, "OG", "OAP GB", Motor("O", "P", speed=-3.0), couplings=gears)
     after = topology.remove(before, [Item(Kind.JOINT, "P")])
     assert Circuit(after).frames(12)["B"] == pytest.approx(Circuit(before).frames(12)["B"])
 
@@ -189,8 +190,8 @@ def test_one_length_of_a_four_jointed_plate_leaves_the_others_in_the_panel():
 
 def test_a_locked_guide_takes_a_typed_angle():
     before = example("slider-crank")
-    before = replace(before, locks=(Lock(Held.ANGLE, before.sliders[0].along),))
-    after = properties(before, Item(Kind.SLIDER, 0))["Guide angle"].apply(0.3)
+    before = changed(before, locks=(Lock(Held.ANGLE, before.sliders[0].along),))
+    after = properties(before, Item(Slider.group, 0))["Guide angle"].apply(0.3)
     assert cmath.phase(after.joints["H"] - after.joints["G"]) == pytest.approx(0.3)
 
 
@@ -227,15 +228,15 @@ def furnished(linkage):
     """With a typed value of every kind."""
     moving = [name for name in linkage.joints if name not in linkage.ground]
     joints = [*linkage.links.values()][-1]
-    return replace(
+    return changed(
         linkage,
         springs=(Spring((linkage.ground[0], moving[-1]), 321.0, 0.0456),),
         loads=(Load(moving[-1], 3 - 4j, 0.7),),
         pads=(Pad(moving[0], 0.4),),
-        ballast=tuple(
-            Ballast(name, 1.0 + n, 0.002, 0.01 + 0.004j, 0.3)
+        masses={
+            name: MassProperties(1.0 + n, 0.002, 0.01 + 0.004j, 0.3)
             for n, name in enumerate(linkage.links)
-        ),
+        },
         locks=(Lock(Held.LENGTH, joints[:2]), Lock(Held.X, linkage.ground[:1])),
         backdrop=Backdrop(b"picture", 0.1j, 0.3),
     )
@@ -251,9 +252,11 @@ def typed_values(linkage):
     for lock in linkage.locks:
         first, last = (linkage.joints[lock.joints[end]] for end in (0, -1))
         found["lock", *lock.joints] = first.real if lock.held is Held.X else abs(last - first)
-    padded = replace(linkage, pads=(Pad(next(iter(linkage.joints))),))  # which shows the effort
+    padded = changed(
+        linkage, pads=(Pad(next(iter(linkage.joints)), 0.0),)
+    )  # which shows the effort
     for item in topology.items(linkage):
-        for label, each in properties(linkage if item.kind is Kind.PAD else padded, item).items():
+        for label, each in properties(linkage if item.kind == Pad.group else padded, item).items():
             if isinstance(each.field, Number) and not (each.lock or each.spans):
                 found.setdefault((owner(linkage, item), item.kind, label), each.value)
     return found
@@ -287,7 +290,7 @@ def random_edit(linkage, rng):
         pen = rng.choice([pen for pen in PENS.values() if pen.build])
         places = rng.sample([linkage.joints[joint], linkage.joints[other], near], 3)
         spots = [*map(Picker(linkage, 1e-4, 0).spot, places[: len(pen.prompts) + pen.open])]
-        meant = [(spots[0].joint, Kind.PAD)] if pen.key == "pad" else []
+        meant = [(spots[0].joint, Pad.group)] if pen.key == "pad" else []
         return kind, pen.build(linkage, spots)[0], Intent(), meant
     numbers = [p for p in properties(linkage, item).values() if isinstance(p.field, Number)]
     chosen = rng.choice(numbers or [span(linkage, (joint, other))])

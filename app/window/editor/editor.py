@@ -17,7 +17,9 @@ from geometry.base.errors import LinkwrightError
 from geometry.base.fields import Pick
 from geometry.mechanism.edit import dimensions, topology
 from geometry.mechanism.edit.topology import Item, Kind
-from geometry.mechanism.linkage import EMPTY, Fault, Held, Linkage
+from geometry.mechanism.elements.lock import Held
+from geometry.mechanism.linkage import EMPTY, Linkage
+from geometry.mechanism.skeleton import Fault
 from geometry.solver.travel import circuit_of, drawn_at
 from synthesis.core.linkage_field import Drawing
 
@@ -286,9 +288,7 @@ class Editor(QObject):
 
     def _reshape(self, drag: _Drag, keys: Qt.KeyboardModifier) -> None:
         base, lead = drag.base, drag.grip or drag.joints[0]
-        mates = [
-            j for link in base.bodies_at[lead] for j in base.bodies[link] if j not in drag.joints
-        ]
+        mates = [joint for joint in base.mates(lead) if joint not in drag.joints]
         spot = self._picker(base, keys).spot(
             base.joints[lead] + drag.pointer - drag.start,
             base.joints[mates[0]] if mates else None,

@@ -20,6 +20,7 @@ from geometry.base.messages import Message
 from geometry.base.wording import worded
 from geometry.mechanism.edit import topology
 from geometry.mechanism.edit.topology import Item, Kind
+from geometry.mechanism.elements.lock import Lock
 from geometry.mechanism.linkage import Linkage
 
 _Place = tuple[int, int]
@@ -176,7 +177,7 @@ class Inspector(QFrame):
         step = f"{'Lock' if on else 'Unlock'} {prop.field.label.lower()}"
         self._editor.apply(
             step,
-            lambda: replace(linkage, locks=topology.toggled(linkage.locks, prop.lock, on)),
+            lambda: linkage.with_all(Lock, topology.toggled(linkage.locks, prop.lock, on)),
             intent=Intent(unlocked=prop.lock),
         )
 

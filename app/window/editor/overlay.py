@@ -11,12 +11,15 @@ from app.render.theme import Theme
 from app.window.editor.editor import Editor
 from app.window.views.sketch_painter import Viewport, paint_elements, qpoint
 from app.window.widgets.look import font
-from geometry.assembly.fittings import wheel_radii
 from geometry.base.messages import Message
 from geometry.base.units import ANGLE, LENGTH, UnitSystem
 from geometry.base.wording import worded
 from geometry.mechanism.edit.topology import Item, Kind
-from geometry.mechanism.linkage import Fault, Held, Linkage
+from geometry.mechanism.elements.coupling import Coupling
+from geometry.mechanism.elements.driver import Driver
+from geometry.mechanism.elements.lock import Held
+from geometry.mechanism.linkage import Linkage
+from geometry.mechanism.skeleton import Fault
 from geometry.scene.strokes import Layer, Stroke, Text
 from geometry.scene.symbols import MOTOR_RADIUS
 from geometry.shapes.profiles import Arc, Path, circle, lines, moved, rectangle
@@ -166,9 +169,9 @@ def _halo(linkage: Linkage, item: Item, dot: float) -> Iterator[Path]:
     points = [linkage.joints[name] for name in item.joints(linkage)]
     if item.kind is Kind.LINK:
         yield from (lines(linkage.joints[a], linkage.joints[b]) for a, b in linkage.sides(item.key))
-    elif item.kind is Kind.COUPLING:
-        yield from map(circle, points[::2], wheel_radii(linkage, item.of(linkage)))
-    elif item.kind is Kind.DRIVER and not item.of(linkage).linear:
+    elif item.kind == Coupling.group:
+        yield from map(circle, points[::2], item.of(linkage).radii(linkage))
+    elif item.kind == Driver.group and not item.of(linkage).linear:
         yield circle(points[0], MOTOR_RADIUS * dot)
     else:
         yield lines(*points[-2:]) if len(points) > 1 else circle(points[0], 7 * dot)

@@ -20,7 +20,7 @@ from geometry.formats.read.sheet import LengthQuestion, UnitQuestion
 from geometry.formats.read.source import Question, Source
 from geometry.mechanism.linkage import Linkage
 from geometry.scene.scene import Scene
-from geometry.scene.symbols import Motor
+from geometry.scene.symbols import TurningArrow
 from geometry.shapes.laps import find_laps
 from geometry.solver.dyads.decomposition import standing
 from synthesis.core.linkage_field import Drawing
@@ -148,7 +148,7 @@ def _fill_mechanism(reading: Reading) -> None:
     _offer(reading, destinations(lambda each: isinstance(each, Drawing), None)).field.check(linkage)
     still = standing(linkage, 1, tuple(linkage.joints))
     motors = [
-        Motor(still[driver.pivot], driver.speed, bool(driver.travel))
+        TurningArrow(still[driver.pivot], driver.speed, bool(driver.travel))
         for driver in linkage.drivers
         if not driver.linear
     ]

@@ -8,8 +8,8 @@ import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 
-from geometry.base.arrays import direction
 from geometry.base.units import ANGLE, LENGTH
+from geometry.mechanism.attributes import Pair, Role
 from geometry.mechanism.edit.equations import (
     Meshed,
     follow,
@@ -22,7 +22,10 @@ from geometry.mechanism.edit.equations import (
     shapes_of,
 )
 from geometry.mechanism.edit.pose import approach, range_text, within_travel
-from geometry.mechanism.linkage import Driver, Fault, Held, Linkage, Lock, Pair, Slider
+from geometry.mechanism.elements.driver import Driver
+from geometry.mechanism.elements.lock import Held, Lock
+from geometry.mechanism.linkage import Linkage
+from geometry.mechanism.skeleton import Fault
 
 _RELUCTANT = 1e-4
 """The freedom of a joint that should move only if nothing else can."""
@@ -30,15 +33,15 @@ _RELUCTANT = 1e-4
 
 def dragged(linkage: Linkage, targets: Mapping[str, complex]) -> Linkage:
     """With some joints as near their targets as the locks allow. Links change shape to suit."""
-    return reshaped(linkage, nearest_allowed(linkage, targets))
+    return within_travel(linkage, nearest_allowed(linkage, targets))
 
 
 def nearest_allowed(linkage: Linkage, targets: Mapping[str, complex]) -> dict[str, complex]:
     """The joints, with some as near their targets as the locks and sliders allow."""
-    if not linkage.locks and not linkage.sliders:
+    if not any(element.is_firm for element in linkage.elements):
         return {**linkage.joints, **targets}
     system = holding(linkage, linkage.locks)
-    guides = {name for slider in linkage.sliders for name in slider.along}
+    guides = {name for element in linkage.elements for name in element.points(Role.GUIDE)}
     freedom = freedom_of(
         linkage,
         dict.fromkeys(guides - {*linkage.ground}, _RELUCTANT**2)
@@ -71,7 +74,7 @@ def with_coordinate(linkage: Linkage, joint: str, held: Held, value: float) -> L
         raise Fault(f"The locks and sliders keep {joint} from {LENGTH.show(value)}.", joint)
     joints = joints_at(system, z)
     drivers = tuple(_reaching(linkage, driver, joints) for driver in linkage.drivers)
-    result = reshaped(replace(linkage, drivers=drivers), joints)
+    result = within_travel(linkage.with_all(Driver, drivers), joints)
     moved = [name for name, place in result.joints.items() if place != joints[name]]
     if moved == [joint]:  # it has only been sent back, and no other joint has given way
         raise kept_from(linkage, (joint,), LENGTH.show(value))
@@ -82,7 +85,7 @@ def _reaching(linkage: Linkage, driver: Driver, joints: Mapping[str, complex]) -
     """With a travel that takes in these joints, if it is a motor."""
     if driver.linear or not driver.travel:
         return driver
-    (low, high), (below, above) = driver.travel, linkage.travel_from(joints, driver)
+    (low, high), (below, above) = driver.travel, driver.travel_from(linkage, joints)
     return replace(driver, travel=(low - max(below, 0.0), high - min(above, 0.0)))
 
 
@@ -96,11 +99,11 @@ def with_angle(linkage: Linkage, pair: Pair, angle: float) -> Linkage:
         raise Fault(f"{'-'.join(pair)} has no angle: its ends coincide. Move one of them.", *pair)
     turn = math.remainder(angle - cmath.phase(b - a), math.tau)
     locks = locks_without(linkage.locks, Held.ANGLE, pair)
-    for equations in (geared, rigid) if linkage.couplings else (rigid,):
+    for equations in (geared, rigid) if any(each.gains for each in linkage.elements) else (rigid,):
 
         def system(share: float, equations: Callable[..., Meshed] = equations) -> Meshed:
             made = equations(linkage, shapes_of(linkage), locks)
-            made.angle(pair, turned=share * turn)
+            made.targets[made.angle(pair)] += share * turn
             return made
 
         joints, reached = follow(linkage, system)
@@ -112,21 +115,21 @@ def with_angle(linkage: Linkage, pair: Pair, angle: float) -> Linkage:
         if pair[1] in linkage.ground and pair[0] not in linkage.ground
         else {pair[1]: a + arm}
     )
-    return _at_angle(linkage, nearest_allowed(replace(linkage, locks=locks), ends), pair, angle)
+    return _at_angle(linkage, nearest_allowed(linkage.with_all(Lock, locks), ends), pair, angle)
 
 
-def with_guide_angle(linkage: Linkage, slider: Slider, angle: float) -> Linkage:
+def with_guide_angle(linkage: Linkage, joint: str, guide: Pair, angle: float) -> Linkage:
     """With a fixed guide turned about the joint that slides on it."""
-    here, start, end = (linkage.joints[name] for name in slider.joints)
+    here, start, end = (linkage.joints[name] for name in (joint, *guide))
     turn = cmath.rect(1, angle - cmath.phase(end - start))
-    ends = {name: here + (linkage.joints[name] - here) * turn for name in slider.along}
-    unlocked = replace(linkage, locks=locks_without(linkage.locks, Held.ANGLE, slider.along))
-    return _at_angle(linkage, nearest_allowed(unlocked, ends), slider.along, angle)
+    ends = {name: here + (linkage.joints[name] - here) * turn for name in guide}
+    unlocked = linkage.with_all(Lock, locks_without(linkage.locks, Held.ANGLE, guide))
+    return _at_angle(linkage, nearest_allowed(unlocked, ends), guide, angle)
 
 
 def _at_angle(linkage: Linkage, joints: Mapping[str, complex], pair: Pair, angle: float) -> Linkage:
     """With these joints, unless that leaves a line at another angle than was asked for."""
-    result = reshaped(linkage, joints)
+    result = within_travel(linkage, joints)
     line = result.joints[pair[1]] - result.joints[pair[0]]
     if abs(math.remainder(cmath.phase(line) - angle, math.tau)) > 1e-6:
         raise kept_from(linkage, pair, ANGLE.show(angle), by_travel=result.joints != joints)
@@ -145,25 +148,3 @@ def kept_from(
 
 def locks_without(locks: Collection[Lock], held: Held, pair: Pair) -> tuple[Lock, ...]:
     return tuple(lock for lock in locks if lock.held is not held or {*lock.joints} != {*pair})
-
-
-def reshaped(linkage: Linkage, joints: Mapping[str, complex]) -> Linkage:
-    """With these joints, brought within the drivers' travel.
-
-    A tracer only marks its link, so it takes no centre of mass along: while the link's other joints
-    keep their shape, the centre keeps its place among them.
-    """
-    result = within_travel(linkage, joints)
-    marks = {name for name in linkage.tracers if len(linkage.bodies_at[name]) == 1}
-    centres, places = {}, result.typed_centres()
-    for link, centre in linkage.typed_centres().items():
-        others = [name for name in linkage.links[link] if name not in marks]
-        if len(others) < 2 or not linkage.apart(*others[:2]):
-            continue
-        old, new = ([each.joints[name] for name in others] for each in (linkage, result))
-        turn = direction(new[1] - new[0]) / direction(old[1] - old[0])
-        place, *carried = (new[0] + (point - old[0]) * turn for point in (centre, *old))
-        is_rigid = all(abs(a - b) < 1e-8 * linkage.size for a, b in zip(carried, new, strict=True))
-        if is_rigid and abs(place - places[link]) > 1e-8 * linkage.size:
-            centres[link] = place
-    return result.with_centres(centres)

@@ -1,12 +1,14 @@
 """The equations that an edit must keep, and the nearest position of the joints that meets them."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 
 import numpy as np
 
 from geometry.base.arrays import Floats, Points
+from geometry.mechanism.body import GROUND
 from geometry.mechanism.constraints import Constraints
-from geometry.mechanism.linkage import GROUND, Coupling, Held, Linkage, Lock
+from geometry.mechanism.elements.lock import Lock
+from geometry.mechanism.linkage import Linkage
 from geometry.numerics.projection import project
 
 _STEPS = 24
@@ -26,18 +28,17 @@ class Meshed(Constraints):
         super().__init__(drawn)
         self._meshes: list[tuple[int, int, float]] = []
 
-    def mesh(self, coupling: Coupling) -> None:
-        carrier = coupling.first[0], coupling.second[0]
-        first, second = (self.angle(wheel, carrier) for wheel in (coupling.first, coupling.second))
-        self._meshes.append((first, second, coupling.ratio))
+    def mesh(self, rows: Sequence[int], gains: Sequence[float]) -> None:
+        """Tie the rows of an element that share its own unknown."""
+        for row, gain in zip(rows[1:], gains[1:], strict=False):
+            self._meshes.append((rows[0], row, gain / gains[0]))
 
     def engage(self, z: Points) -> None:
         """Take the wheels to be in mesh in this position."""
         if self._meshes:
             turned = super().residuals(z[None])[0]
-            for first, second, _ in self._meshes:
-                self.targets[first] += turned[first]
-                self.targets[second] += turned[second]
+            for row in {row for mesh in self._meshes for row in mesh[:2]}:
+                self.targets[row] += turned[row]
 
     def residuals(self, z: Points, shifts: Floats | float = 0.0) -> Floats:
         return self._combined(super().residuals(z, shifts).T).T
@@ -48,30 +49,22 @@ class Meshed(Constraints):
     def _combined(self, rows: Floats) -> Floats:
         for first, second, ratio in self._meshes:
             rows[second] -= ratio * rows[first]
-            rows[first] = 0
+        rows[[first for first, _, _ in self._meshes]] = 0
         return rows
 
 
 def shapes_of(linkage: Linkage) -> Shapes:
     return {
-        body: {name: linkage.joints[name] for name in held} for body, held in linkage.bodies.items()
+        name: {joint: linkage.joints[joint] for joint in body.points}
+        for name, body in linkage.bodies.items()
     }
 
 
 def holding(linkage: Linkage, locks: Collection[Lock]) -> Meshed:
     """Sliders stay on their guides and locks hold. Links may change shape."""
     system = Meshed(linkage.joints)
-    for slider in linkage.sliders:
-        if linkage.apart(*slider.along):
-            system.on_line(slider.joint, slider.along)
-    for lock in locks:
-        first, last = lock.joints[0], lock.joints[-1]
-        if lock.held in (Held.X, Held.Y):
-            system.coordinate(first, 1 if lock.held is Held.X else 1j)
-        elif lock.held is Held.LENGTH:
-            system.distance(first, last)
-        elif linkage.apart(first, last):
-            system.angle((first, last))
+    for element in (*(each for each in linkage.elements if each.is_part and each.is_firm), *locks):
+        element.constrain(system, linkage)
     return system
 
 
@@ -86,24 +79,21 @@ def rigid(
     for name, point in shapes[GROUND].items():
         for part in (1, 1j):
             system.targets[system.coordinate(name, part)] = (point / part).real
-    arms = [(d.pivot, d.joint) for d in linkage.drivers if not d.linear]
-    arms += [wheel for coupling in linkage.couplings for wheel in (coupling.first, coupling.second)]
-    for arm in dict.fromkeys(arms) if held else ():
+    for arm in dict.fromkeys(arm for each in linkage.elements for arm in each.arms) if held else ():
         if linkage.apart(*arm):
             system.angle(arm)
-    for driver in linkage.drivers if held else ():
-        if driver.linear:
-            system.distance(driver.pivot, driver.joint)
+    for element in linkage.elements if held else ():
+        if not (element.is_firm or element.arms):
+            element.constrain(system, linkage)
     return system
 
 
 def geared(linkage: Linkage, shapes: Shapes, locks: Collection[Lock]) -> Meshed:
     """As `rigid`, and the wheels turn together."""
     system = rigid(linkage, shapes, locks)
-    for coupling in linkage.couplings:
-        carrier = coupling.first[0], coupling.second[0]
-        if all(linkage.apart(*pair) for pair in (coupling.first, coupling.second, carrier)):
-            system.mesh(coupling)
+    for element in linkage.elements:
+        if element.gains:
+            system.mesh(element.constrain(system, linkage), element.gains)
     return system
 
 

@@ -10,7 +10,6 @@ from dataclasses import replace
 import numpy as np
 
 from geometry.base.arrays import Floats, Points
-from geometry.base.units import ANGLE, LENGTH
 from geometry.mechanism.edit.equations import (
     Meshed,
     follow,
@@ -20,7 +19,9 @@ from geometry.mechanism.edit.equations import (
     nearest_position,
     shapes_of,
 )
-from geometry.mechanism.linkage import Driver, Fault, Linkage
+from geometry.mechanism.elements.driver import Driver
+from geometry.mechanism.linkage import Linkage
+from geometry.mechanism.skeleton import Fault
 
 _SLACK = 1e-9
 """How far rounding may leave a driver outside its travel, in radians or shares of the size."""
@@ -42,7 +43,7 @@ def drawn_setting(linkage: Linkage, driver: Driver) -> float:
     A travel across 180 degrees reads the same wherever in it the motor is drawn.
     """
     try:
-        setting = linkage.setting(driver)
+        setting = driver.setting(linkage)
     except Fault:
         return 0.0
     if driver.linear or not driver.travel:
@@ -54,22 +55,16 @@ def drawn_setting(linkage: Linkage, driver: Driver) -> float:
     return setting - math.tau * round(((low + high) / 2 - math.pi / 4) / math.tau)
 
 
-def driver_name(driver: Driver) -> str:
-    if driver.linear:
-        return f"the actuator {driver.pivot}-{driver.joint}"
-    return f"the motor at {driver.pivot}"
-
-
 def ends_text(linkage: Linkage, driver: Driver) -> str:
     """The ends of a driver's travel as they are typed, such as "155 mm to 210 mm"."""
-    quantity, drawn = LENGTH if driver.linear else ANGLE, drawn_setting(linkage, driver)
+    drawn = drawn_setting(linkage, driver)
     return " to ".join(
-        quantity.show(round(drawn + end, 9), digits=5) for end in driver.travel or ()
+        driver.moves.show(round(drawn + end, 9), digits=5) for end in driver.travel or ()
     )
 
 
 def range_text(linkage: Linkage, driver: Driver) -> str:
-    return f"the travel of {driver_name(driver)}, {ends_text(linkage, driver)}"
+    return f"the travel of {driver.phrase}, {ends_text(linkage, driver)}"
 
 
 def within_travel(
@@ -81,10 +76,10 @@ def within_travel(
     is moved back to the nearer end. The travel of those that are `carried` goes with the joints.
     """
     drivers = tuple(
-        replace(d, travel=linkage.travel_from(joints, d)) if d.travel and n not in carried else d
+        replace(d, travel=d.travel_from(linkage, joints)) if d.travel and n not in carried else d
         for n, d in enumerate(linkage.drivers)
     )
-    moved = replace(linkage, joints=joints, drivers=drivers)
+    moved = linkage.with_joints(joints).with_all(Driver, drivers)
     amounts = _ways_back(moved, joints)
     if not amounts:
         return moved.reposed(joints)
@@ -112,7 +107,8 @@ def driven(linkage: Linkage, amounts: Mapping[int, float]) -> Linkage | None:
         def system(share: float, moves: Mapping[int, float] = moves) -> Meshed:
             made = geared(linkage, shapes_of(linkage), linkage.locks)
             for index, amount in moves.items():
-                _drive(made, linkage, drivers[index], share * amount)
+                for row in drivers[index].constrain(made, linkage):
+                    made.targets[row] += share * amount
             return made
 
         joints, reached = follow(linkage, system, steps)
@@ -198,16 +194,7 @@ def _ways_back(linkage: Linkage, joints: Mapping[str, complex]) -> dict[int, flo
     """For each driver that these joints put outside its travel, the way to the nearer end."""
     found = {}
     for index, driver in enumerate(linkage.drivers):
-        low, high = linkage.travel_from(joints, driver)
+        low, high = driver.travel_from(linkage, joints)
         if abs(way := min(max(0.0, low), high)) > _SLACK * _unit(linkage, driver):
             found[index] = way
     return found
-
-
-def _drive(system: Meshed, linkage: Linkage, driver: Driver, amount: float) -> None:
-    arm = driver.pivot, driver.joint
-    if driver.linear:
-        system.distance(*arm, length=linkage.distance(*arm) + amount)
-    elif linkage.apart(*arm):
-        stator = linkage.stator(driver)
-        system.angle(arm, stator if stator and linkage.apart(*stator) else None, turned=amount)

@@ -1,67 +1,69 @@
 """Edits to what a linkage is made of. Each gives a new linkage and leaves the old one as it was."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from itertools import count
+from itertools import chain, count
 from string import ascii_uppercase
 from typing import Any
 
 from geometry.base.errors import InputError
+from geometry.mechanism.attributes import Pair
+from geometry.mechanism.body import GROUND, Body, MassProperties
 from geometry.mechanism.edit.pose import within_travel
-from geometry.mechanism.linkage import EMPTY, GROUND, Ballast, Held, Linkage, Pair
+from geometry.mechanism.elements import groups
+from geometry.mechanism.elements.driver import Driver
+from geometry.mechanism.elements.element import Element
+from geometry.mechanism.linkage import Linkage
 
 
 class Kind(StrEnum):
-    """Each value is the field of a Linkage that holds such items."""
+    """The items that go by a name. The kind of any other is its element's group."""
 
     JOINT = "joints"
     LINK = "links"
-    DRIVER = "drivers"
-    SLIDER = "sliders"
-    COUPLING = "couplings"
-    SPRING = "springs"
-    LOAD = "loads"
-    PAD = "pads"
 
 
 @dataclass(frozen=True)
 class Item:
-    """Something that can be selected: a joint or link by its name, anything else by its index."""
+    """Something that can be selected: a joint or link by its name, an element by its index."""
 
-    kind: Kind
+    kind: str
     key: Any
+
+    @property
+    def is_element(self) -> bool:
+        return not isinstance(self.kind, Kind)
 
     def of(self, linkage: Linkage) -> Any:
         return getattr(linkage, self.kind)[self.key]
 
     def is_in(self, linkage: Linkage) -> bool:
         group = getattr(linkage, self.kind)
-        return self.key in (range(len(group)) if isinstance(group, tuple) else group)
+        return self.key in (range(len(group)) if self.is_element else group)
 
     def joints(self, linkage: Linkage) -> tuple[str, ...]:
         if self.kind is Kind.JOINT:
             return (self.key,)
-        found: tuple[str, ...] = (
-            self.of(linkage) if self.kind is Kind.LINK else self.of(linkage).joints
-        )
+        found: tuple[str, ...] = self.of(linkage).joints if self.is_element else self.of(linkage)
         return found
 
     def changed(self, linkage: Linkage, **values: Any) -> Linkage:
-        """With other values for some fields of an item that has an index."""
-        group = list(getattr(linkage, self.kind))
-        group[self.key] = replace(group[self.key], **values)
-        return _with(linkage, {self.kind: tuple(group)})
+        """With other values for some fields of an element."""
+        elements = element_items(linkage)
+        elements[self] = replace(elements[self], **values)
+        return replace(linkage, elements=tuple(elements.values()))
 
 
-_LISTED = (Kind.DRIVER, Kind.SLIDER, Kind.COUPLING, Kind.SPRING, Kind.LOAD, Kind.PAD)
+def element_items(linkage: Linkage) -> dict[Item, Element]:
+    return {
+        Item(group, n): each for group in groups() for n, each in enumerate(getattr(linkage, group))
+    }
 
 
 def items(linkage: Linkage) -> list[Item]:
-    found = [
-        Item(kind, name) for kind in (Kind.JOINT, Kind.LINK) for name in getattr(linkage, kind)
-    ]
-    return found + [Item(kind, n) for kind in _LISTED for n in range(len(getattr(linkage, kind)))]
+    named = [Item(kind, name) for kind in Kind for name in getattr(linkage, kind)]
+    return named + [item for item, each in element_items(linkage).items() if each.is_part]
 
 
 def joints_of(linkage: Linkage, chosen: Iterable[Item]) -> list[str]:
@@ -87,10 +89,8 @@ def add_joint(linkage: Linkage, point: complex, body: str | None = None) -> tupl
     """A new joint, on a link or on the GROUND if one is given."""
     name = free_joint_name(linkage.joints)
     linkage = replace(linkage, joints={**linkage.joints, name: point})
-    if body == GROUND:
-        return replace(linkage, ground=(*linkage.ground, name)), name
     if body is not None:
-        linkage = replace(linkage, links={**linkage.links, body: (*linkage.links[body], name)})
+        linkage = linkage.with_points(body, (*linkage.bodies[body].points, name))
     return linkage, name
 
 
@@ -98,42 +98,42 @@ def add_link(linkage: Linkage, joints: Iterable[str]) -> tuple[Linkage, str]:
     """A new link. One that shares two joints with a link that is there takes that link over."""
     joints = tuple(dict.fromkeys(joints))
     rigid = [name for name, held in linkage.links.items() if len(set(held) & set(joints)) > 1]
-    name = rigid[0] if rigid else free_link_name(linkage.links)
-    merged = dict.fromkeys((*(joint for link in rigid for joint in linkage.links[link]), *joints))
-    links = {link: held for link, held in linkage.links.items() if link not in rigid[1:]}
-    joined = replace(linkage, links=links | {name: tuple(merged)}, ballast=())
-    ballast = linkage.ballast
-    if any(entry.link in rigid[1:] for entry in ballast):
-        ballast = (*(e for e in ballast if e.link not in rigid), _as_one(linkage, rigid))
-    return replace(joined, ballast=ballast), name
+    if not rigid:
+        name = free_link_name(linkage.links)
+        body = Linkage.of(linkage.joints, (), {name: joints}).bodies[name]
+    else:
+        name, parts = rigid[0], [linkage.bodies[link] for link in rigid]
+        points = dict.fromkeys(chain(*(part.points for part in parts), joints))
+        mass = _as_one(parts) if any(part.mass for part in parts[1:]) else parts[0].mass
+        body = Body(tuple(points), parts[0].frame, mass)
+    others = {link: each for link, each in linkage.bodies.items() if link not in rigid[1:]}
+    return replace(linkage, bodies=others | {name: body}), name
 
 
-def _as_one(linkage: Linkage, links: Sequence[str]) -> Ballast:
-    """What is typed for several links, for the first when it has taken over the others.
+def _as_one(bodies: Sequence[Body]) -> MassProperties:
+    """What is typed for several bodies, for the first when it has taken over the others.
 
     Masses and torques add up. So do centres and inertias, by the parallel axis theorem, if each
     typed mass has them.
     """
-    entries = [entry for entry in linkage.ballast if entry.link in links]
-    torque, centres = sum(entry.torque for entry in entries), linkage.typed_centres()
-    massive = [e for e in entries if (e.mass, e.inertia, e.centre) != (None, None, None)]
-    masses = {e.link: e.mass for e in massive if e.mass is not None}
-    mass, inertia, centre = sum(masses.values()) if masses else None, None, None
+    torque = sum(body.mass.torque for body in bodies if body.mass)
+    massive = [(b.mass, b.centre) for b in bodies if b.mass and b.mass.is_massive]
+    masses = [own.mass for own, _ in massive if own.mass is not None]
+    placed = [(own.mass, at) for own, at in massive if own.mass is not None and at is not None]
+    mass, inertia, centre = sum(masses) if masses else None, None, None
     if len(massive) == 1:
-        inertia, centre = massive[0].inertia, centres.get(massive[0].link)
-    elif mass and all(e.link in masses and e.link in centres for e in massive):
-        centre = sum(each * centres[link] for link, each in masses.items()) / mass
-        if all(e.inertia is not None for e in massive):
-            inertia = sum(e.inertia or 0.0 for e in massive)
-            inertia += sum(m * abs(centres[link] - centre) ** 2 for link, m in masses.items())
-    origin, axis = linkage.link_frame(links[0])
-    offset = None if centre is None else (centre - origin) * axis.conjugate()
-    return Ballast(links[0], mass, inertia, offset, torque)
+        inertia, centre = massive[0][0].inertia, massive[0][1]
+    elif mass and len(placed) == len(massive):
+        centre = sum(each * place for each, place in placed) / mass
+        if all(own.inertia is not None for own, _ in massive):
+            inertia = sum(own.inertia or 0.0 for own, _ in massive)
+            inertia += sum(each * abs(place - centre) ** 2 for each, place in placed)
+    offset = None if centre is None else bodies[0].frame.local(centre)
+    return MassProperties(mass, inertia, offset, torque)
 
 
-def add(linkage: Linkage, kind: Kind, value: object) -> tuple[Linkage, Item]:
-    group = getattr(linkage, kind)
-    return _with(linkage, {kind: (*group, value)}), Item(kind, len(group))
+def add(linkage: Linkage, element: Element) -> tuple[Linkage, Item]:
+    return linkage.plus(element), Item(element.group, len(getattr(linkage, element.group)))
 
 
 def toggled(names: tuple[Any, ...], name: Any, on: bool) -> tuple[Any, ...]:
@@ -142,14 +142,10 @@ def toggled(names: tuple[Any, ...], name: Any, on: bool) -> tuple[Any, ...]:
 
 def remove(linkage: Linkage, chosen: Collection[Item]) -> Linkage:
     """Without some items, whatever hung on them, and the joints that only they used."""
-    groups = {
-        kind: tuple(
-            each for n, each in enumerate(getattr(linkage, kind)) if Item(kind, n) not in chosen
-        )
-        for kind in _LISTED
-    }
+    kept = tuple(each for item, each in element_items(linkage).items() if item not in chosen)
+    gone = {item.key for item in chosen if item.kind is Kind.JOINT}
     left = _restricted(
-        _rearmed(_with(linkage, groups), {item.key for item in chosen if item.kind is Kind.JOINT}),
+        _rearmed(replace(linkage, elements=kept), gone),
         [name for name in linkage.joints if Item(Kind.JOINT, name) not in chosen],
         [name for name in linkage.links if Item(Kind.LINK, name) not in chosen],
     )
@@ -167,7 +163,7 @@ def copied(linkage: Linkage, chosen: Collection[Item]) -> Linkage:
 def pasted(linkage: Linkage, piece: Linkage, shift: complex) -> tuple[Linkage, list[Item]]:
     """Both together, with new names where the piece's are taken."""
     joints: dict[str, str] = {}
-    links: dict[str, str] = {}
+    links = {GROUND: GROUND}
     for names, new, taken, fresh in (
         (piece.joints, joints, linkage.joints, free_joint_name),
         (piece.links, links, linkage.links, free_link_name),
@@ -175,16 +171,15 @@ def pasted(linkage: Linkage, piece: Linkage, shift: complex) -> tuple[Linkage, l
         for name in names:
             new[name] = fresh({*taken, *names, *new.values()}) if name in taken else name
     piece = _renamed(piece, joints.__getitem__, links.__getitem__)
-    both = {
-        field: getattr(linkage, field) + getattr(piece, field)
-        for field in (*_LISTED, "ground", "tracers", "ballast", "locks")
-    }
-    both["joints"] = {
-        **linkage.joints,
-        **{name: point + shift for name, point in piece.joints.items()},
-    }
-    both["links"] = {**linkage.links, **piece.links}
-    return _with(linkage, both), [item for item in items(piece) if item.kind not in _LISTED]
+    piece = piece.with_joints({name: point + shift for name, point in piece.joints.items()})
+    both = replace(
+        linkage,
+        joints={**linkage.joints, **piece.joints},
+        bodies={**linkage.bodies, **piece.bodies, GROUND: Body(linkage.ground + piece.ground)},
+        elements=linkage.elements + piece.elements,
+        tracers=linkage.tracers + piece.tracers,
+    )
+    return both, [item for item in items(piece) if not item.is_element]
 
 
 def renamed(linkage: Linkage, item: Item, name: str) -> Linkage:
@@ -202,132 +197,77 @@ def renamed(linkage: Linkage, item: Item, name: str) -> Linkage:
 
 
 def merged(linkage: Linkage, gone: str, kept: str) -> Linkage:
-    """With everything that was on one joint moved to another. Centres of mass stay put."""
+    """With everything that was on one joint moved to another. The bodies' frames stay put."""
     links = [name for name, held in linkage.links.items() if set(held) != {gone, kept}]
     before = _rearmed(linkage, {gone}, where=lambda pivot: pivot == kept)
     places = {**linkage.joints, gone: linkage.joints[kept]}
-    drivers = tuple(
-        replace(d, travel=before.travel_from(places, d)) if d.travel else d for d in before.drivers
+    drivers = (
+        replace(d, travel=d.travel_from(before, places)) if d.travel else d for d in before.drivers
     )
     joined = _renamed(
-        _restricted(replace(before, joints=places, drivers=drivers), places, links),
+        _restricted(replace(before, joints=places).with_all(Driver, drivers), places, links),
         lambda name: kept if name == gone else name,
         str,
     )
-    joined = _restricted(joined, joined.joints, joined.links).with_centres(linkage.typed_centres())
+    joined = _restricted(joined, joined.joints, joined.links)
     return within_travel(joined, joined.joints)
 
 
 def dropped_on(before: Linkage, dragged: Linkage, gone: str, kept: str) -> Linkage:
-    """Merges a joint that was dragged onto another. That drag takes no centre of mass along."""
-    centres = {
-        link: centre
-        for link, centre in before.typed_centres().items()
-        if all(dragged.joints[j] == before.joints[j] for j in before.links[link] if j != gone)
+    """Merges a joint that was dragged onto another. That drag takes no body's frame along."""
+    still = {
+        name: body
+        for name, body in before.bodies.items()
+        if all(dragged.joints[j] == before.joints[j] for j in body.points if j != gone)
     }
-    return merged(dragged.with_centres(centres), gone, kept)
+    return merged(replace(dragged, bodies={**dragged.bodies, **still}), gone, kept)
 
 
 def _rearmed(
     linkage: Linkage, gone: Collection[str], where: Callable[[str], bool] = lambda pivot: True
 ) -> Linkage:
-    """With motors and wheels on other joints of their links, if they were on some that will go."""
+    """With elements' arms on other joints of their links, if they were on some that will go."""
 
-    def arm(pivot: str, joint: str) -> Pair:
-        link = linkage.body_of(pivot, joint)
+    def arm(old: Pair) -> Pair:
+        (pivot, joint), link = old, linkage.body_of(*old)
         if joint not in gone or not link or not where(pivot):
-            return pivot, joint
+            return old
         others = [j for j in linkage.links[link] if j not in gone and linkage.apart(j, pivot)]
         return pivot, max(others, key=lambda j: linkage.distance(j, pivot), default=joint)
 
-    return replace(
-        linkage,
-        drivers=tuple(
-            d if d.linear else replace(d, joint=arm(*d.joints)[1]) for d in linkage.drivers
-        ),
-        couplings=tuple(
-            replace(c, first=arm(*c.first), second=arm(*c.second)) for c in linkage.couplings
-        ),
-    )
-
-
-def _with(linkage: Linkage, fields: Mapping[Any, Any]) -> Linkage:
-    return replace(linkage, **{str(name): value for name, value in fields.items()})
+    return replace(linkage, elements=tuple(each.rearmed(arm) for each in linkage.elements))
 
 
 def _used(linkage: Linkage) -> set[str]:
-    tied = [item for item in items(linkage) if item.kind not in (Kind.JOINT, Kind.LOAD, Kind.PAD)]
-    return set(joints_of(linkage, tied))
+    """The joints that a link or an element ties to another."""
+    tied = (item.joints(linkage) for item in items(linkage))
+    return {name for joints in tied if len(joints) > 1 for name in joints}
 
 
 def _restricted(linkage: Linkage, joints: Collection[str], links: Collection[str]) -> Linkage:
-    """Only these joints and links, and of the rest only what still makes sense on them.
-
-    A centre of mass stays put, even if a joint from which it counted is gone.
-    """
-    kept = set(joints)
-    held = {name: tuple(j for j in linkage.links[name] if j in kept) for name in links}
-    bare = replace(
-        EMPTY,
-        joints={name: point for name, point in linkage.joints.items() if name in kept},
-        ground=tuple(name for name in linkage.ground if name in kept),
-        links={name: names for name, names in held.items() if len(names) > 1},
-    )
-
-    def whole(group: Iterable[Any]) -> list[Any]:
-        return [each for each in group if kept.issuperset(each.joints)]
-
-    def rigid(pair: tuple[str, ...]) -> bool:
-        return pair[0] != pair[-1] and bare.body_of(pair[0], pair[-1]) is not None
-
+    """Only these joints and links, and of the rest only what still makes sense on them."""
+    kept, bodies = set(joints), {}
+    for name in (GROUND, *links):
+        points = tuple(joint for joint in linkage.bodies[name].points if joint in kept)
+        if name == GROUND or len(points) > 1:
+            bodies[name] = replace(linkage.bodies[name], points=points)
+    bare = Linkage({name: at for name, at in linkage.joints.items() if name in kept}, bodies)
     return replace(
         bare,
-        drivers=tuple(
-            d
-            for d in whole(linkage.drivers)
-            if rigid(d.joints) or (d.linear and d.pivot != d.joint)
-        ),
+        elements=tuple(e for e in linkage.elements if kept.issuperset(e.joints) and e.fits(bare)),
         tracers=tuple(name for name in linkage.tracers if name in kept),
-        sliders=tuple(
-            s for s in whole(linkage.sliders) if rigid(s.along) and s.joint not in s.along
-        ),
-        couplings=tuple(c for c in whole(linkage.couplings) if rigid(c.first) and rigid(c.second)),
-        springs=tuple(s for s in whole(linkage.springs) if len(set(s.joints)) > 1),
-        loads=tuple(whole(linkage.loads)),
-        pads=tuple(whole(linkage.pads)),
-        ballast=tuple(entry for entry in linkage.ballast if entry.link in bare.links),
-        locks=tuple(
-            k for k in whole(linkage.locks) if k.held in (Held.X, Held.Y) or rigid(k.joints)
-        ),
         backdrop=linkage.backdrop,
-    ).with_centres(linkage.typed_centres())
+    )
 
 
 def _renamed(linkage: Linkage, joint: Callable[[str], str], link: Callable[[str], str]) -> Linkage:
     def each(names: Iterable[str]) -> tuple[str, ...]:
         return tuple(dict.fromkeys(map(joint, names)))
 
-    def pair(names: Pair) -> Pair:
-        return joint(names[0]), joint(names[1])
-
-    return Linkage(
+    return replace(
+        linkage,
         joints={joint(name): point for name, point in linkage.joints.items()},
-        ground=each(linkage.ground),
-        links={link(name): each(joints) for name, joints in linkage.links.items()},
-        drivers=tuple(
-            replace(d, pivot=joint(d.pivot), joint=joint(d.joint)) for d in linkage.drivers
-        ),
+        bodies={link(k): replace(v, points=each(v.points)) for k, v in linkage.bodies.items()},
+        elements=tuple(element.renamed(joint) for element in linkage.elements),
         tracers=each(linkage.tracers),
-        sliders=tuple(
-            replace(s, joint=joint(s.joint), along=pair(s.along)) for s in linkage.sliders
-        ),
-        couplings=tuple(
-            replace(c, first=pair(c.first), second=pair(c.second)) for c in linkage.couplings
-        ),
-        springs=tuple(replace(s, joints=pair(s.joints)) for s in linkage.springs),
-        loads=tuple(replace(load, joint=joint(load.joint)) for load in linkage.loads),
-        pads=tuple(replace(pad, joint=joint(pad.joint)) for pad in linkage.pads),
-        ballast=tuple(replace(entry, link=link(entry.link)) for entry in linkage.ballast),
-        locks=tuple(replace(lock, joints=tuple(map(joint, lock.joints))) for lock in linkage.locks),
-        backdrop=linkage.backdrop,
     )

@@ -1,90 +1,57 @@
-"""Mirrors and scales a part of a linkage, with the drivers, springs and loads on it."""
+"""Mirrors and scales a part of a linkage, with the elements and masses that lie wholly in it."""
 
-import cmath
 from collections.abc import Callable, Collection
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from geometry.base.arrays import direction
+from geometry.mechanism.body import Body, Frame, first_side
 from geometry.mechanism.edit.dimensions import nearest_allowed
 from geometry.mechanism.edit.pose import within_travel
+from geometry.mechanism.elements.lock import Lock
 from geometry.mechanism.linkage import Linkage
 
 
 def mirrored(linkage: Linkage, joints: Collection[str], *, sideways: bool) -> Linkage:
-    """With some joints reflected about their middle. Motors, loads and pads among them follow."""
-    middle, sign = _middle(linkage, joints), -1 if sideways else 1
-    drivers = tuple(
-        replace(
-            d, speed=-d.speed, effort=-d.effort, travel=d.travel and (-d.travel[1], -d.travel[0])
-        )
-        if not d.linear and {*d.joints} <= {*joints}
-        else d
-        for d in linkage.drivers
-    )
-    loads = tuple(
-        replace(load, force=sign * load.force.conjugate()) if load.joint in joints else load
-        for load in linkage.loads
-    )
-    pads = tuple(
-        replace(pad, angle=cmath.phase(sign * pad.way.conjugate())) if pad.joint in joints else pad
-        for pad in linkage.pads
-    )
-    ballast = tuple(
-        replace(entry, centre=entry.centre and entry.centre.conjugate(), torque=-entry.torque)
-        if _is_among(linkage, entry.link, joints)
-        else entry
-        for entry in linkage.ballast
-    )
-    linkage = replace(linkage, drivers=drivers, loads=loads, pads=pads, ballast=ballast)
-    return _mapped(linkage, joints, lambda point: middle + sign * (point - middle).conjugate())
+    """With some joints reflected about their middle."""
+    sign = -1 if sideways else 1
+    return _mapped(linkage, joints, lambda z: sign * z.conjugate(), lambda own: own.mirrored(sign))
 
 
 def scaled(linkage: Linkage, joints: Collection[str], factor: float) -> Linkage:
-    """With some joints spread about their middle.
-
-    Strokes, free lengths and centres of mass among them follow. Masses and inertias stay.
-    """
-    middle = _middle(linkage, joints)
-    drivers = tuple(
-        replace(d, travel=(d.travel[0] * factor, d.travel[1] * factor))
-        if d.linear and d.travel and {*d.joints} <= {*joints}
-        else d
-        for d in linkage.drivers
-    )
-    springs = tuple(
-        replace(s, free_length=s.free_length * factor) if {*s.joints} <= {*joints} else s
-        for s in linkage.springs
-    )
-    ballast = tuple(
-        replace(entry, centre=entry.centre * factor)
-        if entry.centre and _is_among(linkage, entry.link, joints)
-        else entry
-        for entry in linkage.ballast
-    )
-    linkage = replace(linkage, drivers=drivers, springs=springs, ballast=ballast)
-    return _mapped(linkage, joints, lambda point: middle + factor * (point - middle))
-
-
-def _is_among(linkage: Linkage, link: str, joints: Collection[str]) -> bool:
-    return {*linkage.links[link]} <= {*joints}
-
-
-def _middle(linkage: Linkage, joints: Collection[str]) -> complex:
-    points = np.array([linkage.joints[name] for name in joints])
-    return complex(points.real.min() + points.real.max(), points.imag.min() + points.imag.max()) / 2
+    """With some joints spread about their middle. Lengths follow; masses and inertias stay."""
+    return _mapped(linkage, joints, lambda z: factor * z, lambda own: own.scaled(factor))
 
 
 def _mapped(
-    linkage: Linkage, joints: Collection[str], move: Callable[[complex], complex]
+    linkage: Linkage,
+    joints: Collection[str],
+    linear: Callable[[complex], complex],
+    change: Callable[[Any], Any],
 ) -> Linkage:
-    """Locks and drivers wholly among the joints take the new values, and the others hold."""
-    outer = tuple(lock for lock in linkage.locks if not {*lock.joints} <= {*joints})
-    targets = {name: move(linkage.joints[name]) for name in joints}
-    ties = [lock.joints for lock in outer] + [slider.joints for slider in linkage.sliders]
-    if any(0 < len({*tied} & {*joints}) < len(tied) for tied in ties):
-        placed = nearest_allowed(replace(linkage, locks=outer), targets)
+    """What lies wholly among the joints takes a `change`. Locks that reach beyond them hold."""
+    inside, points = set(joints), np.array([linkage.joints[name] for name in joints])
+    middle = complex(*(part.min() + part.max() for part in (points.real, points.imag))) / 2
+    targets = {name: middle + linear(linkage.joints[name] - middle) for name in joints}
+    outer = [each for each in linkage.elements if not inside.issuperset(each.joints)]
+    if any(each.is_firm and inside.intersection(each.joints) for each in outer):
+        held = linkage.with_all(Lock, (each for each in outer if isinstance(each, Lock)))
+        placed = nearest_allowed(held, targets)
     else:
         placed = {**linkage.joints, **targets}
-    inner = [n for n, driver in enumerate(linkage.drivers) if {*driver.joints} <= {*joints}]
-    return within_travel(linkage, placed, carried=inner)
+    elements = tuple(change(e) if inside.issuperset(e.joints) else e for e in linkage.elements)
+    inner = [n for n, driver in enumerate(linkage.drivers) if inside.issuperset(driver.joints)]
+    result = within_travel(replace(linkage, elements=elements), placed, carried=inner)
+
+    def image(body: Body) -> Body:
+        """Mapped with the targets, and carried on to where its joints have come to rest."""
+        frame = Frame(
+            middle + linear(body.frame.origin - middle), direction(linear(body.frame.axis))
+        )
+        sides = (first_side(body.points, places) for places in (targets, result.joints))
+        return Body(body.points, frame.carried(*sides), body.mass and change(body.mass))
+
+    whole = [link for link, held in linkage.links.items() if inside.issuperset(held)]
+    return replace(result, bodies={**result.bodies, **{k: image(linkage.bodies[k]) for k in whole}})

@@ -10,7 +10,8 @@ from typing import TypeAlias
 import numpy as np
 
 from geometry.base.arrays import Floats, Points, acute_angle
-from geometry.mechanism.linkage import Pair, Positions
+from geometry.mechanism.attributes import Pair
+from geometry.mechanism.skeleton import Positions
 from geometry.solver.schedule import Law
 
 _TINY = 1e-60

@@ -7,7 +7,12 @@ from typing import TypeAlias
 import numpy as np
 
 from geometry.base.arrays import Floats, direction
-from geometry.mechanism.linkage import GROUND, Linkage, Pair, Positions
+from geometry.mechanism.attributes import Pair
+from geometry.mechanism.body import GROUND
+from geometry.mechanism.elements.actuator import Actuator
+from geometry.mechanism.elements.motor import Motor
+from geometry.mechanism.linkage import Linkage
+from geometry.mechanism.skeleton import Positions
 from geometry.solver.dyads.closed_forms import (
     RPR,
     RRP,
@@ -132,7 +137,9 @@ class _Decomposer:
         unused = (
             self._drivers or self._couplings or len(set(linkage.drivers)) < len(linkage.drivers)
         )
-        self.is_complete = len(self._placed) == len(linkage.joints) and not unused
+        # Any other kind that has equations leaves the linkage to continuation.
+        known = sum(element.removes for element in linkage.elements) == sum(map(len, groups))
+        self.is_complete = len(self._placed) == len(linkage.joints) and known and not unused
 
     def _add(self, step: Step) -> None:
         self.steps.append(step)
@@ -157,9 +164,11 @@ class _Decomposer:
     def _turned(self, joint: str) -> Crank | None:
         linkage, drawn = self._linkage, self._linkage.joints
         for motor, law in self._drivers.items():
-            if motor.joint != joint or motor.linear or motor.pivot not in self._placed:
+            if motor.joint != joint or motor.pivot not in self._placed:
                 continue
-            stator, arm = linkage.stator(motor), drawn[joint] - drawn[motor.pivot]
+            if not isinstance(motor, Motor):
+                continue
+            stator, arm = motor.stator(linkage), drawn[joint] - drawn[motor.pivot]
             if stator is None:
                 self._wheels[linkage.body_of(motor.pivot, joint)] = law, 1.0
             elif stator[1] in self._placed:
@@ -187,7 +196,7 @@ class _Decomposer:
         actuators = {}
         for driver, law in self._drivers.items():
             anchor = driver.pivot if driver.joint == joint else driver.joint
-            if driver.linear and joint in driver.joints and anchor in self._placed:
+            if isinstance(driver, Actuator) and joint in driver.joints and anchor in self._placed:
                 actuators[anchor] = driver
                 radii.setdefault(anchor, Radius(anchor, linkage.distance(anchor, joint), law))
         guides = [s.along for s in linkage.sliders if s.joint == joint and self._known(s.along)]

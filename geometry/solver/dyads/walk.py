@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from geometry.base.arrays import Floats, Points
-from geometry.mechanism.linkage import Fault, Positions
+from geometry.mechanism.skeleton import MAX_STRETCH, Fault, Positions
 from geometry.solver.dyads.decomposition import Branches, Decomposition
 from geometry.solver.dyads.singularities import TOUCH, State, carry_on, next_event
-from geometry.solver.route import MAX_LAPS, MAX_STRETCH, Endless, Event, Sweep, laps_to_show, runs
+from geometry.solver.route import MAX_LAPS, Endless, Event, Sweep, laps_to_show, runs
 
 _MAX_EVENTS = 512
 _NUDGE = 1e-3

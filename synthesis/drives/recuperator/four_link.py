@@ -7,7 +7,9 @@ from functools import lru_cache
 import numpy as np
 
 from geometry.base.arrays import Floats
-from geometry.mechanism.linkage import Driver, Linkage, Positions
+from geometry.mechanism.elements.motor import Motor
+from geometry.mechanism.linkage import Linkage
+from geometry.mechanism.skeleton import Positions
 from geometry.solver.circuit import Circuit
 from geometry.solver.kinematics import rates_by_arc_length
 from synthesis.drives.inertia_drive.position_function import (
@@ -34,11 +36,11 @@ class FourLink:
         self.rod_ratio = rod_ratio
         # Drawn where the flywheel stands still: the load arm lies along the rod.
         a = cmath.rect(1, math.atan(rod_ratio - 1) + math.pi / 2)
-        self.linkage = Linkage(
+        self.linkage = Linkage.of(
             joints={"A0": 0j, "A": a, "B": (1 - rod_ratio) * a, "B0": frame_ratio(rod_ratio) + 0j},
             ground=("A0", "B0"),
             links={"load arm": ("A0", "A"), "flywheel arm": ("B0", "B"), "rod": ("A", "B")},
-            drivers=(Driver("A0", "A"),),
+            elements=(Motor("A0", "A"),),
         )
         self.circuit = Circuit(self.linkage)
         self.start = float(self.circuit.reversals[0])

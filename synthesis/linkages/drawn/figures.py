@@ -122,7 +122,7 @@ def _driver_range(circuit: Circuit) -> dict[str, Figure]:
     if (ends := reached(circuit)) is None:
         return {}
     driver = circuit.linkage.drivers[0]
-    drawn, quantity = drawn_setting(circuit.linkage, driver), LENGTH if driver.linear else ANGLE
+    drawn, quantity = drawn_setting(circuit.linkage, driver), driver.moves
     return {
         "driver_from": Figure("Driver goes from", drawn + ends[0], quantity),
         "driver_to": Figure("Driver goes to", drawn + ends[1], quantity),

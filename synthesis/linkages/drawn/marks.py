@@ -10,11 +10,15 @@ from geometry.analysis.extremes import excursions
 from geometry.analysis.measures import line_motion
 from geometry.base.arrays import Points
 from geometry.base.units import ACCELERATION, FORCE, SPEED
-from geometry.mechanism.linkage import GROUND, Held, Linkage, Positions
+from geometry.mechanism.body import GROUND
+from geometry.mechanism.elements.lock import Held
+from geometry.mechanism.elements.motor import Motor
+from geometry.mechanism.linkage import Linkage
+from geometry.mechanism.skeleton import Positions
 from geometry.scene import colours
 from geometry.scene.marks import Dimension, Mark, Shape
 from geometry.scene.strokes import Layer, Stroke
-from geometry.scene.symbols import Arrow, Centre, Motor, Work
+from geometry.scene.symbols import Arrow, Centre, TurningArrow, Work
 from geometry.shapes.profiles import Arc, lines
 from geometry.solver.circuit import Circuit
 from geometry.solver.programs import Cycle
@@ -36,14 +40,14 @@ def drawing_marks(
     linkage: Linkage, positions: Positions, circuit: Circuit | None
 ) -> Iterator[Mark]:
     """Motors, the range of each that rocks, and the links' lengths, of which locked ones stay."""
-    for motor in (driver for driver in linkage.drivers if not driver.linear):
+    for motor in linkage.all(Motor):
         rocks = bool(motor.travel) or bool(circuit and not circuit.turns_fully)
-        yield Motor(positions[motor.pivot], motor.speed, rocks)
+        yield TurningArrow(positions[motor.pivot], motor.speed, rocks)
         if circuit and rocks and motor.pivot in linkage.ground:
             pivot = linkage.joints[motor.pivot]
             angle = line_motion("", (motor.pivot, motor.joint))[0]
             back, on = excursions(Cycle(circuit), [angle]).values[0].tolist()
-            start = linkage.setting(motor) - back
+            start = motor.setting(linkage) - back
             arc = Arc(pivot, linkage.distance(*motor.joints), start, min(back + on, 6.28))
             sector = (*lines(pivot, arc.start), arc, *lines(arc.end, pivot))
             yield Shape(

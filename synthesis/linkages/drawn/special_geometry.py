@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from itertools import islice
 
 from geometry.base.text import listed
 from geometry.base.units import LENGTH
-from geometry.mechanism.linkage import COINCIDENT, Fault, Linkage
+from geometry.mechanism.linkage import Linkage
+from geometry.mechanism.skeleton import COINCIDENT, Fault
 from geometry.mechanism.special_geometry import Twinned, coordinate_step, twinned_loops, unrounded
 from geometry.solver.circuit import Circuit
 from geometry.solver.dyads.closed_forms import close_dyad
@@ -27,7 +27,7 @@ def circuit_as_meant(linkage: Linkage) -> tuple[Circuit, list[str]]:
     check_parts(linkage)
     size, rounding = linkage.size, _STEPS * coordinate_step(linkage)
     allowed = min(max(rounding, _ALWAYS * size), _AT_MOST * size)
-    exact = replace(linkage, joints=unrounded(linkage, allowed, min(allowed, _LONE * size)))
+    exact = linkage.with_joints(unrounded(linkage, allowed, min(allowed, _LONE * size)))
     if exact != linkage:
         with suppress(Fault):
             return Circuit(exact), [*_made_exact(linkage, exact), *_doubts(exact, rounding)]

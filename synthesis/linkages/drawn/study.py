@@ -8,7 +8,9 @@ import numpy as np
 
 from geometry.analysis import measures
 from geometry.analysis.measures import Measure
-from geometry.mechanism.linkage import GROUND, Linkage, Pair
+from geometry.mechanism.attributes import Pair
+from geometry.mechanism.body import GROUND
+from geometry.mechanism.linkage import Linkage
 from geometry.solver.programs import Cycle
 
 MOST_FRAMES = 100_000
@@ -77,5 +79,6 @@ class Study:
         pairs = [(link, GROUND) for link in linkage.links]
         if len(linkage.links) <= 3:
             pairs += combinations(linkage.links, 2)
-        unpinned = [(a, b) for a, b in pairs if not {*linkage.bodies[a]} & {*linkage.bodies[b]}]
+        held = {name: set(body.points) for name, body in linkage.bodies.items()}
+        unpinned = [(a, b) for a, b in pairs if held[a].isdisjoint(held[b])]
         return {pair: measures.instant_centre(*pair) for pair in unpinned}

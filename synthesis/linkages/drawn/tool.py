@@ -11,7 +11,9 @@ from geometry.assembly.scene_builder import linkage_scene
 from geometry.base.errors import InputError
 from geometry.base.fields import Choice, Number, Pick, Whole
 from geometry.base.units import ACCELERATION, DENSITY
-from geometry.mechanism.linkage import Driver, Fault, Linkage
+from geometry.mechanism.elements.motor import Motor
+from geometry.mechanism.linkage import Linkage
+from geometry.mechanism.skeleton import Fault
 from geometry.scene.scene import FRAMES, Scene
 from geometry.solver.dyads.decomposition import standing
 from geometry.solver.inverse_dynamics import Loading
@@ -27,11 +29,11 @@ from synthesis.linkages.drawn.tables import tables
 from synthesis.linkages.parts import PartInputs, with_parts
 from synthesis.linkages.transmission import Transmission
 
-_FOUR_BAR = Linkage(
+_FOUR_BAR = Linkage.of(
     joints={"A0": 0j, "A": 0.03j, "B": 0.11 + 0.08j, "B0": 0.12 + 0j, "P": 0.04 + 0.1j},
     ground=("A0", "B0"),
     links={"crank": ("A0", "A"), "coupler": ("A", "B", "P"), "rocker": ("B0", "B")},
-    drivers=(Driver("A0", "A"),),
+    elements=(Motor("A0", "A"),),
     tracers=("P",),
 )
 

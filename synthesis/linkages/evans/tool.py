@@ -14,7 +14,9 @@ from geometry.assembly.scene_builder import linkage_scene
 from geometry.base.arrays import Points
 from geometry.base.errors import NoSolutionError
 from geometry.base.units import ANGLE, LENGTH
-from geometry.mechanism.linkage import Driver, Linkage, Positions
+from geometry.mechanism.elements.motor import Motor
+from geometry.mechanism.linkage import Linkage
+from geometry.mechanism.skeleton import Positions
 from geometry.scene.marks import Dimension, construction
 from geometry.scene.scene import FRAMES, Handle, length_handle
 from geometry.shapes.profiles import lines
@@ -37,11 +39,11 @@ def _assemble(arm: float, beta: float, pivot: complex, rocker: float) -> Linkage
         return None
     pin = min((complex(pin) for pin, _ in closures), key=lambda c: abs(c - 2 * math.cos(beta)))
     joints = {"O": 0j, "B": crank, "A": 2 * crank - pin, "C": pin, "D": pivot}
-    return Linkage(
+    return Linkage.of(
         joints={name: arm * point for name, point in joints.items()},
         ground=("O", "D"),
         links={"crank": ("O", "B"), "coupler": ("A", "B", "C"), "rocker": ("D", "C")},
-        drivers=(Driver("O", "B", (-2 * beta, 0.0)),),
+        elements=(Motor("O", "B", (-2 * beta, 0.0)),),
         tracers=("A",),
     )
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from geometry.base.arrays import Floats
 from geometry.base.units import ANGLE
-from geometry.mechanism.linkage import Positions
+from geometry.mechanism.skeleton import Positions
 from geometry.scene import colours
 from geometry.scene.scene import Scene
 from synthesis.core.design import Axis, Curve, Plot, time_plot

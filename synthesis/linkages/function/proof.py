@@ -8,7 +8,8 @@ import numpy as np
 
 from geometry.base.arrays import Floats, Points, acute_angle
 from geometry.base.units import ANGLE
-from geometry.mechanism.linkage import Fault, Linkage, Positions
+from geometry.mechanism.linkage import Linkage
+from geometry.mechanism.skeleton import Fault, Positions
 from geometry.solver.circuit import Circuit
 from synthesis.core.design import Candidate, Figure
 from synthesis.linkages.function.crank_rocker import slow_turn

@@ -14,7 +14,8 @@ from geometry.analysis.four_bar import FourBar
 from geometry.base.arrays import Floats, Indices
 from geometry.base.errors import NoSolutionError
 from geometry.base.units import ANGLE, LENGTH, NUMBER
-from geometry.mechanism.linkage import Driver, Linkage
+from geometry.mechanism.elements.motor import Motor
+from geometry.mechanism.linkage import Linkage
 from synthesis.linkages.limits import LEAST_TRANSMISSION, MAX_LINK_RATIO, MIN_LINK_LENGTH, Limits
 
 INPUT_START, OUTPUT_START, BRANCH = 3, 4, 5
@@ -55,11 +56,11 @@ def linkage_of(shape: Floats, frame: float, swing: float | None) -> Linkage:
     """Drawn at its start. Without a `swing` the crank turns fully."""
     crank, coupler, rocker = (frame * math.exp(value) for value in shape[:3])
     joints = FourBar(crank, coupler, rocker, frame).joints(shape[INPUT_START], int(shape[BRANCH]))
-    driver = Driver("A0", "A")
+    driver = Motor("A0", "A")
     if swing is not None:
         travel = min(swing, 0.0), max(swing, 0.0)
         driver = replace(driver, travel=travel, speed=math.copysign(driver.speed, swing))
-    return Linkage(joints, ("A0", "B0"), LINKS, (driver,))
+    return Linkage.of(joints, ("A0", "B0"), LINKS, (driver,))
 
 
 def shape_of(linkage: Linkage) -> Floats:

@@ -49,7 +49,7 @@ def _ranking(inputs: FunctionInputs, search: Search | CrankRockers) -> Ranking:
     def refit(linkage: Linkage) -> Candidate | None:
         """Dragging the frame scales the linkage, which changes shape only if it then must."""
         scale = inputs.frame / linkage.distance("A0", "B0")
-        scaled = replace(linkage, joints={k: v * scale for k, v in linkage.joints.items()})
+        scaled = linkage.with_joints({k: v * scale for k, v in linkage.joints.items()})
         return search.prove(scaled) or search.refit(scaled)
 
     return rank(

@@ -2,13 +2,15 @@
 
 import cmath
 import math
-from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 
 from geometry.base.arrays import Points, direction
-from geometry.mechanism.linkage import Driver, Linkage, Slider
+from geometry.mechanism.elements.driver import Driver
+from geometry.mechanism.elements.motor import Motor
+from geometry.mechanism.elements.slider import Slider
+from geometry.mechanism.linkage import Linkage
 from synthesis.linkages.motion.dyads import Kind
 from synthesis.linkages.motion.inputs import Drive
 from synthesis.linkages.motion.pairs import FLAT, Pairs
@@ -22,7 +24,7 @@ def assemble(task: Task, pair: Pairs) -> Linkage | None:
     a0, a, b0, b, p = (task.poses.world(joint.item()) for joint in pair.joints)
     kind, swing, turning = Kind(pair.kind[0]), pair.swing.item(), bool(pair.turn_fully(task)[0])
     travel = None if turning else (min(swing, 0.0), max(swing, 0.0))
-    drivers = (Driver("A0", "A", travel, math.copysign(Driver.speed, swing)),)
+    drivers = (Motor("A0", "A", travel, math.copysign(Driver.speed, swing)),)
     links: dict[str, tuple[str, ...]] = {"crank": ("A0", "A"), "coupler": ("A", "B", "P")}
     joints = {"A0": a0, "A": a}
     ground: tuple[str, ...] = ("A0", "B0")
@@ -45,7 +47,7 @@ def assemble(task: Task, pair: Pairs) -> Linkage | None:
             ground = ("A0", *GUIDE)
         else:
             links["coupler"] = ("A", "P", *GUIDE)
-    linkage = Linkage(joints, ground, links, drivers, ("P",), sliders)
+    linkage = Linkage.of(joints, ground, links, (*drivers, *sliders), ("P",))
     return _motorised(task, linkage, pair) if task.drive is Drive.DYAD else linkage
 
 
@@ -58,7 +60,7 @@ def _swept(task: Task, linkage: Linkage, pair: Pairs) -> Points:
         tracks[name] = (
             places * task.poses.span + task.poses.middle + turns * (joints[name] - joints["P"])
         )
-    sides = [side for held in linkage.bodies.values() for side in combinations(held, 2)]
+    sides = [side for body in linkage.bodies.values() for side in combinations(body.points, 2)]
     shares = np.linspace(0, 1, 4)[:, None]
     return np.ravel([tracks[a] + shares * (tracks[b] - tracks[a]) for a, b in sides])
 
@@ -108,12 +110,12 @@ def _motorised(task: Task, linkage: Linkage, pair: Pairs) -> Linkage | None:
     room = np.abs(m0[:, None] - _swept(task, linkage, pair)).min(1)
     merit += 0.6 * np.minimum(room / (crank + 0.15 * linkage.size), 1)
     best = np.where(fits, merit, -np.inf).argmax()
-    return replace(
-        linkage,
+    return Linkage.of(
         joints={**joints, "D": complex(d[best]), "M": complex(m[best]), "M0": complex(m0[best])},
         ground=(*linkage.ground, "M0"),
         links={**linkage.links, "crank": ("A0", "A", "D"), "rod": ("M", "D"), "motor": ("M0", "M")},
-        drivers=(Driver("M0", "M"),),
+        elements=(Motor("M0", "M"), *linkage.sliders),
+        tracers=linkage.tracers,
     )
 
 

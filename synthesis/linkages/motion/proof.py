@@ -8,7 +8,8 @@ import numpy as np
 from geometry.analysis.transmission import angles_at
 from geometry.base.arrays import Floats, Points
 from geometry.base.units import ANGLE, LENGTH, Quantity
-from geometry.mechanism.linkage import Fault, Linkage, Positions
+from geometry.mechanism.linkage import Linkage
+from geometry.mechanism.skeleton import Fault, Positions
 from geometry.solver.circuit import Circuit
 from synthesis.core.design import Candidate, Figure
 from synthesis.linkages.limits import size_figures

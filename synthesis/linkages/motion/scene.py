@@ -13,7 +13,8 @@ from geometry.assembly.scene_builder import linkage_scene
 from geometry.assembly.sketch import link_colours
 from geometry.base.arrays import Points
 from geometry.base.units import ANGLE
-from geometry.mechanism.linkage import Linkage, Positions
+from geometry.mechanism.linkage import Linkage
+from geometry.mechanism.skeleton import Positions
 from geometry.scene import colours
 from geometry.scene.marks import Caption, Dimension, Mark, Shape, outline
 from geometry.scene.parts import Part

@@ -8,7 +8,8 @@ import numpy as np
 from geometry.analysis.transmission import angles_at
 from geometry.base.arrays import Floats, Points
 from geometry.base.units import AREA, LENGTH
-from geometry.mechanism.linkage import Fault, Linkage
+from geometry.mechanism.linkage import Linkage
+from geometry.mechanism.skeleton import Fault
 from geometry.numerics.sampling import maxima
 from geometry.shapes.clearance import segment_gaps
 from geometry.solver.circuit import Circuit

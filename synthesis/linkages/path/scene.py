@@ -10,7 +10,8 @@ from geometry.assembly.assembly import Assembly
 from geometry.assembly.scene_builder import linkage_scene
 from geometry.base.arrays import Points
 from geometry.base.units import ANGLE, LENGTH, SPEED
-from geometry.mechanism.linkage import Linkage, Positions
+from geometry.mechanism.linkage import Linkage
+from geometry.mechanism.skeleton import Positions
 from geometry.scene import colours
 from geometry.scene.marks import Dimension, Mark
 from geometry.scene.scene import Scene, Trace

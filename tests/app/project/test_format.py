@@ -16,7 +16,15 @@ from app.project import Project, versions, write_project
 from geometry.base.units import UnitSystem
 from geometry.formats import linkage_json
 from geometry.formats.read import limits
-from geometry.mechanism import linkage as model
+from geometry.mechanism.body import MassProperties
+from geometry.mechanism.elements.actuator import Actuator
+from geometry.mechanism.elements.coupling import Coupling
+from geometry.mechanism.elements.load import Load
+from geometry.mechanism.elements.lock import Held
+from geometry.mechanism.elements.motor import Motor
+from geometry.mechanism.elements.pad import Pad
+from geometry.mechanism.elements.slider import Slider
+from geometry.mechanism.elements.spring import Spring
 from synthesis.core.entry import Entry
 from synthesis.core.registry import TOOLS
 from synthesis.core.search_fields import Kept
@@ -103,8 +111,7 @@ def test_the_frozen_projects_meet_the_schema_and_use_each_of_its_keys():
 def test_the_schema_and_the_frozen_linkage_have_just_the_keys_that_are_read():
     read = linkage_json._Linkage.model_json_schema()
     parts = {name[1:].lower(): part for name, part in read["$defs"].items() if name[0] == "_"}
-    parts |= {"linkage": read, "mass": parts["ballast"]}
-    del parts["ballast"]
+    parts |= {"linkage": read}
     frozen = json.loads(EVERY_KEY.read_bytes())["designs"][0]["inputs"]["linkage"]
     for name, part in parts.items():
         assert SCHEMA.schema["$defs"][name]["properties"].keys() == part["properties"].keys()
@@ -117,18 +124,18 @@ def test_each_key_of_a_frozen_linkage_keeps_its_meaning_and_its_spelling(tmp_pat
     assert project.system is UnitSystem.INCH
     assert linkage.joints["T"] == 0.1 - 0.12j and linkage.tracers == ("B", "V", "T")
     assert linkage.drivers == (
-        model.Driver("O", "A", travel=None, speed=math.pi / 2, linear=False, effort=1.5),
-        model.Driver("R", "T", travel=(-0.01, 0.02), speed=math.pi, linear=True),
+        Motor("O", "A", travel=None, speed=math.pi / 2, effort=1.5),
+        Actuator("R", "T", travel=(-0.01, 0.02), speed=math.pi),
     )
-    assert linkage.sliders == (model.Slider("B", along=("O", "G")),)
-    assert linkage.couplings == (model.Coupling(first=("O", "A"), second=("W", "V"), ratio=-2),)
-    assert linkage.springs == (model.Spring(("B", "G"), stiffness=400, free_length=0.08),)
-    assert linkage.loads == (model.Load("B", force=-20 + 5j, mass=0.3),)
-    assert linkage.pads == (model.Pad("B", angle=0.25),)
-    assert linkage.ballast == (
-        model.Ballast("rod", mass=0.2, inertia=4e-4, centre=0.04 + 0.005j, torque=0.1),
-    )
-    assert [lock.held for lock in linkage.locks] == list(model.Held)
+    assert linkage.sliders == (Slider("B", along=("O", "G")),)
+    assert linkage.couplings == (Coupling(first=("O", "A"), second=("W", "V"), ratio=-2),)
+    assert linkage.springs == (Spring(("B", "G"), stiffness=400, free_length=0.08),)
+    assert linkage.loads == (Load("B", force=-20 + 5j, mass=0.3),)
+    assert linkage.pads == (Pad("B", angle=0.25),)
+    assert linkage.masses == {
+        "rod": MassProperties(mass=0.2, inertia=4e-4, centre=0.04 + 0.005j, torque=0.1),
+    }
+    assert [lock.held for lock in linkage.locks] == list(Held)
     assert (linkage.backdrop.centre, linkage.backdrop.width) == (0.05 - 0.1j, 0.5)
 
     scene = project.pick(None).solve().working().scene

@@ -7,7 +7,9 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from geometry.mechanism.linkage import Ballast, Driver, Held, Lock
+from geometry.mechanism.body import MassProperties
+from geometry.mechanism.elements.lock import Held, Lock
+from geometry.mechanism.elements.motor import Motor
 from synthesis.core.registry import find_tool
 from tests.drafter import Drafter
 from tests.linkages import bike, build, example
@@ -62,14 +64,14 @@ def test_a_drag_stops_where_the_shocks_lengths_could_not_hold_and_says_so(user):
 
 def test_a_centre_of_mass_stays_put_when_a_tracer_is_deleted_or_dropped_on_a_joint(user):
     joints = {"O": 0, "A": 30j, "B": 90 + 60j, "Q": 100, "P": 90j}
-    ballast = (Ballast("PAB", 2.0, 0.003, 0.04 + 0.05j),)
-    draw = opened(user, build(joints, "OQ", "OA PAB QB", "OA", tracers=("P",), ballast=ballast))
+    masses = {"PAB": MassProperties(2.0, 0.003, 0.04 + 0.05j)}
+    draw = opened(user, build(joints, "OQ", "OA PAB QB", "OA", tracers=("P",), masses=masses))
     user.type("density", "0")
     torque = user.figure("peak_driving_torque", "N*m")
     for edit in (lambda: (draw.use(None, 90j), user.press("Del")), lambda: draw.drag(90j, 30j)):
         edit()
         assert "P" not in draw.linkage.joints
-        assert draw.linkage.typed_centres()["PAB"] == pytest.approx(0.05 + 0.05j)
+        assert draw.linkage.bodies["PAB"].centre == pytest.approx(0.05 + 0.05j)
         assert user.figure("peak_driving_torque", "N*m") == pytest.approx(torque)
         assert "centre of mass of 'PAB' stays put" in user.window.hint.text()
         user.press("Ctrl+Z")
@@ -79,8 +81,8 @@ ARM = build(
     {"O": 0, "A": 100, "B": 150 + 50j},
     "O",
     "OA AB",
-    Driver("O", "A", (-0.2, 0.9), 1.0),
-    Driver("A", "B", (-1.0, 0.0), -2.0),
+    Motor("O", "A", (-0.2, 0.9), 1.0),
+    Motor("A", "B", (-1.0, 0.0), -2.0),
 )
 
 

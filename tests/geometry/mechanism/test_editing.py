@@ -1,7 +1,6 @@
 import cmath
 import json
 import math
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,15 +8,20 @@ import pytest
 import linkwright
 from app.project.examples import EXAMPLES
 from geometry.formats.linkage_json import dump_linkage, load_linkage
+from geometry.mechanism.body import MassProperties
 from geometry.mechanism.edit import dimensions, topology, transforms
 from geometry.mechanism.edit.topology import Item, Kind
-from geometry.mechanism.linkage import Backdrop, Ballast, Fault, Held, Lock, Spring
+from geometry.mechanism.elements.lock import Held, Lock
+from geometry.mechanism.elements.slider import Slider
+from geometry.mechanism.elements.spring import Spring
+from geometry.mechanism.linkage import Backdrop
+from geometry.mechanism.skeleton import Fault
 from geometry.scene.strokes import Viewing
 from geometry.shapes.meshes import mesh
 from geometry.solver.circuit import Circuit
 from geometry.solver.reassembly import with_length
 from synthesis.core.registry import TOOLS
-from tests.linkages import build, example, stephenson_ii
+from tests.linkages import build, changed, example, stephenson_ii
 
 
 def four_bar(b=90 + 60j, **more):
@@ -93,7 +97,7 @@ def test_a_slider_stays_on_its_guide_whichever_is_dragged():
     )
     after = dimensions.dragged(before, {"H": 0.19 + 0.02j})
     assert after.joints["H"] == pytest.approx(0.19 + 0.02j) and after.joints["G"] == 0.07
-    assert abs(after.off_guide(after.sliders[0])) < 1e-12
+    assert abs(after.sliders[0].off_guide(after)) < 1e-12
 
 
 def test_a_loose_chain_follows_the_hand_without_stretching():
@@ -107,11 +111,11 @@ def test_a_loose_chain_follows_the_hand_without_stretching():
 def test_a_mirrored_or_scaled_linkage_has_the_mirrored_or_scaled_motion(name):
     linkage = example(name)
     path = Circuit(linkage).frames(24)[linkage.tracer]
-    for changed, expected in (
+    for edited, expected in (
         (transforms.mirrored(linkage, list(linkage.joints), sideways=True), -path.conj()),
         (transforms.scaled(linkage, list(linkage.joints), 3.0), 3 * path),
     ):
-        moved = Circuit(changed).frames(24)[linkage.tracer]
+        moved = Circuit(edited).frames(24)[linkage.tracer]
         assert moved - moved[0] == pytest.approx(expected - expected[0], abs=1e-7)
 
 
@@ -127,7 +131,7 @@ def test_a_pasted_copy_moves_beside_its_original():
 def test_deleting_takes_along_only_what_hung_on_the_item():
     left = topology.remove(example("slider-crank"), [Item(Kind.LINK, "crank")])
     assert (list(left.joints), left.drivers, len(left.sliders)) == (["A", "B", "G", "H"], (), 1)
-    assert list(topology.remove(left, [Item(Kind.SLIDER, 0)]).joints) == ["A", "B"]
+    assert list(topology.remove(left, [Item(Slider.group, 0)]).joints) == ["A", "B"]
 
 
 @pytest.mark.slow
@@ -145,10 +149,10 @@ def test_deleting_any_one_item_of_an_example_leaves_something_to_edit(name):
 def test_a_linkage_reads_back_from_json(name):
     drawn = example(name)
     a, *_, b = drawn.joints
-    linkage = replace(
+    linkage = changed(
         drawn,
         springs=(Spring((a, b), 123.4, 0.05),),
-        ballast=(Ballast(next(iter(drawn.links)), 0.0, 1e-3, 0j, -2.0),),
+        masses={next(iter(drawn.links)): MassProperties(0.0, 1e-3, 0j, -2.0)},
         locks=(Lock(Held.X, (a,)),),
         backdrop=Backdrop(b"\x89PNG\x00", 0.1 + 0.2j, 0.3),
     )

@@ -3,18 +3,20 @@
 import cmath
 import math
 import random
-from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from geometry.mechanism.edit import dimensions
-from geometry.mechanism.edit.topology import Item, Kind
-from geometry.mechanism.linkage import Coupling, Driver, Held, Lock
+from geometry.mechanism.edit.topology import Item
+from geometry.mechanism.elements.coupling import Coupling
+from geometry.mechanism.elements.driver import Driver
+from geometry.mechanism.elements.lock import Held, Lock
+from geometry.mechanism.elements.motor import Motor
 from geometry.solver.circuit import Circuit
 from geometry.solver.programs import cycle_time
 from geometry.solver.travel import drawn_at, with_travel
-from tests.linkages import bike, build, double_butterfly, example, stephenson_ii
+from tests.linkages import bike, build, changed, double_butterfly, example, stephenson_ii
 
 
 def undriven_four_bar(a, b, g):
@@ -80,7 +82,7 @@ def test_a_parallelogram_stays_one_when_it_is_pulled_flat_and_on():
 @pytest.mark.parametrize("linkage", [example("jansen"), stephenson_ii(), double_butterfly()])
 def test_a_linkage_that_is_moved_by_hand_stays_on_the_circuit_that_its_motor_follows(linkage):
     circuit = np.array([*Circuit(linkage).frames(20_000).values()])
-    rng, posed = random.Random(2), replace(linkage, drivers=())
+    rng, posed = random.Random(2), changed(linkage, drivers=())
     for _ in range(10):
         joint = rng.choice([name for name in linkage.joints if name not in linkage.ground])
         target = linkage.size * complex(rng.uniform(-2, 2), rng.uniform(-2, 2))
@@ -95,7 +97,7 @@ def test_the_hand_keeps_to_locks_and_to_a_drivers_travel():
     locked = build(joints, "O", "OA AB", locks=(Lock(Held.ANGLE, ("O", "A")),))
     posed = dimensions.moved_by_hand(locked, "B", 0.2 + 0j)
     assert [posed.joints["A"], posed.joints["B"]] == pytest.approx([0.05, 0.1], abs=1e-4)
-    rocking = build(joints, "O", "OA AB", Driver("O", "A", (-0.2, 0.5)))
+    rocking = build(joints, "O", "OA AB", Motor("O", "A", (-0.2, 0.5)))
     posed = dimensions.moved_by_hand(rocking, "A", 0.05j)
     assert cmath.phase(posed.joints["A"]) == pytest.approx(0.5, abs=1e-4)
     assert posed.drivers[0].travel == pytest.approx((-0.7, 0), abs=1e-4)
@@ -107,7 +109,7 @@ def test_wheels_stay_in_mesh_however_the_linkage_is_moved():
     for posed in (
         dimensions.moved_by_hand(drawn, "A", cmath.rect(0.05, 2.0)),
         dimensions.with_angle(drawn, ("O", "A"), 2.0),
-        with_travel(drawn, Item(Kind.DRIVER, 0), 2.0, 3.0),
+        with_travel(drawn, Item(Driver.group, 0), 2.0, 3.0),
     ):
         assert posed.joints["B"] == pytest.approx(0.1 + cmath.rect(0.02, -6.0), abs=1e-5)
 
@@ -124,9 +126,9 @@ CYCLES = {
         {"O": 0, "A": 60 + 80j, "B": 20 + 80j, "Q": 80}, "OQ", "OA AB QB", "OA"
     ),
     "antiparallelogram": build({"O": 0, "A": 40j, "B": 48 - 24j, "Q": 80}, "OQ", "OA AB QB", "OA"),
-    "two turns and back": build({"O": 0, "A": 50}, "O", "OA", Driver("O", "A", (-4.0, 9.0), -1.0)),
-    "two rockers": arm(Driver("O", "A", (-0.2, 0.9), 1.0), Driver("A", "B", (-1.0, 0.0), -3.0)),
-    "a crank and a rocker": arm(Driver("O", "A", None, -1.0), Driver("A", "B", (-1.0, 0.4), 2.0)),
+    "two turns and back": build({"O": 0, "A": 50}, "O", "OA", Motor("O", "A", (-4.0, 9.0), -1.0)),
+    "two rockers": arm(Motor("O", "A", (-0.2, 0.9), 1.0), Motor("A", "B", (-1.0, 0.0), -3.0)),
+    "a crank and a rocker": arm(Motor("O", "A", None, -1.0), Motor("A", "B", (-1.0, 0.4), 2.0)),
 }
 
 

@@ -12,12 +12,16 @@ from hypothesis import strategies as st
 from scipy.optimize import fsolve
 
 from app.project.examples import EXAMPLES
-from geometry.mechanism.linkage import Coupling, Driver, Fault, Slider
+from geometry.mechanism.elements.actuator import Actuator
+from geometry.mechanism.elements.coupling import Coupling
+from geometry.mechanism.elements.motor import Motor
+from geometry.mechanism.elements.slider import Slider
+from geometry.mechanism.skeleton import Fault
 from geometry.solver.circuit import Circuit
 from geometry.solver.dyads.closed_forms import phasors
 from geometry.solver.dyads.decomposition import Decomposition
 from geometry.solver.programs import cycle_time
-from tests.linkages import build, double_butterfly, example, stephenson_ii
+from tests.linkages import build, changed, double_butterfly, example, stephenson_ii
 
 TURN = np.radians(np.arange(360))
 RAIL = Slider("B", ("G", "H"))
@@ -119,7 +123,7 @@ def test_newton_steps_and_closed_forms_find_the_same_circuit(sizes, angle, rocks
 
     a = cmath.rect(10 * sizes[0], angle)
     joints = {"O": 0, "A": a, "B": complex(10 * sizes[1], 10 * sizes[2]), "Q": 10 * sizes[3]}
-    linkage = build(joints, "OQ", "OA AB QB", Driver("O", "A", (-0.4, 0.9) if rocks else None))
+    linkage = build(joints, "OQ", "OA AB QB", Motor("O", "A", (-0.4, 0.9) if rocks else None))
     closed, marched = Circuit(linkage).frames(90), Marched(linkage).frames(90)
     assert marched["B"] == pytest.approx(closed["B"], abs=1e-6)
 
@@ -155,7 +159,7 @@ def test_the_scissor_lifts_platform_stays_level_over_the_actuators_stroke():
 
 
 def test_an_actuator_swings_a_boom_by_the_law_of_cosines():
-    ram = Driver("Q", "A", (-0.02, 0.015), linear=True)
+    ram = Actuator("Q", "A", (-0.02, 0.015))
     boom = np.angle(in_mm(build({"O": 0, "A": 40j, "Q": 30}, "OQ", "OA", ram), 3600)["A"])
     assert np.cos([boom.min(), boom.max()]) == pytest.approx(
         [(2500 - n**2) / 2400 for n in (30, 65)], abs=1e-5
@@ -165,7 +169,7 @@ def test_an_actuator_swings_a_boom_by_the_law_of_cosines():
 @pytest.mark.parametrize(("ratio", "laps"), [(-2, 1), (1, 1), (2 / 3, 3), (-1.25, 4)])
 def test_coupled_wheels_keep_their_ratio_until_both_come_home(ratio, laps):
     five_bar = example("geared-five-bar")
-    circuit = Circuit(replace(five_bar, couplings=(replace(five_bar.couplings[0], ratio=ratio),)))
+    circuit = Circuit(changed(five_bar, couplings=(replace(five_bar.couplings[0], ratio=ratio),)))
     moving = circuit.frames(720)
     first, second = (np.unwrap(np.angle(moving[a] - moving[b])) for a, b in ("AO", "BQ"))
     assert second - second[0] == pytest.approx(ratio * (first - first[0]))
@@ -175,18 +179,16 @@ def test_coupled_wheels_keep_their_ratio_until_both_come_home(ratio, laps):
 def test_a_planet_gear_on_a_moving_carrier_draws_an_epicycloid():
     joints = {"O": 0, "S": -20, "A": 40, "P": 50}
     gears = Coupling(("O", "S"), ("A", "P"), -3.0)
-    sun = Driver("O", "S", speed=-math.tau / 4)
+    sun = Motor("O", "S", speed=-math.tau / 4)
     moving = in_mm(build(joints, "O", "OA OS AP", "OA", sun, couplings=(gears,)))
     # Willis: planet - carrier = -3 (sun - carrier), with the sun at -1 and the carrier at +1.
     assert moving["P"] == pytest.approx(40 * np.exp(1j * TURN) + 10 * np.exp(7j * TURN), abs=1e-5)
 
 
 def test_several_drivers_run_at_their_own_speeds_and_a_rocking_one_keeps_its_range():
-    elbow = Driver("A", "B", (-0.5, 1.0), speed=math.tau / 2)
+    elbow = Motor("A", "B", (-0.5, 1.0), speed=math.tau / 2)
     arm = in_mm(
-        build(
-            {"O": 0, "A": 50, "B": 80}, "O", "OA AB", Driver("O", "A", speed=-math.tau / 4), elbow
-        )
+        build({"O": 0, "A": 50, "B": 80}, "O", "OA AB", Motor("O", "A", speed=-math.tau / 4), elbow)
     )
     assert arm["A"] == pytest.approx(50 * np.exp(-1j * TURN))
     bend = np.angle((arm["B"] - arm["A"]) / arm["A"])

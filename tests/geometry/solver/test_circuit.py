@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 
 from geometry.analysis.four_bar import FourBar
 from geometry.base.errors import InputError, NoSolutionError
-from geometry.mechanism.linkage import Driver, Linkage
+from geometry.mechanism.elements.motor import Motor
+from geometry.mechanism.linkage import Linkage
 from geometry.solver.circuit import Circuit
 from geometry.solver.kinematics import rates_by_arc_length
 
@@ -17,7 +18,7 @@ LINKS = {"crank": ("A0", "A"), "coupler": ("A", "B"), "rocker": ("B0", "B")}
 
 def four_bar(a, b, frame, travel=None):
     joints = {"A0": 0j, "A": a, "B": b, "B0": complex(frame)}
-    return Linkage(joints, ("A0", "B0"), LINKS, (Driver("A0", "A", travel),))
+    return Linkage.of(joints, ("A0", "B0"), LINKS, (Motor("A0", "A", travel),))
 
 
 def from_lengths(crank, coupler, rocker, frame, angle=None, branch=1):
@@ -39,7 +40,7 @@ def jansen():
         "G": -7.68906623 - 90.38935137j,
     }
     links = {name: tuple(name) for name in ("OA", "AC", "AD", "BCE", "BD", "EF", "DFG")}
-    return Linkage(joints, ("O", "B"), links, (Driver("O", "A"),))
+    return Linkage.of(joints, ("O", "B"), links, (Motor("O", "A"),))
 
 
 @pytest.mark.parametrize("branch", [1, -1])
@@ -138,10 +139,10 @@ def test_rates_match_differences_of_positions():
 def test_a_linkage_that_cannot_move_says_why():
     with pytest.raises(NoSolutionError, match="locked"):
         Circuit(four_bar(1 + 0j, 2 + 0j, 3))
-    drawn, drivers = from_lengths(40, 120, 80, 100).joints, (Driver("A0", "A"),)
+    drawn, drivers = from_lengths(40, 120, 80, 100).joints, (Motor("A0", "A"),)
     with pytest.raises(NoSolutionError, match="loose: B"):
-        Circuit(Linkage(drawn, ("A0", "B0"), {**LINKS, "rocker": ("B0", "A0")}, drivers))
+        Circuit(Linkage.of(drawn, ("A0", "B0"), {**LINKS, "rocker": ("B0", "A0")}, drivers))
     with pytest.raises(NoSolutionError, match="locked"):
-        Circuit(Linkage(drawn, ("A0", "B0"), {**LINKS, "brace": ("A0", "B")}, drivers)).frames(8)
+        Circuit(Linkage.of(drawn, ("A0", "B0"), {**LINKS, "brace": ("A0", "B")}, drivers)).frames(8)
     with pytest.raises(InputError, match="no joint named 'Z'"):
-        Linkage(drawn, ("A0", "Z"), LINKS, drivers)
+        Linkage.of(drawn, ("A0", "Z"), LINKS, drivers)

@@ -8,12 +8,16 @@ from app.project.examples import EXAMPLES
 from geometry.analysis.measures import instant_centre
 from geometry.assembly.plates import plate_inertia, plate_region
 from geometry.assembly.stack import Stack
-from geometry.mechanism.linkage import GROUND, Ballast, Driver, Load, Slider, Spring
+from geometry.mechanism.body import GROUND, MassProperties
+from geometry.mechanism.elements.load import Load
+from geometry.mechanism.elements.motor import Motor
+from geometry.mechanism.elements.slider import Slider
+from geometry.mechanism.elements.spring import Spring
 from geometry.shapes.mass_properties import Inertia
 from geometry.solver.circuit import Circuit
 from geometry.solver.inverse_dynamics import Loading
 from geometry.solver.programs import Cycle, cycle_time
-from tests.linkages import build, chain, example, stephenson_ii
+from tests.linkages import build, chain, changed, example, stephenson_ii
 
 TURN = np.radians(np.arange(360))
 
@@ -34,7 +38,7 @@ def test_the_slider_crank_has_the_textbook_torque_side_thrust_and_shaking_force(
         {"O": 0, "A": 40, "B": 200, "G": 100, "H": 250},
         "OGH",
         "OA AB",
-        Driver("O", "A", speed=speed),
+        Motor("O", "A", speed=speed),
         sliders=(Slider("B", ("G", "H")),),
         loads=(Load("B", -gas, piston),),
     )
@@ -60,13 +64,13 @@ def loaded(linkage):
     """With off-centre masses, a spring, a force and a torque, at a speed where inertia counts."""
     moving = [name for name in linkage.joints if name not in linkage.ground]
     drivers = tuple(replace(driver, speed=20.0) for driver in linkage.drivers)
-    linkage = replace(
+    linkage = changed(
         linkage,
         drivers=drivers,
         springs=(Spring((linkage.ground[0], moving[-1]), 300.0, 0.02),),
         loads=(Load(moving[-2], 3 - 4j, 0.2),),
         pads=(),
-        ballast=(Ballast(list(linkage.links)[-1], torque=0.3),),
+        masses={list(linkage.links)[-1]: MassProperties(torque=0.3)},
     )
     inertias = {
         link: Inertia(0.1 * n, linkage.joints[joints[0]] + 0.01 + 0.02j, 2e-4 * n)
@@ -124,7 +128,7 @@ def test_velocities_and_accelerations_hold_at_limit_positions_and_change_points(
 
 def test_gear_teeth_load_the_pivots():
     five_bar = example("geared-five-bar")
-    linkage = replace(five_bar, ballast=(Ballast("geared crank", torque=3.0),))
+    linkage = changed(five_bar, masses={"geared crank": MassProperties(torque=3.0)})
     inertias = {"geared crank": Inertia(0.0, 0j, 0.0)}
     found = at_frames(Circuit(linkage), 8, inertias, 0j)
     assert found.reactions.efforts[0] == pytest.approx(6.0)

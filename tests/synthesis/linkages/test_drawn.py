@@ -1,7 +1,6 @@
 import csv
 import json
 import math
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,12 +9,16 @@ import linkwright
 import resources
 from app.cli import main
 from app.project.examples import EXAMPLES
+from geometry.mechanism.body import MassProperties
 from geometry.mechanism.edit import topology
 from geometry.mechanism.edit.topology import Item, Kind
-from geometry.mechanism.linkage import Ballast, Driver, Load, Slider
+from geometry.mechanism.elements.actuator import Actuator
+from geometry.mechanism.elements.load import Load
+from geometry.mechanism.elements.motor import Motor
+from geometry.mechanism.elements.slider import Slider
 from geometry.scene.strokes import Viewing
 from synthesis.linkages.drawn.marks import Arrows
-from tests.linkages import build, example
+from tests.linkages import build, changed, example
 from tests.step_reader import read_step
 
 
@@ -90,7 +93,7 @@ def test_the_grashof_class_agrees_with_the_motion(a, b, frame, kind):
 
 
 def test_a_rocker_that_reaches_its_limit_reverses_there_and_its_range_is_shown():
-    chebyshev = replace(example("chebyshev"), drivers=(Driver("O", "A"),))
+    chebyshev = changed(example("chebyshev"), drivers=(Motor("O", "A"),))
     design = solve(chebyshev, frames=8)
     ends = [design.figures[f"driver_{end}"].value for end in ("from", "to")]
     assert ends == pytest.approx([math.acos(0.8), math.acos(-0.2)])
@@ -99,7 +102,7 @@ def test_a_rocker_that_reaches_its_limit_reverses_there_and_its_range_is_shown()
 
 
 def test_the_toggle_clamps_handle_torque_is_the_pad_force_over_the_advantage(tmp_path):
-    pressed = replace(example("toggle-clamp"), loads=(Load("P", 500j),), pads=())
+    pressed = changed(example("toggle-clamp"), loads=(Load("P", 500j),), pads=())
     design = solve(pressed, density=0, watch="clamp arm")
     forces, lever = (
         table(design, "forces", tmp_path),
@@ -124,14 +127,14 @@ def test_the_kinematics_table_has_units_and_true_derivatives(tmp_path):
 
 
 def test_a_typed_mass_replaces_the_plates(tmp_path):
-    bar = build({"O": 0, "A": 100}, "O", "OA", Driver("O", "A", speed=10.0))
-    design = solve(replace(bar, ballast=(Ballast("OA", 2.0, centre=0.08 + 0j),)))
+    bar = build({"O": 0, "A": 100}, "O", "OA", Motor("O", "A", speed=10.0))
+    design = solve(changed(bar, masses={"OA": MassProperties(2.0, centre=0.08 + 0j)}))
     assert design.figures["peak_driving_torque"].value == pytest.approx(2 * 9.81 * 0.08)
     assert design.figures["peak_shaking_force"].value == pytest.approx(2 * 0.08 * 100)
 
 
 def test_an_actuator_that_pushes_a_lone_slider_carries_its_load():
-    ram = Driver("G", "S", (-0.01, 0.02), linear=True)
+    ram = Actuator("G", "S", (-0.01, 0.02))
     more = {"sliders": (Slider("S", ("G", "H")),), "loads": (Load("S", -40 + 0j),)}
     design = solve(build({"G": 0, "S": 50, "H": 100}, "GH", "", ram, **more))
     assert design.figures["peak_driving_force"].value == pytest.approx(40)

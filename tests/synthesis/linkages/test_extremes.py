@@ -16,9 +16,12 @@ import linkwright
 from app.cli import main
 from app.project.examples import EXAMPLES
 from geometry.base.arrays import xy
-from geometry.mechanism.linkage import Driver, Load, Slider
+from geometry.mechanism.elements.actuator import Actuator
+from geometry.mechanism.elements.load import Load
+from geometry.mechanism.elements.motor import Motor
+from geometry.mechanism.elements.slider import Slider
 from geometry.shapes.profiles import flatten
-from tests.linkages import build, example, stephenson_ii
+from tests.linkages import build, changed, example, stephenson_ii
 from tests.step_reader import read_step
 
 SPEED = math.tau / 4
@@ -73,7 +76,7 @@ def test_a_near_kite_has_the_peaks_of_its_closed_form(frames):
     [
         *map(example, EXAMPLES),
         stephenson_ii(),
-        replace(example("chebyshev"), drivers=(Driver("O", "A"),)),
+        changed(example("chebyshev"), drivers=(Motor("O", "A"),)),
     ],
     ids=[*EXAMPLES, "stephenson", "limit positions"],
 )
@@ -137,12 +140,12 @@ def test_accelerations_stay_right_beside_a_limit_position():
 
 def test_each_of_several_drivers_has_its_own_named_figure(tmp_path, capsys):
     """A jib turns on O and is slid along by a ram, with a weight at its tip."""
-    ram = Driver("O", "T", (0.0, 0.05), linear=True)
+    ram = Actuator("O", "T", (0.0, 0.05))
     jib = build(
         {"O": 0, "J": 300, "T": 100},
         "O",
         "OJ",
-        Driver("O", "J", speed=1e-3),
+        Motor("O", "J", speed=1e-3),
         replace(ram, speed=1e-3),
         sliders=(Slider("T", ("O", "J")),),
         loads=(Load("T", -200j),),
@@ -160,7 +163,7 @@ def test_each_of_several_drivers_has_its_own_named_figure(tmp_path, capsys):
 
 
 def test_two_motors_on_one_pivot_have_a_column_each():
-    drivers = Driver("O", "A"), Driver("O", "B", speed=2 * SPEED)
+    drivers = Motor("O", "A"), Motor("O", "B", speed=2 * SPEED)
     hands = build({"O": 0, "A": 100, "B": 50j}, "O", "OA OB", *drivers, loads=(Load("B", 10),))
     table = columns(solve(hands, density=0), "forces")
     assert np.abs(table["O.driving torque"]).max() == pytest.approx(0)

@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 
 import linkwright
-from geometry.mechanism.linkage import Coupling, Driver
-from tests.linkages import build, example
+from geometry.mechanism.elements.coupling import Coupling
+from geometry.mechanism.elements.motor import Motor
+from tests.linkages import build, changed, example
 
 SPEED = math.tau / 4
 
@@ -60,7 +61,7 @@ def test_a_planet_draws_its_epicycloid(ratio):
 
 
 def test_motors_of_unrelated_speeds_run():
-    drivers = Driver("O", "A"), Driver("A", "P", speed=math.sqrt(2) * SPEED)
+    drivers = Motor("O", "A"), Motor("A", "P", speed=math.sqrt(2) * SPEED)
     design = solve(build({"O": 0, "A": 60, "P": 80}, "O", "OA AP", *drivers, tracers=("P",)))
     arm = SPEED * design.scene.times
     wanted = 0.06 * np.exp(1j * arm) + 0.02 * np.exp(1j * (1 + math.sqrt(2)) * arm)
@@ -72,7 +73,7 @@ def test_motors_of_unrelated_speeds_run():
 def test_a_geared_five_bar_of_any_ratio_keeps_its_lengths():
     five_bar = example("geared-five-bar")
     for ratio in (-math.pi, -17 / 61, 0.70711):
-        linkage = replace(five_bar, couplings=(replace(five_bar.couplings[0], ratio=ratio),))
+        linkage = changed(five_bar, couplings=(replace(five_bar.couplings[0], ratio=ratio),))
         assert linkage.stretch(solve(linkage).scene.points) < 1e-9
 
 
@@ -92,7 +93,7 @@ def test_a_slow_drift_into_a_limit_position_is_turned_back_on_its_other_side():
 @pytest.mark.parametrize("ratio", [250 / 251, 0.9961, -1.0043])
 def test_wheels_that_drift_slowly_apart_have_the_extremes_of_every_phase(ratio):
     five_bar = example("geared-five-bar")
-    linkage = replace(five_bar, couplings=(replace(five_bar.couplings[0], ratio=ratio),))
+    linkage = changed(five_bar, couplings=(replace(five_bar.couplings[0], ratio=ratio),))
     left, right = linkage.distance("A", "P"), linkage.distance("B", "P")
     reach = linkage.distance("O", "A") + linkage.distance("Q", "B")
     spans = linkage.distance("O", "Q") + np.array([-reach, reach])

@@ -12,7 +12,8 @@ import linkwright
 from app.project.examples import EXAMPLES
 from geometry.assembly.layout import Stacker
 from geometry.assembly.stack import Stack
-from geometry.mechanism.linkage import Driver, Slider
+from geometry.mechanism.elements.motor import Motor
+from geometry.mechanism.elements.slider import Slider
 from geometry.scene import colours
 from geometry.scene.parts import Role
 from geometry.shapes.profiles import Arc, Polyline, flatten
@@ -134,7 +135,7 @@ def test_a_double_crank_names_its_collision_shows_it_in_red_and_the_remedy_clear
 def test_a_link_is_bent_round_a_shaft_that_it_would_graze():
     # Each arm swings up to the other's shaft, so neither can lie under the other.
     joints = {"O": 0, "Q": 60, "A": 100 + 5j, "B": -40 - 5j}
-    arms = build(joints, "OQ", "OA QB", *(Driver(*arm, (0.0, 0.3)) for arm in ("OA", "QB")))
+    arms = build(joints, "OQ", "OA QB", *(Motor(*arm, (0.0, 0.3)) for arm in ("OA", "QB")))
     assert overlaps(solve(arms).scene)
     bent = solve(arms, remedy="bent-link")
     assert bent.details["stacking"]["bent"] and not overlaps(bent.scene)
@@ -196,7 +197,7 @@ def test_the_share_that_jams_is_that_which_breaks_grashofs_rule_and_play_lessens
 def test_the_dimension_that_matters_most_has_the_gain_of_the_closed_form():
     # Across a line that an exact Scott Russell draws, a short crank counts for more than itself.
     joints = {"O": 0, "A": 40 + 30j, "B": 80, "P": 60j, "G": 500, "H": 1500}
-    slider, motor = Slider("B", ("G", "H")), Driver("O", "A", (-0.1, 0.1))
+    slider, motor = Slider("B", ("G", "H")), Motor("O", "A", (-0.1, 0.1))
     linkage = build(joints, "OGH", "OA BAP", motor, sliders=(slider,), tracers=("P",))
     design = solve(linkage, length_tolerance=0.01, builds=10)
     gains = {f.label: f.value for name, f in design.figures.items() if "sensitivity" in name}

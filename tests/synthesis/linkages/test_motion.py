@@ -9,7 +9,9 @@ from scipy.optimize import least_squares
 
 import linkwright
 from geometry.assembly.sketch import link_colours
-from geometry.mechanism.linkage import Driver, Linkage, Slider
+from geometry.mechanism.elements.motor import Motor
+from geometry.mechanism.elements.slider import Slider
+from geometry.mechanism.linkage import Linkage
 from geometry.scene import colours
 from geometry.scene.strokes import Layer, Viewing
 from geometry.solver.circuit import Circuit
@@ -368,7 +370,7 @@ def test_a_trammel_past_its_dead_point_is_named_with_a_crank_that_drives_it():
     joints = {"A0": 0j, "A": a, "B": 2 * a.real + 0j, "C": 2j * a.imag, "G": 120 + 0j, "H": 120j}
     links = {"crank": ("A0", "A"), "bar": ("A", "B", "C")}
     sliders = Slider("B", ("A0", "G")), Slider("C", ("A0", "H"))
-    drawn = Linkage(joints, ("A0", "G", "H"), links, (Driver("A0", "A"),), sliders=sliders)
+    drawn = Linkage.of(joints, ("A0", "G", "H"), links, (Motor("A0", "A"), *sliders))
     circuit = Circuit(drawn)
     assert circuit.turns_fully and circuit.at(np.array([0.5]))["B"] == pytest.approx(-2 * a.real)
 

@@ -1,7 +1,6 @@
 """The force with which a drawn linkage presses on its work, against statics by hand."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -11,17 +10,25 @@ from geometry.base.units import UnitSystem
 from geometry.formats.linkage_json import dump_linkage, load_linkage
 from geometry.mechanism.edit import topology, transforms
 from geometry.mechanism.edit.topology import Item, Kind
-from geometry.mechanism.linkage import Driver, Fault, Load, Pad, Slider
+from geometry.mechanism.elements.actuator import Actuator
+from geometry.mechanism.elements.driver import Driver
+from geometry.mechanism.elements.load import Load
+from geometry.mechanism.elements.motor import Motor
+from geometry.mechanism.elements.pad import Pad
+from geometry.mechanism.elements.slider import Slider
+from geometry.mechanism.skeleton import Fault
 from geometry.scene.strokes import Text, Viewing
-from tests.linkages import build
+from tests.linkages import build, changed
+
+DOWN = -math.pi / 2
 
 
 def clamp(rise=10, **changes):
     """The knee D stands `rise` mm above the line B-F. The pad C then bears 5000 N / rise."""
     joints = {"A": 0, "B": 50j, "C": -100, "D": 60 + (50 + rise) * 1j, "E": 200 + 100j}
-    motor = Driver("F", "D", (-0.3, 0.0))
+    motor = Motor("F", "D", (-0.3, 0.0))
     linkage = build(joints | {"F": 120 + 50j}, "AF", "ABC BDE DF", motor)
-    return replace(linkage, **{"loads": (Load("E", -100j),), "pads": (Pad("C"),)} | changes)
+    return changed(linkage, **{"loads": (Load("E", -100j),), "pads": (Pad("C", DOWN),)} | changes)
 
 
 def solve(linkage, **inputs):
@@ -55,7 +62,7 @@ def test_a_slanting_face_takes_more_force_for_the_same_moment():
 
 
 def test_a_press_has_the_slider_cranks_force_in_every_frame_whatever_its_speed():
-    motor = Driver("O", "A", (-1.0, 0.5), speed=-500.0, effort=-8.0)
+    motor = Motor("O", "A", (-1.0, 0.5), speed=-500.0, effort=-8.0)
     more = {"sliders": (Slider("B", ("G", "H")),), "pads": (Pad("B", 0.0),)}
     joints = {"O": 0, "A": 40j, "B": 120, "G": 80, "H": 200}
     design = solve(build(joints, "OGH", "OA AB", motor, loads=(Load("B", mass=5),), **more))
@@ -66,15 +73,15 @@ def test_a_press_has_the_slider_cranks_force_in_every_frame_whatever_its_speed()
 
 
 def test_an_actuator_and_a_weight_press_a_lever():
-    ram = Driver("G", "A", (-0.005, 0.005), linear=True, effort=300.0)
+    ram = Actuator("G", "A", (-0.005, 0.005), effort=300.0)
     lever = build({"O": 0, "A": 50, "P": 200, "G": 50 + 80j}, "OG", "OAP", ram)
-    lever = replace(lever, loads=(Load("P", mass=2),), pads=(Pad("P"),))
+    lever = changed(lever, loads=(Load("P", mass=2),), pads=(Pad("P", DOWN),))
     assert pad_force(lever, gravity=10, density=0) == pytest.approx(300 / 4 + 20)
 
 
 def test_a_range_that_passes_toggle_is_warned_of():
     assert solve(clamp()).warnings == ()
-    (warning,) = solve(clamp(drivers=(Driver("F", "D", (-0.3, 0.3)),))).warnings
+    (warning,) = solve(clamp(drivers=(Motor("F", "D", (-0.3, 0.3)),))).warnings
     assert "passes a toggle position" in warning
 
 
@@ -99,13 +106,13 @@ def test_a_pad_that_does_not_press_says_so(linkage, force, warning):
 )
 def test_pads_that_statics_cannot_solve_are_a_fault(joints, reason):
     with pytest.raises(Fault, match=reason):
-        solve(clamp(pads=tuple(map(Pad, joints)))).working()
+        solve(clamp(pads=[Pad(joint, DOWN) for joint in joints])).working()
 
 
 @pytest.mark.parametrize("sideways", [True, False])
 def test_a_clamp_presses_as_hard_when_mirrored_renamed_and_read_back(sideways):
     """10 N m on the link D-F adds 10 N m / 20 mm to the thrust at B, and half that at the pad."""
-    driven = Item(Kind.DRIVER, 0).changed(clamp(pads=(Pad("C", math.radians(-30)),)), effort=10.0)
+    driven = Item(Driver.group, 0).changed(clamp(pads=(Pad("C", math.radians(-30)),)), effort=10.0)
     mirrored = transforms.mirrored(driven, list(driven.joints), sideways=sideways)
     renamed = topology.renamed(mirrored, Item(Kind.JOINT, "C"), "tip")
     assert pad_force(load_linkage(dump_linkage(renamed))) == pytest.approx(2 * (500 + 250))

@@ -10,7 +10,8 @@ import numpy as np
 import pytest
 
 from geometry.base.errors import NoSolutionError
-from geometry.mechanism.linkage import Coupling, Slider
+from geometry.mechanism.elements.coupling import Coupling
+from geometry.mechanism.elements.slider import Slider
 from geometry.solver.circuit import Circuit
 from geometry.solver.programs import cycle_time
 from synthesis.core import progress

@@ -9,11 +9,14 @@ import numpy as np
 from geometry.base.errors import InputError
 from geometry.base.units import LENGTH
 from geometry.formats.linkage_json import dump_linkage, load_linkage
-from geometry.formats.read.mechanisms.draft import Draft, Motor, Rotor
+from geometry.formats.read.mechanisms.draft import Draft, RotaryInput, Rotor
 from geometry.formats.read.mechanisms.slot_travel import Slot, overrun_warning, travels
 from geometry.formats.read.mechanisms.values import RPM, Unreadable
 from geometry.formats.read.source import note_implausible_size
-from geometry.mechanism.linkage import GROUND, Driver, Fault, Linkage
+from geometry.mechanism.body import GROUND
+from geometry.mechanism.elements.actuator import Actuator
+from geometry.mechanism.linkage import Linkage
+from geometry.mechanism.skeleton import Fault
 from geometry.mechanism.special_geometry import unrounded
 from geometry.solver.circuit import Circuit
 
@@ -89,12 +92,12 @@ def _choose_motor(draft: Draft) -> None:
     """The first link on the ground that turns fully, or else the first that rocks."""
     linkage = draft.linkage()
     cranks = [
-        Motor(Rotor(pivot, body))
+        RotaryInput(Rotor(pivot, body))
         for pivot in linkage.ground
         for body in linkage.bodies_at[pivot]
         if body != GROUND
     ]
-    chosen: list[Motor] = []
+    chosen: list[RotaryInput] = []
     for crank in cranks[:_MOST_CRANKS]:
         draft.motors = [crank]
         if circuit := _circuit(draft.linkage()):
@@ -129,12 +132,14 @@ def _give_strokes(draft: Draft) -> None:
         )
 
 
-def _free_travels(linkage: Linkage, actuators: list[Driver]) -> dict[Driver, tuple[float, float]]:
+def _free_travels(
+    linkage: Linkage, actuators: list[Actuator]
+) -> dict[Actuator, tuple[float, float]]:
     """How far each goes either way. A lone one stops at its first dead points, on its branch."""
     if len(linkage.drivers) > 1:
         lines = {each: Slot(each.joint, (each.pivot, each.joint)) for each in actuators}
         lengths = _travels(linkage, list(lines.values()))
-        drawn = {each: linkage.setting(each) for each, line in lines.items() if line in lengths}
+        drawn = {each: each.setting(linkage) for each, line in lines.items() if line in lengths}
         return {
             each: (lengths[lines[each]][0] - length, lengths[lines[each]][1] - length)
             for each, length in drawn.items()

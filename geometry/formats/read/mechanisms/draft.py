@@ -6,11 +6,18 @@ from fractions import Fraction
 from itertools import count
 
 from geometry.base.text import listed, short_line
-from geometry.formats.linkage_json import MAX_HOLES, MAX_JOINTS, MAX_LINKS, RATIOS
+from geometry.formats.linkage_json import MAX_HOLES, MAX_JOINTS, MAX_LINKS
 from geometry.formats.read.mechanisms.slot_travel import Slot
 from geometry.formats.read.mechanisms.values import at_most, leave_out
 from geometry.formats.read.source import Source
-from geometry.mechanism.linkage import GROUND, Coupling, Driver, Linkage, Pair, Slider
+from geometry.mechanism.attributes import Pair
+from geometry.mechanism.body import GROUND
+from geometry.mechanism.elements.actuator import Actuator
+from geometry.mechanism.elements.coupling import RATIOS, Coupling
+from geometry.mechanism.elements.driver import Driver
+from geometry.mechanism.elements.motor import Motor
+from geometry.mechanism.elements.slider import Slider
+from geometry.mechanism.linkage import Linkage
 from geometry.solver.route import MAX_LAPS
 
 _SHORT_CYCLE = 60
@@ -26,7 +33,7 @@ class Rotor:
 
 
 @dataclass(frozen=True)
-class Motor:
+class RotaryInput:
     rotor: Rotor
     speed: float = Driver.speed
     travel: tuple[float, float] | None = None
@@ -42,8 +49,8 @@ class Draft:
         self.source, self.unit = source, unit
         self.joints: dict[str, complex] = {}
         self.bodies: dict[str, list[str]] = {GROUND: []}
-        self.motors: list[Motor] = []
-        self.actuators: list[Driver] = []
+        self.motors: list[RotaryInput] = []
+        self.actuators: list[Actuator] = []
         self.sliders: list[Slider] = []
         self.tracers: list[str] = []
         self.slots: list[Pair] = []
@@ -58,7 +65,7 @@ class Draft:
 
     @property
     def size(self) -> float:
-        return max(Linkage(self.joints, (), {}, ()).size, 1e-3 * self.unit)
+        return max(Linkage.of(self.joints, (), {}).size, 1e-3 * self.unit)
 
     @property
     def rounding(self) -> float:
@@ -142,7 +149,7 @@ class Draft:
         if all(abs(self.joints[joint] - centre) <= least for joint in self.on(rotor.body)):
             self.add_joint(f"{rotor.pivot} rim", centre + arm, rotor.body)
 
-    def add_motor(self, motor: Motor) -> None:
+    def add_motor(self, motor: RotaryInput) -> None:
         self.give_arm(motor.rotor, max(self.size / 8, self.unit))
         self.motors.append(motor)
 
@@ -219,18 +226,13 @@ class Draft:
         return rotor.pivot, max(self.on(rotor.body), key=merit)
 
     def linkage(self) -> Linkage:
-        motors = (Driver(*self._arm(m.rotor), m.travel, m.speed) for m in self.motors)
+        motors = (Motor(*self._arm(m.rotor), m.travel, m.speed) for m in self.motors)
+        couplings = (Coupling(self._arm(a), self._arm(b), ratio) for a, b, ratio in self._meshes)
         moving = self.joints.keys() - self.bodies[GROUND]
-        return Linkage(
-            joints=dict(self.joints),
-            ground=tuple(self.bodies[GROUND]),
-            links={
-                body: tuple(held)
-                for body, held in self.bodies.items()
-                if body != GROUND and len(held) > 1
-            },
-            drivers=(*motors, *self.actuators),
-            tracers=tuple(dict.fromkeys(joint for joint in self.tracers if joint in moving)),
-            sliders=tuple(self.sliders),
-            couplings=tuple(Coupling(self._arm(a), self._arm(b), r) for a, b, r in self._meshes),
+        return Linkage.of(
+            dict(self.joints),
+            self.bodies[GROUND],
+            {k: tuple(held) for k, held in self.bodies.items() if k != GROUND and len(held) > 1},
+            (*motors, *self.actuators, *self.sliders, *couplings),
+            tuple(dict.fromkeys(joint for joint in self.tracers if joint in moving)),
         )

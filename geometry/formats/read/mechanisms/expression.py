@@ -6,7 +6,7 @@ from geometry.base.text import short_line
 from geometry.formats.linkage_json import MAX_JOINTS
 from geometry.formats.read.mechanisms.joint_list import Kind, Row
 from geometry.formats.read.mechanisms.values import MAX_TEXT, Unreadable, at_most, number
-from geometry.mechanism.linkage import GROUND
+from geometry.mechanism.body import GROUND
 
 
 def _spaced(pattern: str) -> re.Pattern[str]:

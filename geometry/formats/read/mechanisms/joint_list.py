@@ -8,11 +8,15 @@ from enum import StrEnum
 from itertools import combinations
 
 from geometry.base.text import listed, short_line
-from geometry.formats.read.mechanisms.draft import Draft, Motor, Rotor
+from geometry.formats.read.mechanisms.draft import Draft, RotaryInput, Rotor
 from geometry.formats.read.mechanisms.slot_travel import Slot
 from geometry.formats.read.mechanisms.values import leave_out
 from geometry.formats.read.source import Question, Source
-from geometry.mechanism.linkage import GROUND, Driver, Pair, Slider
+from geometry.mechanism.attributes import Pair
+from geometry.mechanism.body import GROUND
+from geometry.mechanism.elements.actuator import Actuator
+from geometry.mechanism.elements.driver import Driver
+from geometry.mechanism.elements.slider import Slider
 
 _SAME_PLACE = 1e-6
 """In the file's unit."""
@@ -191,7 +195,7 @@ class JointList:
         if pivot not in draft.on(rotor.body) or len(draft.holding(pivot)) < 2:
             leave_out(draft.source, "input at", [row.name], ", having no pin to turn on")
         elif all(motor.rotor != rotor for motor in draft.motors):
-            draft.add_motor(Motor(rotor, speed))
+            draft.add_motor(RotaryInput(rotor, speed))
             if pivot not in draft.on(GROUND):
                 others = (f"'{body}'" for body in draft.holding(pivot) if body != rotor.body)
                 draft.source.note(
@@ -213,7 +217,7 @@ class JointList:
             ends = [((draft.joints[self.named[end]] - place) / way).real for end in row.ends]
             travel = max(min(*ends, 0), -self._reach), min(max(*ends, 0), self._reach)
         draft.joints[start] = place + 6 * (draft.joints[start] - place)
-        draft.actuators.append(Driver(start, pin, travel, linear=True))
+        draft.actuators.append(Actuator(start, pin, travel))
         draft.open_strokes[start, pin] = -pace if pace and self._is_inverted(row) else pace
 
     def completed(self) -> Draft:

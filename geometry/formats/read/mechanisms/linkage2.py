@@ -9,12 +9,15 @@ from xml.etree.ElementTree import Element
 from geometry.base.text import short_line
 from geometry.base.units import INCH
 from geometry.formats.linkage_json import MAX_LINKS
-from geometry.formats.read.mechanisms.draft import Draft, Motor, Rotor
+from geometry.formats.read.mechanisms.draft import Draft, RotaryInput, Rotor
 from geometry.formats.read.mechanisms.lax_xml import parse_xml
 from geometry.formats.read.mechanisms.slot_travel import Slot
 from geometry.formats.read.mechanisms.values import RPM, Unreadable, at_most, leave_out, number
 from geometry.formats.read.source import Source
-from geometry.mechanism.linkage import GROUND, Driver, Slider
+from geometry.mechanism.body import GROUND
+from geometry.mechanism.elements.actuator import Actuator
+from geometry.mechanism.elements.driver import Driver
+from geometry.mechanism.elements.slider import Slider
 
 _UNIT = INCH / 96
 """The file's `units` only say how Linkage shows lengths."""
@@ -110,7 +113,7 @@ class _Document:
                     self._connectors[_id(child)].set("fastenlink", str(_id(link)))
         self._joints: dict[int, str] = {}
         self._bodies: dict[int, str] = {}
-        self._rams: dict[int, Driver] = {}
+        self._rams: dict[int, Actuator] = {}
         self._add_parts()
         self._fasten()
         draft.weld_rigid()
@@ -179,7 +182,7 @@ class _Document:
             )
             return False
         travel, heading = _swing(throw, _value(link, "startoffset") * _UNIT, rate)
-        ram = Driver(joints[0], joints[1], travel, heading * abs(rate) * RPM, linear=True)
+        ram = Actuator(joints[0], joints[1], travel, heading * abs(rate) * RPM)
         self._rams[key] = ram
         self.draft.actuators.append(ram)
         return True
@@ -230,7 +233,7 @@ class _Document:
         for link, ram in self._rams.items():
             if pivot in ram.joints:
                 if pivot == ram.joint:
-                    self._rams[link] = Driver(pivot, ram.pivot, ram.travel)
+                    self._rams[link] = Actuator(pivot, ram.pivot, ram.travel)
                 self._body(link)
         bodies = [body for body in draft.holding(pivot) if body != GROUND]
         if not bodies:
@@ -249,9 +252,9 @@ class _Document:
         elif span > 1e-6:
             travel, heading = _swing(span, math.radians(_value(item, "startoffset")), rpm)
             speed = heading * abs(rpm) * RPM * math.pi / span
-            self.draft.add_motor(Motor(rotor, speed, travel))
+            self.draft.add_motor(RotaryInput(rotor, speed, travel))
         else:
-            self.draft.add_motor(Motor(rotor, rpm * RPM))
+            self.draft.add_motor(RotaryInput(rotor, rpm * RPM))
 
     def _add_slider(self, key: int) -> None:
         draft, item, pin = self.draft, self._connectors[key], self._joints[key]

@@ -11,11 +11,12 @@ from string import ascii_uppercase
 
 from geometry.base.text import listed
 from geometry.formats.linkage_json import MAX_JOINTS, MAX_LINKS
-from geometry.formats.read.mechanisms.draft import Draft, Motor, Rotor
+from geometry.formats.read.mechanisms.draft import Draft, RotaryInput, Rotor
 from geometry.formats.read.mechanisms.json_object import JsonObject
 from geometry.formats.read.mechanisms.values import RPM, Unreadable, leave_out
 from geometry.formats.read.source import LENGTHS, Question, Source, length_unit
-from geometry.mechanism.linkage import GROUND, Driver
+from geometry.mechanism.body import GROUND
+from geometry.mechanism.elements.driver import Driver
 
 _KEYS = re.compile(r"name|version|mechanism|settings|motionsynthesis|geometry|shapes|images")
 _UNCARRIED = {
@@ -106,7 +107,7 @@ def _add_motor(draft: Draft, actuator: JsonObject, names: dict[str, str]) -> Non
         note(f"The actuator at {pivot} is left out: it joins no two links.")
         return
     speed = rpm * RPM if abs(rpm) > 1e-3 else Driver.speed
-    draft.add_motor(Motor(Rotor(pivot, arms[0]), speed))
+    draft.add_motor(RotaryInput(Rotor(pivot, arms[0]), speed))
     note(f"MotionGen's speeds have no unit. The motor at {pivot} was given {speed / RPM:g} rpm.")
     low, high = actuator.number("min", 0), actuator.number("max", 360)
     if not math.isclose(high - low, 360):

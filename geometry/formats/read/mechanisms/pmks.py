@@ -23,7 +23,7 @@ from geometry.formats.read.mechanisms.values import (
     number,
 )
 from geometry.formats.read.source import Source, length_unit
-from geometry.mechanism.linkage import GROUND
+from geometry.mechanism.body import GROUND
 
 _MECHANISM = re.compile(r"(?<![^?&\s\"|])mech *+=", re.IGNORECASE)
 _ADDRESS = re.compile(r"[?&]\"?mech=|^mech=.*\|")

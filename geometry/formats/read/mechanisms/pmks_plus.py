@@ -27,7 +27,10 @@ from geometry.formats.read.mechanisms.values import (
     chosen_address,
 )
 from geometry.formats.read.source import LENGTHS, Source, length_unit
-from geometry.mechanism.linkage import GROUND, Driver, Pair
+from geometry.mechanism.attributes import Pair
+from geometry.mechanism.body import GROUND
+from geometry.mechanism.elements.actuator import Actuator
+from geometry.mechanism.elements.driver import Driver
 
 _PACE = 5.0
 """In units of length a second: that of a sliding input in an address that stores none."""
@@ -144,7 +147,7 @@ def _add_actuator(draft: Draft, cylinder: _Cylinder, ends: Pair, pace: float) ->
     mount = cylinder.mount.point
     barrel, drawn = (abs(joint.point - mount) for joint in (cylinder.mouth, cylinder.piston))
     travel = -drawn * draft.unit, max(barrel - drawn, 0) * draft.unit
-    draft.actuators.append(Driver(*ends, travel, linear=True))
+    draft.actuators.append(Actuator(*ends, travel))
     draft.open_strokes[ends] = pace * draft.unit
 
 

@@ -15,7 +15,8 @@ from geometry.formats.read.mechanisms.expression import read_expression
 from geometry.formats.read.mechanisms.joint_list import JointList, Kind, Row
 from geometry.formats.read.mechanisms.values import RPM, Unreadable, at_most, leave_out
 from geometry.formats.read.source import Question, Source, length_unit
-from geometry.mechanism.linkage import GROUND, Driver
+from geometry.mechanism.body import GROUND
+from geometry.mechanism.elements.driver import Driver
 
 if TYPE_CHECKING:
     from yaml import Event

@@ -7,7 +7,7 @@ from geometry.base.text import short_line
 from geometry.base.units import LENGTH
 from geometry.formats.read.mechanisms.joint_list import Kind, Row
 from geometry.formats.read.source import Source, length_unit
-from geometry.mechanism.linkage import GROUND
+from geometry.mechanism.body import GROUND
 
 
 def without_racks(source: Source, rows: Sequence[Row]) -> list[Row]:

@@ -9,7 +9,9 @@ import numpy as np
 from geometry.base.arrays import Floats
 from geometry.base.numbers import plain
 from geometry.base.units import LENGTH
-from geometry.mechanism.linkage import Linkage, Pair, Positions
+from geometry.mechanism.attributes import Pair
+from geometry.mechanism.linkage import Linkage
+from geometry.mechanism.skeleton import Positions
 from geometry.numerics.sampling import maxima
 from geometry.solver.circuit import Circuit
 

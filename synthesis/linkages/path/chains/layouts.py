@@ -13,7 +13,10 @@ from typing import TypeAlias
 import numpy as np
 
 from geometry.base.arrays import Floats, Points
-from geometry.mechanism.linkage import Coupling, Driver, Linkage, Slider
+from geometry.mechanism.elements.coupling import Coupling
+from geometry.mechanism.elements.motor import Motor
+from geometry.mechanism.elements.slider import Slider
+from geometry.mechanism.linkage import Linkage
 from synthesis.linkages.path.chains import residuals
 
 Joints: TypeAlias = Mapping[str, complex]
@@ -47,7 +50,7 @@ class Layout(ABC):
         """Of one mechanism at one crank angle, without the tracer."""
 
     @abstractmethod
-    def linkage(self, joints: Joints, variant: Floats, motor: Driver) -> Linkage: ...
+    def linkage(self, joints: Joints, variant: Floats, motor: Motor) -> Linkage: ...
 
     def frame(self, joints: Joints) -> complex:
         """What the layout's unit length along x has become in a linkage."""
@@ -79,10 +82,10 @@ class SliderCrank(Layout):
         guide = {"G": complex(near, offset), "H": complex(far, offset)}
         return {"A0": 0j, "A": crank.item(), "B": slider.item(), **guide}
 
-    def linkage(self, joints: Joints, variant: Floats, motor: Driver) -> Linkage:
+    def linkage(self, joints: Joints, variant: Floats, motor: Motor) -> Linkage:
         links = {"crank": ("A0", "A"), "rod": ("A", "B", "P")}
         slider = Slider("B", ("G", "H"))
-        return Linkage(joints, ("A0", "G", "H"), links, (motor,), ("P",), sliders=(slider,))
+        return Linkage.of(joints, ("A0", "G", "H"), links, (motor, slider), ("P",))
 
     def frame(self, joints: Joints) -> complex:
         guide = joints["H"] - joints["G"]
@@ -128,7 +131,7 @@ class GearedFiveBar(Layout):
         b = pin + math.exp(shape[3 if variant[2] else 2]) * way
         return {"A0": 0j, "A": a.item(), "B": b.item(), "C": c.item(), "B0": 1 + 0j}
 
-    def linkage(self, joints: Joints, variant: Floats, motor: Driver) -> Linkage:
+    def linkage(self, joints: Joints, variant: Floats, motor: Motor) -> Linkage:
         links: dict[str, tuple[str, ...]] = {
             "crank": ("A0", "A"),
             "first rod": ("A", "B"),
@@ -137,7 +140,7 @@ class GearedFiveBar(Layout):
         }
         links["second rod" if variant[2] else "first rod"] += ("P",)
         gears = Coupling(("A0", "A"), ("B0", "C"), float(variant[1]))
-        return Linkage(joints, self.pivots, links, (motor,), ("P",), couplings=(gears,))
+        return Linkage.of(joints, self.pivots, links, (motor, gears), ("P",))
 
     def read(self, joints: Joints, linkage: Linkage) -> tuple[list[float], list[float]]:
         ratio = linkage.couplings[0].ratio
@@ -180,7 +183,7 @@ class Stephenson(Layout):
         b = a + (c - a) / complex(*shape[5:7])
         return {"A0": 0j, "A": a, "B": b, "B0": 1 + 0j, "C": c, "D": d, "D0": complex(*shape[7:])}
 
-    def linkage(self, joints: Joints, variant: Floats, motor: Driver) -> Linkage:
+    def linkage(self, joints: Joints, variant: Floats, motor: Motor) -> Linkage:
         links = {
             "crank": ("A0", "A"),
             "coupler": ("A", "B", "C"),
@@ -188,7 +191,7 @@ class Stephenson(Layout):
             "second coupler": ("C", "D", "P"),
             "second rocker": ("D0", "D"),
         }
-        return Linkage(joints, self.pivots, links, (motor,), ("P",))
+        return Linkage.of(joints, self.pivots, links, (motor,), ("P",))
 
     def read(self, joints: Joints, linkage: Linkage) -> tuple[list[float], list[float]]:
         point, pivot = (joints["C"] - joints["A"]) / (joints["B"] - joints["A"]), joints["D0"]

@@ -5,7 +5,9 @@ import math
 
 import numpy as np
 
-from geometry.mechanism.linkage import Driver, Linkage
+from geometry.mechanism.elements.driver import Driver
+from geometry.mechanism.elements.motor import Motor
+from geometry.mechanism.linkage import Linkage
 from synthesis.linkages.path.chains import residuals
 from synthesis.linkages.path.chains.fit import fit_bracket, measure
 from synthesis.linkages.path.chains.task import SHAPE, START, Task, Trials, placing
@@ -35,7 +37,7 @@ def draw(task: Task, trial: Trials) -> Linkage | None:
     }
     joints["P"] = origin + scale * pin.item() + arm * way.item()
     joints = {name: task.centre + task.radius * at for name, at in joints.items()}
-    linkage = layout.linkage(joints, variant, Driver("A0", "A", speed=direction * Driver.speed))
+    linkage = layout.linkage(joints, variant, Motor("A0", "A", speed=direction * Driver.speed))
     return None if task.limits.broken_by(linkage, math.acos(worst)) else linkage
 
 

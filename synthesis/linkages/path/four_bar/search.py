@@ -7,7 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from geometry.base.arrays import Floats, Points, signed_area
-from geometry.mechanism.linkage import Driver, Linkage
+from geometry.mechanism.elements.driver import Driver
+from geometry.mechanism.elements.motor import Motor
+from geometry.mechanism.linkage import Linkage
 from geometry.solver.dyads.closed_forms import close_dyad
 from synthesis.linkages.limits import LEAST_TRANSMISSION
 from synthesis.linkages.path.four_bar.fit import polish, polishing_space
@@ -229,11 +231,11 @@ class FourBarSearch:
 def assemble(
     a0: complex, a: complex, b: complex, b0: complex, p: complex, direction: float
 ) -> Linkage:
-    return Linkage(
+    return Linkage.of(
         joints={"A0": a0, "A": a, "B": b, "B0": b0, "P": p},
         ground=("A0", "B0"),
         links={"crank": ("A0", "A"), "coupler": ("A", "B", "P"), "rocker": ("B0", "B")},
-        drivers=(Driver("A0", "A", speed=math.copysign(Driver.speed, direction)),),
+        elements=(Motor("A0", "A", speed=math.copysign(Driver.speed, direction)),),
         tracers=("P",),
     )
 

@@ -16,7 +16,11 @@ from geometry.formats.linkage_json import dump_linkage, load_linkage
 from geometry.formats.read.curves import read_curves
 from geometry.formats.read.mechanisms import is_mechanism
 from geometry.formats.read.source import Source
-from geometry.mechanism.linkage import Coupling, Driver, Linkage, Slider
+from geometry.mechanism.elements.actuator import Actuator
+from geometry.mechanism.elements.coupling import Coupling
+from geometry.mechanism.elements.motor import Motor
+from geometry.mechanism.elements.slider import Slider
+from geometry.mechanism.linkage import Linkage
 from synthesis.core.registry import TOOLS
 from tests import mechanism_files as files
 from tests.capped import capped_errors
@@ -93,7 +97,7 @@ def test_generated_linkages_come_back_with_their_joints_and_links(kind):
         linkage, _ = read(_written(kind, points, bodies))
         order = list(linkage.joints)
         assert [1000 * point for point in linkage.joints.values()] == pytest.approx(points)
-        found = [sorted(map(order.index, held)) for held in linkage.bodies.values()]
+        found = [sorted(map(order.index, body.points)) for body in linkage.bodies.values()]
         assert sorted(found) == sorted(bodies)
 
 
@@ -102,14 +106,16 @@ def test_generated_json_comes_back_exactly():
         chance = random.Random(seed)
         names = [f"{chance.choice('é<&軸')}{n}" for n in range(chance.randint(4, 12))]
         a, b, c, d = chance.sample(names, 4)
-        linkage = Linkage(
+        linkage = Linkage.of(
             {name: complex(chance.gauss(0, 1), chance.gauss(0, 1)) for name in names},
             (a, b),
             {f"link {n}": tuple(chance.sample(names, chance.randint(2, 4))) for n in range(5)},
-            (Driver(a, c, (-chance.random(), 1), chance.uniform(1, 9), chance.random() < 0.5),),
+            (
+                chance.choice([Motor, Actuator])(a, c, (-chance.random(), 1), chance.uniform(1, 9)),
+                Slider(d, (a, b)),
+                Coupling((a, c), (b, d), chance.uniform(-9, -1)),
+            ),
             (d, c),
-            (Slider(d, (a, b)),),
-            (Coupling((a, c), (b, d), chance.uniform(-9, -1)),),
         )
         text = json.dumps(dump_linkage(linkage, exact=True), ensure_ascii=False)
         assert read(text.encode(chance.choice(["utf-8", "utf-8-sig", "utf-16"])))[0] == linkage

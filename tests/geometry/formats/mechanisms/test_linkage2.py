@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from geometry.base.errors import InputError
-from geometry.mechanism.linkage import Fault
+from geometry.mechanism.skeleton import Fault
 from geometry.solver.circuit import Circuit
 from geometry.solver.programs import cycle_time
 from tests.mechanism_files import (

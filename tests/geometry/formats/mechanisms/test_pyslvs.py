@@ -9,7 +9,7 @@ import yaml
 from numpy.testing import assert_allclose
 
 from geometry.base.errors import InputError
-from geometry.mechanism.linkage import Fault
+from geometry.mechanism.skeleton import Fault
 from geometry.solver.circuit import Circuit
 from tests.mechanism_files import FOUR_BAR, TURNS, database, meeting, read, tracks
 
