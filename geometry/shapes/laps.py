@@ -4,6 +4,9 @@ The path is smoothed, and sampled evenly along its length, so that its speed pla
 return to its start is a guess at a lap. From there on, dynamic time warping (Sakoe and Chiba, 1978)
 pairs every sample with one a lap earlier. The guess stands if all pairs lie close together, and not
 steadily to one side, as a spiral's do. Distances are shares of the diagonal of the path's bounds.
+
+A dense first lap shows the whole curve, and the others only correct it towards their mean. A sparse
+one does not, so every later point is put into it where that lengthens it least.
 """
 
 import math
@@ -33,6 +36,12 @@ _MOST_OUTLIERS = 0.05
 """Of the points."""
 _PITCH, _SHORT_PITCH = 0.008, 0.02
 """A steady offset above this makes a spiral: over a whole lap, and over a short overlap."""
+DENSE_LAP = 36
+"""A lap of fewer points is sparse: the other laps' points tell what lies between them."""
+_PHASE_DOUBT = 0.06
+"""Of a lap: how far from its phase a point may belong, since chords cut a sparse lap's bends."""
+_NOISE_REACH = 24
+"""Neighbours within this many times their zigzag measure the same place."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +50,7 @@ class Laps:
     lap: Points
     """Closed, from the path's start, which is not repeated."""
     spread: float
-    """The farthest that a lap lies from their mean. 0 if they agree, and the first was kept."""
+    """The farthest that a lap lies from their mean. 0 if they agree, and no point was moved."""
     outliers: int = 0
     """How many points were left out, as a tracker's slips."""
 
@@ -86,12 +95,53 @@ def _laps(points: Points) -> Laps | None:
     # A record that stops one step short of its start has finished the lap.
     count, last_step = float(phases[-1]), 1 - np.interp(along[-2], places, phases) / phases[-1]
     count = math.ceil(count) if math.ceil(count) < count * (1 + 1.5 * last_step) else count
+    if in_first.sum() < DENSE_LAP and len(smooth) == len(points):
+        merged = _merged(points, np.interp(along, places, phases))
+        return Laps(count, *_averaged(merged, size))
     agree = np.median(np.abs(offsets[seen])) <= bend / 6 + 1e-9
     if agree and len(smooth) == len(points):
         return Laps(count, _without_repeat(points[in_first]), 0.0)
     spread = max(np.abs(offsets - mean)[seen].max(), np.abs(mean).max())
     lap = points[0] + size * _without_repeat(smooth[in_first] + mean)
     return Laps(count, lap, size * float(spread))
+
+
+def _merged(points: Points, phases: Floats) -> Points:
+    """All points in order along one lap, from the first. `phases` counts each one's laps."""
+    first = int((phases < 1).sum())
+    lap, own = np.append(points[:first], points[0]), np.append(phases[:first], 1.0)
+    for point, phase in zip(points[first:], phases[first:] % 1, strict=True):
+        # The sides near its phase, so that it keeps to its own branch where the path crosses.
+        away = ((own[:-1] + own[1:]) / 2 - phase + 0.5) % 1 - 0.5
+        sides = np.flatnonzero(np.abs(away) <= np.diff(own) / 2 + _PHASE_DOUBT)
+        before, after = np.abs(point - lap[sides]), np.abs(point - lap[sides + 1])
+        best = (before + after - np.abs(lap[sides + 1] - lap[sides])).argmin()
+        share, side = before[best] / (before[best] + after[best] or 1), sides[best]
+        own = np.insert(own, side + 1, own[side] + share * (own[side + 1] - own[side]))
+        lap = np.insert(lap, side + 1, point)
+    return lap[:-1]
+
+
+def _averaged(lap: Points, size: float) -> tuple[Points, float]:
+    """With one mean for neighbours that only noise parts, and the farthest that this moves one.
+
+    A curve bends to one side for long, whereas noise zigzags about the chords between neighbours.
+    """
+    before, after = np.roll(lap, 1), np.roll(lap, -1)
+    offsets = ((lap - before) * np.exp(-1j * np.angle(after - before))).imag
+    zigzag = np.sqrt(np.maximum(-offsets * np.roll(offsets, 1), 0))
+    exact = 1e-9 * size
+    reach = np.clip(_NOISE_REACH * np.quantile(zigzag, 0.7), exact, LAP_SPREAD * size)
+    groups = [[lap[0]]]
+    for point in lap[1:]:
+        if abs(point - groups[-1][0]) > reach:
+            groups.append([])
+        groups[-1].append(point)
+    if abs(groups[-1][0] - lap[0]) <= reach:
+        groups[0] += groups.pop()
+    means = np.array([np.mean(group) for group in groups])
+    spread = np.abs(np.concatenate(groups) - np.repeat(means, [*map(len, groups)])).max()
+    return means, float(spread) if spread > exact else 0.0
 
 
 def _smoothed(points: Points) -> Points:

@@ -9,7 +9,7 @@ from geometry.base.arrays import Floats, Points
 from geometry.base.numbers import plain
 from geometry.base.text import counted
 from geometry.base.units import LENGTH
-from geometry.shapes.laps import LAP_SPREAD, Laps, find_laps
+from geometry.shapes.laps import DENSE_LAP, LAP_SPREAD, Laps, find_laps
 from synthesis.linkages.path.inputs import Closed, PathInputs
 from synthesis.linkages.path.task import extent, looks_closed
 
@@ -26,7 +26,12 @@ def fold(inputs: PathInputs) -> Folding:
     if inputs.found and inputs.found.refit:
         return Folding()
     points, angles = np.array(inputs.target) @ [1, 1j], inputs.crank_angles
-    laps = find_laps(points) if angles is None else _timed_laps(points, np.array(angles))
+    if angles is None:
+        laps = find_laps(points)
+    elif timed := _timed_laps(points, np.array(angles)):
+        laps, angles = timed[0], tuple(timed[1].tolist())
+    else:
+        laps = None
     if laps is None:
         return Folding()
     goes = f"The target goes round {plain(laps.count, 3)} times"
@@ -36,7 +41,7 @@ def fold(inputs: PathInputs) -> Folding:
         return Folding(notes=(f"{goes}. To fold it into one lap, search again.",))
     values: dict[str, object] = {"target": tuple((p.real, p.imag) for p in laps.lap.tolist())}
     if angles is not None:
-        values["crank_angles"] = angles[: len(laps.lap)]
+        values["crank_angles"] = angles
     if inputs.closed is Closed.AUTO and not looks_closed(laps.lap):
         values["closed"] = Closed.YES
     note = f"{goes}, so its laps were folded into one of {len(laps.lap)} points."
@@ -50,8 +55,11 @@ def fold(inputs: PathInputs) -> Folding:
     return Folding(values, (note,))
 
 
-def _timed_laps(points: Points, angles: Floats) -> Laps | None:
-    """A turn of the crank is a lap. None if there is only one, or if the points do not repeat."""
+def _timed_laps(points: Points, angles: Floats) -> tuple[Laps, Floats] | None:
+    """A turn of the crank is a lap, which comes with its angles.
+
+    None if there is only one, or if the points do not repeat.
+    """
     turns = np.abs(angles - angles[0]) / math.tau if len(angles) == len(points) else np.zeros(1)
     in_first = turns < 1 - 1e-9
     if turns[-1] <= 1 + 1e-9 or (np.diff(turns) < 0).any() or in_first.sum() < 3:
@@ -63,8 +71,14 @@ def _timed_laps(points: Points, angles: Floats) -> Laps | None:
     bend = float(np.median(np.abs(np.diff(points, 2))))
     if np.abs(offsets).max() > extent(points) * LAP_SPREAD + min(bend / 4, 0.03 * extent(points)):
         return None
+    if len(lap) < DENSE_LAP:  # every angle adds its point, and those at the same one their mean
+        phases, group = np.unique(np.round(turns % 1 * 1e9) % 1e9 / 1e9, return_inverse=True)
+        lap = np.array([points[group == n].mean() for n in range(len(phases))])
+        spread = np.abs(points - lap[group]).max()
+        laps = Laps(float(turns[-1]), lap, float(spread) if spread > 1e-9 * extent(lap) else 0.0)
+        return laps, angles[0] + math.copysign(math.tau, angles[-1] - angles[0]) * phases
     if np.median(np.abs(offsets[seen])) <= bend / 6:
-        return Laps(float(turns[-1]), lap, 0.0)
+        return Laps(float(turns[-1]), lap, 0.0), angles[in_first]
     mean = offsets.sum(axis=0) / (1 + seen.sum(axis=0))
     spread = max(np.abs(offsets - mean)[seen].max(), np.abs(mean).max())
-    return Laps(float(turns[-1]), lap + mean, float(spread))
+    return Laps(float(turns[-1]), lap + mean, float(spread)), angles[in_first]

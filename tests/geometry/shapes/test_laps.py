@@ -48,6 +48,24 @@ def test_noisy_laps_at_an_uneven_speed_give_a_mean_that_is_nearer_the_truth(name
     assert np.abs(shape(DENSE[::50, None]) - found.lap).min(axis=1).max() < 0.2
 
 
+@pytest.mark.parametrize(("laps", "count"), [(10, 93), (7, 60), (3, 50)])
+@pytest.mark.parametrize("name", ["circle", "figure of eight", "inner loop", "foot path"])
+def test_sparse_laps_add_up_in_order_along_the_lap(name, laps, count):
+    phases = np.arange(count) * laps / count
+    points = SHAPES[name](1 + 2 * np.pi * phases)
+    found = find_laps(points)
+    assert found.lap == approx(points[np.argsort(phases % 1)]) and not found.spread
+
+
+@pytest.mark.parametrize("each", [12, 12.3])
+def test_sparse_noisy_laps_give_a_mean_that_is_nearer_the_truth(each):
+    angles, shape = turns(10, each), SHAPES["circle"]
+    points = shape(angles) + np.random.default_rng(3).normal(0, 0.01, (len(angles), 2)) @ [1, 1j]
+    found = find_laps(points)
+    assert distances(found.lap, shape).mean() < 0.75 * distances(points, shape).mean()
+    assert (np.diff(np.unwrap(np.angle(found.lap))) > 0).all() and found.spread > 0.005
+
+
 def test_a_rest_at_the_start_and_lost_frames_change_nothing():
     angles = np.delete(np.append(np.zeros(60), turns(3)), [75, 76, 130, 131, 132])
     noise = np.random.default_rng(2).normal(0, 0.003, (len(angles), 2)) @ [1, 1j]

@@ -40,6 +40,17 @@ def test_a_timed_target_is_folded_at_each_turn_of_the_crank():
     assert np.degrees(design.inputs.crank_angles) == approx(angles[:18])
 
 
+@pytest.mark.parametrize("way", [1, -1])
+def test_sparse_timed_laps_add_up_with_their_angles(way):
+    angles = 30 + way * 25 * np.arange(73)  # the last is the first again
+    values = fold(
+        PathInputs.read({"target": coupler_curve(angles), "crank_angles": angles.tolist()})
+    ).values
+    merged = 30 + way * np.arange(0, 360, 5)
+    assert np.degrees(values["crank_angles"]) == approx(merged, abs=1e-6)
+    assert 1000 * np.array(values["target"]) == approx(coupler_curve(merged))
+
+
 def test_a_timed_target_that_does_not_repeat_with_its_crank_is_refused():
     angles = np.arange(0, 700, 20)
     with pytest.raises(InputError, match="only if target repeats"):
@@ -69,3 +80,9 @@ def test_a_drawing_of_several_laps_keeps_its_detail_in_the_one(tmp_path):
         f'<svg width="99mm" height="99mm" viewBox="0 0 99 99"><polyline points="{points}"/></svg>'
     )
     assert len(fold(PathInputs.read({"target": path})).values["target"]) == approx(48, abs=1)
+
+
+def test_ten_laps_of_seven_points_each_keep_all_their_points():
+    angles = 57 + np.arange(73) * 3600 / 73
+    values = fold(PathInputs.read({"target": coupler_curve(angles)})).values
+    assert 1000 * np.array(values["target"]) == approx(coupler_curve(57 + np.arange(73) * 360 / 73))
