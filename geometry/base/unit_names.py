@@ -39,7 +39,8 @@ _OTHER_NAMES = {
     "h": "hrs",
     "kg": "kgs",
     "g": "gm gms",
-    "lb": "lbs lbm",
+    "lb": "lbs lbm pound pounds",
+    "oz": "ounce ounces",
     "lbf": "lb lbs pound pounds",
     "ozf": "oz ounce ounces",
     "kgf": "kp",
@@ -54,7 +55,7 @@ _FOR_ONE_QUANTITY = {
     "rad": {"arcmin": "' ′", "arcsec": "\" ″ ''"},
     "rad/s": {"turn": "r U tr giri", "rpm": "Upm"},
     "Hz": {"Hz": "cps", "1/min": "cpm"},
-    "m/s": {"in/s": "ips", "ft/s": "fps", "ft/min": "fpm sfm", "kph": "kmh"},
+    "m/s": {"in/s": "ips", "ft/s": "fps", "ft/min": "fpm sfm", "kph": "kmh", "knot": "kn"},
     "m/s^2": {"standard_gravity": "g"},
     "m^3/s": {"L/min": "lpm", "ft^3/min": "cfm"},
     "Pa*s": {"mPa": "mPa", "cP": "cps"},
@@ -63,7 +64,10 @@ _SHORT_TON = "the US short ton of 907.185 kg. Write t for 1000 kg, or long_ton f
 _TON_FORCE = "the weight of a US short ton, 8.896 kN. Write tf for that of 1000 kg"
 _US_GALLON = "3.785 L. Write imperial_gallon for 4.546 L"
 _DOUBTFUL = (
-    ("grad grads", Meaning(("gon",), "the gon, of which 400 make a turn. Write deg for degrees")),
+    (
+        "grad grads GRAD",
+        Meaning(("gon",), "the gon, of which 400 make a turn. Write deg for degrees"),
+    ),
     ("Grad", Meaning(("deg",), "degrees, as in German. Write gon if 400 make a turn")),
     ("ton tons", Meaning(("short_ton",), _SHORT_TON)),
     ("ton tons tonf", Meaning(("force_short_ton",), _TON_FORCE)),
@@ -81,6 +85,7 @@ _DOUBTFUL = (
 _SLIPS = (
     ("Mm", Meaning(("mm",), "the millimetre, not the megametre")),
     ("Ms", Meaning(("ms",), "the millisecond, not the megasecond")),
+    ("MG", Meaning(("mg",), "the milligram, not the megagram")),
     ("ML Ml", Meaning(("mL",), "the millilitre, not the megalitre")),
     ("mpa", Meaning(("MPa",), "the megapascal, not the millipascal", only="Pa")),
 )
