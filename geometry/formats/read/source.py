@@ -16,6 +16,8 @@ from geometry.base.units import DISTANCE, INCH, LENGTH
 from geometry.formats.read.text import read_bytes
 
 LENGTHS = {"mm": 1e-3, "in": INCH, "cm": 1e-2, "m": 1.0, "ft": 12 * INCH}
+UNIT_SIZES = LENGTHS | {"um": 1e-6, "px": INCH / 96, "px90": INCH / 90, "pt": INCH / 72}
+"""In metres, of each answer that a reader may offer for a file's unit."""
 _UNIT_WORDS = {
     "in": "inches",
     "m": "metres",
@@ -171,11 +173,11 @@ def note_implausible_size(source: Source, size: float) -> None:
     likely = [
         other
         for other in others
-        if {taken, other} <= LENGTHS.keys()
-        if least <= size * LENGTHS[other] / LENGTHS[taken] <= most
+        if {taken, other} <= UNIT_SIZES.keys()
+        if least <= size * UNIT_SIZES[other] / UNIT_SIZES[taken] <= most
     ]
     unit = _UNIT_WORDS.get(taken, question.answers[taken])
-    advice = answer_advice(f"#units={(likely or others)[0]} or the like")
+    advice = answer_advice(f"#units={likely[0]} or the like") if likely else " Check its scale."
     source.note(Message("{} was read in {} and comes out {}.{}", source.name, unit, odd, advice))
 
 

@@ -247,6 +247,7 @@ SCOPES = {
     "Rigol": "CH1,Start,Increment,\nVolt,-4.0e-03,2.0e-03\n" + samples("{0},"),
     "Rigol counted": "X,CH1,Start,Increment,\nSequence,Volt,-4e-3,2e-3\n" + samples("{2},{0},"),
     "Rigol late": "X,CH1,Start,Increment,\nSequence,Volt,-4.8e-2,2e-3,\n" + samples("{3},{0},"),
+    "Rigol in ms": "CH1,Start (ms),Increment [us],\nVolt,-4,2000\n" + samples("{0},"),
     "Rigol DHO": "CH1V,t0 =-4.000000e-03, tInc = 2.000000e-03,\n" + samples("{0},,"),
     "Rigol timed": "X,CH1,\nSecond,Volt,\n" + samples("{1},{0},"),
     "Rigol bare": "X,CH 1 (V)\n" + samples("{1},{0}"),
@@ -331,6 +332,50 @@ def test_a_file_that_stops_within_a_number_loses_that_row(form):
     text = "x,y,v\n" + "".join(form.format(n + 10.125) for n in range(8))
     assert len(read(source(text.rstrip()))) == 8
     assert len(read(given := source(text[:-4]))) == 7 and "cut off" in given.notes[-1]
+
+
+def circle(form, centre=300 + 400j):
+    """Thirty frames of a circle of radius 40, which starts on the right."""
+    points = centre + 40 * np.exp(0.2j * np.arange(30))
+    return [form.format(n / 30, z.real, z.imag, n + 1) for n, z in enumerate(points.tolist())]
+
+
+@pytest.mark.parametrize("form", ["{},{},{}", "{:.2f},{:.2f},{:.2f}", "{:.4f},{:.4f},{:.4f}"])
+def test_a_last_number_that_has_lost_its_decimals_and_leaps_is_cut_off(form):
+    text = "\n".join(["t,x,y", *circle(form)])
+    assert len(read(given := source(text, units="mm"))) == 30 and not given.notes
+    cut = source(text[: text.rindex(",") + 3], units="mm")
+    assert len(read(cut)) == 29 and "cut off, at line 31" in cut.notes[0]
+
+
+@pytest.mark.parametrize("last", ["335,382", "335.5,381.5", "335.421,382", "0,0"])
+def test_a_short_last_row_that_may_have_been_typed_is_kept_with_a_note(last):
+    text = "\n".join(["x,y", *circle("{1:.3f},{2:.3f}")[:-1], last])
+    assert read(given := source(text, units="m"))[-1].tolist() == [*map(float, last.split(","))]
+    assert "kept its last row, at line 31" in given.notes[0]
+    assert len(read(ended := source(text + "\n", units="m"))) == 30 and not ended.notes
+
+
+@pytest.mark.parametrize("lost", [[0], [4, 5], [9, 27, 28, 29]])
+def test_frames_written_as_zeros_are_lost_and_do_not_choose_the_plane(lost):
+    rows = circle("{3}\t{0}\t{1}\t900\t{2}")
+    whole = read(source(trc(form="") + "\n".join(rows), marker="Hip"))
+    for n in lost:
+        rows[n] = f"{n + 1}\t{n / 30}\t0.000\t0.000\t0.000"
+    given = source(trc(form="") + "\n".join(rows), marker="Hip")
+    assert read(given) == approx(np.delete(whole, lost, axis=0))
+    assert "xz plane" in given.notes[0]
+    assert re.search(f"{len(lost)} lost frames?, written as zeros", given.notes[-1])
+
+
+def test_a_pass_through_the_origin_a_rest_there_and_an_outline_s_corner_are_kept():
+    rows = circle("{},{},{}", centre=-40)
+    passing = ["-0.07,-3,-16", "-0.03,-1,-8", *rows]
+    resting = ["-0.07,0,0", "-0.03,0,0", *rows]
+    sector = ["x,y", "0,0", *circle("{1},{2}")]
+    for table in (["t,x,y", *passing], ["t,x,y", *resting], sector):
+        given = source("\n".join(table), units="mm")
+        assert len(read(given)) == len(table) - 1 and not given.notes
 
 
 @pytest.mark.parametrize("row", ["9,", "9,oops", "oops,NaN", "9,inf"])

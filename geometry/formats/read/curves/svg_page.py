@@ -8,14 +8,14 @@ from geometry.base.units import INCH
 from geometry.formats.read.curves.svg_document import Document
 from geometry.formats.read.curves.svg_shapes import Frame, length, numbers, split_length
 from geometry.formats.read.curves.svg_values import PHYSICAL
-from geometry.formats.read.source import Question, Source
+from geometry.formats.read.source import UNIT_SIZES, Question, Source
 
 _UNITS = {
-    "px": ("96 to the inch", INCH / 96),
-    "pt": ("72 to the inch (Illustrator)", INCH / 72),
-    "px90": ("90 to the inch (Inkscape before 0.92)", INCH / 90),
-    "mm": ("mm", 1e-3),
-    "in": ("in", INCH),
+    "px": "96 to the inch",
+    "pt": "72 to the inch (Illustrator)",
+    "px90": "90 to the inch (Inkscape before 0.92)",
+    "mm": "mm",
+    "in": "in",
 }
 _FIRST_INKSCAPE_AT_96 = (0, 92)
 _PAPER_AT_90 = (["1052", "744"], ["1052", "1488"], ["765", "990"])
@@ -48,9 +48,8 @@ def page_frame(source: Source, document: Document) -> Frame:
 
 def _ask_pixel(source: Source, document: Document, reason: str) -> float:
     maker, usual = _maker(document)
-    answers = {key: words for key, (words, _) in _UNITS.items()}
     reason = f"was made by {maker} and {reason}" if maker else reason
-    return _UNITS[source.ask(Question("units", "Units", reason, answers, usual))][1]
+    return UNIT_SIZES[source.ask(Question("units", "Units", reason, _UNITS, usual))]
 
 
 def _maker(document: Document) -> tuple[str, str]:

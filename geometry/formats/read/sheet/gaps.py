@@ -2,33 +2,38 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 from functools import cached_property
 
+import numpy as np
+from numpy.typing import NDArray
+
+from geometry.base.arrays import Floats
 from geometry.base.errors import InputError
-from geometry.base.units import TIME
+from geometry.base.units import LENGTH, TIME
 from geometry.formats.read.sheet.cells import is_number
 from geometry.formats.read.sheet.columns import Column, best_matches
 from geometry.formats.read.sheet.headings import Match, heading
 from geometry.formats.read.sheet.layout import Layout, is_blank
-from geometry.formats.read.sheet.lines import split_cells
 from geometry.formats.read.source import Source
 
 _LOST = re.compile(r"(?i)|[-+]?nan(?:\(ind\))?|#?n/?a|null|none|[-?—]{1,3}")
 _UNFINISHED = re.compile(r"[-+]?[.,]?|[-+]?[\d.,]+[eE][-+]?")
-_DECIMALS = re.compile(r"[.,]\d{3,}(?:[eE][-+]?\d+)?$")
 _WORDS = re.compile(r"[^\W\d]{2}")
 _FEWEST_KEPT = 3
 """A table with fewer whole rows is no recording, so its gaps are mistakes."""
 _MOST_LISTED = 4
+_LEAP = 4
+"""A point that moves this many times as far as in the frames around has not been tracked."""
 
 
 class Gap(Enum):
     """Why a line is skipped, as a note says it of one line and of several."""
 
     LOST = "1 lost frame, with an empty cell or NaN", "{} lost frames, with empty cells or NaN"
+    ZEROED = "1 lost frame, written as zeros", "{} lost frames, written as zeros"
     CUT_OFF = "its last row, which is cut off", ""
     STRAY = "a stray cell", "stray cells"
 
@@ -53,6 +58,14 @@ class Gaps:
         self.skipped[gap].append(n)
         self._first_error = self._first_error or error
         return gap
+
+    def lose_zeroed_frames(self, values: Floats, lines: NDArray[np.intp]) -> None:
+        """Makes NaN of each row in which a recorded point leaps to the origin, and tells of it."""
+        axes = [n for n, each in enumerate(self.columns) if each.quantity is LENGTH]
+        if len(axes) > 1 and self.is_sampled and self._is_timed:
+            for run in _leaps_to_origin(values[:, axes]):
+                values[run] = np.nan
+                self.skipped[Gap.ZEROED] += (lines[run] - 1).tolist()
 
     def report(self, source: Source, name: str, kept: int) -> None:
         if self._first_error and kept < (_FEWEST_KEPT if self.is_sampled else 1):
@@ -113,26 +126,20 @@ class Gaps:
         return near_end and is_blank(self.lines[before])
 
 
-def is_cut_short(lines: Sequence[str], layout: Layout, columns: Sequence[Column]) -> bool:
-    """Whether the file stops within a wanted number, which then looks whole but is not."""
-    if layout.stop < len(lines) or layout.stop - layout.start < 6:
-        return False
-    *above, last = (
-        split_cells(line, layout.separator) for line in lines[max(layout.start, layout.stop - 40) :]
-    )
-    at = len(last) - 1
-    if all(each.index != at for each in columns) or not lines[-1].endswith(last[at]):
-        return False
-    above = [row for row in above if row]
-    if above and all(len(row) > max(layout.numeric[-1], at + 1) for row in above):
-        return at < layout.numeric[-1]
-    # Only a fixed format shows that digits are missing. It keeps its last zeros, or has a power.
-    endings = [_DECIMALS.search("".join(row[at : at + 1])) for row in above]
-    written = [found[0] for found in endings if found]
-    is_fixed = len(written) == len(above) and any(re.search("0$|[eE]", each) for each in written)
-    lengths = {len(each.replace("-", "").replace("+", "")) for each in written}
-    ending = re.sub(r"^[^.,]*|[-+]", "", last[at])
-    return is_fixed and len(lengths) == 1 and len(ending) < min(lengths)
+def _leaps_to_origin(points: Floats) -> Iterator[NDArray[np.intp]]:
+    """The runs of rows at the origin that the motion on either side does not lead to."""
+    distances = np.abs(points).max(axis=1)
+    zeros, seen = np.flatnonzero(distances == 0), np.flatnonzero(distances > 0)
+    if not len(zeros) or len(seen) < _FEWEST_KEPT:
+        return
+    steps = np.abs(np.diff(points[seen], axis=0)).max(axis=1) / np.diff(seen)
+    for run in np.split(zeros, np.flatnonzero(np.diff(zeros) > 1) + 1):
+        at = int(np.searchsorted(seen, run[0]))
+        beside = seen[max(at - 1, 0) : at + 1]
+        speeds = distances[beside] / np.maximum(run[0] - beside, beside - run[-1])
+        leaps = speeds > _LEAP * steps[max(at - 4, 0) : at + 3].max()
+        if leaps.all() or (leaps.any() and len(run) > 1):
+            yield run
 
 
 def _listed(lines: list[int]) -> str:

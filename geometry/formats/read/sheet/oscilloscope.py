@@ -150,13 +150,13 @@ def _under_seconds(settings: list[list[str]], width: int) -> list[str]:
 def _rigol_settings(source: Source, settings: list[list[str]]) -> tuple[list[str], str] | None:
     """The columns left of Start and Increment, and those two with the values under them."""
     for row, below in pairwise(settings):
-        names = [cell.lower() for cell in row]
+        names = [re.sub(r" *[(\[].*", "", cell.lower()) for cell in row]  # without their units
         if "increment" in names and "start" in names[1:]:
             places = names.index("start"), names.index("increment")
             start, increment = ("".join(below[n : n + 1]) for n in places)
             if not (is_number(start) and is_number(increment)):
                 raise InputError(f"{source.name} gives no numbers under Start and Increment.")
-            return row[: min(places)], f"start={start}\nincrement={increment}"
+            return row[: min(places)], f"{row[places[0]]}={start}\n{row[places[1]]}={increment}"
     return None
 
 

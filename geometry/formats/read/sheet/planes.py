@@ -15,7 +15,11 @@ _EDGE_ON = 0.05
 
 def chosen_plane(source: Source, layout: Layout, sample: Sequence[list[str]], track: str) -> str:
     """The two axes that become x and y. A marker's are the two along which it moves most."""
-    spans = {axis: _span(sample, best_matches(layout, axis)[1][0]) for axis in "xyz"}
+    places = {axis: best_matches(layout, axis)[1][0] for axis in "xyz"}
+    # Rows of zeros may be lost frames, and would then pass for a motion along every axis.
+    seen = [row for row in sample if any(_numbers([row], n) != [0] for n in places.values())]
+    numbers = {axis: _numbers(seen if len(seen) > 2 else sample, n) for axis, n in places.items()}
+    spans = {axis: max(each, default=0) - min(each, default=0) for axis, each in numbers.items()}
     if "plane" not in source.answers and (not spans["z"] or {"x", "y"} & {*source.answers}):
         return "xy"
     stillest = min("yx", key=spans.__getitem__)
@@ -29,10 +33,9 @@ def chosen_plane(source: Source, layout: Layout, sample: Sequence[list[str]], tr
     return source.ask(Question("plane", "Plane", "has a z as well as x and y", answers, usual))
 
 
-def _span(sample: Sequence[list[str]], index: int) -> float:
+def _numbers(sample: Sequence[list[str]], index: int) -> list[float]:
     numbers = []
     for row in sample:
         with suppress(ValueError, IndexError):
             numbers.append(float(row[index].replace(",", ".").partition(" ")[0]))
-    numbers = list(filter(math.isfinite, numbers))
-    return max(numbers, default=0) - min(numbers, default=0)
+    return list(filter(math.isfinite, numbers))

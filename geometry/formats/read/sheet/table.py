@@ -15,8 +15,9 @@ from geometry.base.units import Quantity, UnitSystem
 from geometry.formats.read.limits import POINTS
 from geometry.formats.read.sheet.cells import Notation, is_number
 from geometry.formats.read.sheet.columns import Chooser, Column, best_matches
-from geometry.formats.read.sheet.gaps import Gap, Gaps, is_cut_short
+from geometry.formats.read.sheet.gaps import Gap, Gaps
 from geometry.formats.read.sheet.headings import Match
+from geometry.formats.read.sheet.last_row import LastRow, judge_last_row
 from geometry.formats.read.sheet.layout import Layout, is_blank, is_index
 from geometry.formats.read.sheet.lines import COMMENT, split_cells, too_many_rows
 from geometry.formats.read.sheet.planes import chosen_plane
@@ -89,7 +90,8 @@ class Sheet:
         notation = self._notation(sample, columns)
         gaps = Gaps(self.lines, self.layout, columns, self.is_sampled)
         may_be_cut = self.is_sampled and not self.in_workbook
-        if is_cut := may_be_cut and is_cut_short(self.lines, self.layout, columns):
+        last = judge_last_row(self.lines, self.layout, columns) if may_be_cut else LastRow.WHOLE
+        if last is LastRow.CUT_OFF:
             span = span[:-1]
         blocks = [
             self._plain(block, columns, notation.mark) or self._careful(block, notation, gaps)
@@ -98,8 +100,14 @@ class Sheet:
         values, lines = (np.concatenate(each) for each in zip(*blocks, strict=True))
         if len(values) > POINTS:
             raise too_many_rows(self.name)
-        if is_cut:
+        if last is LastRow.CUT_OFF:
             gaps.skipped[Gap.CUT_OFF] = [span.stop]
+        elif last is LastRow.DOUBTFUL and span.stop in lines[-1:] and not np.isnan(values[-1, 0]):
+            self.source.note(
+                f"{self.name}: kept its last row, at line {span.stop}, though it is shorter than "
+                "those above. If the file was cut off there, delete that row."
+            )
+        gaps.lose_zeroed_frames(values, lines)
         gaps.report(self.source, self.name, kept=int(np.isfinite(values[:, 0]).sum()))
         for n in self.layout.left_out[:5]:
             self._leave_out(n)

@@ -232,6 +232,12 @@ def test_an_implausible_size_is_pointed_out(content, answers, size):
     assert size in read(content, **answers)[1]
 
 
+def test_a_unit_is_suggested_only_if_it_makes_the_size_plausible():
+    assert "small. To choose, add #units=m " in read("ground a R 0 0\na R 0.03 0.04", units="mm")[1]
+    notes = read("ground a R 0 0\na R 9000 0", units="mm")[1]
+    assert "implausibly large. Check its scale." in notes and "#units" not in notes
+
+
 def test_json_without_a_unit_is_told_of_mm_if_its_size_suggests_metres():
     in_metres = dump_linkage(read(FOUR_BAR)[0], exact=True)
     del in_metres["units"]
