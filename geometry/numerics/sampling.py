@@ -5,6 +5,7 @@ Both searches start from a rising grid, which must be fine enough to show a sign
 """
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -67,6 +68,28 @@ def traced(path: Callable[[Floats], Points], grid: Floats) -> Points:
         )
 
     return np.asarray(subdivided(lambda at: path(at)[None], grid, tolerance)[1][0])
+
+
+def upsample(nodes: Points, out: Points) -> float:
+    """Fills each row of `out` with equal steps from its second node up to its last but one.
+
+    Each span is the cubic through its four nearest nodes, which are evenly spaced. That is off by
+    3/128 of the nodes' fourth difference, and the worst such error is returned.
+    """
+    spans = nodes.shape[1] - 3
+    windows = np.lib.stride_tricks.sliding_window_view(nodes.view(float), 8, axis=1)[:, ::2]
+    weights = _cubic_weights(out.shape[1] // spans)
+    np.matmul(
+        np.ascontiguousarray(windows), weights, out=out.view(float).reshape(len(out), spans, -1)
+    )
+    return 3 / 128 * float(np.abs(np.diff(nodes, 4)).max()) if spans > 1 else np.inf
+
+
+@cache
+def _cubic_weights(steps: int) -> Floats:
+    """From the x and y of four nodes in turn, to those of each step between the middle two."""
+    lagrange = np.vander(np.arange(steps) / steps, 4) @ np.linalg.inv(np.vander([-1.0, 0, 1, 2]))
+    return np.kron(lagrange.T, np.eye(2))
 
 
 def extents(tracks: Rows) -> Floats:

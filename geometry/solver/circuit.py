@@ -14,7 +14,7 @@ import numpy as np
 from geometry.base.arrays import Floats, Points
 from geometry.mechanism.linkage import Linkage
 from geometry.mechanism.skeleton import MAX_STRETCH, Fault, Positions
-from geometry.numerics.sampling import Rows, extents, subdivided, traced
+from geometry.numerics.sampling import Rows, extents, subdivided, traced, upsample
 from geometry.solver.dyads.closed_forms import Dyad
 from geometry.solver.dyads.decomposition import Decomposition, standing
 from geometry.solver.dyads.walk import Walk
@@ -23,8 +23,12 @@ from geometry.solver.route import Endless, Event, Route, runs
 from geometry.solver.schedule import Schedule
 from geometry.solver.system import System
 
-_CHUNK = 8192
+_CHUNK = 32_768
 """Frames solved at a time: few enough that the working arrays stay in the processor's cache."""
+_NODES = 8192
+"""Very many frames are read off this many, or up to twice as many, that are solved."""
+_ROUNDING = 1e-11
+"""The share of the size by which that may be off."""
 _STEPS = 360
 """In each turn, of the even steps that stand for the whole motion."""
 _MOST_POINTS = 400_000
@@ -143,7 +147,7 @@ class Circuit:
 
         def tracks(phases: Floats) -> Rows:
             placed = self.at(phases)
-            return np.array([placed[name] for name in placed.keys() - linkage.ground])
+            return np.array([placed[name] for name in self._moving])
 
         def tolerance(rows: Rows) -> Floats:
             return _RESOLUTION * np.maximum(extents(rows), 0.01 * linkage.size)
@@ -165,23 +169,50 @@ class Circuit:
         return np.linspace(0, 1, frames, endpoint=not self.repeats)
 
     def frames(self, count: int) -> Positions:
-        return self.path if count == self.steps else self.at(self.phases(count))
+        """The joints at equal steps, with every link's length checked in each."""
+        if count == self.steps:
+            return self.path
+        stride = count // _NODES
+        if stride < 4 or not self.repeats:
+            return self.at(self.phases(count))
+        # Frames so close together lie on a cubic through their neighbours, to rounding error.
+        nodes = self.at(np.arange(-1, count // stride + 3) * (stride / count))
+        known = np.array([nodes[name] for name in self._moving])
+        tracks = np.empty((len(known), (known.shape[1] - 3) * stride), complex)
+        for first in range(0, known.shape[1] - 3, spans := _CHUNK // stride + 1):
+            part = tracks[:, first * stride : (first + spans) * stride]
+            if upsample(known[:, first : first + spans + 3], part) < _ROUNDING * self.linkage.size:
+                self._check(self._with_ground(part))
+            else:
+                placed = self.at((first * stride + np.arange(part.shape[1])) / count)
+                part[:] = [placed[name] for name in self._moving]
+        return self._with_ground(tracks[:, :count])
 
     def at(self, phases: Floats) -> Positions:
         """The joints at any phases, with every link's length checked."""
-        linkage, still = self.linkage, standing(self.linkage, len(phases))
-        moving = [name for name in linkage.joints if name not in still]
-        tracks = np.empty((len(moving), len(phases)), complex)
+        tracks = np.empty((len(self._moving), len(phases)), complex)
         for start in range(0, len(phases), _CHUNK):
             chunk = self._from_first_sweep(phases[start : start + _CHUNK])
             for index, chosen in runs(chunk, self._edges[1:-1]):
                 placed = self._route.place(index, self._distances(index, chunk[chosen]))
-                if not linkage.stretch(placed) <= MAX_STRETCH:
-                    raise Fault("The linkage cannot move without stretching a link.", *moving)
-                for name, track in zip(moving, tracks, strict=True):
+                self._check(placed)
+                for name, track in zip(self._moving, tracks, strict=True):
                     track[start : start + _CHUNK][chosen] = placed[name]
-        found = still | dict(zip(moving, tracks, strict=True))
-        return {name: found[name] for name in linkage.joints}
+        return self._with_ground(tracks)
+
+    @cached_property
+    def _moving(self) -> list[str]:
+        return [name for name in self.linkage.joints if name not in self.linkage.ground]
+
+    def _with_ground(self, tracks: Points) -> Positions:
+        found = standing(self.linkage, tracks.shape[1]) | dict(
+            zip(self._moving, tracks, strict=True)
+        )
+        return {name: found[name] for name in self.linkage.joints}
+
+    def _check(self, positions: Positions) -> None:
+        if not self.linkage.stretch(positions) <= MAX_STRETCH:
+            raise Fault("The linkage cannot move without stretching a link.", *self._moving)
 
     def turns(self, phases: Floats) -> Floats:
         """Three rows: the turn, and its first and second derivatives by the phase."""

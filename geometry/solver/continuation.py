@@ -4,6 +4,9 @@ import math
 from itertools import pairwise
 
 import numpy as np
+from scipy.interpolate import CubicHermiteSpline
+from scipy.linalg.lapack import dgesv
+from scipy.optimize import brentq
 
 from geometry.base.arrays import Floats
 from geometry.base.text import listed
@@ -18,6 +21,8 @@ _LONGEST, _CROSSING, _SHORTEST = 0.3, 1e-4, 1e-8
 """Steps, in sizes of the linkage. One that crosses a singular position must be short."""
 _BEND = 0.2
 _ERROR = MAX_STRETCH / 20
+_EXACT, _ROUGH = 1e-10, 2e-3
+"""The last Newton step: for an exact state, and as a share of the step while the path is sought."""
 _FARTHEST = 50.0
 _BESIDE = 3e-4, 0.2
 """Between these angles from a singular position, frames are corrected. Nearer, Newton fails."""
@@ -54,8 +59,6 @@ class Continuation:
             states = np.vstack([states[:-1] - (states[-1] - states[0]), states])
             tangents = np.vstack([tangents[:-1], tangents])
 
-        from scipy.interpolate import CubicHermiteSpline
-
         self._curve = CubicHermiteSpline(knots, states, tangents)
         self._turn = CubicHermiteSpline(knots, states[:, -1], tangents[:, -1])
         self._knots = knots
@@ -63,7 +66,7 @@ class Continuation:
         self._changes = [
             float(knots[index])
             for state in self._singular
-            for index in np.flatnonzero(np.abs(states - state)[:, joints].max(axis=1) < 1e-12)
+            for index in np.flatnonzero(np.abs(states - state)[:, joints].max(axis=1) < _SHORTEST)
         ]
         self._legs = self._find_legs(tangents[:, -1], closed)
         self.sweeps = [self._sweep(*leg) for leg in self._legs]
@@ -126,16 +129,19 @@ class Continuation:
 
     def _follow(self, start: Floats, way: Floats, most_bend: float) -> tuple[list[Node], bool]:
         """Nodes until the linkage is back at the start, which is True, or far enough."""
-        nodes, step, sign = [(start, way)], _LONGEST / 4, self._sign(start, way)
+        nodes, step, curving = [(start, way)], _LONGEST / 4, np.zeros(len(way))
+        sign = self._corrected(start, way)[1]
         low, high = self._travel or (-_MOST_LAPS * math.tau - 1, _MOST_LAPS * math.tau + 1)
         for _ in range(20_000):
             state, tangent = nodes[-1]
-            found = self._corrected(state + step * tangent, tangent)
+            guess = state + step * tangent + step**2 / 2 * (curving - (curving @ tangent) * tangent)
+            precision = _ROUGH * step if step > 10 * _CROSSING else _EXACT
+            found, new_sign = self._corrected(guess, tangent, precision)
             bend = math.inf
             if found:  # an S between two equal tangents shows only in how far the guess was off
                 off = np.linalg.norm(found[0] - state - step * tangent)
                 bend = float(max(np.linalg.norm(found[1] - tangent), 2 * off / step))
-            crossed = found is not None and self._sign(*found) != sign
+            crossed = found is not None and new_sign != sign
             if found is None or bend > most_bend or (crossed and step > _CROSSING):
                 step /= 2.3
                 if step < _SHORTEST:
@@ -148,6 +154,7 @@ class Continuation:
                 sign = -sign
                 self._singular.append(found[0])
             nodes.append(found)
+            curving = (found[1] - tangent) / step
             step = min(step * float(np.clip(0.7 * most_bend / (bend + 1e-9), 0.7, 2)), _LONGEST)
             if np.abs(found[0] - start)[: 2 * len(self._equations.moving)].max() > _FARTHEST:
                 raise self._runaway(found[0] - start)
@@ -170,30 +177,32 @@ class Continuation:
         end = math.tau * laps_to_show(rates, int(turns[-1] / math.tau))
         last = int(np.searchsorted(turns, end - 1e-6))
         state = nodes[0][0] + [np.interp(end, turns, column) for column in gone.T]
-        return [*nodes[:last], self._corrected(state, np.eye(len(state))[-1]) or nodes[last]]
+        return [*nodes[:last], self._corrected(state, np.eye(len(state))[-1])[0] or nodes[last]]
 
-    def _corrected(self, guess: Floats, normal: Floats) -> Node | None:
-        """The state on the plane through `guess` that is square to `normal`."""
+    def _corrected(
+        self, guess: Floats, normal: Floats, precision: float = _EXACT
+    ) -> tuple[Node | None, float]:
+        """The state on the plane through `guess` that is square to `normal`, and its orientation.
+
+        That sign changes only where two branches cross, or where a step has jumped between them.
+        """
         state, equations = guess, self._equations
+        matrix, sides = np.tile(normal, (len(state), 1)), np.zeros((len(state), 2))
+        sides[-1, 1] = 1
         for _ in range(7):
-            matrix = np.vstack([equations.jacobians(state[None])[0][self._kept], normal])
-            sides = np.zeros((len(state), 2))
-            sides[:-1, 0], sides[-1, 1] = equations.residuals(state[None])[0][self._kept], 1
-            try:
-                move, tangent = np.linalg.solve(matrix, sides).T
-            except np.linalg.LinAlgError:
-                return None
-            state = state - move
-            if np.abs(move).max() < 1e-10:
-                return state, tangent / np.linalg.norm(tangent)
-            if not np.abs(move).max() < _LONGEST:
+            matrix[:-1] = equations.jacobians(state[None])[0][self._kept]
+            sides[:-1, 0] = equations.residuals(state[None])[0][self._kept]
+            factors, pivots, solution, is_singular = dgesv(matrix, sides)
+            move, tangent = solution.T
+            state, size = state - move, np.abs(move).max()
+            if is_singular or not size < _LONGEST:
                 break
-        return None
-
-    def _sign(self, state: Floats, tangent: Floats) -> float:
-        """This changes only where two branches cross, or where a step has jumped between them."""
-        matrix = np.vstack([self._equations.jacobians(state[None])[0][self._kept], tangent])
-        return float(np.linalg.slogdet(matrix)[0])
+            if size < precision:
+                flips = np.count_nonzero(
+                    (factors.diagonal() < 0) != (pivots != np.arange(len(state)))
+                )
+                return (state, tangent / math.sqrt(tangent @ tangent)), (-1) ** flips
+        return None, 0
 
     def _home(self, nodes: list[Node], found: Node, step: float) -> Node | None:
         """The starting position again, if the last step has passed it."""
@@ -209,7 +218,7 @@ class Continuation:
         ):
             return None
         guess = state + (found[0] - state) * behind / (behind - ahead)
-        home = self._corrected(np.where(joints, start, guess), way * joints)
+        home, _ = self._corrected(np.where(joints, start, guess), way * joints)
         if not home or np.abs(home[0] - start)[joints].max() > 1e-8 or home[1] @ way < 1 - 1e-9:
             return None
         return None if self._travel and abs(home[0][-1] - start[-1]) > 1e-6 else home
@@ -221,7 +230,7 @@ class Continuation:
         if not before[-1] < turn <= after[-1]:
             return None
         guess = before + (after - before) * (turn - before[-1]) / (after[-1] - before[-1])
-        home = self._corrected(guess, np.eye(len(start))[-1])
+        home, _ = self._corrected(guess, np.eye(len(start))[-1])
         if home and np.abs(home[0] - start)[joints].max() < 1e-8 and home[1] @ way > 1 - 1e-9:
             return home
         return None
@@ -231,9 +240,8 @@ class Continuation:
 
         None means that a step jumped to a neighbouring branch, so no curve joins its ends.
         """
-        from scipy.interpolate import CubicHermiteSpline
-
         states, tangents = (np.array(column) for column in zip(*nodes, strict=True))
+        states, tangents = self._polished(states, tangents)
         knots = _arc_lengths(states, tangents)
         for _ in range(6):
             rough, gaps = CubicHermiteSpline(knots, states, tangents), np.diff(knots)
@@ -273,14 +281,12 @@ class Continuation:
             )
             states, tangents = states - moves, solve(last)
             tangents /= np.linalg.norm(tangents, axis=1, keepdims=True)
-            if np.abs(moves).max() < 1e-10:
+            if np.abs(moves).max() < 1e-9:
                 break
         return states, tangents
 
     def _find_legs(self, slopes: Floats, closed: bool) -> list[tuple[float, float, Event | None]]:
         """The arc lengths at which each sweep starts and ends, and what ends it."""
-        from scipy.optimize import brentq
-
         knots = self._knots
         flips = np.flatnonzero((slopes[:-1] > 0) != (slopes[1:] > 0))
         limits = [
@@ -316,7 +322,7 @@ class Continuation:
     def _exact_turn(self, length: float) -> float:
         """At a limit position it comes from the equations, and not from the spline."""
         state, tangent = self._curve(length), self._curve(length, 1)
-        found = self._corrected(state, tangent) if abs(tangent[-1]) < 1e-6 else None
+        found = self._corrected(state, tangent)[0] if abs(tangent[-1]) < 1e-6 else None
         return float((found[0] if found else state)[-1])
 
     def _jam(self, state: Floats) -> Fault:

@@ -15,18 +15,6 @@ from geometry.mechanism.skeleton import Positions
 from geometry.solver.schedule import Law
 
 _TINY = 1e-60
-_BLOCK = 128
-
-
-def phasors(angles: Floats) -> Points:
-    """exp(i * angles). A long run of even steps is a product of two short ones, which is cheap."""
-    count = len(angles)
-    if count >= 8 * _BLOCK:
-        step = (angles[-1] - angles[0]) / (count - 1)
-        if np.ptp(angles - step * np.arange(count, dtype=float)) < 1e-13:
-            coarse, fine = np.exp(1j * angles[::_BLOCK]), np.exp(1j * step * np.arange(_BLOCK))
-            return np.asarray(np.outer(coarse, fine).ravel()[:count], complex)
-    return np.asarray(np.exp(1j * angles), complex)
 
 
 def close_dyad(
@@ -81,7 +69,7 @@ class Crank:
 
     def place(self, positions: Positions, turns: Floats) -> Points:
         angles = self.law.value(turns)
-        joint = phasors(angles if self.gain == 1 else self.gain * angles)
+        joint = np.exp(1j * self.gain * angles)
         joint *= self.arm
         if self.stator:
             joint *= positions[self.stator[1]] - positions[self.stator[0]]

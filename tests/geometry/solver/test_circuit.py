@@ -146,3 +146,15 @@ def test_a_linkage_that_cannot_move_says_why():
         Circuit(Linkage.of(drawn, ("A0", "B0"), {**LINKS, "brace": ("A0", "B")}, drivers)).frames(8)
     with pytest.raises(InputError, match="no joint named 'Z'"):
         Linkage.of(drawn, ("A0", "Z"), LINKS, drivers)
+
+
+@pytest.mark.parametrize(
+    "linkage",
+    [jansen(), from_lengths(50, 60, 60.5, 49, angle=1.0), from_lengths(5, 2, 5, 4, angle=1.0)],
+    ids=["smooth", "whipping", "rocking"],
+)
+def test_very_many_frames_are_those_that_are_solved_one_by_one(linkage):
+    circuit, count = Circuit(linkage), 100_003
+    found, wanted = circuit.frames(count), circuit.at(np.arange(count) / count)
+    for name, track in wanted.items():
+        assert np.abs(found[name] - track).max() < 1e-10 * linkage.size
