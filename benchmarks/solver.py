@@ -7,23 +7,30 @@ python-solvespace. The peers wait there in a child process, and each round runs 
 import json
 import subprocess
 import sys
+from dataclasses import replace
 from functools import partial
+from itertools import count
 from pathlib import Path
 
 import numpy as np
 
 import linkwright
 from benchmarks.pairing import in_turn, peak_megabytes, print_table
+from geometry.analysis import measures
+from geometry.analysis.transmission import transmission_angles
 from geometry.formats.linkage_json import dump_linkage
 from geometry.solver.circuit import Circuit
+from geometry.solver.inverse_dynamics import Loading
+from geometry.solver.programs import Cycle
+from synthesis.linkages.parts import PartInputs
 from tests.linkages import build, chain, example, stephenson_ii
 
 FOUR_BAR = build({"O": 0, "A": 40, "B": 136.667 + 71.102j, "Q": 100}, "OQ", "OA AB QB", "OA")
 CASES = [
-    ("four-bar", "pylinkage", FOUR_BAR, 360_000, 3),
-    ("Jansen leg", "pylinkage", example("jansen"), 360_000, 3),
+    ("four-bar", "pylinkage", FOUR_BAR, 360_000, 10),
+    ("Jansen leg", "pylinkage", example("jansen"), 360_000, 10),
     ("Stephenson II", "solvespace", stephenson_ii(), 360_000, 10),
-    ("Stephenson II", "solvespace", stephenson_ii(), 3600, "none"),
+    ("Stephenson II", "solvespace", stephenson_ii(), 3600, 20),
 ]
 
 
@@ -81,6 +88,35 @@ def growth():
     print_table("Growth (target: at most 12)", ["", "20 joints", "200 joints", "ratio"], rows)
 
 
+def measuring():
+    """From a changed four-bar to one measure in 360 frames, and to its whole Design."""
+    drawn = example("hoecken")
+    shifts = count()
+
+    def changed():
+        return replace(drawn, joints={**drawn.joints, "B": drawn.joints["B"] + 1e-6 * next(shifts)})
+
+    def measured(choose):
+        circuit = Circuit(changed())
+        return choose(circuit).samples(Cycle(circuit, loading).frames(360))
+
+    loading = Loading(PartInputs().assembled(Circuit(drawn)).inertias(7850), -9.81j)
+    chosen = {
+        "path of P": lambda circuit: measures.point_motion("P")[0],
+        "transmission angle": lambda circuit: transmission_angles(circuit)["B"],
+        "velocity of P": lambda circuit: measures.point_motion("P")[1],
+        "driving torque": lambda circuit: measures.effort(circuit.linkage, 0, "O"),
+    }
+    whole, *each = in_turn(
+        41,
+        lambda: linkwright.solve("linkage", linkage=changed()),
+        *(partial(measured, choose) for choose in chosen.values()),
+    )
+    rows = [[name, 1000 * s, 1000 * whole, whole / s] for name, s in zip(chosen, each, strict=True)]
+    print_table("A measure (target: 10)", ["measure", "ms", "whole Design, ms", "ratio"], rows)
+
+
 if __name__ == "__main__":
     race(sys.argv[1])
     growth()
+    measuring()

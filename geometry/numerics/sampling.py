@@ -89,7 +89,7 @@ def upsample(nodes: Points, out: Points) -> float:
 def _cubic_weights(steps: int) -> Floats:
     """From the x and y of four nodes in turn, to those of each step between the middle two."""
     lagrange = np.vander(np.arange(steps) / steps, 4) @ np.linalg.inv(np.vander([-1.0, 0, 1, 2]))
-    return np.kron(lagrange.T, np.eye(2))
+    return np.kron(lagrange.T, np.eye(2)).astype(float)
 
 
 def extents(tracks: Rows) -> Floats:

@@ -184,7 +184,7 @@ class Circuit:
             if upsample(known[:, first : first + spans + 3], part) < _ROUNDING * self.linkage.size:
                 self._check(self._with_ground(part))
             else:
-                placed = self.at((first * stride + np.arange(part.shape[1])) / count)
+                placed = self.at((first * stride + np.arange(part.shape[1], dtype=float)) / count)
                 part[:] = [placed[name] for name in self._moving]
         return self._with_ground(tracks[:, :count])
 
@@ -273,6 +273,6 @@ class Circuit:
         return walk
 
     def _continuation(self) -> Route:
-        from geometry.solver.continuation import Continuation
+        from geometry.solver.newton_route import NewtonRoute
 
-        return Continuation(self.system, self.schedule)
+        return NewtonRoute(self.system, self.schedule)

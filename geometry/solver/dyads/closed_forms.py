@@ -69,7 +69,7 @@ class Crank:
 
     def place(self, positions: Positions, turns: Floats) -> Points:
         angles = self.law.value(turns)
-        joint = np.exp(1j * self.gain * angles)
+        joint: Points = np.exp(1j * self.gain * angles)
         joint *= self.arm
         if self.stator:
             joint *= positions[self.stator[1]] - positions[self.stator[0]]

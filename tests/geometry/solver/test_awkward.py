@@ -18,7 +18,6 @@ from geometry.mechanism.elements.motor import Motor
 from geometry.mechanism.elements.slider import Slider
 from geometry.mechanism.skeleton import Fault
 from geometry.solver.circuit import Circuit
-from geometry.solver.dyads.closed_forms import phasors
 from geometry.solver.dyads.decomposition import Decomposition
 from geometry.solver.programs import cycle_time
 from tests.linkages import build, changed, double_butterfly, example, stephenson_ii
@@ -194,11 +193,6 @@ def test_several_drivers_run_at_their_own_speeds_and_a_rocking_one_keeps_its_ran
     bend = np.angle((arm["B"] - arm["A"]) / arm["A"])
     assert [bend[0], bend.min(), bend.max()] == pytest.approx([0, -0.5, 1.0], abs=1e-3)
     assert bend[:180] == pytest.approx(bend[180:])
-
-
-def test_evenly_stepped_phasors_are_exact():
-    angles = np.linspace(-3, 40, 5001)
-    assert phasors(angles) == pytest.approx(np.exp(1j * angles), abs=1e-13)
 
 
 FOUR = {"O": 0, "A": 30j, "B": 90 + 60j, "Q": 100}

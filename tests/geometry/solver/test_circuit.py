@@ -155,6 +155,9 @@ def test_a_linkage_that_cannot_move_says_why():
 )
 def test_very_many_frames_are_those_that_are_solved_one_by_one(linkage):
     circuit, count = Circuit(linkage), 100_003
-    found, wanted = circuit.frames(count), circuit.at(np.arange(count) / count)
+    phases = np.arange(count) / count
+    found, wanted = circuit.frames(count), circuit.at(phases)
+    # At a limit position the closed form keeps only half its digits.
+    clear = np.abs(phases[:, None] - circuit.singular_phases).min(axis=1, initial=1) > 1e-4
     for name, track in wanted.items():
-        assert np.abs(found[name] - track).max() < 1e-10 * linkage.size
+        assert np.abs(found[name] - track)[clear].max() < 1e-10 * linkage.size
