@@ -16,7 +16,7 @@ from matplotlib.path import Path as AggPath
 from matplotlib.transforms import Affine2D
 from PIL import Image
 
-from app.render.theme import FALLBACK_FONT, FALLBACK_FONT_FILE, FONT, FONT_FILES
+from app.render.theme import FALLBACK_FONT_FILE, FONT_FILES, TYPEFACES
 from geometry.base.arrays import in_space, signed_area
 from geometry.base.units import INCH
 from geometry.scene.colours import rgb
@@ -37,7 +37,7 @@ def lettering() -> Iterator[None]:
     """Make and save figures within this: it gives the typefaces, and keeps "$x$" as it is."""
     _load_fonts()
     style: Any = {
-        "font.family": [FONT, "DejaVu Sans", FALLBACK_FONT],
+        "font.family": TYPEFACES,
         "font.size": 11,
         "text.parse_math": False,
         "text.hinting": "none",
@@ -50,6 +50,13 @@ def lettering() -> Iterator[None]:
         # A letter that no typeface has becomes a box.
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
         yield
+
+
+def unknown_letters(text: str) -> set[str]:
+    """Those that none of the typefaces has. Call it within `lettering()`."""
+    faces = [font_manager.get_font(font_manager.findfont(name)) for name in TYPEFACES]
+    letters = filter(str.isprintable, set(text))
+    return {c for c in letters if not any(face.get_char_index(ord(c)) for face in faces)}
 
 
 def new_page(size: complex) -> Figure:

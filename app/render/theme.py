@@ -16,6 +16,8 @@ FALLBACK_FONT = "IPAexGothic"
 FALLBACK_FONT_FILE = Path(
     str(distribution("matplotlib-fontja").locate_file("matplotlib_fontja/fonts/ipaexg.ttf"))
 )
+TYPEFACES = [FONT, "DejaVu Sans", FALLBACK_FONT]
+"""On paper, a letter comes from the first of these that has it."""
 
 
 @dataclass(frozen=True)

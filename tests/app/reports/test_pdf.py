@@ -12,7 +12,7 @@ from app.export.report import preview
 from app.export.settings import Settings
 from app.render import stage
 from app.render.opengl import NoOpenGLError
-from app.reports.blocks import Grid, Heading, Paragraph, Report
+from app.reports.blocks import Code, Grid, Heading, Listing, Notice, Paragraph, Report
 from app.reports.pdf import write_pdf
 from geometry.base.units import UnitSystem
 
@@ -87,6 +87,16 @@ def test_long_text_wraps_and_tables_break_without_loss_or_overlap(tmp_path):
         assert all(x > 50 and y > 25 and right < 545 and top < 800 for x, y, right, top in boxes)
         for a, b in combinations(boxes, 2):
             assert min(a[2], b[2]) < max(a[0], b[0]) + 1 or min(a[3], b[3]) < max(a[1], b[1])
+
+
+def test_text_that_looks_like_markup_is_shown_as_it_is(tmp_path):
+    markup = '#panic("x") *a* _b_ `c` $d$ <e> @f \\ // g -- h ~ ] }'
+    blocks = [Heading(markup), Paragraph(markup), Notice(markup), Code(markup), Listing([markup])]
+    blocks.append(Grid([markup], [[markup]]))
+    report = Report(markup, markup, "\x00\ud800", UnitSystem.METRIC, lambda: iter(blocks))
+    assert write_pdf(report, 0.21 + 0.297j, lambda share: None, tmp_path / "a.pdf") == set()
+    (page,) = texts(pypdfium2.PdfDocument(tmp_path / "a.pdf"))
+    assert page.count(markup) == 10  # with the title, the byline and the footer
 
 
 def test_the_preview_is_an_upright_page_and_needs_no_opengl(four_bar, monkeypatch):
