@@ -77,26 +77,33 @@ class Constraints:
         values = np.empty((len(z), len(self.targets)))
         rows, (a, b) = self._take("distance", z)
         values[:, rows] = np.abs(b - a)
-        rows, terms = self._take("linear", z)
-        values[:, rows] = np.sum((terms * self._linear.conj()).real, axis=0)
-        rows, (joint, start, end) = self._take("line", z)
-        values[:, rows] = ((joint - start) * np.conj(end - start)).imag / self._guides
+        if self._weights:
+            rows, terms = self._take("linear", z)
+            values[:, rows] = (terms * self._linear.conj()).real.sum(axis=0)
+        if self._guides:
+            rows, (joint, start, end) = self._take("line", z)
+            values[:, rows] = ((joint - start) * np.conj(end - start)).imag / self._guides
         rows, (a, b, c, d) = self._take("angle", z)
-        values[:, rows] = np.angle((b - a) * np.conj(d - c))
-        values -= np.add(self.targets, shifts)
+        values[:, rows] = np.angle((b - a) * (d - c).conj())
+        values -= shifts
+        values -= self.targets
         values[:, rows] = (values[:, rows] + np.pi) % (2 * np.pi) - np.pi
         return values
 
     def gradients(self, z: Points) -> Points:
         """A row for each position, and a column for each of the `entries`."""
         _, (a, b) = self._take("distance", z)
-        unit = (b - a) / (np.abs(b - a) + 1e-300)
-        blocks = [-unit, unit, *(np.repeat(weights, len(z), axis=0) for weights in self._linear)]
-        _, (joint, start, end) = self._take("line", z)
-        blocks += [1j * side / self._guides for side in (end - start, joint - end, start - joint)]
+        unit = b - a
+        unit /= np.abs(unit) + 1e-300
+        blocks = [-unit, unit, self._linear.reshape(1, -1).repeat(len(z), axis=0)]
+        if self._guides:
+            _, (joint, start, end) = self._take("line", z)
+            blocks += [
+                1j * side / self._guides for side in (end - start, joint - end, start - joint)
+            ]
         _, (a, b, c, d) = self._take("angle", z)
-        arm, base = 1j / np.conj(b - a), 1j / np.conj(d - c)
-        return np.hstack([*blocks, -arm, arm, base, -base])
+        arm, base = 1j / (b - a).conj(), 1j / (d - c).conj()
+        return np.concatenate([*blocks, -arm, arm, base, -base], axis=1)
 
     def curvatures(self, z: Points, velocities: Points) -> Floats:
         """Each equation's second derivative along straight motions at these velocities."""
@@ -151,7 +158,7 @@ class Constraints:
 
     def _take(self, kind: str, z: Points) -> tuple[Indices, Points]:
         table = self._tables[kind]
-        return table[0], z[:, table[1:]].transpose(1, 0, 2)
+        return table[0], z.take(table[1:], axis=1).transpose(1, 0, 2)
 
     def _columns(self, *names: str) -> tuple[int, ...]:
         return tuple(self.index[name] for name in names)

@@ -16,14 +16,15 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.interpolate import CubicHermiteSpline
-from scipy.linalg.lapack import dgesv
+from scipy.linalg.lapack import dgesv, dgetrs
 
 from geometry.base.arrays import Floats
 
 _LONGEST, _CROSSING, SHORTEST = 0.3, 1e-4, 1e-8
 """Steps. One that crosses another branch must be short."""
-_EXACT, _POLISHED, _ROUGH = 1e-10, 3e-8, 2e-3
-"""The last Newton step: for one state, for many, and as a share of a step along the curve."""
+_EXACT, _POLISHED = 1e-10, 3e-8
+"""The last Newton step, for one state and for many."""
+_CONTRACTION = 0.002
 _MOST_PIECES = 6
 """Of a gap in one round. Finer cuts from a rough spline would each take more Newton steps."""
 
@@ -51,7 +52,7 @@ class Curve:
             state, tangent, orientation = last
             ahead = state + step * tangent
             guess = ahead + step**2 / 2 * (curvature - (curvature @ tangent) * tangent)
-            found = self.corrected(guess, tangent, _ROUGH * step if step > 1e-3 else _EXACT)
+            found = self.corrected(guess, tangent, rough=step > 10 * _CROSSING)
             if found:
                 # An S between two equal tangents shows only in how far the curve is from the line.
                 turn, off = found.tangent - tangent, found.state - ahead
@@ -64,8 +65,12 @@ class Curve:
                     continue
             step /= 2.3
 
-    def corrected(self, guess: Floats, normal: Floats, precision: float = _EXACT) -> Node | None:
-        """The node on the plane through `guess`, or None if Newton's method fails."""
+    def corrected(self, guess: Floats, normal: Floats, *, rough: bool = False) -> Node | None:
+        """The node on the plane through `guess`, or None if Newton's method fails.
+
+        A `rough` one is taken once the same matrix gives a next step so much shorter than the last
+        that no other branch can be near (Deuflhard's monotonicity test).
+        """
         state, size = guess, len(guess)
         matrix, sides = np.empty((size, size)), np.zeros((size, 2))
         matrix[-1], sides[-1, 1] = normal, 1
@@ -76,7 +81,12 @@ class Curve:
             state, moved = state - move, np.abs(move).max()
             if is_singular or not moved < _LONGEST:
                 break
-            if moved < precision:
+            if rough and moved > _EXACT:
+                sides[:-1, 0] = self.residuals(state[None])
+                move = dgetrs(factors, pivots, sides[:, 0])[0]
+                if np.abs(move).max() < _CONTRACTION * moved:
+                    state, moved = state - move, 0
+            if moved < _EXACT:
                 flips = np.count_nonzero((factors.diagonal() < 0) != (pivots != np.arange(size)))
                 return Node(state, tangent / math.sqrt(tangent @ tangent), (-1) ** int(flips))
         return None

@@ -38,8 +38,8 @@ class NewtonRoute:
         kept = system.independent(regular)
         self._joints = np.arange(len(start)) < 2 * len(system.moving)
         self._curve = Curve(
-            lambda states: system.residuals(states)[:, kept],
-            lambda states: system.jacobians(states)[:, kept],
+            lambda states: system.residuals(states).take(kept, axis=1),
+            lambda states: system.jacobians(states).take(kept, axis=1),
             lambda states, normals: system.solver(states, kept, normals),
         )
         for bend in (_BEND, _BEND / 4, _BEND / 16):

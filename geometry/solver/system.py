@@ -69,7 +69,7 @@ class System:
 
     def points(self, states: Floats, *, ground: bool = True) -> Points:
         """States as the positions that Constraints takes. Without `ground`, as velocities."""
-        z = np.tile(self.constraints.start * ground, (len(states), 1))
+        z = (self.constraints.start[None] * ground).repeat(len(states), axis=0)
         z[:, self._columns] = self._moving(states)
         return z
 
@@ -88,9 +88,8 @@ class System:
         return values
 
     def jacobians(self, states: Floats) -> Floats:
-        rows, columns = self._pattern
         cells = self.count * self.unknowns
-        places = np.arange(len(states))[:, None] * cells + rows * self.unknowns + columns
+        places = np.arange(0, len(states) * cells, cells)[:, None] + self._cells
         dense = np.bincount(places.ravel(), self._values(states).ravel(), len(states) * cells)
         return np.asarray(dense, float).reshape(len(states), self.count, self.unknowns)
 
@@ -156,9 +155,15 @@ class System:
             [columns, columns + 1, more[1]]
         )
 
+    @cached_property
+    def _cells(self) -> Indices:
+        return self._pattern[0] * self.unknowns + self._pattern[1]
+
     def _values(self, states: Floats) -> Floats:
-        gradients = self.constraints.gradients(self.points(states))[:, self._free]
+        gradients = self.constraints.gradients(self.points(states)).take(self._free, axis=1)
         laws = zip(self._laws, self._scales, strict=True)
         extra = [-scale * law.derivative(states[:, -1], 1) for law, scale in laws]
         extra += [np.full(len(states), -float(gain)) for *_, gain in self._shared]
-        return np.column_stack([gradients.real, gradients.imag, *extra])
+        return np.concatenate(
+            [gradients.real, gradients.imag, *(e[:, None] for e in extra)], axis=1
+        )

@@ -234,3 +234,19 @@ def test_a_fault_names_its_joints_and_says_why(linkage, words, joints):
     with pytest.raises(Fault, match=words) as fault:
         Circuit(linkage).frames(8)
     assert set(fault.value.joints) == set(joints)
+
+
+@pytest.mark.slow
+def test_newton_steps_keep_their_branch_where_another_passes_close_by():
+    class ByNewton(Circuit):
+        def _walk(self):
+            return None
+
+    rng = np.random.default_rng(0)
+    for _ in range(25):
+        miss = 10 ** rng.uniform(-6, -2) * rng.choice([-1, 1])
+        a, frame = cmath.rect(rng.uniform(20, 60), rng.uniform(1, 2)), rng.uniform(70, 120)
+        joints = {"O": 0, "A": a, "B": a * (1 + miss) + frame, "Q": frame}
+        linkage = build(joints, "OQ", "OA AB QB", "OA")
+        found, wanted = (kind(linkage).frames(37)["B"] for kind in (ByNewton, Circuit))
+        assert found == pytest.approx(wanted, abs=1e-5)
