@@ -184,7 +184,8 @@ class Circuit:
             if upsample(known[:, first : first + spans + 3], part) < _ROUNDING * self.linkage.size:
                 self._check(self._with_ground(part))
             else:
-                placed = self.at(np.divide(first * stride + np.arange(part.shape[1]), count))
+                steps: Floats = np.arange(part.shape[1], dtype=float) + first * stride
+                placed = self.at(steps / count)
                 part[:] = [placed[name] for name in self._moving]
         return self._with_ground(tracks[:, :count])
 
