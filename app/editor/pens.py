@@ -6,6 +6,7 @@ One that cannot do what was clicked raises an InputError that says why.
 import cmath
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
 from app.editor.picker import Spot, gap, nearest_side
 from geometry.base.errors import InputError
@@ -16,7 +17,9 @@ from geometry.mechanism.edit.dimensions import dragged
 from geometry.mechanism.edit.topology import Item, Kind, add, add_joint, add_link, toggled
 from geometry.mechanism.elements.actuator import Actuator
 from geometry.mechanism.elements.coupling import Coupling
+from geometry.mechanism.elements.element import Element
 from geometry.mechanism.elements.load import Load
+from geometry.mechanism.elements.lock import Lock
 from geometry.mechanism.elements.motor import Motor
 from geometry.mechanism.elements.pad import Pad
 from geometry.mechanism.elements.slider import Slider
@@ -262,6 +265,32 @@ def _pad(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
 
 
 _WHEELS = ("Click the pivot of the first wheel.", "Click the pivot of the second wheel.")
+_SLIDES = (
+    "Click the joint that slides.",
+    "Click a link for it to slide on, or any point along a fixed guide.",
+)
+_TURNS = ("Click the pivot of the link to turn.",)
+_PUSHES = ("Click where the actuator is mounted.", "Click the joint that it pushes.")
+_STRETCHES = ("Click one end of the spring.", "Click its other end.")
+_CARRIES = ("Click the joint that carries a force or a mass.",)
+_PRESSES = (
+    "Click the joint that presses on the work, to read its force.",
+    "Click a point in the direction that it presses.",
+)
+TOOLS: dict[type[Element], list[Pen]] = {
+    Slider: [Pen("slider", "Slider", "ray-vertex", "S", _SLIDES, _slider)],
+    Motor: [Pen("motor", "Motor", "rotate-left", "M", _TURNS, _motor)],
+    Actuator: [Pen("actuator", "Actuator", "piston", "A", _PUSHES, _actuator)],
+    Coupling: [
+        Pen("gears", "Gears", "cog-outline", "", _WHEELS, _coupled(-1.0)),
+        Pen("belt", "Belt", "all-inclusive", "", _WHEELS, _coupled(1.0)),
+    ],
+    Spring: [Pen("spring", "Spring", "resistor", "", _STRETCHES, _spring)],
+    Load: [Pen("load", "Load", "weight", "L", _CARRIES, _load)],
+    Pad: [Pen("pad", "Pad", "arrow-collapse-down", "D", _PRESSES, _pad)],
+    Lock: [],  # it is set in the inspector
+}
+"""The pens of each kind of element, in the order of the toolbar."""
 PENS = {
     pen.key: pen
     for pen in (
@@ -324,57 +353,7 @@ PENS = {
             ("Click a joint, or a point on or near a link, to trace its path.",),
             _tracer,
         ),
-        Pen(
-            "slider",
-            "Slider",
-            "ray-vertex",
-            "S",
-            (
-                "Click the joint that slides.",
-                "Click a link for it to slide on, or any point along a fixed guide.",
-            ),
-            _slider,
-        ),
-        Pen(
-            "motor", "Motor", "rotate-left", "M", ("Click the pivot of the link to turn.",), _motor
-        ),
-        Pen(
-            "actuator",
-            "Actuator",
-            "piston",
-            "A",
-            ("Click where the actuator is mounted.", "Click the joint that it pushes."),
-            _actuator,
-        ),
-        Pen("gears", "Gears", "cog-outline", "", _WHEELS, _coupled(-1.0)),
-        Pen("belt", "Belt", "all-inclusive", "", _WHEELS, _coupled(1.0)),
-        Pen(
-            "spring",
-            "Spring",
-            "resistor",
-            "",
-            ("Click one end of the spring.", "Click its other end."),
-            _spring,
-        ),
-        Pen(
-            "load",
-            "Load",
-            "weight",
-            "L",
-            ("Click the joint that carries a force or a mass.",),
-            _load,
-        ),
-        Pen(
-            "pad",
-            "Pad",
-            "arrow-collapse-down",
-            "D",
-            (
-                "Click the joint that presses on the work, to read its force.",
-                "Click a point in the direction that it presses.",
-            ),
-            _pad,
-        ),
+        *chain(*TOOLS.values()),
         Pen(
             "ruler",
             "Picture scale",

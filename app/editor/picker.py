@@ -5,16 +5,11 @@ import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
+from geometry.base.arrays import nearest_on
 from geometry.mechanism.attributes import Pair
-from geometry.mechanism.body import GROUND
 from geometry.mechanism.edit.topology import Item, Kind, items
-from geometry.mechanism.elements.coupling import Coupling
-from geometry.mechanism.elements.driver import Driver
-from geometry.mechanism.elements.load import Load
-from geometry.mechanism.elements.pad import Pad
-from geometry.mechanism.elements.slider import Slider
 from geometry.mechanism.linkage import Linkage
-from geometry.scene.symbols import LOAD_ARROW, MOTOR_RADIUS, PAD_HEIGHT
+from geometry.scene.element_symbols import SYMBOLS
 
 _REACH = 10.0
 _MAGNET = 5.0
@@ -29,10 +24,6 @@ class Spot:
     point: complex
     joint: str | None = None
     link: str | None = None
-
-
-def nearest_on(a: complex, b: complex, point: complex) -> complex:
-    return a + (b - a) * min(max(((point - a) / (b - a)).real, 0), 1) if a != b else a
 
 
 def gap(linkage: Linkage, ends: Sequence[str], point: complex) -> float:
@@ -118,7 +109,6 @@ class Picker:
 
     def _distance(self, item: Item, point: complex) -> float:
         linkage = self.linkage
-        joints = item.joints(linkage)
         if item.kind is Kind.LINK:
             edges = [(linkage.joints[a], linkage.joints[b]) for a, b in linkage.sides(item.key)]
             inside = len(edges) > 2 and all(((point - a) / (b - a)).imag > 0 for a, b in edges)
@@ -126,29 +116,7 @@ class Picker:
                 gap(linkage, nearest_side(linkage, item.key, point), point),
                 0.7 * _REACH * self.dot if inside else math.inf,
             )
-        if item.kind == Coupling.group:
-            pivots = linkage.joints[joints[0]], linkage.joints[joints[2]]
-            radii: tuple[float, float] = item.of(linkage).radii(linkage)
-            return min(
-                abs(abs(point - pivot) - radius)
-                for pivot, radius in zip(pivots, radii, strict=True)
-            )
-        if item.kind == Driver.group and not item.of(linkage).linear:
-            offset = point - linkage.joints[joints[0]]
-            return (
-                abs(abs(offset) - MOTOR_RADIUS * self.dot) + 3 * self.dot
-                if offset.imag > 0
-                else math.inf
-            )
-        if item.kind == Slider.group:
-            return (
-                gap(linkage, joints[1:], point)
-                if linkage.body_of(*joints[1:]) == GROUND
-                else math.inf
-            )
-        if item.kind in (Load.group, Pad.group):
-            start, own = linkage.joints[joints[0]], item.of(linkage)
-            loads = item.kind == Load.group
-            tip = LOAD_ARROW * own.force / (abs(own.force) or 1) if loads else PAD_HEIGHT * own.way
-            return abs(nearest_on(start, start + tip * self.dot, point) - point)
-        return math.inf if item.kind is Kind.JOINT else gap(linkage, joints, point)
+        if item.kind is Kind.JOINT:
+            return math.inf
+        element = item.of(linkage)
+        return SYMBOLS[type(element)].gap(element, linkage, point, self.dot)

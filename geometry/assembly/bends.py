@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from geometry.assembly.interference import Sweeper, bulges
+from geometry.assembly.sweeper import Sweeper, bulges
 from geometry.base.arrays import Points, xy
 
 _GRID = np.add.outer(np.linspace(-1, 1, 21), 1j * np.linspace(-1, 1, 21)).ravel()

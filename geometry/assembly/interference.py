@@ -5,70 +5,26 @@ where a corner of one meets the other, so it is enough to follow each corner as 
 it. That path is an unbroken line, which no thin part can jump.
 """
 
-from collections.abc import Hashable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterator
 from functools import cached_property
 
 import numpy as np
 import shapely
 
-from geometry.assembly.fittings import gears
-from geometry.assembly.members import Slots, line_motion, tier_name
+from geometry.assembly.fittings import layered
+from geometry.assembly.members import Slots
 from geometry.assembly.plates import Hubs, in_link, openings
 from geometry.assembly.stack import Stack
-from geometry.base.arrays import Floats, Points, xy
-from geometry.mechanism.elements.driver import Driver
-from geometry.mechanism.elements.spring import Spring
+from geometry.assembly.sweeper import Sweeper, bulges
+from geometry.base.arrays import Points, xy
 from geometry.mechanism.linkage import Linkage
 from geometry.mechanism.skeleton import Positions
+from geometry.shapes.poses import line_motion
 
 _SAMPLES = 360, 1440
 """The most frames that are followed, for the largest linkages and for ordinary ones."""
 _MOST_POINTS = 20_000_000
 """Of all joints' paths as seen from all links, which are about as many as the joints."""
-
-
-@dataclass(frozen=True, eq=False)
-class Sweeper:
-    """A core that moves with `turn` and `shift`, and the world tracks of its corners."""
-
-    tier: str
-    core: shapely.Geometry
-    radius: float
-    turn: Points
-    shift: Points
-    corners: Mapping[Hashable, Points]
-    lengths: Floats | None = None
-    """Of a spring or an actuator, whose core is its shortest."""
-
-    def sees(self, tracks: Points) -> Points:
-        local = (tracks - self.shift) / self.turn
-        if self.lengths is None:
-            return local
-        shortest = self.lengths.min()
-        return np.asarray(
-            local - np.clip(local.real, 0, self.lengths) * (1 - shortest / self.lengths)
-        )
-
-    @cached_property
-    def at_start(self) -> shapely.Geometry:
-        if self.lengths is not None:
-            return shapely.LineString(xy(np.array([t[0] for t in self.corners.values()])))
-        turn, shift = self.turn[0], self.shift[0]
-        return shapely.transform(self.core, lambda p: xy(p @ [turn, 1j * turn] + shift))
-
-    def gaps(self, track: Points) -> Floats:
-        """From the core to a point, at least, in each step from one frame to the next."""
-        local = self.sees(track)
-        chords = shapely.linestrings(xy(np.column_stack([local[:-1], local[1:]])))
-        return np.asarray(shapely.distance(self.core, chords) - bulges(local))
-
-
-def bulges(paths: Points) -> Floats:
-    """How far a path may lie from each of its chords: twice the sagitta that its bend gives."""
-    bends = np.abs(np.diff(paths, 2)) / 4
-    padded = np.concatenate([bends[..., :1], bends, bends[..., -1:]], axis=-1)
-    return np.asarray(np.maximum(padded[..., :-1], padded[..., 1:]))
 
 
 def sampled(motion: Positions, *, repeats: bool) -> Positions:
@@ -97,27 +53,8 @@ def sweepers(
             core = shapely.MultiPoint(xy(np.array(points))).convex_hull
         corners |= {(link, n): point * turn + shift for n, point in enumerate(extra)}
         yield Sweeper(link, core, stack.margin, turn, shift, corners)
-    for coupling in linkage.couplings:
-        name, pivots = tier_name(coupling), (coupling.first[0], coupling.second[0])
-        turn, shift = line_motion(*(tracks[pivot] for pivot in pivots))
-        ends = xy(np.array([0, linkage.distance(*pivots)]))
-        pair = gears(linkage, coupling)
-        rim = pair[0].module if pair else stack.gap
-        radii = [max(r + rim, stack.margin) for r in coupling.radii(linkage)]
-        if coupling.ratio > 0:
-            both: dict[Hashable, Points] = {pivot: tracks[pivot] for pivot in pivots}
-            yield Sweeper(name, shapely.LineString(ends), max(radii), turn, shift, both)
-        for pivot, end, radius in zip(pivots, ends, radii, strict=True):
-            yield Sweeper(name, shapely.Point(end), radius, turn, shift, {pivot: tracks[pivot]})
-    struts: list[Driver | Spring] = [*(d for d in linkage.drivers if d.linear), *linkage.springs]
-    for strut in struts:
-        start, end = (tracks[name] for name in strut.joints)
-        lengths = np.abs(end - start) + 1e-12
-        core = shapely.LineString([(0, 0), (lengths.min(), 0)])
-        corners = {name: tracks[name] for name in strut.joints}
-        yield Sweeper(
-            tier_name(strut), core, stack.margin, *line_motion(start, end), corners, lengths
-        )
+    for fitting in layered(linkage):
+        yield from fitting.sweepers(tracks, stack)
 
 
 class Sweeps:

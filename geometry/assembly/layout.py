@@ -8,12 +8,14 @@ from functools import cache, cached_property, partial
 import numpy as np
 
 from geometry.assembly.bends import find_hub
-from geometry.assembly.interference import Sweeper, Sweeps, sampled, sweepers
+from geometry.assembly.fittings import layered
+from geometry.assembly.interference import Sweeps, sampled, sweepers
 from geometry.assembly.layers import layering
 from geometry.assembly.members import Pin, Slots, approaches, pins_of, tiers
 from geometry.assembly.plates import Hubs, openings
 from geometry.assembly.precedence import Rule
 from geometry.assembly.stack import Stack
+from geometry.assembly.sweeper import Sweeper
 from geometry.base.arrays import direction
 from geometry.mechanism.linkage import Linkage
 from geometry.mechanism.skeleton import Positions
@@ -130,7 +132,7 @@ class Stacker:
 
     def _splits(self, pin: Pin) -> bool:
         """A wheel is keyed to its link by their shaft, which therefore stays whole."""
-        wheels = {p for c in self._linkage.couplings for p in (c.first[0], c.second[0])}
+        wheels = {j for each in layered(self._linkage) if each.is_keyed for j in each.joints}
         return pin.fixed and not pin.railed and wheels.isdisjoint(pin.joints)
 
     def _layout(

@@ -7,12 +7,9 @@ from itertools import combinations
 
 import numpy as np
 
-from geometry.base.arrays import Points
+from geometry.assembly.fittings import fittings, layered
 from geometry.mechanism.body import GROUND
-from geometry.mechanism.elements.coupling import Coupling
-from geometry.mechanism.elements.driver import Driver
 from geometry.mechanism.elements.slider import Slider
-from geometry.mechanism.elements.spring import Spring
 from geometry.mechanism.linkage import Linkage
 from geometry.mechanism.skeleton import Positions
 
@@ -20,22 +17,14 @@ Slots = Mapping[Slider, tuple[complex, complex]]
 """The two ends of each slider's travel, with its guide in the drawn position."""
 
 
-def tier_name(item: Coupling | Driver | Spring) -> str:
-    if isinstance(item, Coupling):
-        return f"{'gears' if item.ratio < 0 else 'belt'} {item.first[0]}-{item.second[0]}"
-    return f"{'actuator' if isinstance(item, Driver) else 'spring'} {'-'.join(item.joints)}"
-
-
 def tiers(linkage: Linkage) -> dict[str, tuple[str, ...]]:
     """Everything that needs a level, with the joints whose pins pass through it."""
-    found: dict[str, tuple[str, ...]] = {
-        tier_name(c): (c.first[0], c.second[0]) for c in linkage.couplings
-    }
+    fitted = layered(linkage)
+    found = {each.tier: each.joints for each in fitted if each.is_keyed}
     for link, joints in linkage.links.items():
         sliding = (s.joint for s in linkage.sliders if linkage.body_of(*s.along) == link)
         found[link] = (*joints, *sliding)
-    found |= {tier_name(d): d.joints for d in linkage.drivers if d.linear}
-    return found | {tier_name(spring): spring.joints for spring in linkage.springs}
+    return found | {each.tier: each.joints for each in fitted}
 
 
 def slots(linkage: Linkage, positions: Positions) -> Slots:
@@ -72,7 +61,8 @@ def pins_of(linkage: Linkage) -> list[Pin]:
         for name in joints:
             held[name].append(tier)
     railed = {s.joint for s in linkage.sliders if linkage.body_of(*s.along) == GROUND}
-    used = {*linkage.ground, *railed, *linkage.tracers, *(load.joint for load in linkage.loads)}
+    borne = (joint for each in fittings(linkage) if each.bears for joint in each.element.joints)
+    used = {*linkage.ground, *railed, *linkage.tracers, *borne}
     pins = []
     for group in linkage.shared_pins:
         holders = tuple(dict.fromkeys(tier for name in group for tier in held[name]))
@@ -102,9 +92,3 @@ def approaches(pins: list[Pin], positions: Positions) -> dict[tuple[str, str], t
 def nearest_pins(linkage: Linkage, positions: Positions) -> float:
     near = approaches(pins_of(linkage), positions).values()
     return min((distance for distance, _ in near), default=math.inf)
-
-
-def line_motion(start: Points, end: Points) -> tuple[Points, Points]:
-    """The turn and shift that put the origin at `start` and +x towards `end`."""
-    arm = end - start + 1e-150
-    return arm / np.abs(arm), start

@@ -4,16 +4,18 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
 
-from geometry.assembly import fittings, sketch
+from geometry.assembly import sketch
 from geometry.assembly.assembly import Assembly
+from geometry.assembly.fittings import layered
 from geometry.assembly.hardware import Hardware
-from geometry.assembly.members import line_motion, tiers
+from geometry.assembly.members import tiers
 from geometry.mechanism.skeleton import Positions
 from geometry.scene import colours
+from geometry.scene.element_symbols import Stage, symbols
 from geometry.scene.marks import Mark, plan_view
 from geometry.scene.parts import Part
 from geometry.scene.scene import Handle, Scene, Trace
-from geometry.shapes.poses import planar_poses
+from geometry.shapes.poses import line_motion, planar_poses
 from geometry.shapes.solids import Extrusion
 
 _TRACES = (colours.RED, colours.VIOLET, colours.GOLD, colours.CYAN)
@@ -45,9 +47,10 @@ def linkage_scene(
     for tier, joints in tiers(linkage).items():
         for name in joints:
             levels[name].append(layout.levels[tier])
-    bodies, actuators = _moving_parts(assembly, positions)
+    bodies, struts = _moving_parts(assembly, positions)
     swept = chain(attached, *_moving_parts(assembly, assembly.path)) if layout.hung else ()
     hardware = Hardware(linkage, positions, stack, layout, floor, tuple(pivots))
+    stage = Stage(linkage, positions, assembly.path, assembly.slots)
     heights = {name: stack.span(max(levels[name], default=0))[1] + stack.gap for name in fills}
     return Scene(
         duration=duration,
@@ -56,12 +59,12 @@ def linkage_scene(
             *hardware.frame(assembly.slots, list(swept)),
             *attached,
             *bodies,
-            *actuators,
+            *struts,
             *hardware.pins(),
         ),
         marks=(
             *map(plan_view, (*attached, *bodies)),
-            *sketch.symbols(assembly, positions),
+            *symbols(stage),
             *sketch.bars(assembly, positions),
             *sketch.joint_marks(assembly, positions, fills, levels),
             *sketch.collision_marks(assembly, positions),
@@ -71,20 +74,25 @@ def linkage_scene(
         handles=tuple(handles),
         points=positions,
         travels={
-            slider.joint: sketch.on_guide(linkage, positions, slider, ends)
+            slider.joint: stage.on_line(slider.along, ends)
             for slider, ends in assembly.slots.items()
         },
         layered=True,
         repeats=assembly.repeats,
-        wires=tuple(fittings.springs(linkage, positions, stack, layout.levels)),
+        wires=tuple(
+            chain(*(f.wires(positions, stack, layout.levels[f.tier]) for f in layered(linkage)))
+        ),
     )
 
 
 def _moving_parts(assembly: Assembly, positions: Positions) -> tuple[list[Part], list[Part]]:
-    """The bodies, and the actuators. Those that a pin runs into are red."""
+    """The plates with their wheels, and the struts. Those that a pin runs into are red."""
     linkage, stack, levels = assembly.linkage, assembly.stack, assembly.layout.levels
     struck = {clash.other for clash in assembly.layout.blocked}
-    bodies = fittings.wheels(linkage, positions, stack, levels)
+    bodies, struts = list[Part](), list[Part]()
+    for fitting in layered(linkage):
+        parts = fitting.parts(assembly.path, positions, stack, levels[fitting.tier])
+        (bodies if fitting.is_keyed else struts).extend(parts)
     for link, colour in sketch.link_colours(linkage).items():
         solid = Extrusion(assembly.plate(link), *stack.span(levels[link]))
         motion = line_motion(*(positions[name] for name in linkage.axis(link)))
@@ -93,5 +101,4 @@ def _moving_parts(assembly: Assembly, positions: Positions) -> tuple[list[Part],
     def marked(parts: list[Part]) -> list[Part]:
         return [replace(p, colour=colours.RED) if p.tier in struck else p for p in parts]
 
-    actuators = fittings.actuators(linkage, assembly.path, positions, stack, levels)
-    return marked(bodies), marked(actuators)
+    return marked(bodies), marked(struts)

@@ -1,20 +1,15 @@
-"""The marks of a linkage's sketch: its bars, its joints and the symbols of its elements."""
+"""The marks of a linkage's sketch: its bars, its joints and its collisions."""
 
-from collections.abc import Iterable, Iterator, Mapping
-
-import numpy as np
+from collections.abc import Iterator, Mapping
 
 from geometry.assembly.assembly import Assembly
-from geometry.base.arrays import Points, direction
-from geometry.base.units import FORCE
+from geometry.mechanism.attributes import Role
 from geometry.mechanism.body import GROUND
-from geometry.mechanism.elements.slider import Slider
 from geometry.mechanism.linkage import Linkage
 from geometry.mechanism.skeleton import Positions
 from geometry.scene import colours
 from geometry.scene.marks import Bar, Joint, Mark, Shape
 from geometry.scene.strokes import Layer, Stroke
-from geometry.scene.symbols import LOAD_ARROW, Arrow, Guide, Ram, Zigzag
 from geometry.shapes.profiles import circle
 
 
@@ -38,34 +33,6 @@ def bars(assembly: Assembly, positions: Positions) -> Iterator[Bar]:
             yield Bar(tuple(positions[corner] for corner, _ in sides), colour)
 
 
-def symbols(assembly: Assembly, positions: Positions) -> Iterator[Mark]:
-    linkage = assembly.linkage
-    for slider, ends in assembly.slots.items():
-        a, b = (linkage.joints[name] for name in slider.along)
-        along = sorted([a, b, *ends], key=lambda point: ((point - a) / (b - a)).real)
-        first, last = on_guide(linkage, positions, slider, (along[0], along[-1]))
-        yield Guide(positions[slider.joint], first, last, linkage.body_of(*slider.along) == GROUND)
-    for driver in linkage.drivers:
-        if driver.linear:
-            shortest = np.abs(assembly.path[driver.joint] - assembly.path[driver.pivot]).min()
-            yield Ram(positions[driver.pivot], positions[driver.joint], 0.8 * float(shortest))
-    for spring in linkage.springs:
-        yield Zigzag(*(positions[name] for name in spring.joints))
-    for load in linkage.loads:
-        if load.force:
-            vector = LOAD_ARROW * direction(load.force)
-            yield Arrow(positions[load.joint], vector, colours.BROWN, load.force, FORCE)
-
-
-def on_guide(
-    linkage: Linkage, positions: Positions, slider: Slider, points: Iterable[complex]
-) -> tuple[Points, ...]:
-    """The tracks of points of a slider's guide, which are given as drawn."""
-    a, b = (linkage.joints[name] for name in slider.along)
-    start, end = (positions[name] for name in slider.along)
-    return tuple(start + (end - start) * ((point - a) / (b - a)).real for point in points)
-
-
 def joint_marks(
     assembly: Assembly,
     positions: Positions,
@@ -73,7 +40,7 @@ def joint_marks(
     levels: Mapping[str, list[int]],
 ) -> Iterator[Joint]:
     linkage = assembly.linkage
-    markers = {name for slider in linkage.sliders for name in slider.along if not levels[name]}
+    markers = {name for e in linkage.elements for name in e.points(Role.GUIDE) if not levels[name]}
     middle = sum(linkage.joints[name] for name in linkage.ground) / max(len(linkage.ground), 1)
     for group in linkage.shared_pins:
         name = group[0]

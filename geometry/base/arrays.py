@@ -42,3 +42,8 @@ def signed_area(ring: Points) -> float:
 def acute_angle(first: Points, second: Points) -> Floats:
     between = first * np.conj(second)
     return np.arctan2(np.abs(between.imag), np.abs(between.real))
+
+
+def nearest_on(a: complex, b: complex, point: complex) -> complex:
+    """The point of the line from a to b that is nearest to a point."""
+    return a + (b - a) * min(max(((point - a) / (b - a)).real, 0), 1) if a != b else a

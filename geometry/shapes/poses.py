@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from geometry.base.arrays import Floats, Track
+from geometry.base.arrays import Floats, Points, Track
 
 
 def pose_matrices(rows: Floats) -> Floats:
@@ -48,3 +48,9 @@ def upright_poses(turn: Track, shift: Track) -> Floats:
 
 AXIS_UP: Floats = np.array([[0.0, -1, 0, 0], [0, 0, -1, 0], [1, 0, 0, 0], [0, 0, 0, 1]])
 """A placement that turns a Revolution's axis to z, with a quarter cutaway facing the camera."""
+
+
+def line_motion(start: Points, end: Points) -> tuple[Points, Points]:
+    """The turn and shift that put the origin at `start` and +x towards `end`."""
+    arm = end - start + 1e-150
+    return arm / np.abs(arm), start

@@ -15,13 +15,11 @@ from geometry.base.messages import Message
 from geometry.base.units import ANGLE, LENGTH, UnitSystem
 from geometry.base.wording import worded
 from geometry.mechanism.edit.topology import Item, Kind
-from geometry.mechanism.elements.coupling import Coupling
-from geometry.mechanism.elements.driver import Driver
 from geometry.mechanism.elements.lock import Held
 from geometry.mechanism.linkage import Linkage
 from geometry.mechanism.skeleton import Fault
+from geometry.scene.element_symbols import SYMBOLS
 from geometry.scene.strokes import Layer, Stroke, Text
-from geometry.scene.symbols import MOTOR_RADIUS
 from geometry.shapes.profiles import Arc, Path, circle, lines, moved, rectangle
 
 _PADLOCK = (
@@ -166,15 +164,12 @@ class EditorOverlay:
 
 
 def _halo(linkage: Linkage, item: Item, dot: float) -> Iterator[Path]:
-    points = [linkage.joints[name] for name in item.joints(linkage)]
     if item.kind is Kind.LINK:
         yield from (lines(linkage.joints[a], linkage.joints[b]) for a, b in linkage.sides(item.key))
-    elif item.kind == Coupling.group:
-        yield from map(circle, points[::2], item.of(linkage).radii(linkage))
-    elif item.kind == Driver.group and not item.of(linkage).linear:
-        yield circle(points[0], MOTOR_RADIUS * dot)
+    elif item.kind is Kind.JOINT:
+        yield circle(item.of(linkage), 7 * dot)
     else:
-        yield lines(*points[-2:]) if len(points) > 1 else circle(points[0], 7 * dot)
+        yield from SYMBOLS[type(item.of(linkage))].halo(item.of(linkage), linkage, dot)
 
 
 def _banner(

@@ -19,8 +19,8 @@ from geometry.formats.read.mechanisms import is_mechanism, read_mechanism
 from geometry.formats.read.sheet import LengthQuestion, UnitQuestion
 from geometry.formats.read.source import Question, Source
 from geometry.mechanism.linkage import Linkage
+from geometry.scene.element_symbols import Stage, symbols
 from geometry.scene.scene import Scene
-from geometry.scene.symbols import TurningArrow
 from geometry.shapes.laps import find_laps
 from geometry.solver.dyads.decomposition import standing
 from synthesis.core.linkage_field import Drawing
@@ -147,13 +147,9 @@ def _fill_mechanism(reading: Reading) -> None:
     linkage = read_mechanism(reading.source)
     _offer(reading, destinations(lambda each: isinstance(each, Drawing), None)).field.check(linkage)
     still = standing(linkage, 1, tuple(linkage.joints))
-    motors = [
-        TurningArrow(still[driver.pivot], driver.speed, bool(driver.travel))
-        for driver in linkage.drivers
-        if not driver.linear
-    ]
+    marks = symbols(Stage(linkage, still), of_drawings=True)
     assembly = replace(PartInputs().assembled_along(linkage, still), remedy=None)
-    reading.linkage, reading.scene = linkage, linkage_scene(assembly, still, 1.0, marks=motors)
+    reading.linkage, reading.scene = linkage, linkage_scene(assembly, still, 1.0, marks=marks)
 
 
 def _fill_table(reading: Reading) -> None:

@@ -1,7 +1,6 @@
 """What the sketch of a drawn linkage shows besides its parts."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from enum import StrEnum
 
 import numpy as np
@@ -16,11 +15,13 @@ from geometry.mechanism.elements.motor import Motor
 from geometry.mechanism.linkage import Linkage
 from geometry.mechanism.skeleton import Positions
 from geometry.scene import colours
+from geometry.scene.element_symbols import Stage, symbols
 from geometry.scene.marks import Dimension, Mark, Shape
 from geometry.scene.strokes import Layer, Stroke
-from geometry.scene.symbols import Arrow, Centre, TurningArrow, Work
+from geometry.scene.symbols import Arrow, Centre
 from geometry.shapes.profiles import Arc, lines
 from geometry.solver.circuit import Circuit
+from geometry.solver.motion import Reactions
 from geometry.solver.programs import Cycle
 from synthesis.linkages.drawn.study import Study
 
@@ -37,13 +38,15 @@ class Arrows(StrEnum):
 
 
 def drawing_marks(
-    linkage: Linkage, positions: Positions, circuit: Circuit | None
+    linkage: Linkage,
+    positions: Positions,
+    circuit: Circuit | None,
+    reactions: Reactions | None = None,
 ) -> Iterator[Mark]:
-    """Motors, the range of each that rocks, and the links' lengths, of which locked ones stay."""
+    """Motors, pads, each rocking motor's range, and the lengths, of which locked ones stay."""
+    reverses = bool(circuit and not circuit.turns_fully)
     for motor in linkage.all(Motor):
-        rocks = bool(motor.travel) or bool(circuit and not circuit.turns_fully)
-        yield TurningArrow(positions[motor.pivot], motor.speed, rocks)
-        if circuit and rocks and motor.pivot in linkage.ground:
+        if circuit and (motor.travel or reverses) and motor.pivot in linkage.ground:
             pivot = linkage.joints[motor.pivot]
             angle = line_motion("", (motor.pivot, motor.joint))[0]
             back, on = excursions(Cycle(circuit), [angle]).values[0].tolist()
@@ -59,16 +62,8 @@ def drawing_marks(
     sides = {frozenset(pair): pair for link in linkage.links for pair in linkage.sides(link)}
     for key, pair in (locked | sides).items():
         yield Dimension(positions[pair[0]], positions[pair[1]], -22, minor=key not in locked)
-
-
-def pad_marks(linkage: Linkage, positions: Positions, study: Study | None = None) -> Iterator[Mark]:
-    """With the force on each, once there is a study."""
-    for index, pad in enumerate(linkage.pads):
-        work = Work(positions[pad.joint], pad.way)
-        if study:
-            found = study.motion.reactions
-            work = replace(work, force=found.pad_forces[index], bound=found.pad_bound)
-        yield work
+    stage = Stage(linkage, positions, reverses=reverses, reactions=reactions)
+    yield from symbols(stage, of_drawings=True)
 
 
 def arrow_marks(kind: Arrows, study: Study) -> list[Mark]:

@@ -21,7 +21,7 @@ from geometry.solver.programs import Cycle, cycle_time
 from synthesis.core.design import Design
 from synthesis.core.linkage_field import Drawing
 from synthesis.linkages.drawn.figures import details, figures, warnings
-from synthesis.linkages.drawn.marks import Arrows, arrow_marks, drawing_marks, pad_marks
+from synthesis.linkages.drawn.marks import Arrows, arrow_marks, drawing_marks
 from synthesis.linkages.drawn.plots import plots
 from synthesis.linkages.drawn.special_geometry import circuit_as_meant
 from synthesis.linkages.drawn.study import MOST_FRAMES, Study, most_frames
@@ -81,7 +81,7 @@ def _at_rest(inputs: LinkageInputs) -> Scene:
     linkage = inputs.linkage
     still = standing(linkage, 1, tuple(linkage.joints))
     assembly = replace(inputs.assembled_along(linkage, still), remedy=None)
-    marks = [*drawing_marks(linkage, still, None), *pad_marks(linkage, still)]
+    marks = drawing_marks(linkage, still, None)
     return linkage_scene(assembly, still, 1.0, marks=marks)
 
 
@@ -94,7 +94,7 @@ def preview(inputs: LinkageInputs) -> tuple[Scene, Fault | None]:
         linkage, joints = circuit.linkage, circuit.frames(inputs.frames)
     except Fault as fault:
         return _at_rest(inputs), fault
-    marks = [*drawing_marks(linkage, joints, circuit), *pad_marks(linkage, joints)]
+    marks = drawing_marks(linkage, joints, circuit)
     return linkage_scene(assembly, joints, cycle_time(circuit), marks=marks), None
 
 
@@ -120,11 +120,12 @@ def design(inputs: LinkageInputs) -> Design:
 def _analysed(study: Study, assembly: Assembly, loading: Loading, arrows: Arrows) -> Design:
     linkage, motion = study.linkage, study.motion
     transmission = Transmission(motion.circuit)
-    masses = [each.mass for each in loading.inertias.values()] + [k.mass for k in linkage.loads]
+    masses = [each.mass for each in loading.inertias.values()] + [
+        mass for each in linkage.elements for _, mass in each.point_masses()
+    ]
     found = figures(study, transmission, sum(masses))
     marks = [
-        *drawing_marks(linkage, motion.points, motion.circuit),
-        *pad_marks(linkage, motion.points, study),
+        *drawing_marks(linkage, motion.points, motion.circuit, motion.reactions),
         *arrow_marks(arrows, study),
     ]
     scene = linkage_scene(assembly, motion.points, motion.duration, marks=marks)
