@@ -44,6 +44,8 @@ class Pen:
     open: bool = False
     chains: bool = False
     """Whether its last click is the first of the next item."""
+    leads: bool = False
+    """Whether it begins a group of buttons."""
 
 
 def _joint(linkage: Linkage, spot: Spot, otherwise: str | None = None) -> tuple[Linkage, str]:
@@ -279,13 +281,13 @@ _PRESSES = (
 )
 TOOLS: dict[type[Element], list[Pen]] = {
     Slider: [Pen("slider", "Slider", "ray-vertex", "S", _SLIDES, _slider)],
-    Motor: [Pen("motor", "Motor", "rotate-left", "M", _TURNS, _motor)],
+    Motor: [Pen("motor", "Motor", "rotate-left", "M", _TURNS, _motor, leads=True)],
     Actuator: [Pen("actuator", "Actuator", "piston", "A", _PUSHES, _actuator)],
     Coupling: [
         Pen("gears", "Gears", "cog-outline", "", _WHEELS, _coupled(-1.0)),
         Pen("belt", "Belt", "all-inclusive", "", _WHEELS, _coupled(1.0)),
     ],
-    Spring: [Pen("spring", "Spring", "resistor", "", _STRETCHES, _spring)],
+    Spring: [Pen("spring", "Spring", "resistor", "", _STRETCHES, _spring, leads=True)],
     Load: [Pen("load", "Load", "weight", "L", _CARRIES, _load)],
     Pad: [Pen("pad", "Pad", "arrow-collapse-down", "D", _PRESSES, _pad)],
     Lock: [],  # it is set in the inspector
@@ -316,6 +318,7 @@ PENS = {
             ("Click where the bar starts.", "Click its other end. Go on for a chain; Esc ends it."),
             _link,
             chains=True,
+            leads=True,
         ),
         Pen(
             "plate",

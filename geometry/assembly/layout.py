@@ -77,6 +77,7 @@ class Stacker:
         self._tracks = sampled(motion, repeats=repeats)
         self._steps = max(map(len, self._tracks.values()), default=2) - 1
         self._pins = {pin.name: pin for pin in pins_of(linkage)}
+        self._keyed = {j for each in layered(linkage) if each.is_keyed for j in each.joints}
         self._numbers = {name: number for number, name in enumerate(tiers(linkage))}
         self._approaches = approaches(list(self._pins.values()), self._tracks)
         self._swept: dict[tuple[tuple[str, complex], ...], Sweeps] = {}
@@ -132,8 +133,7 @@ class Stacker:
 
     def _splits(self, pin: Pin) -> bool:
         """A wheel is keyed to its link by their shaft, which therefore stays whole."""
-        wheels = {j for each in layered(self._linkage) if each.is_keyed for j in each.joints}
-        return pin.fixed and not pin.railed and wheels.isdisjoint(pin.joints)
+        return pin.fixed and not pin.railed and self._keyed.isdisjoint(pin.joints)
 
     def _layout(
         self, hubs: Hubs, *, split: bool, yielding: frozenset[tuple[str, str]] = frozenset()

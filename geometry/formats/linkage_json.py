@@ -92,7 +92,7 @@ def _object(kind: type[Record], **first: Any) -> Any:
         if each.type is float and number and number.low >= 0 and Role.SIGNED not in each.roles:
             read = Annotated[read, Field(gt=0) if number.low else Field(ge=0)]
         keys[name] = read, ... if each.default is MISSING else None
-    return create_model(f"_{singular(kind.group)}", __base__=_Object, **keys)
+    return create_model(f"_{singular(kind.group).title()}", __base__=_Object, **keys)
 
 
 class _Skeleton(_Object):

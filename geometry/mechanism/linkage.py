@@ -138,13 +138,13 @@ class Linkage(Skeleton):
 
         If those change shape it keeps to the first side, from which a user reads the centre.
         """
-        pins = tuple(j for j in body.points if j not in self.tracers or self.bodies_at[j][1:])
-        if len(pins) > 1 and self.apart(*pins[:2]):
-            old, new = first_side(pins, self.joints), first_side(pins, joints)
-            slips = (abs(new.local(joints[j]) - old.local(self.joints[j])) for j in pins)
-            if max(slips) < _RIGID * self.size:
-                return Body(body.points, body.frame.carried(old, new), body.mass)
-        old, new = first_side(body.points, self.joints), first_side(body.points, joints)
+        pins = [j for j in body.points if j not in self.tracers or self.bodies_at[j][1:]]
+        side = next(((pins[0], j) for j in pins[1:] if self.apart(pins[0], j)), body.points)
+        old, new = first_side(side, self.joints), first_side(side, joints)
+        if any(
+            abs(new.local(joints[j]) - old.local(self.joints[j])) > _RIGID * self.size for j in pins
+        ):
+            old, new = first_side(body.points, self.joints), first_side(body.points, joints)
         return Body(body.points, body.frame.carried(old, new), body.mass)
 
     def posed(self, positions: Positions, frame: int = 0) -> "Linkage":

@@ -112,7 +112,7 @@ def _force(load: Load, stage: Stage) -> Iterator[Mark]:
 
 def _force_gap(load: Load, linkage: Linkage, point: complex, dot: float) -> float:
     tip = LOAD_ARROW * dot * direction(load.force) if load.force else 0j
-    return _ray_gap(point - linkage.joints[load.joint], tip)
+    return _ray_gap(linkage.joints[load.joint], tip, point)
 
 
 def _turning(motor: Motor, stage: Stage) -> Iterator[Mark]:
@@ -137,11 +137,11 @@ def _work(pad: Pad, stage: Stage) -> Iterator[Mark]:
 
 
 def _work_gap(pad: Pad, linkage: Linkage, point: complex, dot: float) -> float:
-    return _ray_gap(point - linkage.joints[pad.joint], PAD_HEIGHT * dot * pad.way)
+    return _ray_gap(linkage.joints[pad.joint], PAD_HEIGHT * dot * pad.way, point)
 
 
-def _ray_gap(offset: complex, tip: complex) -> float:
-    return abs(nearest_on(0j, tip, offset) - offset)
+def _ray_gap(start: complex, ray: complex, point: complex) -> float:
+    return abs(nearest_on(start, start + ray, point) - point)
 
 
 def _wheels_gap(coupling: Coupling, linkage: Linkage, point: complex, dot: float) -> float:
@@ -172,5 +172,6 @@ SYMBOLS: dict[type[Element], Symbol] = {
 
 def symbols(stage: Stage, *, of_drawings: bool = False) -> Iterator[Mark]:
     for kind, symbol in SYMBOLS.items():
-        for element in stage.linkage.all(kind) if symbol.of_drawings == of_drawings else ():
-            yield from symbol.marks(element, stage)
+        for element in stage.linkage.elements:
+            if type(element) is kind and symbol.of_drawings == of_drawings:
+                yield from symbol.marks(element, stage)

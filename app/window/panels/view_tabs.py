@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from app.editor.pens import PENS
 from app.export.settings import View
 from app.render import opengl
 from app.render.orbit import STANDARD_VIEWS
@@ -94,13 +95,11 @@ class ViewTabs(QWidget):
         self._trying.timeout.connect(self._switch)
         fit = button(actions["fit"], text=True)
         strip = row(self.tabs, None, *self._buttons, fit, style="strip", inset=6, spacing=8)
-        groups = (
-            ("select", "pose"),
-            ("bar", "plate", "pin", "ground", "tracer", "slider"),
-            ("motor", "actuator", "gears", "belt"),
-            ("spring", "load", "pad"),
-        )
-        keys = [[f"pen {key}" for key in group] for group in groups]
+        keys: list[list[str]] = [[]]
+        for pen in (pen for pen in PENS.values() if pen.key != "ruler"):
+            if pen.leads:
+                keys.append([])
+            keys[-1].append(f"pen {pen.key}")
         keys += [["mirror sideways", "scale", "erase"], ["picture", "pen ruler"], ["snap"]]
         self.pens = {key: button(actions[key]) for group in keys for key in group}
         drawing = _grouped([[self.pens[key] for key in group] for group in keys])
