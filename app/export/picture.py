@@ -31,9 +31,9 @@ def shot_of(job: Job, size: tuple[int, int]) -> Shot:
     """What the settings ask to see. A video shares it."""
     design, settings = job.design, job.settings
     if settings.view.has_plots and not design.plots:
-        raise InputError("view: this design has no plots; use sketch or 3d.", "view")
+        raise InputError.of("view", "this design has no plots; use sketch or 3d.")
     if settings.view.is_solid and not design.scene.parts:
-        raise InputError("view: this design has no parts to show in 3D; use sketch.", "view")
+        raise InputError.of("view", "this design has no parts to show in 3D; use sketch.")
     group = (settings.plots or plot_groups(design)[0]) if settings.view.has_plots else None
     return Shot(
         design.scene,

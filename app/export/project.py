@@ -8,6 +8,7 @@ from app.project.merge import merged
 from app.project.reader import has_project_mark
 from app.reports.summary import design_text
 from geometry.base.errors import InputError
+from geometry.base.messages import Message
 from geometry.base.text import counted, listed
 from geometry.formats.read.source import Source
 from geometry.formats.write.outputs import same_file
@@ -34,7 +35,9 @@ def _held(path: Path) -> Project | None:
         return parse_project(source)
     except InputError as error:
         raise InputError(
-            f"Cannot write '{path}' without losing its designs. {error} Choose another name."
+            Message(
+                "Cannot write '{}' without losing its designs. {} Choose another name.", path, error
+            )
         ) from None
 
 

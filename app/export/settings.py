@@ -210,10 +210,10 @@ class Settings(Inputs):
 
     def check_against(self, design: Design) -> None:
         if self.frame >= design.scene.frames:
-            raise InputError(f"frame: it must be from 0 to {design.scene.frames - 1}.", "frame")
+            raise InputError.of("frame", f"it must be from 0 to {design.scene.frames - 1}.")
         for name in ("plots", "part", "table"):
             field, value = self.fields()[name], getattr(self, name)
             assert isinstance(field, Pick)
             if value is not None and value not in (options := field.options(design)):
                 advice = f"; use {' or '.join(options)}" if options else ""
-                raise InputError(f"{name}: this design has no '{value}'{advice}.", name)
+                raise InputError.of(name, f"this design has no '{value}'{advice}.")

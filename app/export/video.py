@@ -75,10 +75,10 @@ def preview(job: Job, size: tuple[int, int]) -> Image:
 def film_of(job: Job) -> Film:
     settings, is_gif = job.settings, job.suffix == ".gif"
     if settings.background == "transparent":
-        raise InputError(
-            "background: a video cannot be transparent. Use light, dark, white or the colour of "
-            "the page it will stand on, such as #fff8e0, or export a PNG.",
+        raise InputError.of(
             "background",
+            "a video cannot be transparent. Use light, dark, white or the colour of the page it "
+            "will stand on, such as #fff8e0, or export a PNG.",
         )
     job.design.working()
     shot = shot_of(job, _size(job))
@@ -92,10 +92,10 @@ def film_of(job: Job) -> Film:
         job.note(f"The GIF has {fps:g} frames a second, the most that browsers play. MP4 has more.")
     seconds = settings.seconds or _usual_seconds(job)
     if seconds * fps < 2:
-        raise InputError(
-            f"fps: a cycle of {seconds:.3g} s would have fewer than two frames. "
-            f"Use {math.ceil(2 / seconds)} or more, or a longer cycle.",
+        raise InputError.of(
             "fps",
+            f"a cycle of {seconds:.3g} s would have fewer than two frames. Use "
+            f"{math.ceil(2 / seconds)} or more, or a longer cycle.",
         )
     return Film(shot, fps, round(settings.cycles * seconds * fps), settings.cycles, is_gif)
 
@@ -112,7 +112,7 @@ def _size(job: Job) -> tuple[int, int]:
     width, height = job.settings.pixels(_USUAL_SIZE[job.suffix])
     if width * height > math.prod(_LARGEST) or max(width, height) > max(_LARGEST):
         most = "x".join(map(str, _LARGEST))
-        raise InputError(f"size: a video can be at most {most} pixels; a PNG can be more.", "size")
+        raise InputError.of("size", f"a video can be at most {most} pixels; a PNG can be more.")
     if job.suffix == ".gif":
         return width, height
     if width % 2 or height % 2:

@@ -35,8 +35,8 @@ def preview(job: Job, size: tuple[int, int]) -> "Image | str":
 def _strands(job: Job) -> list[Strand]:
     if strands := wireframe(job.design.scene, job.design.linkage, job.settings.frame):
         return strands
-    raise InputError(
-        "content: this design has no joints or traces for a wire sketch. "
-        "Export its assembly as STEP, or its sketch as DXF.",
+    raise InputError.of(
         "content",
+        "this design has no joints or traces for a wire sketch. Export its assembly as STEP, or "
+        "its sketch as DXF.",
     )

@@ -5,6 +5,7 @@ import math
 from dataclasses import asdict, dataclass
 
 from geometry.base.errors import NoSolutionError
+from geometry.base.messages import Message, named
 from geometry.base.units import LENGTH
 from geometry.mechanism.body import GROUND
 from geometry.mechanism.linkage import Linkage
@@ -26,9 +27,15 @@ class FourBar:
         others = sum(lengths.values()) - lengths[name]
         if lengths[name] >= others * (1 - 1e-6):
             raise NoSolutionError(
-                f"The four-bar cannot assemble: {name} is {LENGTH.show(lengths[name])}, and the "
-                f"other three links together reach only {LENGTH.show(others)}. Make {name} "
-                f"{LENGTH.at_most(others * 0.999)} or less, or lengthen another link.",
+                Message(
+                    "The four-bar cannot assemble: {} is {}, and the other three links together "
+                    "reach only {}. Make {} {} or less, or lengthen another link.",
+                    named(name),
+                    LENGTH.amount(lengths[name]),
+                    LENGTH.amount(others),
+                    named(name),
+                    LENGTH.at_most(others * 0.999),
+                ),
                 name,
             )
 

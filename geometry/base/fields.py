@@ -90,8 +90,9 @@ class Measured(Field, ABC):
     def _check_number(self, value: float) -> None:
         slack = 1e-12 * abs(value)
         if not (math.isfinite(value) and self.low - slack <= value <= self.high + slack):
-            shown = self.quantity.show(value)
-            raise InputError(f"{shown} is out of range; it must be from {Measured.accepts(self)}")
+            shown, low = self.quantity.amount(value), self.quantity.at_least(self.low)
+            high = self.quantity.at_most(self.high)
+            raise InputError(Message("{} is out of range; it must be from {} to {}", shown, low, high))
 
     def _dumped(self, values: Iterable[float], *, exact: bool) -> tuple[list[float], str]:
         if exact:

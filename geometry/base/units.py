@@ -162,30 +162,3 @@ DENSITY = Quantity("density", "kg/m^3", Unit("kg/m^3"), Unit("lb/in^3", _POUND /
 FORCE = Quantity("force", "N", Unit("N"), Unit("lbf", _POUND_FORCE))
 STRESS = Quantity("stress", "Pa", Unit("MPa", 1e6), Unit("ksi", 1e3 * _POUND_FORCE / INCH**2))
 MODULUS = Quantity("modulus", "Pa", Unit("GPa", 1e9), STRESS.inch)
-
-
-_RESTATED = {
-    quantity.metric.symbol: quantity
-    for quantity in (LENGTH, FINE_LENGTH, VOLUME, FORCE, TORQUE, STIFFNESS, DAMPING, UNBALANCE)
-}
-
-
-def restate(message: str, system: UnitSystem) -> str:
-    """A message with each length, force and the like followed by its value in inch units."""
-    if system is UnitSystem.METRIC:
-        return message
-
-    def in_inches(found: re.Match[str]) -> str:
-        quantity = _RESTATED[found[2]]
-        unit = quantity.unit(system)
-        inches = float(found[1]) * quantity.metric.size / unit.size
-        words = f"{message[: found.start()][-9:]}|{message[found.end() :][:8]}"
-        if limit := re.search(
-            r"(least |from |between )\||\| or more|(most |to |and )\||\| or less", words
-        ):
-            up = bool(limit[1]) or "more" in limit[0]
-            inches = rounded_limit(inches, up=up)  # so that a limit still holds when typed back
-        return f"{found[0]} ({unit.attach(plain(inches, 5))})"
-
-    value = r"(?<![\w'.])(-?\d+(?:\.\d+)?(?:e[+-]\d+)?)"
-    return re.sub(rf"{value} ({'|'.join(_RESTATED)})(?![\w²³/'·*])", in_inches, message)

@@ -32,12 +32,8 @@ def worded(
                 return labels[name].lower()  # a name of one word already reads as English
             case Advice() if not advice:
                 return ""
-            case str():
-                for name, label in sorted((labels or {}).items(), key=lambda i: -len(i[0])):
-                    if leads and piece.startswith(f"{name}:"):
-                        piece = label + piece.removeprefix(name)
-                    piece = piece.replace(name, label.lower()) if "_" in name else piece
-                return units.restate(piece, system)
+            case Piece() if isinstance(inner := str(piece), Message):
+                return worded(inner, system, labels, advice=advice)
         return str(piece)
 
     return "".join(words(piece, leads=not n) for n, piece in enumerate(pieces_of(message)))

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from geometry.base.errors import InputError
+from geometry.base.messages import Message
 from geometry.base.units import LENGTH, UnitSystem
 from geometry.fabrication.artwork import Artwork, Figure, Lettering
 from geometry.fabrication.blanks import Blank, listed
@@ -72,10 +73,13 @@ def compensated(blank: Blank, kerf: float) -> Blank:
                 tried = (works + fails) / 2
                 works, fails = (tried, fails) if offset(path, sign * tried / 2) else (works, tried)
             opening = "a hole" if index else "a gap"
-            raise InputError(
-                f"kerf: a cut {LENGTH.show(kerf)} wide would close {opening} "
-                f"in '{blank.name}', which needs {LENGTH.at_most(works)} or less.",
+            raise InputError.of(
                 "kerf",
+                "a cut "
+                + LENGTH.amount(kerf)
+                + f" wide would close {opening} in '{blank.name}', which needs "
+                + LENGTH.at_most(works)
+                + " or less.",
             )
         paths.append(shifted)
     return replace(blank, region=Region(paths[0], tuple(paths[1:])))
@@ -87,10 +91,16 @@ def _check_fit(blanks: list[Blank], size: complex, spacing: float) -> None:
         long = max(size.real, size.imag, *(max(span) + 2 * spacing for span in spans))
         short = max(min(size.real, size.imag), *(min(span) + 2 * spacing for span in spans))
         names = ", ".join(f"'{blank.name}'" for blank in large)
-        raise InputError(
-            f"sheet: {LENGTH.show(size.real)} × {LENGTH.show(size.imag)} is too small for {names}. "
-            f"A sheet of {LENGTH.at_least(long)} × {LENGTH.at_least(short)} would do.",
+        raise InputError.of(
             "sheet",
+            Message(
+                "{} × {} is too small for {}. A sheet of {} × {} would do.",
+                LENGTH.amount(size.real),
+                LENGTH.amount(size.imag),
+                names,
+                LENGTH.at_least(long),
+                LENGTH.at_least(short),
+            ),
         )
 
 

@@ -41,7 +41,7 @@ def with_length(linkage: Linkage, pair: Pair, length: float) -> Linkage:
         end = linkage.joints[a] + length * direction(linkage.joints[b] - linkage.joints[a])
         result = dragged(linkage, {b: end})
         if not math.isclose(result.distance(a, b), length, rel_tol=1e-6):
-            raise kept_from(linkage, pair, LENGTH.show(length))
+            raise kept_from(linkage, pair, LENGTH.amount(length))
         return result
     locks = locks_without(linkage.locks, Held.LENGTH, pair)
     before = shapes_of(linkage)
@@ -62,9 +62,11 @@ def with_length(linkage: Linkage, pair: Pair, length: float) -> Linkage:
         if reached == 1:
             return _on_branch(linkage, within_travel(linkage, joints), locks)
     raise Fault(
-        f"With {a}-{b} at {LENGTH.show(length)} the linkage cannot assemble"
-        f"{' within its locks' if locks else ''}. It does at "
-        f"{LENGTH.show(start + reached * (length - start), digits=4)}.",
+        f"With {a}-{b} at "
+        + LENGTH.amount(length)
+        + f" the linkage cannot assemble{' within its locks' if locks else ''}. It does at "
+        + LENGTH.amount(start + reached * (length - start), 4)
+        + ".",
         *pair,
     )
 

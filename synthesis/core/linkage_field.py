@@ -47,7 +47,7 @@ class Drawing(Field):
         for name, point in value.joints.items():
             if not abs(point) <= _FARTHEST:
                 raise InputError(
-                    f"joint {name} must be within {LENGTH.show(_FARTHEST)} of the origin"
+                    f"joint {name} must be within " + LENGTH.amount(_FARTHEST) + " of the origin"
                 )
 
     def text(self, value: Linkage, system: UnitSystem = UnitSystem.METRIC) -> str:

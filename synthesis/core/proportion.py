@@ -22,10 +22,14 @@ def out_of_scale(
     """A warning with both true values, if the result is more than `most` times the task."""
     if result.value <= most * task.value * (1 + 1e-9):
         return []
-    found, given = (quantity.show(size.value, digits=4) for size in (result, task))
+    found, given = (quantity.amount(size.value, 4) for size in (result, task))
     times = plain(result.value / task.value, 3)
     return [
-        f"Out of scale: {result.name} is {found}, which is {times} times {task.name} of {given}. "
+        f"Out of scale: {result.name} is "
+        + found
+        + f", which is {times} times {task.name} of "
+        + given
+        + ". "
         + advice
     ]
 

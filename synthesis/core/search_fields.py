@@ -57,8 +57,8 @@ class Curve(_Outline):
                 return points
             points = spaced(curve, len(points) * 3 // 2)
         source.note(
-            f"The curve in {source.name} is open, but passes for closed, since its ends are only "
-            f"{LENGTH.show(gap, digits=3)} apart. To keep it open, set closed to no."
+            f"The curve in {source.name} is open, but passes for closed, since its ends are "
+            "only " + LENGTH.amount(gap, 3) + " apart. To keep it open, set closed to no."
         )
         return points
 

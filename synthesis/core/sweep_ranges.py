@@ -8,6 +8,7 @@ import numpy as np
 
 from geometry.base.errors import InputError
 from geometry.base.fields import Number, Whole
+from geometry.base.messages import Message
 from geometry.base.numbers import plain, split_number
 from geometry.base.units import ANGLE, LENGTH, UnitSystem
 from synthesis.core.design import Design
@@ -46,7 +47,7 @@ class Range:
             count = _STEPS.read(steps, system)
             _STEPS.check(count)
         except InputError as error:
-            raise InputError(f"steps: {error}.", "steps") from None
+            raise InputError.of("steps", Message("{}.", error)) from None
         try:
             units = [split_number(end)[1] for end in ends]
             first, last = (
@@ -56,7 +57,7 @@ class Range:
             made = cls(first, last, count, log)
             made._check(variable, system)
         except InputError as error:
-            raise InputError(f"{variable.name}: {error}.", variable.name) from None
+            raise InputError.of(variable.name, Message("{}.", error)) from None
         return made
 
     def _check(self, variable: Variable, system: UnitSystem) -> None:

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from geometry.base.errors import InputError
 from geometry.base.fields import Field
 from geometry.base.keys import UnknownKey, unknown_keys
+from geometry.base.messages import Message
 from geometry.base.units import LENGTH, Quantity, UnitSystem
 from geometry.formats.read.poses import POSE_COLUMNS, poses_from
 from geometry.formats.read.sheet import Sheet, read_sheet
@@ -124,7 +125,7 @@ class Table(Field):
             try:
                 values.append(quantity.parse(f"{cell} {unit}", system))
             except InputError as error:
-                raise InputError(f"row {number}, {name}: {error}") from None
+                raise InputError(Message("row {}, {}: {}", number, name, error)) from None
         return tuple(values)
 
     def check(self, value: Rows) -> None:

@@ -18,6 +18,7 @@ from geometry.assembly.scene_builder import linkage_scene
 from geometry.base.arrays import Floats, Points
 from geometry.base.errors import InputError
 from geometry.base.fields import Choice
+from geometry.base.messages import Message
 from geometry.base.units import AREA, LENGTH
 from geometry.mechanism.elements.motor import Motor
 from geometry.mechanism.linkage import Linkage
@@ -168,30 +169,38 @@ def _source(inputs: ConicInputs, height: float) -> Source | None:
     """None stands for a circle."""
     x, y = inputs.semi_x, inputs.semi_y
     if max(x / y, y / x) > _MAX_RATIO * (1 + 1e-12):
-        raise InputError(
-            f"semi_y: with semi_x = {LENGTH.show(x)} it must be from "
-            f"{LENGTH.at_least(x / _MAX_RATIO)} to {LENGTH.at_most(x * _MAX_RATIO)}, or the links "
-            "fold nearly flat.",
-            "semi_y",
-            "semi_x",
+        raise InputError.of(
+            ("semi_y", "semi_x"),
+            Message(
+                "with {semi_x} = {} it must be from {} to {}, or the links fold nearly flat.",
+                LENGTH.amount(x),
+                LENGTH.at_least(x / _MAX_RATIO),
+                LENGTH.at_most(x * _MAX_RATIO),
+            ),
         )
     if inputs.kind is Kind.LINE:
         return line_source(x, y)
     if inputs.kind is Kind.HYPERBOLA:
         tallest = 2 * y * x * math.sqrt((4 * _MAX_RATIO**2 - 1) / (x**2 + y**2))
         if not y / _MAX_RATIO * (1 - 1e-12) <= height <= tallest:
-            raise InputError(
-                f"height: for these semi-axes it must be from {LENGTH.at_least(y / _MAX_RATIO)} "
-                f"to {LENGTH.at_most(tallest)}.",
+            raise InputError.of(
                 "height",
+                Message(
+                    "for these semi-axes it must be from {} to {}.",
+                    LENGTH.at_least(y / _MAX_RATIO),
+                    LENGTH.at_most(tallest),
+                ),
             )
         return hyperbola_source(x, y, height)
     if math.isclose(x, y, rel_tol=1e-12):
         return None
     if math.isclose(x, y, rel_tol=_ROUND):
         raise InputError(
-            "semi_y is too near semi_x for a kite that can be built. Make them equal for a "
-            f"circle, or let them differ by {LENGTH.at_least(1.01 * _ROUND * max(x, y))} or more.",
+            Message(
+                "{semi_y} is too near {semi_x} for a kite that can be built. Make them equal for "
+                "a circle, or let them differ by {} or more.",
+                LENGTH.at_least(1.01 * _ROUND * max(x, y)),
+            ),
             "semi_y",
         )
     return ellipse_source(x, y)

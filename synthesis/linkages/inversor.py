@@ -16,6 +16,7 @@ from geometry.assembly.scene_builder import linkage_scene
 from geometry.base.arrays import Floats, Points, at, direction
 from geometry.base.errors import InputError, NoSolutionError
 from geometry.base.fields import Choice, Number
+from geometry.base.messages import Message, named
 from geometry.base.units import ANGLE, AREA, LENGTH
 from geometry.mechanism.elements.motor import Motor
 from geometry.mechanism.linkage import Linkage
@@ -148,38 +149,49 @@ def _check_cell(power: float, names: tuple[str, str], arm: float, link: float) -
     if abs(arm - link) <= 1e-4 * arm:
         through = " and the curve can pass through the pole" if names[0] == "crank" else ""
         raise NoSolutionError(
-            f"{names[0]} and {names[1]} are both {LENGTH.show(arm, digits=4)}, so the inverting "
-            f"links would be endless{through}. Make them differ, for example with "
-            f"{names[1]} = {LENGTH.show(1.25 * arm, digits=3)}.",
+            named(names[0])
+            + " and "
+            + named(names[1])
+            + " are both "
+            + LENGTH.amount(arm, 4)
+            + f", so the inverting links would be endless{through}. Make them differ, for example "
+            "with " + named(names[1]) + " = " + LENGTH.amount(1.25 * arm, 3) + ".",
             names[1],
             names[0],
         )
     if not _SCALES[0] <= abs(scale(power, arm, link)) <= _SCALES[1]:
         suiting = math.copysign(arm**2 - link**2, power)
-        raise InputError(
-            f"power: {AREA.show(power)} is out of all proportion to {names[0]} and {names[1]}; "
-            f"a value near {AREA.show(suiting, digits=3)} suits them.",
+        raise InputError.of(
             "power",
+            f"{AREA.show(power)} is out of all proportion to "
+            + named(names[0])
+            + " and "
+            + named(names[1])
+            + f"; a value near {AREA.show(suiting, digits=3)} suits them.",
         )
 
 
 def _check_reach(inputs: InversorInputs, inner: float, outer: float) -> None:
     """Refuse given dyad lengths that cannot follow P from `inner` to `outer`."""
     arm, link, slack = inputs.dyad_arm, inputs.dyad_link, 1e-12 * outer
-    span = f"P runs from {LENGTH.show(inner, digits=5)} to {LENGTH.show(outer, digits=5)} from A0"
+    span = Message("P runs from {} to {} from A0", LENGTH.amount(inner, 5), LENGTH.amount(outer, 5))
     shortest = (outer - inner) / 2
     name, first = ("dyad_arm", arm) if arm else ("dyad_link", link)
     if first and first <= shortest * 1.01:
-        raise NoSolutionError(
-            f"{name}: {span}, which needs {LENGTH.at_least(shortest * 1.02)} or more.", name
+        raise NoSolutionError.of(
+            name, Message("{}, which needs {} or more.", span, LENGTH.at_least(shortest * 1.02))
         )
     if arm and link and (abs(arm - link) > inner + slack or arm + link < outer - slack):
         low, high = max(arm - inner, outer - arm), arm + inner
-        raise NoSolutionError(
-            f"dyad_link: {span}. With dyad_arm = {LENGTH.show(arm)} it must be between "
-            f"{LENGTH.at_least(low)} and {LENGTH.at_most(high)}, or auto.",
-            "dyad_link",
-            "dyad_arm",
+        raise NoSolutionError.of(
+            ("dyad_link", "dyad_arm"),
+            Message(
+                "{}. With {dyad_arm} = {} it must be between {} and {}, or auto.",
+                span,
+                LENGTH.amount(arm),
+                LENGTH.at_least(low),
+                LENGTH.at_most(high),
+            ),
         )
 
 
@@ -266,8 +278,10 @@ def design(inputs: InversorInputs) -> Design:
     error = np.abs(joints["Q"] - power / joints["P"].conj()).max()
     if error > 1e-6 * linkage.size:
         raise NoSolutionError(
-            "dyad_arm and dyad_link pass so near a change point that Q leaves the inverse curve. "
-            "Change one of them a little, or leave both on auto.",
+            Message(
+                "{dyad_arm} and {dyad_link} pass so near a change point that Q leaves the "
+                "inverse curve. Change one of them a little, or leave both on auto."
+            ),
             "dyad_link",
             "dyad_arm",
         )
@@ -276,8 +290,11 @@ def design(inputs: InversorInputs) -> Design:
     warnings = transmission.warnings
     if outer > 20 * inner:
         warnings.append(
-            f"P passes within {LENGTH.show(inner, digits=3)} of the pole, so Q flies out to "
-            f"{LENGTH.show(abs(power) / inner, digits=3)}."
+            Message(
+                "P passes within {} of the pole, so Q flies out to {}.",
+                LENGTH.amount(inner, 3),
+                LENGTH.amount(abs(power) / inner, 3),
+            )
         )
     given = Size("the four-bar's size", four_bar.size)
     warnings += oversized(linkage, given, "A power nearer to zero shrinks it.")

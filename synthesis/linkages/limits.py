@@ -10,6 +10,7 @@ import numpy as np
 from geometry.base.arrays import Points, signed_area
 from geometry.base.errors import InputError
 from geometry.base.fields import Number, Whole
+from geometry.base.messages import Message
 from geometry.base.units import ANGLE, LENGTH, NUMBER
 from geometry.mechanism.linkage import Linkage
 from geometry.scene import colours
@@ -103,9 +104,8 @@ class Limits:
         given: Mapping[str, Any] = dict(inputs)
         region = np.array([complex(*row) for row in given.get("pivot_region", ())])
         if len(region) and 2 * abs(signed_area(region)) < 1e-12:
-            raise InputError(
-                "pivot_region: it needs three or more corners round an area, or none.",
-                "pivot_region",
+            raise InputError.of(
+                "pivot_region", "it needs three or more corners round an area, or none."
             )
         a0, b0 = (given.get(name) for name in ("crank_pivot", "rocker_pivot"))
         limits = cls(
@@ -119,7 +119,7 @@ class Limits:
         )
         if limits.min_link_length > limits.max_link_length:
             raise InputError(
-                "min_link_length is greater than max_link_length.",
+                Message("{min_link_length} is greater than {max_link_length}."),
                 "min_link_length",
                 "max_link_length",
             )

@@ -12,6 +12,7 @@ from geometry.assembly.members import nearest_pins
 from geometry.assembly.stack import Stack, suiting_pin
 from geometry.base.errors import InputError
 from geometry.base.fields import Choice, Number, Whole
+from geometry.base.messages import Message
 from geometry.base.units import LENGTH, TIME
 from geometry.mechanism.linkage import Linkage
 from geometry.mechanism.skeleton import Positions
@@ -101,11 +102,13 @@ class PartInputs(Inputs):
         sizes = self.plate_width, self.plate_thickness, self.pin_clearance, self.layer_gap
         stack = Stack.around(pin, *sizes)
         if stack.width < 1.2 * stack.hole * (1 - 1e-9):
-            raise InputError(
-                f"plate_width: it leaves too little round a hole of {LENGTH.show(stack.hole)}. "
-                f"Make it {LENGTH.at_least(1.2 * stack.hole)} or more.",
-                "plate_width",
-                "pin_diameter",
+            raise InputError.of(
+                ("plate_width", "pin_diameter"),
+                Message(
+                    "it leaves too little round a hole of {}. Make it {} or more.",
+                    LENGTH.amount(stack.hole),
+                    LENGTH.at_least(1.2 * stack.hole),
+                ),
             )
         return Assembly(linkage, path, stack, self.remedy, repeats)
 
@@ -158,10 +161,10 @@ def _warnings(assembly: Assembly, duration: float) -> Iterator[str]:
         advice = (
             f"The remedy '{cure}' clears it: that {_CURES[cure]}."
             if cure
-            else "No remedy clears it; try a smaller pin_diameter and plate_width."
+            else Message("No remedy clears it; try a smaller {pin_diameter} and {plate_width}.")
         )
         verdict = "No stacking is clear" if layout.conclusive else "No clear stacking was found"
-        yield f"{verdict}: {'; '.join(hits[:2])}{more} (in red). {advice}"
+        yield Message("{}: {}{} (in red). {}", verdict, "; ".join(hits[:2]), more, advice)
     if not layout.fewest:
         better = "fewer layers or fewer collisions" if layout.blocked else "fewer layers"
         yield (
@@ -169,7 +172,10 @@ def _warnings(assembly: Assembly, duration: float) -> Iterator[str]:
             f"is a plainer stacking, in {layout.layers} layers. One with {better} may exist."
         )
     for clash in layout.crowded[:2]:
-        yield (
-            f"Pins {clash.pin} and {clash.other} run into each other at {moment(clash)} (in red), "
-            "so their holes are one slot. Move them apart, or use a smaller pin_diameter."
+        yield Message(
+            "Pins {} and {} run into each other at {} (in red), so their holes are one slot. "
+            "Move them apart, or use a smaller {pin_diameter}.",
+            clash.pin,
+            clash.other,
+            moment(clash),
         )

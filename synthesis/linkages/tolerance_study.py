@@ -8,6 +8,7 @@ import shapely
 from geometry.analysis.tolerances import Builds, Outcome, traced_joint
 from geometry.assembly.assembly import Assembly
 from geometry.base.arrays import Floats, Points
+from geometry.base.messages import Message
 from geometry.base.units import LENGTH, NUMBER, SHARE, TIME
 from geometry.scene import colours
 from geometry.scene.marks import Shape
@@ -81,8 +82,12 @@ def with_tolerances(design: Design, assembly: Assembly, tolerance: float, count:
         )
     if jammed:
         warnings.append(
-            f"{SHARE.show(jammed, digits=3)} of builds jam or leave their path.{cause} "
-            "Tighten length_tolerance, or give more pin_clearance."
+            Message(
+                "{} of builds jam or leave their path.{} Tighten {length_tolerance}, or "
+                "give more {pin_clearance}.",
+                SHARE.show(jammed, digits=3),
+                cause,
+            )
         )
     return replace(
         design,

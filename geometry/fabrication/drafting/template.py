@@ -35,10 +35,10 @@ def template(blanks: list[Blank], paper: complex, title: str, system: UnitSystem
     small = [blank for blank in blanks if fitting_turns(blank, window, _SPACING)]
     large = [blank for blank in blanks if blank not in small]
     if (count := sum(math.prod(_grid(blank, window)) for blank in large)) > MOST_PAGES:
-        raise InputError(
-            f"paper: the template would take about {count} pages, and {MOST_PAGES} is the most. "
-            "Use larger paper, or send the cut sheet to a plotter.",
+        raise InputError.of(
             "paper",
+            f"the template would take about {count} pages, and {MOST_PAGES} is the most. Use "
+            "larger paper, or send the cut sheet to a plotter.",
         )
     pages = [
         _Page([f for blank in sheet.blanks for f in _traced(blank.moved(1, _CORNER), system)], "")

@@ -117,7 +117,7 @@ class Source:
         if question.usual is None:
             raise Ambiguous(self, question)
         other = next((answer for answer in question.answers if answer != question.usual), "")
-        taken = f"{question.answers[question.usual]} was taken"
+        taken = question.answers[question.usual] + " was taken"
         self.note_taken(question, taken, f"#{question.key}={other} or the like")
         return question.usual
 

@@ -71,13 +71,13 @@ def with_coordinate(linkage: Linkage, joint: str, held: Held, value: float) -> L
     system.targets[system.coordinate(joint, 1 if held is Held.X else 1j)] = value
     z = pull(system, freedom_of(linkage, {joint: _RELUCTANT}), {joint: target}, 1, hold=False)
     if z is None:
-        raise Fault(f"The locks and sliders keep {joint} from {LENGTH.show(value)}.", joint)
+        raise Fault(f"The locks and sliders keep {joint} from " + LENGTH.amount(value) + ".", joint)
     joints = joints_at(system, z)
     drivers = tuple(_reaching(linkage, driver, joints) for driver in linkage.drivers)
     result = within_travel(linkage.with_all(Driver, drivers), joints)
     moved = [name for name, place in result.joints.items() if place != joints[name]]
     if moved == [joint]:  # it has only been sent back, and no other joint has given way
-        raise kept_from(linkage, (joint,), LENGTH.show(value))
+        raise kept_from(linkage, (joint,), LENGTH.amount(value))
     return result
 
 
@@ -142,7 +142,8 @@ def kept_from(
     ranges = [range_text(linkage, each) for each in linkage.drivers if each.travel and by_travel]
     causes = ["the locks and sliders"] if linkage.locks or not ranges else []
     return Fault(
-        f"{'-'.join(joints)} is kept from {value} by {' or '.join(causes + ranges[:3])}.", *joints
+        Message("{} is kept from {} by {}.", "-".join(joints), value, Message(" or ").join(causes + ranges[:3])),
+        *joints,
     )
 
 

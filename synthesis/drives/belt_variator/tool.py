@@ -10,6 +10,7 @@ import numpy as np
 
 from geometry.base.arrays import Floats
 from geometry.base.errors import InputError
+from geometry.base.messages import Message
 from geometry.base.units import DISTANCE, LENGTH, NUMBER, SHAFT_SPEED, SPEED, TIME
 from geometry.scene import colours
 from geometry.scene.scene import FRAMES, Column, Scene
@@ -39,7 +40,7 @@ _ROW_GAP, _ROW_FALL = 1e-6, 1 + 1e-7
 
 def _tabled_law(inputs: VariatorInputs) -> RatioLaw:
     def refuse(reason: str) -> InputError:
-        return InputError(f"ratios: {reason}.", "ratios")
+        return InputError.of("ratios", f"{reason}.")
 
     places, ratios = np.transpose(inputs.ratios)
     if places[0] != 0:
@@ -66,12 +67,14 @@ def _wanted_law(inputs: VariatorInputs) -> RatioLaw:
         return _tabled_law(inputs)
     start, end = inputs.start_ratio, inputs.end_ratio
     if end * _LEAST_FALL > start * (1 + 1e-9):
-        raise InputError(
-            "end_ratio: the ratio can only fall as reel 1 empties; to have it rise, run the belt "
-            f"back. Make end_ratio at most {NUMBER.at_most(start / _LEAST_FALL)}, or start_ratio "
-            f"at least {NUMBER.at_least(end * _LEAST_FALL)}.",
-            "end_ratio",
-            "start_ratio",
+        raise InputError.of(
+            ("end_ratio", "start_ratio"),
+            Message(
+                "the ratio can only fall as reel 1 empties; to have it rise, run the belt "
+                "back. Make {end_ratio} at most {}, or {start_ratio} at least {}.",
+                NUMBER.at_most(start / _LEAST_FALL),
+                NUMBER.at_least(end * _LEAST_FALL),
+            ),
         )
     return _LAWS[inputs.law](start, end, inputs.length)
 
@@ -149,7 +152,8 @@ def design(inputs: VariatorInputs) -> Design:
     if smaller > inputs.core_radius * (1 + 1e-6):
         warnings.append(
             "To keep the least thickness, the smaller core has grown to a radius of "
-            f"{LENGTH.show(smaller, digits=4)}. A shorter belt fits smaller reels."
+            + LENGTH.amount(smaller, 4)
+            + ". A shorter belt fits smaller reels."
         )
     ratios = Column("ratio", NUMBER, variator.ratio(table[0].values))
     return Design(

@@ -10,6 +10,7 @@ from dataclasses import fields, replace
 import numpy as np
 
 from geometry.base.errors import InputError, NoSolutionError
+from geometry.base.messages import Message, named
 from geometry.base.units import (
     ACCELERATION,
     DISTANCE,
@@ -44,27 +45,26 @@ def _task(inputs: DescentInputs) -> Task:
     room = task.max_radius**2 - task.min_radius**2
     if room < task.thinnest_roll:
         needed = math.sqrt(task.min_radius**2 + task.thinnest_roll) * (1 + 1e-9)
-        ways = [f"max_radius at least {LENGTH.at_least(needed)}"]
+        ways = [Message("{max_radius} at least {}", LENGTH.at_least(needed))]
         fits = room / task.thinnest_roll * (1 - 1e-9)
         if fits * task.min_thickness >= THINNEST:
-            ways.append(f"min_thickness at most {LENGTH.at_most(fits * task.min_thickness)}")
+            ways.append(
+                Message("{min_thickness} at most {}", LENGTH.at_most(fits * task.min_thickness))
+            )
         if fits * task.height >= LOWEST:
             ways.append(f"height at most {DISTANCE.at_most(fits * task.height)}")
-        raise NoSolutionError(
-            f"max_radius: {DISTANCE.show(task.height)} of the thinnest belt does not fit on the "
-            f"reel. Make {', or '.join(ways)}.",
-            "max_radius",
-            "min_radius",
-            "min_thickness",
-            "height",
+        raise NoSolutionError.of(
+            ("max_radius", "min_radius", "min_thickness", "height"),
+            f"{DISTANCE.show(task.height)} of the thinnest belt does not fit on the reel. "
+            "Make " + Message(", or ").join(ways) + ".",
         )
     free_fall = math.sqrt(2 * GRAVITY * task.height)
     if task.landing_speed > free_fall:
-        raise InputError(
-            "landing_speed: a free fall lands more slowly than this, so no flywheel is needed. "
-            f"Make landing_speed at most {SPEED.at_most(free_fall * (1 - 1e-9))}.",
-            "landing_speed",
-            "height",
+        raise InputError.of(
+            ("landing_speed", "height"),
+            "a free fall lands more slowly than this, so no flywheel is needed. Make "
+            + named("landing_speed")
+            + f" at most {SPEED.at_most(free_fall * (1 - 1e-9))}.",
         )
     return task
 
@@ -73,27 +73,30 @@ def _tabled_belt(inputs: DescentInputs) -> Belt:
     """The table's belt, cut off at the height."""
     depths, thicknesses = np.transpose(inputs.belt)
     if depths[0] != 0:
-        raise InputError("belt: the depth in row 1 must be 0, the end at the load.", "belt")
+        raise InputError.of("belt", "the depth in row 1 must be 0, the end at the load.")
     for n, (depth, thickness) in enumerate(inputs.belt):
         if n and depth < depths[n - 1]:
-            raise InputError(
-                f"belt: depths must not fall, so that of row {n + 1} must be at least "
-                f"{DISTANCE.at_least(depths[n - 1])}.",
+            raise InputError.of(
                 "belt",
+                f"depths must not fall, so that of row {n + 1} must be at least "
+                f"{DISTANCE.at_least(depths[n - 1])}.",
             )
         if not THINNEST * (1 - 1e-9) <= thickness <= THICKEST * (1 + 1e-9):
-            raise InputError(
-                f"belt: the thickness in row {n + 1} must be from {LENGTH.show(THINNEST)} to "
-                f"{LENGTH.show(THICKEST)}.",
+            raise InputError.of(
                 "belt",
+                Message(
+                    "the thickness in row {} must be from {} to {}.",
+                    n + 1,
+                    LENGTH.amount(THINNEST),
+                    LENGTH.amount(THICKEST),
+                ),
             )
     if depths[-1] < inputs.height * (1 - 1e-9):
         lower = f", or make height at most {DISTANCE.at_most(depths[-1])}"
-        raise InputError(
-            f"belt: it ends short of the ground. Add a row at {DISTANCE.at_least(inputs.height)}"
-            f"{lower if depths[-1] >= LOWEST else ''}.",
-            "belt",
-            "height",
+        raise InputError.of(
+            ("belt", "height"),
+            "it ends short of the ground. Add a row at "
+            f"{DISTANCE.at_least(inputs.height)}{lower if depths[-1] >= LOWEST else ''}.",
         )
     used = depths < min(inputs.height, depths[-1])
     pair = slice(used.sum() - 1, used.sum() + 1)
@@ -123,16 +126,14 @@ def _other_masses(inputs: DescentInputs) -> dict[str, float]:
     mass = inputs.mass
     light, heavy = inputs.light_mass or 0.6 * mass, inputs.heavy_mass or 1.4 * mass
     if light > mass * (1 + 1e-9):
-        raise InputError(
-            f"light_mass: it is heavier than mass. Make light_mass at most {MASS.at_most(mass)}.",
-            "light_mass",
-            "mass",
+        raise InputError.of(
+            ("light_mass", "mass"),
+            Message("it is heavier than mass. Make {light_mass} at most {}.", MASS.at_most(mass)),
         )
     if heavy < mass * (1 - 1e-9):
-        raise InputError(
-            f"heavy_mass: it is lighter than mass. Make heavy_mass at least {MASS.at_least(mass)}.",
-            "heavy_mass",
-            "mass",
+        raise InputError.of(
+            ("heavy_mass", "mass"),
+            Message("it is lighter than mass. Make {heavy_mass} at least {}.", MASS.at_least(mass)),
         )
     return {"light_mass": light, "heavy_mass": heavy}
 
@@ -150,7 +151,7 @@ def _smaller_roll_advice(task: Task) -> str:
     for _ in range(10):
         middle = math.sqrt(low * high)
         low, high = (middle, high) if is_thin(middle) else (low, middle)
-    return f" A max_radius of {LENGTH.at_most(low)} keeps the belt thin."
+    return Message(" A {max_radius} of {} keeps the belt thin.", LENGTH.at_most(low))
 
 
 def _warnings(inputs: DescentInputs, descent: Descent, heavy: Descent) -> list[str]:
@@ -179,7 +180,8 @@ def _warnings(inputs: DescentInputs, descent: Descent, heavy: Descent) -> list[s
         warnings.append(
             f"The belt's stress reaches {STRESS.show(stress, digits=4)} under the heavier load, "
             "over the allowed stress. It needs a width of "
-            f"{LENGTH.at_least(inputs.width * stress / inputs.allowed_stress)}."
+            + LENGTH.at_least(inputs.width * stress / inputs.allowed_stress)
+            + "."
         )
     rim = descent.peak_spin * flywheel_radius(descent.inertia)
     if rim > _FAST_RIM:
@@ -190,7 +192,7 @@ def _warnings(inputs: DescentInputs, descent: Descent, heavy: Descent) -> list[s
     thick = thick_belt_warnings(belt)
     if inputs.mode is Mode.SYNTHESIS:
         flywheel = Size("the steel flywheel's mass", flywheel_mass(descent.inertia))
-        lighter = "A higher landing_speed or a smaller min_radius needs less."
+        lighter = Message("A higher {landing_speed} or a smaller {min_radius} needs less.")
         warnings += out_of_scale(flywheel, Size("the load", inputs.mass), 20, lighter, MASS)
         if thick := [*overgrown_belt_warnings(belt, inputs.min_thickness), *thick]:
             thick[-1] += _smaller_roll_advice(_task(inputs))

@@ -5,6 +5,7 @@ from dataclasses import astuple
 from typing import TypeVar
 
 from geometry.base.errors import InputError, NoSolutionError
+from geometry.base.messages import Message, named
 from geometry.base.units import INERTIA
 from synthesis.drives.inertia_drive.dynamics import Friction
 from synthesis.drives.inertia_drive.fields import (
@@ -38,12 +39,10 @@ def is_usable_ratio(inertia_ratio: float) -> bool:
 def check_flywheel(reduced_load: float, flywheel_inertia: float) -> None:
     if not is_usable_ratio(reduced_load / flywheel_inertia):
         low, high = INERTIA_RATIOS
-        raise InputError(
-            "flywheel_inertia: for this load it must be from "
-            f"{INERTIA.at_least(reduced_load / high)} to {INERTIA.at_most(reduced_load / low)}, "
-            "or the exchange of energy is a blow.",
-            "flywheel_inertia",
-            "load_inertia",
+        raise InputError.of(
+            ("flywheel_inertia", "load_inertia"),
+            f"for this load it must be from {INERTIA.at_least(reduced_load / high)} to "
+            f"{INERTIA.at_most(reduced_load / low)}, or the exchange of energy is a blow.",
         )
 
 
@@ -68,9 +67,9 @@ def with_friction(given: Friction, solve: Callable[[Friction], _Result]) -> _Res
         except Overdamped:
             fails = middle
     names = [name for name, value in zip(_FRICTIONS, astuple(given), strict=True) if value]
-    remedy = " and ".join(f"{name} to {lessened(works)[name]}" for name in names)
+    remedy = Message(" and ").join(named(name) + " to " + lessened(works)[name] for name in names)
     raise NoSolutionError(
         "Friction so outweighs the inertias that the drive creeps or stops at once, and does not "
-        f"oscillate. Lower {remedy}, or less.",
+        "oscillate. Lower " + remedy + ", or less.",
         *names,
     )

@@ -10,6 +10,7 @@ from functools import partial
 import numpy as np
 
 from geometry.base.errors import InputError, NoSolutionError
+from geometry.base.messages import Message
 from geometry.base.numbers import plain
 from geometry.base.units import (
     ANGLE,
@@ -65,10 +66,10 @@ def _drive(inputs: OscillatorInputs) -> InertiaDrive:
     check_flywheel(out, flywheel)
     if not is_usable_ratio(back / flywheel):
         low, high = (flywheel * ratio for ratio in INERTIA_RATIOS)
-        raise InputError(
-            f"return_inertia: for this flywheel it must be from {INERTIA.at_least(low)} to "
-            f"{INERTIA.at_most(high)}, or the exchange of energy is a blow.",
+        raise InputError.of(
             "return_inertia",
+            f"for this flywheel it must be from {INERTIA.at_least(low)} to "
+            f"{INERTIA.at_most(high)}, or the exchange of energy is a blow.",
         )
     if inputs.transmission is Transmission.CIRCLE:
         stroke = PositionFunction.circle(inputs.amplitude, stroke_phases())
@@ -90,11 +91,12 @@ def _regime(inputs: OscillatorInputs, drive: InertiaDrive, friction: Friction) -
         if not torque or friction.rises_with_speed:
             raise
         # Less friction is no remedy here: it would let the motor run away.
-        raise NoSolutionError(
-            "motor_torque: it falls so far short of the dry friction that the drive stops at once. "
-            f"Use auto, which gives {TORQUE.show(friction.coulomb)}, or a higher flywheel_speed.",
-            "motor_torque",
-            "flywheel_speed",
+        raise NoSolutionError.of(
+            ("motor_torque", "flywheel_speed"),
+            "it falls so far short of the dry friction that the drive stops at once. Use auto, "
+            "which gives "
+            + TORQUE.amount(friction.coulomb)
+            + Message(", or a higher {flywheel_speed}."),
         ) from None
 
 
@@ -104,11 +106,14 @@ def _check_start(regime: Regime) -> None:
     push = regime.speed**2 / (20 * drive.course.travels[0])
     if not regime.repeats and drive.push(regime.motor_torque) > push:
         most = drive.friction.coulomb + push * drive.flywheel_inertia
-        raise InputError(
-            "motor_torque: the load starts at a dead centre, and the flywheel is too slow to carry "
-            f"it off against so strong a motor. Use {TORQUE.at_most(most)} or less, or add "
-            "viscous_friction or square_friction to see the steady cycle.",
+        raise InputError.of(
             "motor_torque",
+            Message(
+                "the load starts at a dead centre, and the flywheel is too slow to carry it off "
+                "against so strong a motor. Use {} or less, or add {viscous_friction} or "
+                "{square_friction} to see the steady cycle.",
+                TORQUE.at_most(most),
+            ),
         )
 
 

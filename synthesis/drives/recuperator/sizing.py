@@ -13,6 +13,7 @@ import numpy as np
 
 from geometry.base.arrays import Floats
 from geometry.base.errors import NoSolutionError
+from geometry.base.messages import named
 from geometry.base.units import ANGULAR_ACCELERATION, TIME
 from synthesis.drives.inertia_drive.position_function import STEPS
 from synthesis.drives.recuperator.four_link import arm_swing, stroke_factors
@@ -60,12 +61,12 @@ def size_drive(swing: float, time: float, limit: float, load_inertia: float) -> 
     allowed = limit * time**2 / swing
     if allowed < table.min():
         least = table.min() * swing
-        raise NoSolutionError(
-            f"max_acceleration: no recuperator makes this swing in {TIME.show(time)} so gently. "
-            f"Allow {ANGULAR_ACCELERATION.at_least(least / time**2)} or more, or a stroke_time of "
-            f"{TIME.at_least(math.sqrt(least / limit))} or more.",
-            "max_acceleration",
-            "stroke_time",
+        raise NoSolutionError.of(
+            ("max_acceleration", "stroke_time"),
+            f"no recuperator makes this swing in {TIME.show(time)} so gently. Allow "
+            f"{ANGULAR_ACCELERATION.at_least(least / time**2)} or more, or a "
+            + named("stroke_time")
+            + f" of {TIME.at_least(math.sqrt(least / limit))} or more.",
         )
     # The flywheel is load_inertia * (swing / psi)^2 / i, so the largest i * psi^2 wins.
     merit = np.outer([arm_swing(rod) ** 2 for rod in ROD_RATIOS], _INERTIA_RATIOS)

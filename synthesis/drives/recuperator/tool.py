@@ -10,6 +10,7 @@ from functools import partial
 
 import numpy as np
 
+from geometry.base.messages import Message
 from geometry.base.units import (
     ANGLE,
     ANGULAR_ACCELERATION,
@@ -168,7 +169,7 @@ def design(inputs: RecuperatorInputs) -> Design:
     if not is_analysis:
         flywheel = Size("the flywheel's inertia", drive.flywheel_inertia)
         load = Size("the load's inertia", inputs.load_inertia)
-        lighter = "A higher max_acceleration or a smaller load_swing needs less."
+        lighter = Message("A higher {max_acceleration} or a smaller {load_swing} needs less.")
         warnings += out_of_scale(flywheel, load, 20, lighter, INERTIA)
     figures = _figures(drive, regime, arm)
     if regime.drive.friction:

@@ -8,6 +8,7 @@ import numpy as np
 
 from geometry.base.arrays import Floats
 from geometry.base.errors import InputError, NoSolutionError
+from geometry.base.messages import Message, named
 from geometry.base.units import LENGTH, MODULUS, NUMBER, STRESS
 from synthesis.drives.wound_flywheel.inputs import (
     MOST_ANISOTROPY,
@@ -157,12 +158,12 @@ def thickness_input(inputs: WoundFlywheelInputs) -> str:
 def build_rotor(inputs: WoundFlywheelInputs) -> Rotor:
     most_bore = inputs.winding_ratio - _THINNEST_BALLAST
     if inputs.mode is Mode.ANALYSIS and inputs.bore_ratio > most_bore * _SLACK:
-        raise InputError(
-            f"bore_ratio: the ballast lies between the bore and the winding, so with a "
-            f"winding_ratio of {NUMBER.show(inputs.winding_ratio)} it must be at most "
+        raise InputError.of(
+            ("bore_ratio", "winding_ratio"),
+            "the ballast lies between the bore and the winding, so with a "
+            + named("winding_ratio")
+            + f" of {NUMBER.show(inputs.winding_ratio)} it must be at most "
             f"{NUMBER.at_most(most_bore)}.",
-            "bore_ratio",
-            "winding_ratio",
         )
     layup = _layup(inputs)
     if inputs.anisotropy is not None:
@@ -181,12 +182,11 @@ def _layup(inputs: WoundFlywheelInputs) -> Layup:
     given = {name: getattr(inputs, name) for name in ("density", "strength", "modulus")}
     stock = replace(STOCKS[inputs.material], **{k: v for k, v in given.items() if v is not None})
     if stock.strength > _MOST_STRAIN * stock.modulus * _SLACK:
-        raise InputError(
-            "strength: the winding would stretch by more than a tenth, which is beyond linear "
-            f"elasticity. Use at most {STRESS.at_most(_MOST_STRAIN * stock.modulus)}, or a "
-            f"modulus of at least {MODULUS.at_least(stock.strength / _MOST_STRAIN)}.",
-            "strength",
-            "modulus",
+        raise InputError.of(
+            ("strength", "modulus"),
+            "the winding would stretch by more than a tenth, which is beyond linear elasticity. "
+            f"Use at most {STRESS.at_most(_MOST_STRAIN * stock.modulus)}, or a modulus of at "
+            f"least {MODULUS.at_least(stock.strength / _MOST_STRAIN)}.",
         )
     if inputs.winding is Winding.WIRE:
         size = inputs.wire_diameter
@@ -206,11 +206,10 @@ def _strip_anisotropy(inputs: WoundFlywheelInputs, stock: Stock) -> float:
     anisotropy = math.sqrt(hoop / radial)
     if anisotropy > MOST_ANISOTROPY * _SLACK:
         least = softest_binder(stock, inputs.binder_share, MOST_ANISOTROPY)
-        raise InputError(
-            f"binder_modulus: so soft a binder gives an anisotropy of {anisotropy:.4g}, and the "
-            f"limit is {MOST_ANISOTROPY:g}. It must be at least {MODULUS.at_least(least)}.",
-            "binder_modulus",
-            "binder_share",
+        raise InputError.of(
+            ("binder_modulus", "binder_share"),
+            f"so soft a binder gives an anisotropy of {anisotropy:.4g}, and the limit is "
+            f"{MOST_ANISOTROPY:g}. It must be at least {MODULUS.at_least(least)}.",
         )
     return anisotropy
 
@@ -250,11 +249,14 @@ def _sized(rotor: Rotor, energy: float) -> Rotor:
             if energy > most
             else f"at least {STORED_ENERGY.at_least(least)}, or a smaller width"
         )
-        raise NoSolutionError(
-            f"energy: it needs an outer radius that is not from {LENGTH.show(RADII[0])} to "
-            f"{LENGTH.show(RADII[1])}. Use {advice}.",
-            "energy",
-            "width",
+        raise NoSolutionError.of(
+            ("energy", "width"),
+            Message(
+                "it needs an outer radius that is not from {} to {}. Use {}.",
+                LENGTH.amount(RADII[0]),
+                LENGTH.amount(RADII[1]),
+                advice,
+            ),
         )
     return replace(rotor, outer_radius=rotor.outer_radius * math.sqrt(energy / rotor.energy))
 
@@ -265,10 +267,12 @@ def _check_room(inputs: WoundFlywheelInputs, rotor: Rotor) -> None:
     if inputs.winding is Winding.WIRE:
         most = min(most, rotor.width)
     if thickness > most * _SLACK:
-        raise InputError(
-            f"{name}: not one turn fits in a winding "
-            f"{LENGTH.show(rotor.outer_radius - rotor.winding_radius, digits=4)} thick and "
-            f"{LENGTH.show(rotor.width, digits=4)} wide. It must be at most "
-            f"{LENGTH.at_most(most)}.",
+        raise InputError.of(
             name,
+            Message(
+                "not one turn fits in a winding {} thick and {} wide. It must be at most {}.",
+                LENGTH.amount(rotor.outer_radius - rotor.winding_radius, 4),
+                LENGTH.amount(rotor.width, 4),
+                LENGTH.at_most(most),
+            ),
         )

@@ -4,6 +4,7 @@ A spinning winding tends to come apart between its layers. Loose, heavy segments
 the layers together, and store energy themselves.
 """
 
+from geometry.base.messages import Message, named
 from geometry.base.units import (
     DENSITY,
     DISTANCE,
@@ -87,23 +88,28 @@ def _warnings(inputs: WoundFlywheelInputs, rotor: Rotor) -> list[str]:
     densest = BALLAST_DENSITIES[Ballast.TUNGSTEN]
     if rotor.ballast_density > densest * (1 + 1e-9):
         remedy = (
-            "A smaller bore_ratio or a greater winding_ratio needs less."
+            Message("A smaller {bore_ratio} or a greater {winding_ratio} needs less.")
             if inputs.mode is Mode.ANALYSIS
-            else f"Tungsten gives a ballast_ratio of {NUMBER.at_most(densest / layup.density)}."
+            else Message(
+                "Tungsten gives a {ballast_ratio} of {}.", NUMBER.at_most(densest / layup.density)
+            )
         )
         warnings.append(
             f"The ballast must weigh {DENSITY.show(rotor.ballast_density, digits=4)}, which is "
-            f"denser than tungsten. {remedy}"
+            "denser than tungsten. " + remedy
         )
     if inputs.mode is Mode.SYNTHESIS and rotor.bore_ratio <= inputs.min_bore_ratio:
         warnings.append(
-            "The ballast reaches in as far as min_bore_ratio allows. A denser one would store more."
+            Message(
+                "The ballast reaches in as far as {min_bore_ratio} allows. A denser one "
+                "would store more."
+            )
         )
     if rotor.layers < _FEWEST_LAYERS:
         most = LENGTH.at_most(layup.thickness * rotor.layers / _FEWEST_LAYERS)
         warnings.append(
             f"With only {rotor.layers:.2g} layers the stresses are rough, because the winding is "
-            f"taken as continuous. A {name} of {most} gives {_FEWEST_LAYERS}."
+            "taken as continuous. A " + named(name) + " of " + most + f" gives {_FEWEST_LAYERS}."
         )
     if inputs.sizing is Sizing.ENERGY:
         diameter, width = (
@@ -115,8 +121,9 @@ def _warnings(inputs: WoundFlywheelInputs, rotor: Rotor) -> list[str]:
     if rotor.bending_stress > spare:
         warnings.append(
             f"Bending round the ballast adds {STRESS.show(rotor.bending_stress, digits=3)}, which "
-            f"takes the innermost layer past its strength. Use a smaller {name} or a greater "
-            "safety_factor."
+            "takes the innermost layer past its strength. Use a smaller "
+            + named(name)
+            + Message(" or a greater {safety_factor}.")
         )
     return warnings
 

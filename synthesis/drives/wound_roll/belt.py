@@ -13,6 +13,7 @@ from typing import TypeAlias
 import numpy as np
 
 from geometry.base.arrays import Floats
+from geometry.base.messages import Message
 from geometry.base.units import LENGTH
 from synthesis.core.proportion import Size, out_of_scale
 
@@ -141,8 +142,11 @@ def thick_belt_warnings(*belts: Belt) -> list[str]:
         worst = np.argmax(thickness / radius)
         if thickness[worst] > _THICK * radius[worst]:
             return [
-                f"The belt is {LENGTH.show(thickness[worst], digits=3)} thick where the roll's "
-                f"radius is {LENGTH.show(radius[worst], digits=3)}. Such a roll is far from "
-                "round, so the results are rough."
+                Message(
+                    "The belt is {} thick where the roll's radius is {}. Such a roll is far from "
+                    "round, so the results are rough.",
+                    LENGTH.amount(thickness[worst], 3),
+                    LENGTH.amount(radius[worst], 3),
+                )
             ]
     return []

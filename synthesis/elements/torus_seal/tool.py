@@ -9,6 +9,7 @@ from typing import Annotated
 
 from geometry.base.errors import InputError, NoSolutionError
 from geometry.base.fields import Choice, Number
+from geometry.base.messages import Message
 from geometry.base.units import ACCELERATION, AREA, LENGTH, NUMBER, SPEED, TIME, VOLUME
 from geometry.scene.scene import FRAMES, Handle, length_handle
 from synthesis.core.design import Design, Figure
@@ -122,25 +123,30 @@ def _bore(inputs: TorusSealInputs) -> float:
     if bore is None:
         return rod * (1 + inputs.max_strain)
     least, most = (1 + strain for strain in _STRAINS)
-    shown = f"a rod of {LENGTH.show(rod)} in a bore of {LENGTH.show(bore)}"
+    shown = Message("a rod of {} in a bore of {}", LENGTH.amount(rod), LENGTH.amount(bore))
     if bore < rod * least * (1 - _SLACK):
-        thinner = f", or rod_diameter at most {LENGTH.at_most(bore / least)}"
-        raise InputError(
-            f"bore_diameter: {shown} leaves no room for the seal. Make bore_diameter at least "
-            f"{LENGTH.at_least(rod * least)}{thinner if bore / least >= _RODS[0] else ''}.",
-            "bore_diameter",
-            "rod_diameter",
+        thinner = Message(", or {rod_diameter} at most {}", LENGTH.at_most(bore / least))
+        raise InputError.of(
+            ("bore_diameter", "rod_diameter"),
+            Message(
+                "{} leaves no room for the seal. Make {bore_diameter} at least {}{}.",
+                shown,
+                LENGTH.at_least(rod * least),
+                thinner if bore / least >= _RODS[0] else "",
+            ),
         )
     if inputs.mode is Mode.SYNTHESIS and _overstrains(inputs, bore):
-        raise NoSolutionError(
-            f"bore_diameter: {_strain_advice(inputs, bore)}", "bore_diameter", "max_strain"
-        )
+        raise NoSolutionError.of(("bore_diameter", "max_strain"), _strain_advice(inputs, bore))
     if bore > rod * most * (1 + _SLACK):
-        raise InputError(
-            f"bore_diameter: {shown} would stretch the skin to more than {most:g} times its "
-            f"width. Make bore_diameter at most {LENGTH.at_most(rod * most)}.",
-            "bore_diameter",
-            "rod_diameter",
+        raise InputError.of(
+            ("bore_diameter", "rod_diameter"),
+            Message(
+                "{} would stretch the skin to more than {:g} times its width. Make "
+                "{bore_diameter} at most {}.",
+                shown,
+                most,
+                LENGTH.at_most(rod * most),
+            ),
         )
     return bore
 
@@ -152,10 +158,17 @@ def _overstrains(inputs: TorusSealInputs, bore: float) -> bool:
 def _strain_advice(inputs: TorusSealInputs, bore: float) -> str:
     rod, allowed = inputs.rod_diameter, inputs.max_strain
     strain = bore / rod - 1
-    softer = f", or max_strain at least {NUMBER.at_least(strain)}" if strain <= _STRAINS[1] else ""
-    return (
-        f"the skin's hoop strain is {NUMBER.at_least(strain)}, over the {NUMBER.show(allowed)} "
-        f"allowed. Make bore_diameter at most {LENGTH.at_most(rod * (1 + allowed))}{softer}."
+    softer = (
+        Message(", or {max_strain} at least {}", NUMBER.at_least(strain))
+        if strain <= _STRAINS[1]
+        else ""
+    )
+    return Message(
+        "the skin's hoop strain is {}, over the {} allowed. Make {bore_diameter} at most {}{}.",
+        NUMBER.at_least(strain),
+        NUMBER.show(allowed),
+        LENGTH.at_most(rod * (1 + allowed)),
+        softer,
     )
 
 
@@ -167,11 +180,10 @@ def _torus(inputs: TorusSealInputs) -> Torus:
     gap = (bore - rod) / 2
     straight = inputs.length - gap
     if straight < -_SLACK * gap:
-        raise InputError(
-            f"length: a seal cannot be shorter than its section is thick, which is half the "
-            f"difference of the diameters. Make length at least {LENGTH.at_least(gap)}.",
-            "length",
-            "bore_diameter",
+        raise InputError.of(
+            ("length", "bore_diameter"),
+            "a seal cannot be shorter than its section is thick, which is half the difference of "
+            "the diameters. Make length at least " + LENGTH.at_least(gap) + ".",
         )
     # A run too short for a CAD program to hold is left out, and the section is a circle.
     return Torus(rod, bore, straight if straight > max(1e-6 * gap, 1e-8) else 0.0)
@@ -184,10 +196,10 @@ def _run(inputs: TorusSealInputs, torus: Torus) -> Run:
     if stroke is None:
         return Run(torus, turn, inputs.rod_speed, start)
     if stroke > _MOST_TURNS * turn * (1 + _SLACK):
-        raise InputError(
-            f"travel: the skin would turn more than {_MOST_TURNS} times, which is too often to "
-            f"follow. Make travel at most {LENGTH.at_most(_MOST_TURNS * turn)}.",
+        raise InputError.of(
             "travel",
+            f"the skin would turn more than {_MOST_TURNS} times, which is too often to follow. "
+            "Make travel at most " + LENGTH.at_most(_MOST_TURNS * turn) + ".",
         )
     return Run(torus, stroke, inputs.rod_speed, start, returns=True)
 
@@ -212,15 +224,18 @@ def _handles(inputs: TorusSealInputs, layout: Layout) -> list[Handle]:
 def _warnings(inputs: TorusSealInputs, run: Run) -> list[str]:
     torus, warnings = run.torus, []
     if _overstrains(inputs, torus.bore):
-        warnings.append(f"At the bore {_strain_advice(inputs, torus.bore)}")
+        warnings.append(Message("At the bore {}", _strain_advice(inputs, torus.bore)))
     if inputs.bore_diameter is None:
         sizes = Size("the bore", torus.bore), Size("the rod", torus.rod)
-        warnings += out_of_scale(*sizes, 5, "Give a bore_diameter, or a lower max_strain.")
+        warnings += out_of_scale(
+            *sizes, 5, Message("Give a {bore_diameter}, or a lower {max_strain}.")
+        )
     if run.returns and run.stroke > 2 * torus.straight + 2 * _SLACK * torus.length:
         warnings.append(
             "No part of the skin stays on the rod or on the bore through this travel, so the seal "
             "cannot be fastened and may creep. That needs a length of more than "
-            f"{LENGTH.at_least(run.stroke / 2 + 2 * torus.radius)}."
+            + LENGTH.at_least(run.stroke / 2 + 2 * torus.radius)
+            + "."
         )
     return warnings
 

@@ -92,4 +92,4 @@ def table_law(rows: Rows) -> tuple[Law, float]:
 
 
 def _refusal(reason: str) -> InputError:
-    return InputError(f"law_table: {reason}", "law_table")
+    return InputError.of("law_table", f"{reason}")

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from geometry.base.errors import InputError, NoSolutionError
+from geometry.base.messages import Message, named
 from geometry.base.units import ANGLE, LENGTH
 from synthesis.elements.unloader_cam.groove import Survey
 from synthesis.elements.unloader_cam.inputs import LEAST_ROLLER, LEAST_SWING, UnloaderInputs
@@ -33,36 +34,33 @@ def place_follower(inputs: UnloaderInputs, law: Law) -> Mechanism:
         f"{ANGLE.show(_LEAST_ANGLE)} of the line of centres, where the groove folds over itself."
     )
     if (most := inputs.unloader_swing * room / mechanism.travel) >= LEAST_SWING:
-        raise NoSolutionError(
-            f"unloader_swing: {cause} Make it at most {ANGLE.at_most(most)}, or make cam_radius "
-            "larger beside the arm.",
-            "unloader_swing",
-            "cam_radius",
+        raise NoSolutionError.of(
+            ("unloader_swing", "cam_radius"),
+            f"{cause} Make it at most {ANGLE.at_most(most)}, or make "
+            + named("cam_radius")
+            + " larger beside the arm.",
         )
     if room >= inputs.unloader_swing:
         share = (room - inputs.unloader_swing) / (mechanism.coasting_rate * mechanism.stroke)
         most = math.pi * share / (1 + share)
-        raise NoSolutionError(f"dwell: {cause} Make it at most {ANGLE.at_most(most)}.", "dwell")
+        raise NoSolutionError.of("dwell", f"{cause} Make it at most {ANGLE.at_most(most)}.")
     if inputs.centre_distance:
         if not abs(arm - radius) < inputs.centre_distance < arm + radius:
             cause = "the arm cannot reach the groove from there."
         try:
             place_follower(inputs.replaced({"centre_distance": None}), law)
         except NoSolutionError as error:
-            raise InputError(
-                f"centre_distance: {cause} Set it to auto, and then change {error}",
-                "centre_distance",
-                *error.inputs,
+            raise InputError.of(
+                ("centre_distance", *error.inputs),
+                Message("{} Set it to auto, and then change {}", cause, error),
             ) from None
-        square = LENGTH.show(math.hypot(arm, radius))
-        raise InputError(
-            f"centre_distance: {cause} Make it about {square}, or auto.", "centre_distance"
-        )
+        square = LENGTH.amount(math.hypot(arm, radius))
+        raise InputError.of("centre_distance", f"{cause} Make it about " + square + ", or auto.")
     wanted = min(_LEAST_ANGLE + mechanism.travel / 2, math.pi / 4)
     if middle < wanted:
         least = LENGTH.at_least(arm * math.tan(wanted))
-        raise NoSolutionError(f"cam_radius: {cause} Make it at least {least}.", "cam_radius", "arm")
-    raise NoSolutionError(f"dwell: {cause} Make it {ANGLE.show(0)}.", "dwell", "unloader_swing")
+        raise NoSolutionError.of(("cam_radius", "arm"), f"{cause} Make it at least " + least + ".")
+    raise NoSolutionError.of(("dwell", "unloader_swing"), f"{cause} Make it {ANGLE.show(0)}.")
 
 
 def check_roller(survey: Survey, diameter: float) -> None:
@@ -77,14 +75,16 @@ def check_roller(survey: Survey, diameter: float) -> None:
         "run into the cam's hub" if most == by_hub else "undercut the outer wall, which drives it"
     )
     if 2 * most >= LEAST_ROLLER:
-        raise NoSolutionError(
-            f"roller_diameter: the roller would {cause}. "
-            f"Make it at most {LENGTH.at_most(2 * most)}.",
+        raise NoSolutionError.of(
             "roller_diameter",
+            Message("the roller would {}. Make it at most {}.", cause, LENGTH.at_most(2 * most)),
         )
-    raise NoSolutionError(
-        f"cam_radius: even the smallest roller would {cause}. Make cam_radius, arm and any "
-        f"centre_distance at least {math.ceil(diameter / 2 / most * 1.01)} times as large.",
-        "cam_radius",
-        "arm",
+    raise NoSolutionError.of(
+        ("cam_radius", "arm"),
+        Message(
+            "even the smallest roller would {}. Make {cam_radius}, arm and any "
+            "{centre_distance} at least {} times as large.",
+            cause,
+            math.ceil(diameter / 2 / most * 1.01),
+        ),
     )

@@ -8,6 +8,7 @@ import math
 
 import numpy as np
 
+from geometry.base.messages import Message, named
 from geometry.base.units import ANGLE, ENERGY, FORCE, INERTIA, LENGTH, NUMBER, TORQUE
 from geometry.numerics.motion_laws import LawName
 from geometry.scene.scene import FRAMES, Column
@@ -51,15 +52,17 @@ def _wall_warnings(inputs: UnloaderInputs, survey: Survey, groove: Groove, jam: 
     fitting = 2 * (survey.inner_radius - inputs.clearance)
     remedy = "Use a smaller roller or a larger cam."
     if LEAST_ROLLER <= fitting < inputs.roller_diameter:
-        remedy = f"A roller_diameter of at most {LENGTH.at_most(fitting)} avoids that."
+        remedy = Message("A {roller_diameter} of at most {} avoids that.", LENGTH.at_most(fitting))
     if not groove.islands:
-        warnings.append(f"The undercut leaves no inner wall, so the groove is a pocket. {remedy}")
+        warnings.append("The undercut leaves no inner wall, so the groove is a pocket. " + remedy)
     elif groove.undercut > inputs.tolerance or 0 < survey.inner_radius < (
         inputs.roller_diameter / 2 + inputs.clearance
     ):
         warnings.append(
             "The inner wall is undercut, which gives the roller up to "
-            f"{LENGTH.show(groove.undercut, digits=2)} of play on starting. {remedy}"
+            + LENGTH.amount(groove.undercut, 2)
+            + " of play on starting. "
+            + remedy
         )
     return warnings
 
@@ -149,9 +152,10 @@ def design(inputs: UnloaderInputs) -> Design:
     warnings = _wall_warnings(inputs, survey, groove, jam_phase)
     if abs(unloader / balancing - 1) > 0.02:
         warnings.append(
-            f"The unloader is too {'heavy' if unloader > balancing else 'light'} for this groove "
-            f"and leaves {100 * left / bare:.0f}% of the torque. An unloader_inertia of "
-            f"{INERTIA.show(balancing, digits=4)} balances it."
+            f"The unloader is too {'heavy' if unloader > balancing else 'light'} for this "
+            f"groove and leaves {100 * left / bare:.0f}% of the torque. An "
+            + named("unloader_inertia")
+            + f" of {INERTIA.show(balancing, digits=4)} balances it."
         )
     elif left > 0.03 * bare:
         warnings.append(
@@ -160,11 +164,16 @@ def design(inputs: UnloaderInputs) -> Design:
         )
     if inputs.mode is Mode.SYNTHESIS:
         inertias = Size("the unloader's inertia", unloader), Size("the load's inertia", load)
-        warnings += out_of_scale(*inertias, 50, "A larger unloader_swing needs less.", INERTIA)
+        warnings += out_of_scale(
+            *inertias, 50, Message("A larger {unloader_swing} needs less."), INERTIA
+        )
     if steepest > _STEEP:
         warnings.append(
-            f"The pressure angle is {ANGLE.show(steepest, digits=3)} even in the middle half of "
-            "the swing. A larger cam_radius or a smaller unloader_swing eases it."
+            Message(
+                "The pressure angle is {} even in the middle half of the swing. A larger "
+                "{cam_radius} or a smaller {unloader_swing} eases it.",
+                ANGLE.show(steepest, digits=3),
+            )
         )
     if blank.strikes_follower_shaft(mechanism):
         warnings.append(

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
+from geometry.base.messages import Message
 from geometry.base.text import listed
 from geometry.base.units import LENGTH
 from geometry.mechanism.linkage import Linkage
@@ -35,7 +36,7 @@ def circuit_as_meant(linkage: Linkage) -> tuple[Circuit, list[str]]:
     try:
         return Circuit(linkage), doubts
     except Fault as fault:
-        raise Fault(" ".join([str(fault), *doubts]), *fault.joints) from None
+        raise Fault(Message(" ").join([str(fault), *doubts]), *fault.joints) from None
 
 
 def _made_exact(drawn: Linkage, exact: Linkage) -> Iterator[str]:
@@ -49,8 +50,8 @@ def _made_exact(drawn: Linkage, exact: Linkage) -> Iterator[str]:
         ]
         taken = f", so that {listed(mended, 3)}" if mended else ""
         yield (
-            f"Lengths that differ only by rounding were made to match{taken}. "
-            f"{farthest} moved most, by {LENGTH.show(moves[farthest], digits=2)}."
+            f"Lengths that differ only by rounding were made to match{taken}. {farthest} moved "
+            "most, by " + LENGTH.amount(moves[farthest], 2) + "."
         )
 
 
@@ -61,8 +62,10 @@ def _doubts(linkage: Linkage, rounding: float) -> list[str]:
         return COINCIDENT * linkage.size < loop.miss < most
 
     return [
-        f"{_named(loop)} misses being a {loop.kind} by {LENGTH.show(loop.miss, digits=2)}, which "
-        f"may be rounding, so it does not move as one where it folds flat. {_cure(linkage, loop)}"
+        f"{_named(loop)} misses being a {loop.kind} by "
+        + LENGTH.amount(loop.miss, 2)
+        + ", which may be rounding, so it does not move as one where it folds flat. "
+        + _cure(linkage, loop)
         for loop in islice(filter(is_doubtful, twinned_loops(linkage)), 2)
     ]
 
@@ -79,10 +82,17 @@ def _cure(linkage: Linkage, loop: Twinned) -> str:
     a, b = (linkage.joints[end] for end in ends)
     places = (complex(close_dyad(a, b, first, second, branch)[0]) for branch in (1, -1))
     place = min(places, key=lambda point: abs(point - linkage.joints[joint]))
-    return (
-        f"For a true one, make {ends[0]}-{joint} {LENGTH.show(first)} and {ends[1]}-{joint} "
-        f"{LENGTH.show(second)}, which puts {joint} at x = {LENGTH.show(place.real, digits=7)}, "
-        f"y = {LENGTH.show(place.imag, digits=7)}."
+    return Message(
+        "For a true one, make {}-{} {} and {}-{} {}, which puts {} at x = {}, y = {}.",
+        ends[0],
+        joint,
+        LENGTH.amount(first),
+        ends[1],
+        joint,
+        LENGTH.amount(second),
+        joint,
+        LENGTH.amount(place.real, 7),
+        LENGTH.amount(place.imag, 7),
     )
 
 

@@ -74,7 +74,7 @@ class LinkageInputs(PartInputs):
 
 def _check_frames(inputs: LinkageInputs) -> None:
     if inputs.frames > (most := most_frames(inputs.linkage)):
-        raise InputError(f"frames: a linkage of this size can have up to {most}.", "frames")
+        raise InputError.of("frames", f"a linkage of this size can have up to {most}.")
 
 
 def _at_rest(inputs: LinkageInputs) -> Scene:

@@ -18,10 +18,10 @@ def rocker_pin(beta: float, offset: float) -> complex:
     """Where C must be, for a unit arm, if A is to lie `offset` from the y axis at angle `beta`."""
     cosine = math.cos(beta) - offset
     if abs(cosine) > 1:
-        raise NoSolutionError(
-            f"offsets: at {ANGLE.show(beta)} the coupler cannot reach {offset:g}; "
-            f"use {NUMBER.at_least(math.cos(beta) - 1)} or more there.",
+        raise NoSolutionError.of(
             "offsets",
+            f"at {ANGLE.show(beta)} the coupler cannot reach {offset:g}; use "
+            f"{NUMBER.at_least(math.cos(beta) - 1)} or more there.",
         )
     return cmath.rect(1, beta) + cmath.rect(1, -math.copysign(math.acos(cosine), beta))
 
@@ -29,19 +29,18 @@ def rocker_pin(beta: float, offset: float) -> complex:
 def three_point(angles: tuple[float, ...], offsets: tuple[float, ...]) -> tuple[complex, float]:
     """The pivot D and the rocker, for a unit arm: the circle through three positions of C."""
     if min(np.diff(sorted(map(abs, angles)))) < 1e-6:
-        raise InputError(
-            "angles: the three must differ in size, since the stroke is symmetric; "
-            "22, 16 and 11 work.",
+        raise InputError.of(
             "angles",
+            "the three must differ in size, since the stroke is symmetric; 22, 16 and 11 work.",
         )
     first, second, third = map(rocker_pin, angles, offsets)
     u, v = second - first, third - first
     twice_area = (u.conjugate() * v).imag
     if abs(u) * abs(v) * abs(u - v) >= 2 * ROCKERS[1] * abs(twice_area):
-        raise NoSolutionError(
-            "offsets: these put C on a straight line, which needs an endless rocker. "
-            "Let the middle one differ, as in 0, -0.002, -0.001.",
+        raise NoSolutionError.of(
             "offsets",
+            "these put C on a straight line, which needs an endless rocker. Let the middle one "
+            "differ, as in 0, -0.002, -0.001.",
         )
     spoke = 1j * (u * abs(v) ** 2 - v * abs(u) ** 2) / (2 * twice_area)
     return first + spoke, abs(spoke)

@@ -6,6 +6,7 @@ from bisect import bisect_left
 import numpy as np
 
 from geometry.base.errors import InputError, NoSolutionError
+from geometry.base.messages import Message
 from geometry.base.units import LENGTH
 from synthesis.linkages.evans.inputs import EvansInputs
 from synthesis.linkages.evans.pivot import ROCKERS, largest_offset, minimax
@@ -22,28 +23,35 @@ def _proportions(inputs: EvansInputs, arm: float) -> tuple[float, float]:
 def fit_minimax(inputs: EvansInputs, arm: float) -> tuple[float, complex, float]:
     """Half the crank's swing, and the pivot D and the rocker in arms."""
     if inputs.stroke > _LONGEST_STROKE * arm * (1 + 1e-12):
-        raise NoSolutionError(
-            f"stroke: an arm of {LENGTH.show(arm)} gives a straight stroke of at most "
-            f"{LENGTH.at_most(_LONGEST_STROKE * arm)}. For {LENGTH.show(inputs.stroke)}, make arm "
-            f"{LENGTH.at_least(inputs.stroke / _LONGEST_STROKE)} or more.",
-            "stroke",
-            "arm",
+        raise NoSolutionError.of(
+            ("stroke", "arm"),
+            Message(
+                "an arm of {} gives a straight stroke of at most {}. For {}, make arm {} or more.",
+                LENGTH.amount(arm),
+                LENGTH.at_most(_LONGEST_STROKE * arm),
+                LENGTH.amount(inputs.stroke),
+                LENGTH.at_least(inputs.stroke / _LONGEST_STROKE),
+            ),
         )
     if inputs.stroke < _SHORTEST_STROKE * arm * (1 - 1e-12):
-        raise InputError(
-            f"arm: {LENGTH.show(arm)} is out of all proportion to the stroke; "
-            f"use {LENGTH.at_most(inputs.stroke / _SHORTEST_STROKE)} or less.",
+        raise InputError.of(
             "arm",
+            LENGTH.amount(arm)
+            + " is out of all proportion to the stroke; use "
+            + LENGTH.at_most(inputs.stroke / _SHORTEST_STROKE)
+            + " or less.",
         )
     beta, rocker = _proportions(inputs, arm)
     if rocker >= ROCKERS[0] and (pivot := minimax(beta, rocker)) is not None:
         return beta, pivot, rocker
     longer = (float(size) for size in np.geomspace(*ROCKERS, 121) if size > rocker)
     enough = next(size for size in longer if minimax(beta, size) is not None)
-    raise NoSolutionError(
-        f"max_rocker: {LENGTH.show(rocker * arm)} is too short to guide this stroke; "
-        f"{LENGTH.at_least(enough * arm)} or more works.",
+    raise NoSolutionError.of(
         "max_rocker",
+        LENGTH.amount(rocker * arm)
+        + " is too short to guide this stroke; "
+        + LENGTH.at_least(enough * arm)
+        + " or more works.",
     )
 
 
@@ -64,14 +72,16 @@ def shortest_arm(inputs: EvansInputs, limit: float) -> float:
     if index < len(arms):
         return arms[index]
     if not arms or math.isinf(best := deviation(arms[-1])):
-        raise NoSolutionError(
-            "max_rocker: it is too short to guide this stroke with any arm. "
-            f"Make it {LENGTH.at_least(least)} or more, or auto.",
+        raise NoSolutionError.of(
             "max_rocker",
+            "it is too short to guide this stroke with any arm. Make it "
+            + LENGTH.at_least(least)
+            + " or more, or auto.",
         )
     room = ", or a longer rocker" if inputs.max_rocker else ""
-    raise NoSolutionError(
-        f"max_deviation: no arm gives so straight a line. Allow {LENGTH.at_least(best)} or more"
-        f"{room}. The conic tracer draws an exact line.",
+    raise NoSolutionError.of(
         "max_deviation",
+        "no arm gives so straight a line. Allow "
+        + LENGTH.at_least(best)
+        + f" or more{room}. The conic tracer draws an exact line.",
     )

@@ -13,6 +13,7 @@ import numpy as np
 from geometry.assembly.scene_builder import linkage_scene
 from geometry.base.arrays import Points
 from geometry.base.errors import NoSolutionError
+from geometry.base.messages import Message
 from geometry.base.units import ANGLE, LENGTH
 from geometry.mechanism.elements.motor import Motor
 from geometry.mechanism.linkage import Linkage
@@ -68,11 +69,12 @@ def design(inputs: EvansInputs) -> Design:
     linkage = _assemble(arm, beta, pivot, rocker)
     circuit = Circuit(linkage) if linkage else None
     if not linkage or not circuit or circuit.has_limit_positions:
-        raise NoSolutionError(
-            f"offsets: these give a rocker of {LENGTH.show(rocker * arm, digits=4)}, which stops "
-            "the crank before the stroke's end. Use smaller offsets, or the minimax method.",
-            "offsets",
-            "angles",
+        raise NoSolutionError.of(
+            ("offsets", "angles"),
+            "these give a rocker of "
+            + LENGTH.amount(rocker * arm, 4)
+            + ", which stops the crank before the stroke's end. Use smaller offsets, or the "
+            "minimax method.",
         )
 
     assembly, joints = inputs.assembled(circuit), circuit.frames(FRAMES)
@@ -142,14 +144,16 @@ def design(inputs: EvansInputs) -> Design:
 
 def _over_limit(inputs: EvansInputs, limit: float, deviation: float, play: float) -> Iterator[str]:
     if inputs.arm and deviation > limit:
-        yield (
-            f"A leaves the line by {LENGTH.show(deviation, digits=3)}, which is over the limit. "
-            "Set the arm to auto for one that keeps it."
+        yield Message(
+            "A leaves the line by {}, which is over the limit. Set the arm to auto for one that "
+            "keeps it.",
+            LENGTH.amount(deviation, 3),
         )
     if play > limit:
-        yield (
-            f"The pins' play of {LENGTH.show(play, digits=3)} is more than the deviation limit. "
-            "To build so straight a guide, use bearings and a closer fit."
+        yield Message(
+            "The pins' play of {} is more than the deviation limit. To build so straight a "
+            "guide, use bearings and a closer fit.",
+            LENGTH.amount(play, 3),
         )
 
 

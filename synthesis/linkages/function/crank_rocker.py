@@ -8,6 +8,7 @@ import numpy as np
 
 from geometry.base.arrays import Floats
 from geometry.base.errors import NoSolutionError
+from geometry.base.messages import Message
 from geometry.base.units import NUMBER
 from geometry.mechanism.linkage import Linkage
 from synthesis.core import progress
@@ -104,17 +105,23 @@ class CrankRockers:
 
     def _refusal(self) -> NoSolutionError:
         lower = self._greatest_time_ratio()
-        hint = f" Or keep the limits, and make time_ratio {lower}." if lower else ""
-        if error := self.bounds.refusal(self._all(), "has this rocker_swing and time_ratio", hint):
+        hint = Message(" Or keep the limits, and make {time_ratio} {}.", lower) if lower else ""
+        if error := self.bounds.refusal(
+            self._all(), Message("has this {rocker_swing} and {time_ratio}"), hint
+        ):
             return error
-        cause = "No crank-rocker has this rocker_swing and time_ratio clear of dead points."
+        cause = Message(
+            "No crank-rocker has this {rocker_swing} and {time_ratio} clear of dead points."
+        )
         even = replace(self, time_ratio=1.0)._all()
         if not lower and (error := self.bounds.refusal(even, "has even that")):
             return NoSolutionError(
-                f"{cause} Make time_ratio 1. {error}", "time_ratio", *error.inputs
+                Message("{} Make {time_ratio} 1. {}", cause, error), "time_ratio", *error.inputs
             )
-        advice = f"Make time_ratio {lower}" if lower else "Leave the length limits on auto"
-        return NoSolutionError(f"{cause} {advice}.", "time_ratio", "rocker_swing")
+        advice = (
+            Message("Make {time_ratio} {}", lower) if lower else "Leave the length limits on auto"
+        )
+        return NoSolutionError(Message("{} {}.", cause, advice), "time_ratio", "rocker_swing")
 
     def _greatest_time_ratio(self) -> str | None:
         def works(ratio: float) -> bool:

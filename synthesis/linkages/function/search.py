@@ -9,6 +9,7 @@ import numpy as np
 
 from geometry.base.arrays import Floats, Indices
 from geometry.base.errors import NoSolutionError
+from geometry.base.messages import Message
 from geometry.base.units import ANGLE
 from geometry.mechanism.linkage import Linkage
 from geometry.numerics.minimax import NEGLIGIBLE, merit, minimise
@@ -217,8 +218,10 @@ class Search:
             return error
         if task.precision is None:
             return NoSolutionError(
-                "No four-bar was found with links of these sizes. Leave min_link_length and "
-                "max_link_length on auto.",
+                Message(
+                    "No four-bar was found with links of these sizes. Leave "
+                    "{min_link_length} and {max_link_length} on auto."
+                ),
                 "min_link_length",
                 "max_link_length",
             )
@@ -234,8 +237,12 @@ class Search:
             turned = replace(self, task=replace(task, input_start=first, output_start=second))
             if turned._is_sound(shape) and self.bounds.met_by(shape):
                 return NoSolutionError(
-                    "The four-bar through the three pairs has a link that points the other way. "
-                    f"Make input_start {ANGLE.show(first)} and output_start {ANGLE.show(second)}.",
+                    Message(
+                        "The four-bar through the three pairs has a link that points the "
+                        "other way. Make {input_start} {} and {output_start} {}.",
+                        ANGLE.show(first),
+                        ANGLE.show(second),
+                    ),
                     *given,
                 )
         return NoSolutionError(

@@ -13,6 +13,7 @@ import numpy as np
 from geometry.analysis.four_bar import FourBar
 from geometry.base.arrays import Floats, Indices
 from geometry.base.errors import NoSolutionError
+from geometry.base.messages import Message, named
 from geometry.base.units import ANGLE, LENGTH, NUMBER
 from geometry.mechanism.elements.motor import Motor
 from geometry.mechanism.linkage import Linkage
@@ -128,14 +129,14 @@ class Bounds:
         advice = (
             f"{ANGLE.at_most(angle * 0.9999)} or less",
             f"{NUMBER.at_least(lengths.max() / lengths.min() * 1.0001)} or more",
-            f"{LENGTH.at_most(max(lengths.min() * 0.9999, MIN_LINK_LENGTH.low))} or less",
-            f"{LENGTH.at_least(min(lengths.max() * 1.0001, MIN_LINK_LENGTH.high))} or more",
+            Message("{} or less", LENGTH.at_most(max(lengths.min() * 0.9999, MIN_LINK_LENGTH.low))),
+            LENGTH.at_least(min(lengths.max() * 1.0001, MIN_LINK_LENGTH.high)) + " or more",
         )
         broken = np.flatnonzero(violations[nearest])
         if not len(broken):
             return None
-        changes = " and ".join(f"{_LIMITS[n]} {advice[n]}" for n in broken)
+        changes = Message(" and ").join(named(_LIMITS[n]) + " " + advice[n] for n in broken)
         return NoSolutionError(
-            f"No four-bar was found that {wanted} within the limits. Make {changes}.{hint}",
+            f"No four-bar was found that {wanted} within the limits. Make " + changes + f".{hint}",
             *(_LIMITS[n] for n in broken),
         )

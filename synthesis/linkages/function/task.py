@@ -8,6 +8,7 @@ import numpy as np
 
 from geometry.base.arrays import Floats, Indices
 from geometry.base.errors import InputError
+from geometry.base.messages import Message, named
 from geometry.base.numbers import plain
 from geometry.base.units import ANGLE, NUMBER, Quantity
 from geometry.numerics.formula import Term, parse
@@ -65,7 +66,7 @@ def task_of(inputs: FunctionInputs) -> Task:
     else:
         for name in ("input_swing", "output_swing"):
             if abs(getattr(inputs, name)) < LEAST_SWING * (1 - 1e-9):
-                raise InputError(f"{name}: it must be 1° or more, in either direction.", name)
+                raise InputError.of(name, "it must be 1° or more, in either direction.")
         x, y = _sampled(inputs.formula, *inputs.x_range)
         turns = (x - x[0]) / (x[-1] - x[0]) * inputs.input_swing
         gain, quantity = inputs.output_swing / float(np.ptp(y)), NUMBER
@@ -85,17 +86,17 @@ def _checked_pairs(inputs: FunctionInputs) -> tuple[Floats, Floats]:
     if len(wrong := np.flatnonzero(steps < 1e-9)):
         row = int(wrong[0]) + 1
         fault = "repeats" if abs(steps[row - 1]) < 1e-9 else "turns back from"
-        raise InputError(
-            f"pairs: the input angle of row {row + 1}, {ANGLE.show(x[row])}, {fault} that of row "
-            f"{row}. Inputs must rise or fall throughout; past a full turn, write 370° for 10°.",
+        raise InputError.of(
             "pairs",
+            f"the input angle of row {row + 1}, {ANGLE.show(x[row])}, {fault} that of row {row}. "
+            "Inputs must rise or fall throughout; past a full turn, write 370° for 10°.",
         )
     for name, column in (("input", x), ("output", y)):
         span = float(np.ptp(column))
         if not LEAST_SWING * (1 - 1e-9) <= span <= math.tau * (1 + 1e-9):
             moves = f"spans {ANGLE.show(span)}" if span else "is constant"
-            raise InputError(
-                f"pairs: the {name} angle {moves}. It must span from 1° to 360°.", "pairs"
+            raise InputError.of(
+                "pairs", "the " + named(name) + f" angle {moves}. It must span from 1° to 360°."
             )
     return x, y
 
@@ -104,10 +105,10 @@ def _checked_pairs(inputs: FunctionInputs) -> tuple[Floats, Floats]:
 def _sampled(formula: str, start: float, end: float) -> tuple[Floats, Floats]:
     """The samples crowd towards the ends, where the error changes fastest."""
     if abs(end - start) <= max(1e-6 * max(abs(start), abs(end)), 1e-12):
-        raise InputError(
-            "x_range: the first and the last x are the same, or nearly so. Give two that differ "
-            "within their first six digits, such as 1, 2.",
+        raise InputError.of(
             "x_range",
+            "the first and the last x are the same, or nearly so. Give two that differ within "
+            "their first six digits, such as 1, 2.",
         )
     term = parse(formula)
     x = start + (end - start) * (1 - np.cos(np.linspace(0, np.pi, _SAMPLES))) / 2
@@ -116,18 +117,18 @@ def _sampled(formula: str, start: float, end: float) -> tuple[Floats, Floats]:
     y = values(term, x, flaws)
     if flaw := find_flaw(term, start, end) or next(iter(flaws), None):
         place = plain(0.0 if abs(flaw.x) < 1e-9 * abs(end - start) else flaw.x)
-        raise InputError(
-            f"formula: it has {'a pole' if flaw.is_pole else 'no value'} at x = {place}, where "
-            f"{flaw.cause}. {_sound_range(term, start, end)}",
-            "formula",
-            "x_range",
+        raise InputError.of(
+            ("formula", "x_range"),
+            f"it has {'a pole' if flaw.is_pole else 'no value'} at x = {place}, where "
+            f"{flaw.cause}. " + _sound_range(term, start, end),
         )
     if _is_constant(y):
-        raise InputError(
-            "formula: y is constant over x_range, so the output would not move. Give a formula "
-            "that changes with x, such as x^2.",
-            "formula",
-            "x_range",
+        raise InputError.of(
+            ("formula", "x_range"),
+            Message(
+                "y is constant over {x_range}, so the output would not move. Give a "
+                "formula that changes with x, such as x^2."
+            ),
         )
     return x, y
 
@@ -148,5 +149,5 @@ def _sound_range(term: Term, start: float, end: float) -> str:
             best = first, last
     low, high = (edges[index] for index in best)
     if _is_constant(np.nan_to_num(values(term, np.linspace(low, high, 101)))) or low == high:
-        return "Change it, or move x_range to where it has values."
-    return f"Keep x_range clear of that: {plain(low, 12)}, {plain(high, 12)} works."
+        return Message("Change it, or move {x_range} to where it has values.")
+    return Message("Keep {x_range} clear of that: {}, {} works.", plain(low, 12), plain(high, 12))

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from geometry.base.errors import InputError
+from geometry.base.messages import Message, named
 from geometry.base.units import ANGLE, LENGTH, NUMBER, SHARE, TIME
 from geometry.mechanism.linkage import Linkage
 from geometry.scene.scene import FRAMES, Column
@@ -32,13 +33,17 @@ _POOR_FIT = 0.05
 def _limits(inputs: FunctionInputs) -> Limits:
     limits, frame = Limits.of(inputs), inputs.frame
     for name, broken, advice in (
-        ("min_link_length", frame < limits.min_link_length, f"{LENGTH.at_most(frame)} or less"),
-        ("max_link_length", frame > limits.max_link_length, f"{LENGTH.at_least(frame)} or more"),
+        ("min_link_length", frame < limits.min_link_length, LENGTH.at_most(frame) + " or less"),
+        ("max_link_length", frame > limits.max_link_length, LENGTH.at_least(frame) + " or more"),
     ):
         if broken:
             raise InputError(
-                f"The frame counts as a link, and it breaks {name}. Change it, or make "
-                f"{name} {advice}.",
+                Message(
+                    "The frame counts as a link, and it breaks {}. Change it, or make {} {}.",
+                    named(name),
+                    named(name),
+                    advice,
+                ),
                 name,
                 "frame",
             )
@@ -157,5 +162,7 @@ def design(inputs: FunctionInputs) -> Design:
     build = _crank_rocker if inputs.mode is Mode.CRANK_ROCKER else _function_generator
     found = build(inputs, _limits(inputs))
     assert found.linkage
-    large = oversized(found.linkage, Size("the frame", inputs.frame), "Lower max_link_ratio.")
+    large = oversized(
+        found.linkage, Size("the frame", inputs.frame), Message("Lower {max_link_ratio}.")
+    )
     return replace(found, warnings=(*found.warnings, *large))

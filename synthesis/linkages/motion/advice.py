@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from geometry.base.errors import NoSolutionError
+from geometry.base.messages import Message, named
 from geometry.base.text import listed
 from geometry.base.units import ANGLE, LENGTH, NUMBER
 from synthesis.core import progress
@@ -77,7 +78,7 @@ def _phrase(changes: dict[str, Any]) -> str:
             return "empty" if name == "pivot_region" else "auto"
         return (NUMBER if name == "max_link_ratio" else LENGTH).show(value)
 
-    return listed((f"{name} {typed(name, value)}" for name, value in changes.items()), 9)
+    return listed((named(name) + " " + typed(name, value) for name, value in changes.items()), 9)
 
 
 def _freedoms(task: Task) -> list[dict[str, Any]]:
@@ -114,8 +115,10 @@ def refusal(task: Task) -> NoSolutionError | None:
         trials = [needs | kinds, {name: freedom[name] for name in needs} | kinds]
         changes = next((t for t in trials if t and _trial(task, t, 1)), freedom)
         return NoSolutionError(
-            f"{listed(changes, 9)}: no linkage within the limits comes near the poses. "
-            f"One does if you make {_phrase(changes)}.",
+            listed(changes, 9)
+            + ": no linkage within the limits comes near the poses. One does if you make "
+            + _phrase(changes)
+            + ".",
             *changes,
         )
     return None
@@ -166,9 +169,10 @@ def shortfall(proof: Proof, *, look_further: bool) -> list[str]:
     task, poses = proof.task, proof.task.poses
     if proof.is_exact:
         return []
-    misses = (
-        f"misses the poses by up to {LENGTH.show(proof.gaps.max(), digits=3)} and "
-        f"{ANGLE.show(np.abs(proof.twists).max(), digits=3)}."
+    misses = Message(
+        "misses the poses by up to {} and {}.",
+        LENGTH.amount(proof.gaps.max(), 3),
+        ANGLE.show(np.abs(proof.twists).max(), digits=3),
     )
     sliders = double_slider(task) if proof.rms_error > ROUNDED * poses.span else ""
     if poses.only_translate and not len(exact_pairs(_with(task, _LOOSE))):
@@ -177,14 +181,14 @@ def shortfall(proof: Proof, *, look_further: bool) -> list[str]:
             "with the poses in order on a short arc of a circle. On a line, use a plain slide."
         )
     elif len(poses) > 5 and not (sliders and look_further):
-        poor = [f"No linkage within the limits follows closely. This one {misses}"]
+        poor = [Message("No linkage within the limits follows closely. This one {}", misses)]
         return [] if is_good([proof]) else poor
     elif not look_further:
         placed = len(poses) == 4 and task.pivots != [None, None]
         hint = " It is exact with a pivot on a thick stretch of its link's colour." * placed
-        return [f"The linkage is no longer exact. It {misses}{hint}"]
+        return [Message("The linkage is no longer exact. It {}{}", misses, hint)]
     elif changes := _exact_within(task):
-        cause = f"No exact linkage keeps the limits. One does if you make {_phrase(changes)}."
+        cause = "No exact linkage keeps the limits. One does if you make " + _phrase(changes) + "."
     elif sliders:
         cause = sliders
     elif len(poses) == 5 and len(task.dyads) < 2:
@@ -196,4 +200,4 @@ def shortfall(proof: Proof, *, look_further: bool) -> list[str]:
         cause = "One exact link would be very long, so a slider stands in for it."
     else:
         cause = "No exact pair of dyads is free of circuit, branch and order defects."
-    return [f"{cause} The sound linkage shown here {misses}"]
+    return [Message("{} The sound linkage shown here {}", cause, misses)]

@@ -33,16 +33,17 @@ class Poses:
     def of(cls, rows: Rows) -> "Poses":
         x, y, angles = np.array(rows).T
         if max(np.abs(x).max(), np.abs(y).max()) > FARTHEST:
-            raise InputError(f"poses: x and y must be within ±{LENGTH.show(FARTHEST)}.", "poses")
+            raise InputError.of("poses", "x and y must be within ±" + LENGTH.amount(FARTHEST) + ".")
         middle = complex(x.min() + x.max(), y.min() + y.max()) / 2
         span = float(np.hypot(np.ptp(x), np.ptp(y)))
         turns = np.exp(1j * (angles - angles[0]))
         if span < _LEAST_SPAN:
             if np.abs(turns - 1).max() < 1e-4:
-                raise InputError(
-                    "poses: they all repeat the first. Turn one, or move it "
-                    f"{LENGTH.show(_LEAST_SPAN)} or more.",
+                raise InputError.of(
                     "poses",
+                    "they all repeat the first. Turn one, or move it "
+                    + LENGTH.amount(_LEAST_SPAN)
+                    + " or more.",
                 )
             span = _SPAN_OF_A_SPIN
         origins = (x + 1j * y - middle) / span

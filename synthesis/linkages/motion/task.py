@@ -8,6 +8,7 @@ import numpy as np
 
 from geometry.base.arrays import Floats, Points
 from geometry.base.errors import InputError, NoSolutionError
+from geometry.base.messages import Message
 from geometry.base.units import LENGTH
 from geometry.shapes.clearance import segment_gaps
 from synthesis.linkages.limits import Limits
@@ -27,7 +28,7 @@ _KINDS = {
 
 
 def shown(point: complex) -> str:
-    return ", ".join(LENGTH.show(round(part, 9), digits=5) for part in (point.real, point.imag))
+    return Message(", ").join(LENGTH.amount(round(part, 9), 5) for part in (point.real, point.imag))
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,16 +46,16 @@ class Task:
     def of(cls, inputs: MotionInputs) -> "Task":
         poses, limits = Poses.of(inputs.poses), Limits.of(inputs)
         if len(poses) > 2 and (hinge := poses.hinge) is not None:
-            raise NoSolutionError(
-                f"poses: they all turn about one point, so a single hinge at "
-                f"{shown(poses.world(hinge))} carries the body. For a linkage, move one of them.",
+            raise NoSolutionError.of(
                 "poses",
+                "they all turn about one point, so a single hinge at "
+                + shown(poses.world(hinge))
+                + " carries the body. For a linkage, move one of them.",
             )
         if inputs.mechanism is Mechanism.SLIDER_CRANK and inputs.rocker_pivot:
-            raise InputError(
-                "rocker_pivot: a slider-crank has none. Make it auto, or make mechanism any.",
-                "rocker_pivot",
-                "mechanism",
+            raise InputError.of(
+                ("rocker_pivot", "mechanism"),
+                "a slider-crank has none. Make it auto, or make mechanism any.",
             )
         if len(poses) == 4:
             limits = replace(

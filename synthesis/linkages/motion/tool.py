@@ -7,6 +7,7 @@ import numpy as np
 
 from geometry.base.arrays import Floats
 from geometry.base.errors import NoSolutionError
+from geometry.base.messages import Message, named
 from geometry.base.text import listed
 from geometry.base.units import ANGLE, LENGTH, NUMBER, TIME
 from geometry.mechanism.linkage import Linkage
@@ -38,9 +39,8 @@ def _searched(task: Task) -> list[Proof]:
         raise refusal
     if not proofs:
         remedy = advice.double_slider(task) or "Check their order, or use fewer."
-        raise NoSolutionError(
-            f"poses: no linkage passes near them in this order, whatever the limits. {remedy}",
-            "poses",
+        raise NoSolutionError.of(
+            "poses", f"no linkage passes near them in this order, whatever the limits. {remedy}"
         )
     if proofs[-1].is_exact:
         proofs.sort(key=_collides)
@@ -131,8 +131,10 @@ def _repeats(inputs: MotionInputs, poses: Poses) -> list[str]:
 def _moved_pivots(inputs: MotionInputs, task: Task) -> list[str]:
     given = Limits.of(inputs)
     return [
-        f"{name} has moved {LENGTH.show(gap, digits=3)} to the centre-point curve, as only a pivot "
-        "on that meets four poses."
+        named(name)
+        + " has moved "
+        + LENGTH.amount(gap, 3)
+        + " to the centre-point curve, as only a pivot on that meets four poses."
         for name in PIVOTS
         if (place := getattr(given, name)) is not None
         and (gap := abs(getattr(task.limits, name) - place)) > 0.01 * task.poses.span
@@ -142,7 +144,7 @@ def _moved_pivots(inputs: MotionInputs, task: Task) -> list[str]:
 def _oversized(linkage: Linkage, poses: Poses) -> list[str]:
     if np.abs(poses.origins).max() < 0.1:  # they turn on the spot, so they have no size
         return []
-    smaller = "Set max_link_length, try another candidate, or change a pose."
+    smaller = Message("Set {max_link_length}, try another candidate, or change a pose.")
     return oversized(linkage, Size("the poses' span", poses.span), smaller)
 
 

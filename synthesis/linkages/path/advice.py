@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from geometry.base.errors import LinkwrightError, NoSolutionError
+from geometry.base.messages import Message, named
 from geometry.base.units import ANGLE, LENGTH, NUMBER
 from synthesis.core.design import Candidate
 from synthesis.linkages.limits import LEAST_TRANSMISSION, link_lengths
@@ -39,14 +40,19 @@ def _contradictions(task: Task) -> Iterator[tuple[str, ...]]:
     a0, b0 = limits.crank_pivot, limits.rocker_pivot
     if task.mechanism is Mechanism.SLIDER_CRANK and b0 is not None:
         yield (
-            "rocker_pivot: a slider-crank has no rocker, so there is no B0 to fix. Leave it on "
-            "auto, or choose another mechanism.",
+            named("rocker_pivot")
+            + ": a slider-crank has no rocker, so there is no B0 to fix. Leave it on auto, or "
+            "choose another mechanism.",
             "rocker_pivot",
             "mechanism",
         )
     for name, pivot in (("crank_pivot", a0), ("rocker_pivot", b0)):
         if pivot is not None and not limits.in_region(np.array([pivot]))[0]:
-            yield f"{name} lies outside pivot_region. Move it in, or free it.", name, "pivot_region"
+            yield (
+                Message("{} lies outside {pivot_region}. Move it in, or free it.", named(name)),
+                name,
+                "pivot_region",
+            )
     if task.mechanism is not Mechanism.FOUR_BAR:
         return
     # The frame over the crank is least where the coupler and rocker are equal and the transmission
@@ -55,32 +61,38 @@ def _contradictions(task: Task) -> Iterator[tuple[str, ...]]:
     ratio = math.tan(math.pi / 4 + angle / 2)
     if limits.max_link_ratio < ratio:
         yield (
-            f"max_link_ratio: no four-bar with a ratio of {limits.max_link_ratio:.6g} turns fully "
-            f"and keeps a min_transmission_angle of {ANGLE.show(angle)}. A ratio of "
-            f"{NUMBER.at_least(1.01 * ratio)} or more works.",
+            named("max_link_ratio")
+            + f": no four-bar with a ratio of {limits.max_link_ratio:.6g} turns fully and keeps a "
+            + named("min_transmission_angle")
+            + f" of {ANGLE.show(angle)}. A ratio of {NUMBER.at_least(1.01 * ratio)} or more works.",
             "max_link_ratio",
             "min_transmission_angle",
         )
     if limits.max_link_length < ratio * limits.min_link_length:
         yield (
-            f"max_link_length is too near min_link_length for a crank to turn fully; "
-            f"{LENGTH.at_least(1.01 * ratio * limits.min_link_length)} or more works.",
+            Message("{max_link_length} is too near {min_link_length} for a crank to turn fully; ")
+            + LENGTH.at_least(1.01 * ratio * limits.min_link_length)
+            + " or more works.",
             "max_link_length",
             "min_link_length",
         )
     if a0 is None or b0 is None:
         return
     if abs(b0 - a0) < 1e-6 * task.size:
-        yield "rocker_pivot lies on crank_pivot. Move it, or free it.", "rocker_pivot"
+        yield Message("{rocker_pivot} lies on {crank_pivot}. Move it, or free it."), "rocker_pivot"
     if abs(b0 - a0) > limits.max_link_length * (1 + 1e-12):
         yield (
-            "max_link_length is less than the frame between the fixed pivots; "
-            f"{LENGTH.at_least(abs(b0 - a0))} or more works.",
+            Message("{max_link_length} is less than the frame between the fixed pivots; ")
+            + LENGTH.at_least(abs(b0 - a0))
+            + " or more works.",
             "max_link_length",
         )
     given = task.frame_angle
     if given is not None and abs(cmath.phase((b0 - a0) * cmath.rect(1, -given))) > 1e-7:
-        yield "frame_angle differs from that of the fixed pivots. Leave it on auto.", "frame_angle"
+        yield (
+            Message("{frame_angle} differs from that of the fixed pivots. Leave it on auto."),
+            "frame_angle",
+        )
 
 
 def nothing_found(inputs: PathInputs) -> NoSolutionError:
@@ -100,9 +112,13 @@ def nothing_found(inputs: PathInputs) -> NoSolutionError:
             nearer = {k: text for k, text in _values_of(found).items() if k in relaxed}
             if nearer and _works(inputs.replaced(relaxed), nearer):
                 advice |= nearer
-            changes = " and ".join(f"{name} = {text}" for name, text in advice.items())
+            changes = Message(" and ").join(
+                Message("{} = {}", named(name), text) for name, text in advice.items()
+            )
             return NoSolutionError(
-                f"No {inputs.mechanism} was found within the limits. It works with {changes}.",
+                f"No {inputs.mechanism} was found within the limits. It works with "
+                + changes
+                + ".",
                 *advice,
             )
     return NoSolutionError(

@@ -46,9 +46,7 @@ def fold(inputs: PathInputs) -> Folding:
         values["closed"] = Closed.YES
     note = f"{goes}, so its laps were folded into one of {len(laps.lap)} points."
     if laps.spread:
-        note += (
-            f" That is their mean, from which they stray by {LENGTH.show(laps.spread, digits=2)}"
-        )
+        note += " That is their mean, from which they stray by " + LENGTH.amount(laps.spread, 2)
         note += " at most."
     if laps.outliers:
         note += f" It leaves out {counted(laps.outliers, 'point')} far off the path."

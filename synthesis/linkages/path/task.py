@@ -36,12 +36,12 @@ class Task:
         rows = np.array(inputs.target)
         points = rows[:, 0] + 1j * rows[:, 1]
         if len(np.unique(points)) < 3:
-            raise InputError("target: its points repeat. It needs three different ones.", "target")
+            raise InputError.of("target", "its points repeat. It needs three different ones.")
         if not _SMALLEST <= extent(points) <= 1000 or np.abs(points).max() > 1e6 * extent(points):
-            raise InputError(
-                "target: it must be from 0.01 mm to 1 km across, and within a million times that "
-                "of the origin.",
+            raise InputError.of(
                 "target",
+                "it must be from 0.01 mm to 1 km across, and within a million times that of the "
+                "origin.",
             )
         angles = _timing(inputs)
         closed = {Closed.AUTO: looks_closed(points), Closed.YES: True}.get(inputs.closed, False)
@@ -110,4 +110,4 @@ def _timing(inputs: PathInputs) -> Floats | None:
         reason += "More will do only if target repeats itself with each turn"
     else:
         return angles
-    raise InputError(f"crank_angles: {reason}.", "crank_angles")
+    raise InputError.of("crank_angles", f"{reason}.")

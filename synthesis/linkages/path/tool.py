@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from geometry.base.messages import Message
 from geometry.base.units import ANGLE, LENGTH
 from geometry.scene.scene import FRAMES, Column
 from synthesis.core import search as ranking
@@ -91,12 +92,13 @@ def _warnings(inputs: PathInputs, task: Task, ranked: ranking.Ranking) -> list[s
         )
     if isinstance(detour := ranked.chosen.details.get("detour"), float):
         warnings.append(
-            f"P makes a detour of {LENGTH.show(detour / 1000, digits=3)} between two points. "
-            "Loosen the limits, or add points there."
+            "P makes a detour of "
+            + LENGTH.amount(detour / 1000, 3)
+            + " between two points. Loosen the limits, or add points there."
         )
     assert ranked.chosen.linkage
-    smaller = "Set max_link_length, or try another candidate."
+    smaller = Message("Set {max_link_length}, or try another candidate.")
     warnings += oversized(ranked.chosen.linkage, Size("the target's size", task.size), smaller)
     if inputs.start_angle is not None and inputs.uses("start_angle") and task.angles is None:
-        warnings.append("start_angle was not used: it needs crank_angles.")
+        warnings.append(Message("{start_angle} was not used: it needs {crank_angles}."))
     return warnings

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geometry.base.arrays import Floats, Indices
+from geometry.base.messages import Message
 from geometry.base.units import ANGLE, TIME
 from geometry.scene import colours
 from geometry.scene.scene import Scene
@@ -124,7 +125,9 @@ def warning(collisions: list[Collision], chain: Chain, scene: Scene, *, thorough
     if chain.repeats and not steps[: chain.stops.max()].any():
         return f"{text} That takes in all the poses, so set the travel to first-to-last."
     if not thorough:
-        return f"{text} Set hub_layout to thorough, which moves the hubs along their axes."
+        return Message(
+            "{} Set {hub_layout} to thorough, which moves the hubs along their axes.", text
+        )
     return f"{text} {_reshaping(worst)}"
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from geometry.base.arrays import Floats, Indices
 from geometry.base.errors import InputError, NoSolutionError
+from geometry.base.messages import Message
 from geometry.base.units import LENGTH
 from geometry.shapes.poses import pose_matrices
 from synthesis.core.table_fields import Rows
@@ -67,7 +68,9 @@ def _spread(origins: Floats) -> float:
 
 
 def _point_text(point: Floats, size: float) -> str:
-    return f"({', '.join(LENGTH.show(v * (abs(v) > 1e-7 * size), digits=4) for v in point)})"
+    return Message(
+        "({})", Message(", ").join(LENGTH.amount(v * (abs(v) > 1e-7 * size), 4) for v in point)
+    )
 
 
 def direction_text(direction: Floats) -> str:
@@ -80,10 +83,11 @@ def read_task(rows: Rows, size: float | None) -> Task:
     poses = pose_matrices(np.array(rows))
     origins = poses[:, :3, 3]
     if len(far := np.flatnonzero(np.abs(origins).max(1) > FARTHEST)):
-        raise InputError(
-            f"poses: pose {far[0] + 1} is too far from the origin. Keep x, y and z within "
-            f"{LENGTH.at_most(FARTHEST)} of it.",
+        raise InputError.of(
             "poses",
+            f"pose {far[0] + 1} is too far from the origin. Keep x, y and z within "
+            + LENGTH.at_most(FARTHEST)
+            + " of it.",
         )
     keys = np.round(poses[:, :3].reshape(-1, 12) - poses[0, :3].ravel(), 9) + 0.0
     _, firsts, groups = np.unique(keys, axis=0, return_index=True, return_inverse=True)
@@ -96,10 +100,10 @@ def read_task(rows: Rows, size: float | None) -> Task:
     if len(repeats := np.flatnonzero(originals != np.arange(len(poses)))):
         repeat = f"{repeats[0] + 1} repeats pose {originals[repeats[0]] + 1}"
         if len(distinct) < 3:
-            raise InputError(
-                f"poses: pose {repeat}, and a dyad needs three different poses. Move or turn "
-                f"each repeat; {LENGTH.at_least(size / 10)} or 5° is enough.",
+            raise InputError.of(
                 "poses",
+                f"pose {repeat}, and a dyad needs three different poses. Move or turn each "
+                "repeat; " + LENGTH.at_least(size / 10) + " or 5° is enough.",
             )
         more = f", and {len(repeats) - 1} more are repeats" if len(repeats) > 1 else ""
         warnings = (f"Pose {repeat}{more}. A repeated pose counts once.",)
@@ -116,10 +120,10 @@ def _special_case(task: Task) -> str | None:
     slack = _SPECIAL * min(travel[0] + turning[0], 1)
     if turning[0] < slack:
         if travel[1] < slack:
-            raise NoSolutionError(
-                "poses: they are merely translated along one line, which takes a slider and not "
-                f"hinges. Move one of them off that line; {way_out} is enough.",
+            raise NoSolutionError.of(
                 "poses",
+                "they are merely translated along one line, which takes a slider and not hinges. "
+                "Move one of them off that line; " + way_out + " is enough.",
             )
         return (
             "The poses are merely translated. Two hinges can do that only round a circle, on "
@@ -131,10 +135,13 @@ def _special_case(task: Task) -> str | None:
     spherical = np.linalg.norm(changes @ pivot + origins.ravel()) / root < slack
     centre = _point_text(task.centre + task.size * turns.mean(0) @ pivot, task.size)
     if spherical and parallel:
-        raise NoSolutionError(
-            f"poses: one hinge meets them all, along {direction_text(normal)} through {centre}, "
-            f"so a second has nothing to do. For a dyad, move one pose; {way_out} is enough.",
+        raise NoSolutionError.of(
             "poses",
+            f"one hinge meets them all, along {direction_text(normal)} through "
+            + centre
+            + ", so a second has nothing to do. For a dyad, move one pose; "
+            + way_out
+            + " is enough.",
         )
     family = (
         "A whole family of dyads is exact, and these are a few of them."
@@ -142,7 +149,7 @@ def _special_case(task: Task) -> str | None:
         else "Up to five such poses can be met exactly."
     )
     if spherical:
-        return f"The task is spherical: the body turns about the point {centre}. {family}"
+        return "The task is spherical: the body turns about the point " + centre + f". {family}"
     if parallel and (origins @ normal).std() < slack:
         return f"The task is planar: the body moves square to {direction_text(normal)}. {family}"
     if len(turns) == 3:
@@ -197,8 +204,11 @@ def synthesise(task: Task, reach: float) -> Found:
             fits.sort(key=lambda fit: sweep(fit.angles[task.distinct, 0]))
             return Found(tuple(fits), exact_pair=True)
         warnings.append(
-            f"The exact dyads lie over {LENGTH.at_most(too_far)} away, as when the poses turn "
-            "about nearly parallel axes. These are the nearest within max_distance."
+            Message(
+                "The exact dyads lie over {} away, as when the poses turn about nearly parallel "
+                "axes. These are the nearest within {max_distance}.",
+                LENGTH.at_most(too_far),
+            )
         )
     dyads = best_dyads(task.scaled, reach / task.size)
     return Found(tuple(_fitted(task, dyad) for dyad in dyads), warnings=tuple(warnings))

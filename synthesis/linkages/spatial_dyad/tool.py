@@ -10,6 +10,7 @@ import numpy as np
 
 from geometry.base.arrays import Floats
 from geometry.base.errors import InputError
+from geometry.base.messages import Message
 from geometry.base.units import ANGLE, LENGTH, NUMBER, Quantity
 from geometry.formats.read.poses import POSE_COLUMNS
 from geometry.scene.scene import FRAMES, Column, PoseHandles, Scene
@@ -48,7 +49,7 @@ _LARGEST = 5.0
 
 def _given_axis(name: str, point: tuple[float, ...], direction: tuple[float, ...]) -> Line:
     if not (largest := max(map(abs, direction))):
-        raise InputError(f"{name}: it has no length. Give a direction such as 0, 0, 1.", name)
+        raise InputError.of(name, "it has no length. Give a direction such as 0, 0, 1.")
     return Line(np.array(point), np.array(direction) / largest)
 
 
@@ -121,10 +122,10 @@ def _scale_warnings(
     if found.exact_pair:
         advice = "Three poses leave no choice of axes: change a pose, or add a fourth."
     elif inputs.mode is Mode.SYNTHESIS:
-        advice = "A smaller max_distance gives a smaller mechanism."
+        advice = Message("A smaller {max_distance} gives a smaller mechanism.")
     else:
         advice = "Bring the axes nearer to the poses."
-    advice = f"The pins are {LENGTH.show(pin, digits=4)} thick. {advice}"
+    advice = Message("The pins are {} thick. {}", LENGTH.amount(pin, 4), advice)
     longest = Size("the longest link", max(link.length for link in links))
     farthest = Size("the distance to an axis", axis_distance(task, fit.dyad))
     if far := out_of_scale(longest, body, _LARGEST, advice) or out_of_scale(
@@ -133,16 +134,21 @@ def _scale_warnings(
         return far
     if inputs.pin_diameter or not inputs.plate:
         return []
-    return out_of_scale(Size("the pins' diameter", pin), plate, 0.5, "Give a smaller pin_diameter.")
+    return out_of_scale(
+        Size("the pins' diameter", pin), plate, 0.5, Message("Give a smaller {pin_diameter}.")
+    )
 
 
 def _layout(inputs: SpatialDyadInputs, task: Task, chain: Chain) -> Layout:
     pin, (least, most) = inputs.pin_diameter, pin_limits(chain, task.size)
     if pin and not least <= pin <= most:
-        raise InputError(
-            f"pin_diameter: for a mechanism of this size it must be from {LENGTH.at_least(least)} "
-            f"to {LENGTH.at_most(most)}, or auto.",
+        raise InputError.of(
             "pin_diameter",
+            Message(
+                "for a mechanism of this size it must be from {} to {}, or auto.",
+                LENGTH.at_least(least),
+                LENGTH.at_most(most),
+            ),
         )
     return lay_out(chain, task.size, pin, thorough=inputs.hub_layout is Effort.THOROUGH)
 
@@ -212,11 +218,16 @@ def design(inputs: SpatialDyadInputs) -> Design:
     distance = axis_distance(task, fit.dyad)
     if found.exact_pair and distance > reach:
         warnings.append(
-            f"An axis lies {LENGTH.show(distance, digits=4)} away, beyond max_distance. Three "
-            "poses leave no choice of axes, so change a pose to bring it nearer."
+            Message(
+                "An axis lies {} away, beyond {max_distance}. Three poses leave no choice of "
+                "axes, so change a pose to bring it nearer.",
+                LENGTH.amount(distance, 4),
+            )
         )
     elif inputs.mode is Mode.SYNTHESIS and distance > reach:
-        warnings.append("An axis is held at max_distance. A larger limit would fit better.")
+        warnings.append(
+            Message("An axis is held at {max_distance}. A larger limit would fit better.")
+        )
     layout = _layout(inputs, task, chain)
     gaps, collisions = check(chain, layout)
 

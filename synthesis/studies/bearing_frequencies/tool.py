@@ -10,6 +10,7 @@ from typing import Annotated
 
 from geometry.base.errors import InputError
 from geometry.base.fields import Choice, Number, Numbers, Whole
+from geometry.base.messages import Message, named
 from geometry.base.units import ANGLE, FREQUENCY, LENGTH, NUMBER, RPM, SHAFT_SPEED
 from synthesis.core.design import Design, Figure
 from synthesis.core.inputs import Inputs
@@ -105,14 +106,16 @@ def _bearing(inputs: BearingInputs) -> Bearing:
     count, ball, pitch = inputs.ball_count, inputs.ball_diameter, inputs.pitch_diameter
     room = math.sin(math.pi / count)
     if ball > pitch * room * (1 + _SLACK):
-        smaller = f", or ball_diameter at most {LENGTH.at_most(pitch * room)}"
-        raise InputError(
-            f"pitch_diameter: {count} balls of {LENGTH.show(ball)} would overlap. Make "
-            f"pitch_diameter at least {LENGTH.at_least(ball / room)}"
-            f"{smaller if pitch * room >= 5e-4 else ''}.",
-            "pitch_diameter",
-            "ball_diameter",
-            "ball_count",
+        smaller = Message(", or {ball_diameter} at most {}", LENGTH.at_most(pitch * room))
+        raise InputError.of(
+            ("pitch_diameter", "ball_diameter", "ball_count"),
+            Message(
+                "{} balls of {} would overlap. Make {pitch_diameter} at least {}{}.",
+                count,
+                LENGTH.amount(ball),
+                LENGTH.at_least(ball / room),
+                smaller if pitch * room >= 0.0005 else "",
+            ),
         )
     bearing = Bearing(count, ball, pitch, inputs.contact_angle)
     if inputs.cage is Cage.GIVEN_SLIP:
@@ -121,12 +124,12 @@ def _bearing(inputs: BearingInputs) -> Bearing:
     slip = 1 - inputs.cage_speed / rolling
     if not _SLIPS[0] - _SLACK <= slip <= _SLIPS[1] + _SLACK:
         most, least = (rolling * (1 - limit) for limit in _SLIPS)
-        raise InputError(
-            f"cage_speed: pure rolling gives {SHAFT_SPEED.show(rolling, digits=4)}, and "
-            "slip cannot explain a reading so far from that. Make cage_speed from "
-            f"{SHAFT_SPEED.at_least(least)} to {SHAFT_SPEED.at_most(most)}.",
-            "cage_speed",
-            "speed",
+        raise InputError.of(
+            ("cage_speed", "speed"),
+            f"pure rolling gives {SHAFT_SPEED.show(rolling, digits=4)}, and slip cannot explain "
+            "a reading so far from that. Make "
+            + named("cage_speed")
+            + f" from {SHAFT_SPEED.at_least(least)} to {SHAFT_SPEED.at_most(most)}.",
         )
     return replace(bearing, slip=slip)
 
@@ -191,7 +194,7 @@ def _figures(inputs: BearingInputs, bearing: Bearing) -> dict[str, Figure]:
 
 def design(inputs: BearingInputs) -> Design:
     if not 1 <= len(inputs.resonances) <= _MOST_RESONANCES:
-        raise InputError(f"resonances: give 1 to {_MOST_RESONANCES} values.", "resonances")
+        raise InputError.of("resonances", f"give 1 to {_MOST_RESONANCES} values.")
     bearing = _bearing(inputs)
     running = bearing, inputs.speed, inputs.resonances, inputs.harmonics
     return Design(

@@ -8,6 +8,7 @@ from scipy import linalg
 
 from geometry.base.arrays import Floats, Points
 from geometry.base.errors import InputError, NoSolutionError
+from geometry.base.messages import Message
 from geometry.base.units import FORCE, FREQUENCY, GRAVITY, LENGTH, POWER, SHAFT_SPEED, SHARE
 from geometry.scene.scene import Column, Scene
 from synthesis.core.design import Axis, Curve, Design, Figure, Plot
@@ -36,12 +37,12 @@ def _check_tables(inputs: DrumInputs) -> None:
     for name, rows in (("springs", inputs.springs), ("dampers", inputs.dampers)):
         for number, row in enumerate(rows, 1):
             if min(row[3:]) < 0:
-                raise InputError(f"{name}: row {number} has a rate below 0. Use 0 or more.", name)
+                raise InputError.of(name, f"row {number} has a rate below 0. Use 0 or more.")
             if max(map(abs, row[:3])) > FARTHEST:
-                raise InputError(
-                    f"{name}: row {number} lies too far from the tank's mass centre. "
-                    f"Keep x, y and z within {LENGTH.show(FARTHEST)} of it.",
+                raise InputError.of(
                     name,
+                    f"row {number} lies too far from the tank's mass centre. Keep x, y and z "
+                    "within " + LENGTH.amount(FARTHEST) + " of it.",
                 )
 
 
@@ -55,16 +56,19 @@ def _check_held(inputs: DrumInputs, machine: Machine) -> None:
         return
     loose = f"next to nothing holds the tank in its {_chief_freedom(machine, shapes[:, 0])} motion"
     if inputs.layout is Layout.TABLE:
-        raise InputError(
-            f"springs: {loose}. Give three or more that are not in one line, each with some "
-            "stiffness along every axis, such as 2 N/mm.",
+        raise InputError.of(
             "springs",
+            f"{loose}. Give three or more that are not in one line, each with some stiffness "
+            "along every axis, such as 2 N/mm.",
         )
-    raise InputError(
-        f"spring_span: {loose}. Spread the springs and even out their stiffness: try spring_span "
-        "500 mm, spring_depth 300 mm, and 4 N/mm for stiffness_x, stiffness_y and stiffness_z.",
-        "spring_span",
-        "spring_depth",
+    raise InputError.of(
+        ("spring_span", "spring_depth"),
+        Message(
+            "{}. Spread the springs and even out their stiffness: try {spring_span} 500 "
+            "mm, {spring_depth} 300 mm, and 4 N/mm for {stiffness_x}, {stiffness_y} and "
+            "{stiffness_z}.",
+            loose,
+        ),
     )
 
 
@@ -76,11 +80,11 @@ def _check_resonance(inputs: DrumInputs, machine: Machine) -> None:
     clear = inputs.speed * step
     while (np.abs(clear / unbounded - 1) < 0.04).any():
         clear *= step
-    raise NoSolutionError(
-        f"speed: {SHAFT_SPEED.show(inputs.speed, digits=4)} is an undamped resonance, where the "
-        f"motion grows without limit. Make speed {SHAFT_SPEED.show(clear, digits=3)}, or add "
-        "damping that works on this mode.",
+    raise NoSolutionError.of(
         "speed",
+        f"{SHAFT_SPEED.show(inputs.speed, digits=4)} is an undamped resonance, where the motion "
+        f"grows without limit. Make speed {SHAFT_SPEED.show(clear, digits=3)}, or add damping "
+        "that works on this mode.",
     )
 
 

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from geometry.base.errors import InputError, NoSolutionError
+from geometry.base.messages import Message
 from geometry.base.units import (
     DAMPING,
     FINE_LENGTH,
@@ -36,11 +37,10 @@ def _ram(inputs: HydraulicDriveInputs) -> Ram:
     columns = inputs.columns(inputs.position) / inputs.stroke
     if inputs.springs is Springs.VOLUMES and columns.min() < _SHORTEST_COLUMN:
         side, limit = (("supply", "least 0.01"), ("return", "most 0.99"))[columns.argmin()]
-        raise InputError(
-            f"position: the piston leaves next to no oil on the {side} side. Make position at "
-            f"{limit}, or give a {side}_dead_volume.",
-            "position",
-            f"{side}_dead_volume",
+        raise InputError.of(
+            ("position", f"{side}_dead_volume"),
+            f"the piston leaves next to no oil on the {side} side. Make position at {limit}, or "
+            f"give a {side}_dead_volume.",
         )
     ram = inputs.ram(inputs.position)
     if ram.settles:
@@ -49,7 +49,7 @@ def _ram(inputs: HydraulicDriveInputs) -> Ram:
     if ram.friction < critical - LEAST_DAMPING * unit:
         cause = (
             "the ram self-excites, because friction falls with speed faster than leakage can damp "
-            f"it. Its motion grows at any friction below {DAMPING.show(critical, digits=4)}"
+            "it. Its motion grows at any friction below " + DAMPING.amount(critical, 4)
         )
     else:
         cause = (
@@ -57,8 +57,8 @@ def _ram(inputs: HydraulicDriveInputs) -> Ram:
             "ever, and its resonance has no finite height"
         )
     enough = DAMPING.at_least(max(critical + 1e-3 * unit, critical / 1.1))
-    raise NoSolutionError(
-        f"viscous_friction: {cause}. Make viscous_friction at least {enough}.", "viscous_friction"
+    raise NoSolutionError.of(
+        "viscous_friction", Message("{}. Make {viscous_friction} at least {}.", cause, enough)
     )
 
 
@@ -67,10 +67,10 @@ def _duration(inputs: HydraulicDriveInputs, ram: Ram) -> float:
     if inputs.duration is None:
         return float(np.clip(min(-5 / ram.root.real, _AUTO_CYCLES * period), 1e-6, 1000))
     if ram.rings and inputs.duration > max(_MOST_CYCLES * period, 1e-6):
-        raise InputError(
-            f"duration: more than {_MOST_CYCLES} cycles of ringing cannot be drawn. Make duration "
-            f"at most {TIME.at_most(max(_MOST_CYCLES * period, 1e-6))}, or auto.",
+        raise InputError.of(
             "duration",
+            f"more than {_MOST_CYCLES} cycles of ringing cannot be drawn. Make duration at most "
+            f"{TIME.at_most(max(_MOST_CYCLES * period, 1e-6))}, or auto.",
         )
     return inputs.duration
 
@@ -123,11 +123,12 @@ def design(inputs: HydraulicDriveInputs) -> Design:
     unit_step = ram.step(duration, FRAMES)
     compliance, room = float(np.abs(unit_step[0]).max()), ROOM * inputs.stroke
     if inputs.load * compliance > room:
-        raise NoSolutionError(
-            f"load: it pushes the ram back by {LENGTH.show(inputs.load * compliance, digits=4)} in "
-            f"the time shown. That is over {ROOM:.0%} of the stroke, and no small vibration. Make "
-            f"load at most {FORCE.at_most(room / compliance)}.",
+        raise NoSolutionError.of(
             "load",
+            "it pushes the ram back by "
+            + LENGTH.amount(inputs.load * compliance, 4)
+            + f" in the time shown. That is over {ROOM:.0%} of the stroke, and no small "
+            "vibration. Make load at most " + FORCE.at_most(room / compliance) + ".",
         )
     travel, speed, supply, back = inputs.load * unit_step
     series = (

@@ -7,6 +7,7 @@ import numpy as np
 
 from geometry.base.arrays import Floats
 from geometry.base.errors import InputError, NoSolutionError
+from geometry.base.messages import Message, named
 from geometry.base.round_numbers import round_size
 from geometry.base.units import ANGLE, GRAVITY, LENGTH, MASS, SHAFT_SPEED, SHARE, UNBALANCE, VOLUME
 from synthesis.core.design import Design, Figure
@@ -30,12 +31,11 @@ def _rpm(speed: float) -> str:
 def _full_capacity(inputs: BalancerInputs, rotor: Rotor) -> FullCapacity:
     balancer = FullCapacity(rotor, inputs.capacity)
     if not balancer.holds(np.array([inputs.speed]))[0]:
-        raise NoSolutionError(
-            f"capacity: the full-capacity model does not hold at {_rpm(inputs.speed)}. The liquid "
-            "outweighs the unbalance, and has no steady place on one side. Make capacity at most "
-            f"{UNBALANCE.at_most(inputs.unbalance)}, or use the closed-ring model.",
-            "capacity",
-            "model",
+        raise NoSolutionError.of(
+            ("capacity", "model"),
+            f"the full-capacity model does not hold at {_rpm(inputs.speed)}. The liquid "
+            "outweighs the unbalance, and has no steady place on one side. Make capacity at "
+            "most " + UNBALANCE.at_most(inputs.unbalance) + ", or use the closed-ring model.",
         )
     return balancer
 
@@ -48,18 +48,18 @@ def _closed_ring(inputs: BalancerInputs, rotor: Rotor) -> ClosedRing:
     least, most = max(ring.least_volume(speed)[0], LEAST_VOLUME), ring.most_volume(speed)[0]
     failure = f"the closed-ring model does not hold at {_rpm(inputs.speed)}"
     if 1.005 * least < most:
-        advice = f"Make volume from {VOLUME.at_least(least)} to {VOLUME.at_most(most)}."
+        advice = Message("Make volume from {} to {}.", VOLUME.at_least(least), VOLUME.at_most(most))
         if inputs.volume >= (full := ring.added_mass / ring.density):
-            held = VOLUME.show(full, digits=4)
-            raise InputError(f"volume: the ring holds only {held}. {advice}", "volume")
+            held = VOLUME.amount(full, 4)
+            raise InputError.of("volume", Message("the ring holds only {}. {}", held, advice))
         cause = "part of the wall runs dry" if inputs.volume < least else "liquid covers the floor"
-        raise NoSolutionError(f"volume: {failure}, as {cause}. {advice}", "volume", "speed")
+        raise NoSolutionError.of(("volume", "speed"), f"{failure}, as {cause}. " + advice)
     slumps = 2 * GRAVITY * ring.height > (0.99 * inputs.speed * ring.radius) ** 2
     cause = "gravity pulls the liquid off the wall" if slumps else "the rotor whirls too widely"
     changes = _closing(ring, inputs.speed)
-    advice = " and ".join(f"{name} {value}" for name, value in changes.items())
-    raise NoSolutionError(
-        f"{next(iter(changes))}: {failure} with any volume, as {cause}. Make {advice}.", *changes
+    advice = Message(" and ").join(named(name) + " " + value for name, value in changes.items())
+    raise NoSolutionError.of(
+        tuple(changes), Message("{} with any volume, as {}. Make {}.", failure, cause, advice)
     )
 
 
@@ -74,9 +74,9 @@ def _closing(ring: ClosedRing, running: float) -> dict[str, str]:
             break
         unbalance = round_size(unbalance / 2)
     nearest = working[np.argmin(np.abs(np.log(working / running)))]
-    changes = {} if unbalance == given else {"unbalance": UNBALANCE.show(unbalance)}
+    changes = {} if unbalance == given else {"unbalance": UNBALANCE.amount(unbalance)}
     changes |= {} if nearest == running else {"speed": _rpm(nearest)}
-    return changes | {"volume": VOLUME.show(half, digits=3)}
+    return changes | {"volume": VOLUME.amount(half, 3)}
 
 
 def _speeds(inputs: BalancerInputs, balancer: Balancer) -> Floats:
@@ -140,10 +140,10 @@ def _doubts(inputs: BalancerInputs, deflection: float) -> list[str]:
     if inputs.model is Model.FULL_CAPACITY and inputs.capacity > most:
         shown = most if most > 1e-9 * inputs.capacity else 0.0
         warnings.append(
-            f"At this deflection a free liquid in this ring shifts by "
-            f"{UNBALANCE.show(shown, digits=3)} at most, which is less than the capacity. These "
-            "figures suit a mass that stays gathered, such as a ball. For a plain liquid, use the "
-            "closed-ring model."
+            "At this deflection a free liquid in this ring shifts by "
+            + UNBALANCE.amount(shown, 3)
+            + " at most, which is less than the capacity. These figures suit a mass that stays "
+            "gathered, such as a ball. For a plain liquid, use the closed-ring model."
         )
     if deflection > 0.25 * radius:
         warnings.append("The rotor deflects by more than a quarter of the ring's radius.")

@@ -72,4 +72,4 @@ def refusal(
 ) -> NoSolutionError:
     changes = _remedy(inputs, levers)
     values = " and ".join(f"{k} = {inputs.fields()[k].text(v)}" for k, v in changes.items())
-    return NoSolutionError(f"{next(iter(changes))}: {cause}. It is held with {values}.", *changes)
+    return NoSolutionError.of(tuple(changes), f"{cause}. It is held with {values}.")

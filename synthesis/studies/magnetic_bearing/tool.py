@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from geometry.base.messages import Message
 from geometry.base.units import ACCELERATION, FINE_LENGTH, FREQUENCY, RATE, SHARE, TIME
 from geometry.scene.scene import FRAMES, Column
 from synthesis.core.design import Design, Figure
@@ -102,8 +103,12 @@ def _warnings(rotor: Rotor, run: Run, figures: dict[str, Figure]) -> list[str]:
         offset, verb = figures["overshoot"].value * inputs.start_offset, "overshoots the centre"
     if offset > inputs.max_offset:
         warnings.append(
-            f"The rotor {verb} by {FINE_LENGTH.show(offset, digits=4)}, more than the "
-            f"{FINE_LENGTH.show(inputs.max_offset)} allowed."
+            Message(
+                "The rotor {} by {}, more than the {} allowed.",
+                verb,
+                FINE_LENGTH.amount(offset, 4),
+                FINE_LENGTH.amount(inputs.max_offset),
+            )
         )
     if not run.recovers:
         warnings.append(

@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 import numpy as np
 
 from geometry.base.errors import InputError, NoSolutionError
+from geometry.base.messages import Message, named
 from geometry.base.numbers import plain
 from geometry.base.units import ANGLE, FINE_LENGTH, FORCE, LENGTH
 from synthesis.core import progress
@@ -27,27 +28,29 @@ def checked_pair(inputs: PlungerPairInputs) -> Pair:
     radius = inputs.diameter / 2
     shortest, longest = (radius * ratio for ratio in _SLENDERNESS)
     if not shortest * (1 - 1e-9) <= inputs.guided_length <= longest * (1 + 1e-9):
-        raise InputError(
-            "guided_length: the guide must be from a quarter of a diameter to 20 diameters long. "
-            f"Make guided_length from {LENGTH.at_least(max(shortest, 1e-3))} to "
-            f"{LENGTH.at_most(min(longest, 1.0))}.",
-            "guided_length",
-            "diameter",
+        raise InputError.of(
+            ("guided_length", "diameter"),
+            Message(
+                "the guide must be from a quarter of a diameter to 20 diameters long. Make "
+                "{guided_length} from {} to {}.",
+                LENGTH.at_least(max(shortest, 0.001)),
+                LENGTH.at_most(min(longest, 1.0)),
+            ),
         )
     if inputs.clearance <= inputs.min_film * (1 + 1e-6):
-        raise InputError(
-            "clearance: even a centred plunger touches its bore, as the clearance is no more than "
-            "the allowable film. Make clearance at least "
-            f"{FINE_LENGTH.at_least(1.01 * inputs.min_film)}.",
-            "clearance",
-            "min_film",
+        raise InputError.of(
+            ("clearance", "min_film"),
+            "even a centred plunger touches its bore, as the clearance is no more than the "
+            "allowable film. Make clearance at least "
+            + FINE_LENGTH.at_least(1.01 * inputs.min_film)
+            + ".",
         )
     if inputs.mode in FLOATING and inputs.overhang < -inputs.guided_length * (1 + 1e-9):
-        raise InputError(
-            "overhang: the side force would act inside the chamber. Make overhang at least "
-            f"{LENGTH.at_least(-inputs.guided_length)}.",
-            "overhang",
-            "guided_length",
+        raise InputError.of(
+            ("overhang", "guided_length"),
+            "the side force would act inside the chamber. Make overhang at least "
+            + LENGTH.at_least(-inputs.guided_length)
+            + ".",
         )
     return Pair(
         radius,
@@ -73,11 +76,10 @@ def held(inputs: PlungerPairInputs, pair: Pair, grid: Grid) -> State:
         room = pair.clearance + extra - _least_film(inputs)
         if abs(offset) > room * (1 + 1e-9):
             most = FINE_LENGTH.at_most(room)
-            raise NoSolutionError(
-                f"{name}: the plunger touches its bore at the {end}, where it leaves less than "
-                f"the allowable film. Make {name} from -{most} to {most}.",
-                name,
-                "clearance",
+            raise NoSolutionError.of(
+                (name, "clearance"),
+                f"the plunger touches its bore at the {end}, where it leaves less than the "
+                "allowable film. Make " + named(name) + " from -" + most + " to " + most + ".",
             )
     return pair.held(grid, np.array([*offsets.values()]) / pair.clearance)
 
@@ -110,11 +112,11 @@ def floated(
 def _trials(inputs: PlungerPairInputs, cycle: float) -> Iterator[dict[str, str]]:
     """Changes that may keep a plunger clear, if it failed in this cycle."""
     if inputs.mode is Mode.RUNNING and inputs.taper < inputs.clearance / 4:
-        yield {"taper": FINE_LENGTH.show(inputs.clearance / 3, digits=2)}
+        yield {"taper": FINE_LENGTH.amount(inputs.clearance / 3, 2)}
     if inputs.mode is Mode.RUNNING and inputs.loading is Loading.DELIVERY:
         return  # less force only slows the creep
     for share in (2, 10) if cycle > 1 else (4, 100):
-        yield {"side_force": FORCE.show(inputs.side_force / share, digits=2)}
+        yield {"side_force": FORCE.amount(inputs.side_force / share, 2)}
 
 
 def _remedy(
@@ -125,7 +127,7 @@ def _remedy(
         with suppress(Contact, Unsettled):
             floated(inputs.changed(trial), working, _TRIAL_FILMS)
             return trial.popitem()
-    return "side_force", FORCE.show(0)
+    return "side_force", FORCE.amount(0)
 
 
 @contextmanager
@@ -141,14 +143,16 @@ def explaining(inputs: PlungerPairInputs, working: Callable[[], None]) -> Iterat
             when = f"{ANGLE.show(contact.angle, digits=3)} into the first cycle"
         fault = (
             f"the plunger touches its bore at the {_ENDS[contact.end]} {when}, where the film "
-            f"falls below {FINE_LENGTH.show(_least_film(inputs), digits=3)}"
+            "falls below " + FINE_LENGTH.amount(_least_film(inputs), 3)
         )
         if cycle > 1 and inputs.loading is Loading.DELIVERY:
             fault += ". A force that never reverses makes it creep to the wall"
     except Unsettled:
         cycle, fault = math.inf, "the plunger wanders in its bore, and no steady motion was found"
     name, value = _remedy(inputs, cycle, working)
-    raise NoSolutionError(f"{name}: {fault}. It runs clear with {name} at {value}.", name)
+    raise NoSolutionError.of(
+        name, Message("{}. It runs clear with {} at {}.", fault, named(name), value)
+    )
 
 
 def reporter() -> Callable[[], None]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from geometry.base.errors import InputError
+from geometry.base.messages import Message
 from geometry.base.numbers import plain
 from geometry.base.units import DAMPING, FINE_LENGTH, FORCE, POWER, SHARE, SPEED, TORQUE
 from geometry.numerics.sampling import crossings
@@ -121,9 +122,9 @@ def design(inputs: PlungerPairInputs) -> Design:
     pair, working = checked_pair(inputs), reporter()
     returns = inputs.mode is not Mode.FIRST_STROKE
     if not returns and inputs.shown_angle > math.pi * (1 + 1e-9):
-        raise InputError(
-            "shown_angle: the first stroke ends at 180°. Make shown_angle at most 180°.",
+        raise InputError.of(
             "shown_angle",
+            Message("the first stroke ends at 180°. Make {shown_angle} at most 180°."),
         )
     grid = pair.grid(inputs.cells_around, inputs.cells_along)
     with explaining(inputs, working):

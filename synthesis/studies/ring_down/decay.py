@@ -44,7 +44,7 @@ def find_decay(samples: Samples, stretch: Stretch) -> Decay:
                 if last - first >= max(LEAST_SAMPLES, last / 50)
                 else "Record it again with less gain, or for longer"
             )
-            raise InputError(f"record: it is clipped {place}. {cure}.", "record")
+            raise InputError.of("record", f"it is clipped {place}. {cure}.")
         warnings.append(f"The record is clipped {place}. The fit starts after that.")
 
     earliest = first
@@ -75,11 +75,11 @@ def find_decay(samples: Samples, stretch: Stretch) -> Decay:
     if steady and not modes:
         tone = steady[0]
         does = "grows" if tone.decrement < -4 * tone.decrement_error - 1e-7 else "does not decay"
-        raise NoSolutionError(
-            f"record: its oscillation at {FREQUENCY.show(tone.frequency, digits=4)} {does} from "
+        raise NoSolutionError.of(
+            "record",
+            f"its oscillation at {FREQUENCY.show(tone.frequency, digits=4)} {does} from "
             f"{seconds(fitted.first)} to {seconds(fitted.time(fit.count - 1))}. Cut the drive, "
             "and record until the swing has clearly fallen.",
-            "record",
         )
     if not modes:
         raise _no_oscillation(
@@ -97,10 +97,9 @@ def find_decay(samples: Samples, stretch: Stretch) -> Decay:
 
 def _no_oscillation(samples: Samples, reason: str) -> NoSolutionError:
     end = samples.time(len(samples.signal) - 1)
-    return NoSolutionError(
-        f"record: it holds no oscillation from {seconds(samples.first)} to {seconds(end)}: "
-        f"{reason}.",
+    return NoSolutionError.of(
         "record",
+        f"it holds no oscillation from {seconds(samples.first)} to {seconds(end)}: {reason}.",
     )
 
 

@@ -60,16 +60,15 @@ def even_samples(times: Floats, signal: Floats, start: float | None, end: float 
     times, signal = times[rows], signal[rows]
     steps = np.diff(times)
     if times.max() - times.min() < 1e-12 * len(times):
-        raise InputError(
-            f"record: its time stands still at {seconds(times[0])}. Save it with more digits.",
-            "record",
+        raise InputError.of(
+            "record", f"its time stands still at {seconds(times[0])}. Save it with more digits."
         )
     if len(back := np.flatnonzero(steps < 0)):
         n = back[0]
-        raise InputError(
-            f"record: its time runs back from {seconds(times[n])} to {seconds(times[n + 1])} at "
-            f"row {rows[n + 1] + 1}. Keep one recording in the table, in order of time.",
+        raise InputError.of(
             "record",
+            f"its time runs back from {seconds(times[n])} to {seconds(times[n + 1])} at row "
+            f"{rows[n + 1] + 1}. Keep one recording in the table, in order of time.",
         )
 
     index = np.arange(len(times)) - (len(times) - 1) / 2
@@ -101,12 +100,11 @@ def even_samples(times: Floats, signal: Floats, start: float | None, end: float 
     n = int(
         odd[0] + 1 if len(odd) else np.argmax(np.abs(times - times[0] - step * (index - index[0])))
     )
-    raise InputError(
-        f"record: its sampling is uneven, first at row {rows[n] + 1} ({seconds(times[n])}). Its "
-        f"steps range from {TIME.show(steps.min(), digits=4)} to "
-        f"{TIME.show(steps.max(), digits=4)}. Record at a fixed rate, or set start and end round "
-        "a stretch that has one.",
+    raise InputError.of(
         "record",
+        f"its sampling is uneven, first at row {rows[n] + 1} ({seconds(times[n])}). Its steps "
+        f"range from {TIME.show(steps.min(), digits=4)} to {TIME.show(steps.max(), digits=4)}. "
+        "Record at a fixed rate, or set start and end round a stretch that has one.",
     )
 
 
@@ -132,8 +130,8 @@ def _gap(times: Floats, signal: Floats, gaps: np.ndarray, row: int) -> InputErro
             f"To use the strongest unbroken stretch, set start to {seconds(times[a])} and end to "
             f"{seconds(times[b - 1])}."
         )
-    return InputError(
-        f"record: it has a gap from {seconds(times[n])} to {seconds(times[n + 1])}, after row "
-        f"{row}{others}. {advice}",
+    return InputError.of(
         "record",
+        f"it has a gap from {seconds(times[n])} to {seconds(times[n + 1])}, after row "
+        f"{row}{others}. {advice}",
     )

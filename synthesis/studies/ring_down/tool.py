@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from geometry.base.errors import NoSolutionError
+from geometry.base.messages import Message
 from geometry.base.numbers import plain
 from geometry.base.units import DAMPING, FREQUENCY, NUMBER, STIFFNESS, TIME
 from geometry.formats.read.sheet import SIGNAL
@@ -63,12 +64,17 @@ def _in_band(modes: tuple[Mode, ...], inputs: RingDownInputs) -> tuple[Mode, ...
     frequency = modes[0].frequency
     cures = {}
     if low > frequency:
-        cures["min_frequency"] = f"min_frequency to {FREQUENCY.at_most(0.9 * frequency)}"
+        cures["min_frequency"] = Message(
+            "{min_frequency} to {}", FREQUENCY.at_most(0.9 * frequency)
+        )
     if high < frequency:
-        cures["max_frequency"] = f"max_frequency to {FREQUENCY.at_least(1.1 * frequency)}"
+        cures["max_frequency"] = Message(
+            "{max_frequency} to {}", FREQUENCY.at_least(1.1 * frequency)
+        )
     raise NoSolutionError(
-        f"No mode lies in the band: the record rings at {_hertz(modes)}. "
-        f"Set {' and '.join(cures.values())}.",
+        f"No mode lies in the band: the record rings at {_hertz(modes)}. Set "
+        + Message(" and ").join(cures.values())
+        + ".",
         *cures,
     )
 

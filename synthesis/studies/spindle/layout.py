@@ -8,6 +8,7 @@ import numpy as np
 
 from geometry.base.arrays import Floats
 from geometry.base.errors import InputError
+from geometry.base.messages import Message, named
 from geometry.base.units import LENGTH
 from synthesis.studies.beam import Beam, Link, Place, Structure
 from synthesis.studies.spindle.inputs import Bearings, ShaftMass, Source, SpindleInputs
@@ -48,16 +49,16 @@ class Tube:
 
 def _check_sections(name: str, starts: Floats, diameters: Floats, bores: Floats) -> None:
     def refuse(row: int | np.intp, advice: str) -> InputError:
-        return InputError(f"{name}: in row {row + 1}, {advice}.", name)
+        return InputError.of(name, Message("in row {}, {}.", row + 1, advice))
 
     if starts[0]:
         raise refuse(0, "the first section begins at the very end, so make its start 0")
     for row in np.flatnonzero(np.diff(starts) < _LEAST_STEP * 0.999):
         least = LENGTH.at_least(starts[row] + _LEAST_STEP)
-        raise refuse(row + 1, f"the starts must rise. Make this one at least {least}")
+        raise refuse(row + 1, Message("the starts must rise. Make this one at least {}", least))
     for row in np.flatnonzero((diameters < _THINNEST) | (diameters > _THICKEST)):
-        limits = f"{LENGTH.show(_THINNEST)} to {LENGTH.show(_THICKEST)}"
-        raise refuse(row, f"the diameter must be from {limits}")
+        limits = Message("{} to {}", LENGTH.amount(_THINNEST), LENGTH.amount(_THICKEST))
+        raise refuse(row, Message("the diameter must be from {}", limits))
     beside = np.pad(diameters, 1, "edge")
     widest = 0.99 * np.minimum.reduce([beside[:-2], diameters, beside[2:]])
     for row in np.flatnonzero((bores < 0) | (bores > widest * (1 + 1e-9))):
@@ -173,15 +174,15 @@ def check_fit(inputs: SpindleInputs, layout: Layout) -> None:
     ):
         if not low - 1e-9 <= getattr(inputs, name) <= high + 1e-9:
             high = min(high, 2.0)
-            limits = f"from {LENGTH.at_least(low)} to {LENGTH.at_most(high)}"
-            raise InputError(f"{name}: {fault}. Make {name} {limits}.", name)
+            limits = Message("from {} to {}", LENGTH.at_least(low), LENGTH.at_most(high))
+            raise InputError.of(name, Message("{}. Make {} {}.", fault, named(name), limits))
     x = np.union1d(housing.edges[:-1], spindle.edges[:-1]) + 1e-9
     x = x[(x > max(housing.edges[0], 0)) & (x < min(housing.edges[-1], spindle.edges[-1]))]
     needed = 1.02 * spindle.radii(x)[0]
     if (tight := needed > housing.radii(x)[1] * (1 + 1e-9)).any():
-        raise InputError(
-            "housing_sections: the spindle does not fit in the housing. Make the bore at least "
-            f"{LENGTH.at_least(2 * needed[tight].max())}, or the spindle's sections thinner.",
-            "housing_sections",
-            "sections",
+        raise InputError.of(
+            ("housing_sections", "sections"),
+            "the spindle does not fit in the housing. Make the bore at least "
+            + LENGTH.at_least(2 * needed[tight].max())
+            + ", or the spindle's sections thinner.",
         )

@@ -23,10 +23,10 @@ def measured(inputs: SpindleInputs) -> Floats:
     """The spectrum's frequencies and amplitudes, by rising frequency."""
     rows = np.reshape(inputs.spectrum if inputs.uses("spectrum") else (), (-1, 2))
     for row in np.flatnonzero((rows < 0).any(axis=1) | (rows[:, 0] > HIGHEST)):
-        raise InputError(
-            f"spectrum: row {row + 1} needs a frequency from 0 to {FREQUENCY.show(HIGHEST)} and "
-            "an amplitude of 0 or more. Convert levels in decibels to amplitudes first.",
+        raise InputError.of(
             "spectrum",
+            f"row {row + 1} needs a frequency from 0 to {FREQUENCY.show(HIGHEST)} and an "
+            "amplitude of 0 or more. Convert levels in decibels to amplitudes first.",
         )
     return rows[np.argsort(rows[:, 0], kind="stable")].T
 
@@ -47,12 +47,10 @@ def _refuse_undamped(inputs: SpindleInputs, layout: Layout, top: float, lines: F
             cures.append(f"make {name} {value:g}{unit}")
         below = FREQUENCY.at_most(0.95 * hertz[mode])
         cures.append(f"keep {'max_frequency' if plotted else 'every frequency'} at most {below}")
-        raise NoSolutionError(
-            f"{name}: mode {mode + 1} is an undamped resonance at "
-            f"{FREQUENCY.show(hertz[mode])}, where the response has no finite size. "
-            f"To go on, {', or '.join(cures)}.",
-            name,
-            "max_frequency" if plotted else "frequency",
+        raise NoSolutionError.of(
+            (name, "max_frequency" if plotted else "frequency"),
+            f"mode {mode + 1} is an undamped resonance at {FREQUENCY.show(hertz[mode])}, where "
+            f"the response has no finite size. To go on, {', or '.join(cures)}.",
         )
 
 

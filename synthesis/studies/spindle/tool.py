@@ -11,6 +11,7 @@ import numpy as np
 
 from geometry.base.arrays import Floats
 from geometry.base.errors import InputError, NoSolutionError
+from geometry.base.messages import Message
 from geometry.base.units import ANGLE, FINE_LENGTH, FREQUENCY, LENGTH, SHARE
 from synthesis.core.design import Design, Figure
 from synthesis.studies.magnification import magnification_figure
@@ -43,10 +44,14 @@ def _mode_count(inputs: SpindleInputs, layout: Layout) -> int:
     lumped = inputs.uses("mass_model") and inputs.mass_model is ShaftMass.LUMPED
     count = min(3 if lumped else MODES, len(layout.whole.frequencies))
     if inputs.show is Show.MODE and inputs.mode_number > count:
-        raise InputError(
-            f"mode_number: this spindle has {count} modes. Make mode_number at most {count}, or "
-            "mass_model distributed.",
+        raise InputError.of(
             "mode_number",
+            Message(
+                "this spindle has {} modes. Make {mode_number} at most {}, or {mass_model} "
+                "distributed.",
+                count,
+                count,
+            ),
         )
     return count
 
@@ -199,8 +204,8 @@ def design(inputs: SpindleInputs) -> Design:
         return _design(inputs, layout)
     except np.linalg.LinAlgError:
         names = ["sections", "tool_sections"] if layout.sensor else ["shaft_sections"]
-        raise NoSolutionError(
-            f"{names[0]}: the shaft is too slender beside its supports to work out. Make every "
-            f"diameter in {' and '.join(names)} at least 10 mm.",
-            *names,
+        raise NoSolutionError.of(
+            tuple(names),
+            "the shaft is too slender beside its supports to work out. Make every diameter in "
+            f"{' and '.join(names)} at least 10 mm.",
         ) from None

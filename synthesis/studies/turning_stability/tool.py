@@ -9,6 +9,7 @@ import numpy as np
 
 from geometry.base.arrays import Floats
 from geometry.base.errors import InputError, NoSolutionError
+from geometry.base.messages import Message, named
 from geometry.base.units import (
     ANGULAR_ACCELERATION,
     FINE_LENGTH,
@@ -52,11 +53,11 @@ _MOST_TURNS = 200
 def _each_mode(inputs: TurningInputs, name: str) -> Floats:
     values, count = getattr(inputs, name), len(inputs.natural_frequencies)
     if len(values) not in (1, count):
-        raise InputError(
-            f"{name}: it has {len(values)} values, and natural_frequencies has {count}. Give one "
-            "for each mode, or one for all.",
-            name,
-            "natural_frequencies",
+        raise InputError.of(
+            (name, "natural_frequencies"),
+            f"it has {len(values)} values, and "
+            + named("natural_frequencies")
+            + f" has {count}. Give one for each mode, or one for all.",
         )
     return np.full(count, values, float)
 
@@ -70,9 +71,7 @@ def _machine(inputs: TurningInputs) -> tuple[Machine, Floats]:
         seat = np.ones((2, 1))
     else:
         if not 1 <= len(inputs.natural_frequencies) <= _MOST_MODES:
-            raise InputError(
-                f"natural_frequencies: give 1 to {_MOST_MODES} values.", "natural_frequencies"
-            )
+            raise InputError.of("natural_frequencies", f"give 1 to {_MOST_MODES} values.")
         names = ("natural_frequencies", "modal_masses", "damping_ratios", "unbalance_shapes")
         modes = np.array([_each_mode(inputs, name) for name in names])
         near = _each_mode(inputs, "near_shapes")
@@ -90,12 +89,12 @@ def _check_damping(inputs: TurningInputs, machine: Machine) -> None:
         return
     name = "damping_ratio" if inputs.structure is Structure.ONE_MODE else "damping_ratios"
     omega = abs(max(machine.poles, key=lambda pole: pole.real / abs(pole)))
-    raise NoSolutionError(
-        f"{name}: the machine has an undamped resonance, or all but, at "
-        f"{FREQUENCY.show(omega / math.tau, digits=4)}. Unbalance drives it without bound at "
-        f"{SHAFT_SPEED.show(omega, digits=4)}, and the lobes reach down to no width at all. Make "
-        f"{name} at least {_LEAST_DAMPING}; 0.03 is usual.",
+    raise NoSolutionError.of(
         name,
+        "the machine has an undamped resonance, or all but, at "
+        f"{FREQUENCY.show(omega / math.tau, digits=4)}. Unbalance drives it without bound at "
+        f"{SHAFT_SPEED.show(omega, digits=4)}, and the lobes reach down to no width at all. "
+        "Make " + named(name) + f" at least {_LEAST_DAMPING}; 0.03 is usual.",
     )
 
 
@@ -108,17 +107,18 @@ def _spindle(inputs: TurningInputs, machine: Machine) -> Spindle:
     if inputs.drive is Drive.CONSTANT:
         return Spindle(speed)
     if inputs.modulation_amplitude > _MOST_SWING * speed * (1 + 1e-9):
-        raise InputError(
-            "modulation_amplitude: the speed may swing by half of its mean at most. Make "
-            f"modulation_amplitude at most {SHAFT_SPEED.at_most(_MOST_SWING * speed)}.",
-            "modulation_amplitude",
-            "speed",
+        raise InputError.of(
+            ("modulation_amplitude", "speed"),
+            "the speed may swing by half of its mean at most. Make "
+            + named("modulation_amplitude")
+            + f" at most {SHAFT_SPEED.at_most(_MOST_SWING * speed)}.",
         )
     if inputs.modulation_frequency < (least := _slowest_swing(machine, speed)) * (1 - 1e-9):
-        raise InputError(
-            "modulation_frequency: one swing would last too many turns or vibrations to follow. "
-            f"Make modulation_frequency at least {FREQUENCY.at_least(least)}.",
+        raise InputError.of(
             "modulation_frequency",
+            "one swing would last too many turns or vibrations to follow. Make "
+            + named("modulation_frequency")
+            + f" at least {FREQUENCY.at_least(least)}.",
         )
     return Spindle(speed, inputs.modulation_amplitude, inputs.modulation_frequency)
 
@@ -126,7 +126,7 @@ def _spindle(inputs: TurningInputs, machine: Machine) -> Spindle:
 def _modulated(machine: Machine, spindle: Spindle, points: int) -> tuple[float, Contours | None]:
     """The limit, and its map round this modulation if that is wanted."""
     if points == 1:
-        raise InputError("map_points: a map needs at least 2, and 0 leaves it out.", "map_points")
+        raise InputError.of("map_points", "a map needs at least 2, and 0 leaves it out.")
     most = min(2 * spindle.amplitude, _MOST_SWING * spindle.mean)
     least = max(spindle.frequency / 2, _slowest_swing(machine, spindle.mean))
     amplitudes = np.linspace(most / 5, most, points)
@@ -141,10 +141,10 @@ def _modulated(machine: Machine, spindle: Spindle, points: int) -> tuple[float, 
         for each in spindles:
             limits.append(modulated_limit(machine, each, tick))
     except TooLong:
-        raise NoSolutionError(
-            "drive: the search for the modulated limit meets vibrations too fast to follow "
-            "through a turn or a swing. Set drive to constant.",
+        raise NoSolutionError.of(
             "drive",
+            "the search for the modulated limit meets vibrations too fast to follow through a "
+            "turn or a swing. Set drive to constant.",
         ) from None
     grid = np.reshape(limits[1:], (points, points))
     return limits[0], Contours(amplitudes, frequencies, grid, WIDTH_AXIS) if points else None
@@ -153,10 +153,10 @@ def _modulated(machine: Machine, spindle: Spindle, points: int) -> tuple[float, 
 def _warnings(inputs: TurningInputs, found: Findings) -> list[str]:
     warnings, spindle = [], found.spindle
     if not found.stable:
-        advice = f"Make the chip width at most {LENGTH.at_most(found.limit * (1 - 1e-6))}."
+        advice = "Make the chip width at most " + LENGTH.at_most(found.limit * (1 - 1e-6)) + "."
         warnings.append(
             "The cut is unstable: it chatters, and the vibration grows until the tool leaves the "
-            f"work. {advice if found.limit > WIDTHS[0] else 'The machine is too soft to cut.'}"
+            "work. " + (advice if found.limit > WIDTHS[0] else "The machine is too soft to cut.")
         )
     elif found.history.leaves_cut:
         warnings.append(
@@ -168,7 +168,7 @@ def _warnings(inputs: TurningInputs, found: Findings) -> list[str]:
     if (torque := inputs.rotating_inertia * spindle.acceleration) > inputs.max_torque:
         most = spindle.amplitude * inputs.max_torque / torque
         warnings.append(
-            f"The swing needs {TORQUE.at_least(torque)}, more than the drive can spare."
+            Message("The swing needs {}, more than the drive can spare.", TORQUE.at_least(torque))
             + (f" It can swing by {SHAFT_SPEED.at_most(most)}." if most >= RPM else "")
         )
     for pole in found.machine.poles:

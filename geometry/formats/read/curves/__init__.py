@@ -7,6 +7,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from geometry.base.errors import InputError
+from geometry.base.messages import Message
 from geometry.base.units import LENGTH, UnitSystem
 from geometry.formats.read.curves.curve import FARTHEST, ImportedCurve, Pieces
 from geometry.formats.read.curves.kinds import Kind, kind_of
@@ -90,7 +91,7 @@ def _table_curves(source: Source, system: UnitSystem) -> list[ImportedCurve]:
     if not curves:
         raise errors[0]
     for each in errors:
-        source.note(f"A track was left out. {str(each).rstrip('.')}.")
+        source.note("A track was left out. " + full_stop(str(each)))
     return curves
 
 

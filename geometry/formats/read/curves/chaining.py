@@ -6,6 +6,7 @@ from scipy.sparse.csgraph import connected_components
 
 from geometry.base.arrays import Floats, Indices, Points
 from geometry.base.errors import InputError
+from geometry.base.messages import Message
 from geometry.base.text import counted
 from geometry.base.units import LENGTH
 from geometry.formats.read.curves.curve import FARTHEST, ImportedCurve, Pieces
@@ -72,9 +73,9 @@ def _wider_gap(source: Source, runs: list[Points], tolerance: float) -> float:
         gap = gaps[(gaps > tolerance) & (gaps < np.minimum(reach, others))].min(initial=np.inf)
     if np.isinf(gap) and "join" not in source.answers:
         return 0.0
-    by = f" by {LENGTH.show(float(gap), digits=2)}" if np.isfinite(gap) else ""
-    reason = f"has ends that miss each other{by}"
-    answers = {key: f"a joining distance of {LENGTH.show(size)}" for key, size in _GAPS.items()}
+    by = " by " + LENGTH.amount(float(gap), 2) if np.isfinite(gap) else ""
+    reason = "has ends that miss each other" + by
+    answers = {key: "a joining distance of " + LENGTH.amount(size) for key, size in _GAPS.items()}
     if "join" not in source.answers:
         answers = {k: v for k, v in answers.items() if k == _USUAL or _GAPS[k] >= gap}
     return _GAPS[source.ask(Question("join", "Join ends", reason, answers, _USUAL))]

@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 from geometry.base.errors import InputError
 from geometry.base.keys import key_remarks
+from geometry.base.messages import Message
 from geometry.formats.linkage_json import MAX_VALUES, load_linkage, unknown_linkage_keys
 from geometry.formats.read.mechanisms.completion import finished
 from geometry.formats.read.mechanisms.expression import is_expression
@@ -60,7 +61,7 @@ def read_mechanism(source: Source) -> Linkage:
             "its M[...] expression, a file or an address of PMKS or PMKS+, or a .motiongen file"
         )
     except Unreadable as error:
-        raise InputError(f"{source.name} cannot be read: {error}.") from None
+        raise InputError(f"{source.name} cannot be read: " + full_stop(str(error))) from None
 
 
 def _named(source: Source, *suffixes: str) -> bool:
@@ -135,7 +136,7 @@ def _read_json(source: Source, raw: bytes) -> Linkage:
     try:
         linkage = load_linkage(content)
     except InputError as error:
-        raise Unreadable(str(error).removesuffix(".")) from None
+        raise Unreadable(str(error)) from None
     for remark in key_remarks(source.name, unknown_linkage_keys(content)):
         source.note(remark)
     noted = len(source.notes)

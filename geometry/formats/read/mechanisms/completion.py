@@ -55,7 +55,8 @@ def _unround(draft: Draft) -> None:
         draft.source.note(
             "Joints were moved to make good the file's rounding, so that sliders lie on their "
             f"guides and equal links are equal. {farthest} moved most, by "
-            f"{LENGTH.show(moves[farthest], digits=2)}."
+            + LENGTH.amount(moves[farthest], 2)
+            + "."
         )
 
 
@@ -127,8 +128,8 @@ def _give_strokes(draft: Draft) -> None:
             speed, timing = math.pi * pace / stroke, f", which takes it {stroke / abs(pace):.3g} s"
         draft.actuators[index] = replace(actuator, travel=(low, high), speed=speed)
         draft.source.note(
-            f"The sliding input at {actuator.joint} is an actuator. No stroke is stored, so it was "
-            f"given {LENGTH.show(stroke, digits=4)}{timing}."
+            f"The sliding input at {actuator.joint} is an actuator. No stroke is stored, so it "
+            "was given " + LENGTH.amount(stroke, 4) + f"{timing}."
         )
 
 

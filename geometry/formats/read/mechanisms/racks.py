@@ -28,8 +28,9 @@ def without_racks(source: Source, rows: Sequence[Row]) -> list[Row]:
                 radius = abs(teeth.point - axle.point) * length_unit(source)
                 source.note(
                     f"Racks are not modelled yet. At {teeth.name}, the rack {_named(rack)} should "
-                    f"move {LENGTH.show(radius, digits=4)} for each radian of the pinion "
-                    f"{_named(pinion)}. {outcome}"
+                    "move "
+                    + LENGTH.amount(radius, 4)
+                    + f" for each radian of the pinion {_named(pinion)}. {outcome}"
                 )
                 break
     return [row for row in kept if idle.isdisjoint(row.links)]

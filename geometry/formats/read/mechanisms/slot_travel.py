@@ -68,11 +68,12 @@ def overrun_warning(linkage: Linkage, slot: Slot, travel: tuple[float, float]) -
         # To a hundredth of the slot or finer, and finely enough to show the overrun.
         step = min(length / 100, max(-travel[0], travel[1] - length), 1e-4)
         decimals = -int(np.floor(np.log10(step / LENGTH.metric.size) + 1e-9))
-        numbers = (plain(round(v / LENGTH.metric.size, decimals) + 0.0, 9) for v in (low, high))
-        return LENGTH.metric.attach(" to ".join(numbers))
+        low, high = (round(v / LENGTH.metric.size, decimals) for v in (low, high))
+        return f"{plain(low, 9)} to " + LENGTH.amount(high * LENGTH.metric.size, 9)
 
     return (
-        f"The slider {slot.pin} runs from {span(*travel)}, while its slot runs from "
-        f"{span(0, length)}, measured {measure}. A slot's ends do not stop the motion yet, so "
-        "lengthen the slot or limit the driver's travel."
+        Message("The slider {} runs from {}, while its slot runs from ", slot.pin, span(*travel))
+        + span(0, length)
+        + f", measured {measure}. A slot's ends do not stop the motion yet, so lengthen the slot "
+        "or limit the driver's travel."
     )

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from geometry.base.errors import InputError
+from geometry.base.messages import Message
 from geometry.base.unit_sizes import is_unit
 from geometry.base.units import INCH, LENGTH, Quantity, UnitSystem
 from geometry.formats.read.sheet.cells import SIGNAL, is_number, unit_of
@@ -101,7 +102,7 @@ class ColumnUnits:
         except InputError as error:
             if not is_unit(unit):  # a remark in brackets, or a unit that has to be asked
                 return None
-            raise InputError(f"{self.source.name}, column {name}: {error}") from None
+            raise InputError(Message("{}, column {}: {}", self.source.name, name, error)) from None
 
     def _ask_unit(self, si: str, bare: Mapping[str, Quantity], system: UnitSystem) -> str:
         key, label, units = UNIT_QUESTIONS[si]
@@ -161,7 +162,7 @@ def _pixel_size(source: Source, given: str, system: UnitSystem) -> float:
         size = 0.0
     if size <= 0:
         raise InputError(
-            f"{source.name}: a pixel's size must be a length such as 0.5 mm, or a length over its "
-            "pixels such as 200 mm / 640."
+            Message("{}: a pixel's size must be a length such as {}, ", source.name, LENGTH.amount(5e-4))
+            + Message("or a length over its pixels such as {} / 640.", LENGTH.amount(0.2))
         )
     return size
