@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 
+from geometry.base.messages import Message
 from geometry.base.text import listed
 from geometry.base.units import LENGTH
 from geometry.mechanism.attributes import Pair
@@ -113,12 +114,12 @@ def _lengths(before: Linkage, after: Linkage, intent: Intent) -> Iterator[str]:
         )
 
     changed = [
-        f"{'-'.join(pair)} to {LENGTH.show(after.distance(*pair), digits=5)}"
+        Message("{} to {}", "-".join(pair), LENGTH.amount(after.distance(*pair), 5))
         for joints in before.links.values()
         for pair in filter(has_changed, measured_pairs(joints))
     ]
     if changed:
-        yield f"This also changed {listed(changed, 4)}."
+        yield Message("This also changed {}.", listed(changed, 4))
 
 
 def _travels(before: Linkage, after: Linkage, intent: Intent) -> Iterator[str]:
@@ -133,9 +134,9 @@ def _travels(before: Linkage, after: Linkage, intent: Intent) -> Iterator[str]:
         if not (old and driver.travel):
             continue
         if ends_text(before, old) != ends_text(after, driver):
-            yield f"The travel of {driver.phrase} now reads {ends_text(after, driver)}."
+            yield f"The travel of {driver.phrase} now reads " + ends_text(after, driver) + "."
         elif others_moved and {*driver.joints} & {*intent.moved} and _is_at_end(driver):
-            yield f"The linkage has moved to stay within {range_text(after, driver)}."
+            yield "The linkage has moved to stay within " + range_text(after, driver) + "."
     limited = [range_text(after, driver) for driver in after.drivers if driver.travel]
     if limited and _meets_limit(after) and not _meets_limit(before):
         travel = limited[0] if len(after.drivers) == 1 else "the drivers' travel"
@@ -158,10 +159,14 @@ def _centres(before: Linkage, after: Linkage, intent: Intent) -> Iterator[str]:
             continue
         if Item(Kind.LINK, link) in intent.changed or {*before.links[link]} <= {*intent.moved}:
             continue
-        along, across = (LENGTH.show(round(part, 9), digits=5) for part in (new.real, new.imag))
+        along, across = (LENGTH.amount(round(part, 9), 5) for part in (new.real, new.imag))
         was, now = (each.bodies[link].centre or 0j for each in (before, after))
         stays = " stays put, and" if abs(now - was) < 1e-9 else ""
-        yield (
-            f"The centre of mass of '{link}'{stays} now reads {along} along "
-            f"{'-'.join(after.links[link][:2])} and {across} across."
+        yield Message(
+            "The centre of mass of '{}'{} now reads {} along {} and {} across.",
+            link,
+            stays,
+            along,
+            "-".join(after.links[link][:2]),
+            across,
         )

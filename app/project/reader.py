@@ -13,6 +13,7 @@ from app.project.versions import FORMAT, MOST_DESIGNS, SUFFIX, latest, migrated
 from geometry.base.errors import InputError, LinkwrightError
 from geometry.base.fields import Measured
 from geometry.base.keys import key_remarks, unknown_keys
+from geometry.base.messages import Message
 from geometry.base.text import printable
 from geometry.base.unit_sizes import noting_units
 from geometry.base.units import UnitSystem
@@ -199,7 +200,7 @@ def _inputs(defaults: Inputs, saved: dict[str, Any]) -> Inputs:
             if value.get("columns", columns) != columns:
                 raise InputError(f"{name}: its columns must be {', '.join(columns)}.")
     if remarks := defaults.unknown_keys(saved, fate=""):
-        raise InputError(" ".join(remarks))
+        raise InputError(Message(" ").join(remarks))
     return defaults.changed(saved)
 
 

@@ -81,7 +81,8 @@ class Hardware:
         poses = planar_poses(1, track)
         for number, (low, high) in enumerate(pairwise(levels), 1):
             tube = Extrusion(ring, self.stack.span(low)[1], self.stack.span(high)[0])
-            yield Part(f"spacer {number} on {name}", tube, SPACER_COLOUR, poses, role=Role.SPACER)
+            own, shared = f"spacer {number} on {name}", f"spacer on {name}"
+            yield Part(own, tube, SPACER_COLOUR, poses, role=Role.SPACER, listed_as=shared)
 
     def frame(self, cut: Slots, moving: Sequence[Part]) -> Iterator[Part]:
         """The base and any cover, whose pillars stand clear of the `moving` parts."""

@@ -1,7 +1,6 @@
 """The parts list: identical parts as one item, with the sizes that buy or make it."""
 
 import math
-import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -64,9 +63,7 @@ class Item:
     @cached_property
     def name(self) -> str:
         """Such as "pin A, B", "spacer on A, B" or "ballast 1 to 12". A long list is cut short."""
-        names = [part.name for part in self.parts]
-        if self.role is not Role.MADE:
-            names = [re.sub(r" [0-9]+ on ", " on ", name, count=1) for name in names]
+        names = [part.listed_as or part.name for part in self.parts]
         words = [name.split(" ") for name in dict.fromkeys(names)]
         if len(words) == 1:
             return names[0]

@@ -11,6 +11,7 @@ from typing import Any
 
 from geometry.base.errors import InputError
 from geometry.base.keys import UnknownKey, unknown_keys
+from geometry.base.messages import Message
 from geometry.base.numbers import plain, split_number
 from geometry.base.units import Quantity, UnitSystem
 
@@ -92,7 +93,9 @@ class Measured(Field, ABC):
         if not (math.isfinite(value) and self.low - slack <= value <= self.high + slack):
             shown, low = self.quantity.amount(value), self.quantity.at_least(self.low)
             high = self.quantity.at_most(self.high)
-            raise InputError(Message("{} is out of range; it must be from {} to {}", shown, low, high))
+            raise InputError(
+                Message("{} is out of range; it must be from {} to {}", shown, low, high)
+            )
 
     def _dumped(self, values: Iterable[float], *, exact: bool) -> tuple[list[float], str]:
         if exact:
@@ -121,6 +124,8 @@ class Number(Measured):
             self._check_number(value)
 
     def text(self, value: float | None, system: UnitSystem = UnitSystem.METRIC) -> str:
+        if value is not None and system is UnitSystem.METRIC:
+            return self.quantity.amount(value, 7)  # which a message can quote
         return AUTO if value is None else self.quantity.show(value, system, 7)
 
     def dump(self, value: float | None, *, exact: bool) -> object:

@@ -1,7 +1,6 @@
 """Quantities, the units they are shown in, and the reading of text such as "4 in"."""
 
 import math
-import re
 from dataclasses import dataclass
 from enum import StrEnum
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from geometry.base import units
-from geometry.base.messages import Advice, InputName, Piece, pieces_of
+from geometry.base.messages import Advice, InputName, Message, Piece, pieces_of
 from geometry.base.units import Amount, UnitSystem
 
 GIVEN_IN_INCHES = (

@@ -56,6 +56,8 @@ class Part:
     role: Role = Role.MADE
     tier: str = ""
     """The link or the element whose layer it lies in, in a stacked linkage."""
+    listed_as: str = ""
+    """Its name in a parts list, if it shares one with others."""
     illustrative: bool = False
     """Such a part, a ghost or a marker, is shown but not exported as a solid."""
     scribed: Mapping[str, tuple[Path, ...]] = field(default_factory=dict)

@@ -71,7 +71,7 @@ def wireframe(scene: Scene, linkage: Linkage | None, frame: int) -> list[Strand]
 
 
 def _links(scene: Scene, linkage: Linkage, places: dict[str, Floats]) -> Iterator[Strand]:
-    tints = {part.name: part.colour for part in scene.parts}
+    tints = {part.tier: part.colour for part in scene.parts}
     for name, joints in (("ground", linkage.ground), *linkage.links.items()):
         if len(joints) > 1:
             corners = np.vstack([places[joint] for joint in joints])

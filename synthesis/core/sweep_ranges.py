@@ -8,8 +8,8 @@ import numpy as np
 
 from geometry.base.errors import InputError
 from geometry.base.fields import Number, Whole
-from geometry.base.messages import Message
 from geometry.base.numbers import plain, split_number
+from geometry.base.text import full_stop
 from geometry.base.units import ANGLE, LENGTH, UnitSystem
 from synthesis.core.design import Design
 from synthesis.core.variables import Variable, variables
@@ -47,7 +47,7 @@ class Range:
             count = _STEPS.read(steps, system)
             _STEPS.check(count)
         except InputError as error:
-            raise InputError.of("steps", Message("{}.", error)) from None
+            raise InputError.of("steps", full_stop(str(error))) from None
         try:
             units = [split_number(end)[1] for end in ends]
             first, last = (
@@ -57,7 +57,7 @@ class Range:
             made = cls(first, last, count, log)
             made._check(variable, system)
         except InputError as error:
-            raise InputError.of(variable.name, Message("{}.", error)) from None
+            raise InputError.of(variable.name, full_stop(str(error))) from None
         return made
 
     def _check(self, variable: Variable, system: UnitSystem) -> None:

@@ -21,10 +21,8 @@ def magnification_figure(factor: float) -> dict[str, Figure]:
 
 def stating(scene: Scene, factor: float, subject: str = "Motion") -> Scene:
     """The scene, saying in the sketch and in 3D how much larger than life its `subject` is."""
-    return remarking(
-        scene,
-        f"{subject}, magnified × {plain(factor)}" if factor != 1 else f"{subject} at true size",
-    )
+    size = f", magnified × {plain(factor)}" if factor != 1 else " at true size"
+    return remarking(scene, subject + size)
 
 
 def remarking(scene: Scene, text: str) -> Scene:

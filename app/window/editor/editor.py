@@ -15,6 +15,7 @@ from app.window.views.sketch_painter import grid_step
 from app.window.views.sketch_view import SketchView
 from geometry.base.errors import LinkwrightError
 from geometry.base.fields import Pick
+from geometry.base.messages import Message
 from geometry.mechanism.edit import dimensions, topology
 from geometry.mechanism.edit.topology import Item, Kind
 from geometry.mechanism.elements.lock import Held
@@ -115,7 +116,7 @@ class Editor(QObject):
             return str(self.refusal)
         prompt = self.pen.prompts[min(len(self.spots), len(self.pen.prompts) - 1)]
         advice = next_step(self.linkage, self.pen) if self.fault else "Space plays."
-        return "   ".join((*self.notes, f"{self.pen.title}: {prompt}", advice or ""))
+        return Message("   ").join((*self.notes, f"{self.pen.title}: {prompt}", advice or ""))
 
     def follow(self, another: bool) -> None:
         """After the design has changed."""

@@ -11,6 +11,7 @@ from app.window.widgets.look import arrange, frame, label
 from app.window.widgets.table_model import TableModel, cell_view
 from geometry.base.errors import InputError
 from geometry.base.unit_sizes import noting_units
+from geometry.base.wording import worded
 from synthesis.core.table_fields import Rows, Table
 
 _ONE_VALUE = re.compile(r"[-+\N{MINUS SIGN}.\d][^\t\r\n]*")
@@ -81,7 +82,7 @@ class TableEditor(QFrame):
             with noting_units(notes.append):
                 value = quantity.parse(text, self.model.system)
         except InputError as error:
-            self.refused.emit(f"row {row + 1}, {name}: {error}")
+            self.refused.emit(f"row {row + 1}, {name}: " + worded(error, self.model.system))
             return
         rows = self.model.rows
         changed = (*rows[row][:column], value, *rows[row][column + 1 :])

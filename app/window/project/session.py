@@ -13,6 +13,7 @@ from app.project.history import History
 from app.window.project.solver_thread import SolverThread
 from geometry.base.errors import InputError, LinkwrightError, NoSolutionError
 from geometry.base.fields import Choice
+from geometry.base.text import full_stop
 from geometry.base.units import UnitSystem
 from synthesis.core.design import Design
 from synthesis.core.entry import Entry
@@ -240,7 +241,7 @@ class Session(QObject):
 
     def refuse(self, name: str, reason: str) -> None:
         """Report an edit that could not even be read."""
-        self._fail(InputError(f"{name}: {reason.rstrip('.')}.", name))
+        self._fail(InputError.of(name, full_stop(reason)))
 
     def _edited(
         self, name: str, tried: dict[str, object], gesture: object, result: "Future[Design]"

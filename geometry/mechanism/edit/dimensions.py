@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 
+from geometry.base.messages import Message
 from geometry.base.units import ANGLE, LENGTH
 from geometry.mechanism.attributes import Pair, Role
 from geometry.mechanism.edit.equations import (
@@ -142,7 +143,12 @@ def kept_from(
     ranges = [range_text(linkage, each) for each in linkage.drivers if each.travel and by_travel]
     causes = ["the locks and sliders"] if linkage.locks or not ranges else []
     return Fault(
-        Message("{} is kept from {} by {}.", "-".join(joints), value, Message(" or ").join(causes + ranges[:3])),
+        Message(
+            "{} is kept from {} by {}.",
+            "-".join(joints),
+            value,
+            Message(" or ").join(causes + ranges[:3]),
+        ),
         *joints,
     )
 

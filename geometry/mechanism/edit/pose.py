@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from geometry.base.arrays import Floats, Points
+from geometry.base.messages import Message
 from geometry.mechanism.edit.equations import (
     Meshed,
     follow,
@@ -58,13 +59,13 @@ def drawn_setting(linkage: Linkage, driver: Driver) -> float:
 def ends_text(linkage: Linkage, driver: Driver) -> str:
     """The ends of a driver's travel as they are typed, such as "155 mm to 210 mm"."""
     drawn = drawn_setting(linkage, driver)
-    return " to ".join(
-        driver.moves.show(round(drawn + end, 9), digits=5) for end in driver.travel or ()
+    return Message(" to ").join(
+        driver.moves.amount(round(drawn + end, 9), 5) for end in driver.travel or ()
     )
 
 
 def range_text(linkage: Linkage, driver: Driver) -> str:
-    return f"the travel of {driver.phrase}, {ends_text(linkage, driver)}"
+    return f"the travel of {driver.phrase}, " + ends_text(linkage, driver)
 
 
 def within_travel(
@@ -88,7 +89,7 @@ def within_travel(
     driver = linkage.drivers[next(iter(amounts))]
     raise Fault(
         f"After this change the linkage could not{', within its locks,' if linkage.locks else ''} "
-        f"reach {range_text(linkage, driver)}. Change that travel first.",
+        "reach " + range_text(linkage, driver) + ". Change that travel first.",
         *driver.joints,
     )
 

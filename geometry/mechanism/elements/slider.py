@@ -48,8 +48,9 @@ class Slider(Element):
             )
         if (off := abs(self.off_guide(skeleton))) > MAX_STRETCH * skeleton.size / 2:
             raise Fault(
-                f"The linkage cannot assemble: {self.joint} lies {LENGTH.show(off, digits=3)} "
-                f"from its guide {'-'.join(self.along)}. Move it onto the line.",
+                f"The linkage cannot assemble: {self.joint} lies "
+                + LENGTH.amount(off, 3)
+                + f" from its guide {'-'.join(self.along)}. Move it onto the line.",
                 self.joint,
             )
 

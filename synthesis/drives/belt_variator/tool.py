@@ -40,7 +40,7 @@ _ROW_GAP, _ROW_FALL = 1e-6, 1 + 1e-7
 
 def _tabled_law(inputs: VariatorInputs) -> RatioLaw:
     def refuse(reason: str) -> InputError:
-        return InputError.of("ratios", f"{reason}.")
+        return InputError.of("ratios", reason + ".")
 
     places, ratios = np.transpose(inputs.ratios)
     if places[0] != 0:

@@ -132,7 +132,7 @@ def overgrown_belt_warnings(belt: Belt, least: float, advice: str = "") -> list[
     """For a belt whose thickness was worked out, from the `least` that the user allows."""
     greatest = Size("the belt's greatest thickness", belt.greatest(belt.thickness))
     most = max(_HEAVY_BELT / least, 1.5)
-    advice = f"So thick a belt will hardly wind.{advice}"
+    advice = "So thick a belt will hardly wind." + advice
     return out_of_scale(greatest, Size("the least thickness", least), most, advice)
 
 

@@ -92,4 +92,4 @@ def table_law(rows: Rows) -> tuple[Law, float]:
 
 
 def _refusal(reason: str) -> InputError:
-    return InputError.of("law_table", f"{reason}")
+    return InputError.of("law_table", reason)

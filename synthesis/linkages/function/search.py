@@ -247,7 +247,7 @@ class Search:
                 )
         return NoSolutionError(
             "No four-bar was found that passes through the three pairs on one branch, clear of "
-            f"dead points. Make fit minimax.{hint}",
+            "dead points. Make fit minimax." + hint,
             "fit",
             *given,
         )

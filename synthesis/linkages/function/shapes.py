@@ -129,7 +129,7 @@ class Bounds:
         advice = (
             f"{ANGLE.at_most(angle * 0.9999)} or less",
             f"{NUMBER.at_least(lengths.max() / lengths.min() * 1.0001)} or more",
-            Message("{} or less", LENGTH.at_most(max(lengths.min() * 0.9999, MIN_LINK_LENGTH.low))),
+            LENGTH.at_most(max(lengths.min() * 0.9999, MIN_LINK_LENGTH.low)) + " or less",
             LENGTH.at_least(min(lengths.max() * 1.0001, MIN_LINK_LENGTH.high)) + " or more",
         )
         broken = np.flatnonzero(violations[nearest])
@@ -137,6 +137,8 @@ class Bounds:
             return None
         changes = Message(" and ").join(named(_LIMITS[n]) + " " + advice[n] for n in broken)
         return NoSolutionError(
-            f"No four-bar was found that {wanted} within the limits. Make " + changes + f".{hint}",
+            Message(
+                "No four-bar was found that {} within the limits. Make {}.{}", wanted, changes, hint
+            ),
             *(_LIMITS[n] for n in broken),
         )

@@ -8,7 +8,7 @@ import numpy as np
 
 from geometry.base.arrays import Floats, Indices
 from geometry.base.errors import InputError
-from geometry.base.messages import Message, named
+from geometry.base.messages import Message
 from geometry.base.numbers import plain
 from geometry.base.units import ANGLE, NUMBER, Quantity
 from geometry.numerics.formula import Term, parse
@@ -95,9 +95,7 @@ def _checked_pairs(inputs: FunctionInputs) -> tuple[Floats, Floats]:
         span = float(np.ptp(column))
         if not LEAST_SWING * (1 - 1e-9) <= span <= math.tau * (1 + 1e-9):
             moves = f"spans {ANGLE.show(span)}" if span else "is constant"
-            raise InputError.of(
-                "pairs", "the " + named(name) + f" angle {moves}. It must span from 1° to 360°."
-            )
+            raise InputError.of("pairs", f"the {name} angle {moves}. It must span from 1° to 360°.")
     return x, y
 
 

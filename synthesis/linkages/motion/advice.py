@@ -76,7 +76,7 @@ def _phrase(changes: dict[str, Any]) -> str:
             return ANGLE.show(value)
         if value in (None, 0, math.inf):
             return "empty" if name == "pivot_region" else "auto"
-        return (NUMBER if name == "max_link_ratio" else LENGTH).show(value)
+        return (NUMBER if name == "max_link_ratio" else LENGTH).amount(value)
 
     return listed((named(name) + " " + typed(name, value) for name, value in changes.items()), 9)
 
@@ -115,7 +115,7 @@ def refusal(task: Task) -> NoSolutionError | None:
         trials = [needs | kinds, {name: freedom[name] for name in needs} | kinds]
         changes = next((t for t in trials if t and _trial(task, t, 1)), freedom)
         return NoSolutionError(
-            listed(changes, 9)
+            listed(map(named, changes), 9)
             + ": no linkage within the limits comes near the poses. One does if you make "
             + _phrase(changes)
             + ".",
@@ -150,8 +150,9 @@ def double_slider(task: Task) -> str:
         name = "an elliptic trammel" if task.trammel.kind[1] == Kind.PR else "an Oldham coupling"
         return (
             f"The poses are those of a double slider, {name}. Its crank runs from "
-            f"({shown(poses.world(crank))}) to ({shown(poses.world(pin))}), and with one slider "
-            "comes to a dead point. To pass that, use both sliders in Draw a linkage."
+            + Message("({}) to ({})", shown(poses.world(crank)), shown(poses.world(pin)))
+            + ", and with one slider comes to a dead point. To pass that, use both sliders in "
+            "Draw a linkage."
         )
     sliders = task.dyads[(task.dyads.kind != Kind.RR) & (task.dyads.errors(poses) < ROUNDED)]
     if len(sliders) < 2:
@@ -159,8 +160,8 @@ def double_slider(task: Task) -> str:
     pins = np.where(sliders.kind == Kind.PR, sliders.moving, sliders.fixed)
     first, second = (shown(poses.world(pin)) for pin in pins[:2])
     return (
-        f"Two sliders meet the poses, with pins at ({first}) and ({second}), but they leave no "
-        "crank to drive. Build them with an actuator in Draw a linkage."
+        Message("Two sliders meet the poses, with pins at ({}) and ({}), ", first, second)
+        + "but they leave no crank to drive. Build them with an actuator in Draw a linkage."
     )
 
 

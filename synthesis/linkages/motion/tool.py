@@ -40,7 +40,7 @@ def _searched(task: Task) -> list[Proof]:
     if not proofs:
         remedy = advice.double_slider(task) or "Check their order, or use fewer."
         raise NoSolutionError.of(
-            "poses", f"no linkage passes near them in this order, whatever the limits. {remedy}"
+            "poses", "no linkage passes near them in this order, whatever the limits. " + remedy
         )
     if proofs[-1].is_exact:
         proofs.sort(key=_collides)

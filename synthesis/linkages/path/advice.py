@@ -112,15 +112,9 @@ def nothing_found(inputs: PathInputs) -> NoSolutionError:
             nearer = {k: text for k, text in _values_of(found).items() if k in relaxed}
             if nearer and _works(inputs.replaced(relaxed), nearer):
                 advice |= nearer
-            changes = Message(" and ").join(
-                Message("{} = {}", named(name), text) for name, text in advice.items()
-            )
-            return NoSolutionError(
-                f"No {inputs.mechanism} was found within the limits. It works with "
-                + changes
-                + ".",
-                *advice,
-            )
+            changes = Message(" and ").join(named(k) + " = " + text for k, text in advice.items())
+            found_none = f"No {inputs.mechanism} was found within the limits."
+            return NoSolutionError(Message("{} It works with {}.", found_none, changes), *advice)
     return NoSolutionError(
         f"No {inputs.mechanism} was found that follows target in order. Simplify target, or try "
         "another mechanism.",

@@ -9,7 +9,8 @@ import numpy as np
 
 from geometry.base.arrays import Floats, Points
 from geometry.base.errors import InputError
-from geometry.base.units import ANGLE
+from geometry.base.messages import Message
+from geometry.base.units import ANGLE, LENGTH
 from geometry.mechanism.linkage import Linkage
 from synthesis.core.search_fields import NEAR_ENDS, NEAR_STEPS
 from synthesis.linkages.limits import Limits
@@ -40,8 +41,8 @@ class Task:
         if not _SMALLEST <= extent(points) <= 1000 or np.abs(points).max() > 1e6 * extent(points):
             raise InputError.of(
                 "target",
-                "it must be from 0.01 mm to 1 km across, and within a million times that of the "
-                "origin.",
+                Message("it must be from {} to 1 km across, ", LENGTH.at_least(_SMALLEST))
+                + "and within a million times that of the origin.",
             )
         angles = _timing(inputs)
         closed = {Closed.AUTO: looks_closed(points), Closed.YES: True}.get(inputs.closed, False)
@@ -110,4 +111,4 @@ def _timing(inputs: PathInputs) -> Floats | None:
         reason += "More will do only if target repeats itself with each turn"
     else:
         return angles
-    raise InputError.of("crank_angles", f"{reason}.")
+    raise InputError.of("crank_angles", reason + ".")

@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 from geometry.base.arrays import Floats, Indices
 from geometry.base.messages import Message
 from geometry.base.units import ANGLE, TIME
-from geometry.scene import colours
 from geometry.scene.scene import Scene
 from geometry.shapes.clearance import gaps_between
 from synthesis.linkages.spatial_dyad.layout import Capsule, Layout, capsules, seen_from_plate
@@ -96,15 +95,6 @@ def _against_plate(
     travel = 1.1 * np.linalg.norm(ends[..., following] - ends, axis=1).max(axis=0) / r
     least = np.minimum(gaps, (gaps + gaps[:, following] - travel) / 2)
     return [(piece, piece._replace(part="plate", piece="")) for piece in loose], gaps, least
-
-
-def in_red(scene: Scene, collisions: list[Collision]) -> Scene:
-    """The worst pair alone, since a loop of four red members would point to nothing."""
-    parts = (
-        replace(part, colour=colours.RED) if part.name in collisions[0].parts else part
-        for part in scene.parts
-    )
-    return replace(scene, parts=tuple(parts))
 
 
 def warning(collisions: list[Collision], chain: Chain, scene: Scene, *, thorough: bool) -> str:

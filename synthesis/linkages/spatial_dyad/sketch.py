@@ -175,7 +175,7 @@ def sketch(
     marks += [*map(Shape, triads(wanted, 1.0)), Deforming(moving, (*extent, body.ravel()))]
     for n, name in enumerate(chain.hinges):
         others = tuple(hinge for m, hinge in enumerate(hinges) if m != n)
-        marks.append(Joint(name, hinges[n], others, grounded=name.endswith("0")))
+        marks.append(Joint(name, hinges[n], others, grounded=n in chain.hinges_of(0)))
     if len(shown) <= _MOST_NUMBERS:
         for row, points in zip(shown, wanted, strict=True):
             marks.append(Caption(str(row + 1), complex(points[0]), -7 - 9j, colours.INK))

@@ -79,7 +79,8 @@ def _stand(chain: Chain, layout: Layout) -> list[Solid]:
     return [*post, Extrusion(sole, -HALF_WIDTH * r, HALF_WIDTH * r, place)]
 
 
-def parts(chain: Chain, layout: Layout) -> list[Part]:
+def parts(chain: Chain, layout: Layout, struck: tuple[str, ...] = ()) -> list[Part]:
+    """The members and their pins. Those that are `struck` are red."""
     r, axes, made = float(layout.radius), list(chain.hinges.values()), []
     for member, (name, poses) in enumerate(chain.members.items()):
         lugs = lugs_of(chain, member)
@@ -94,18 +95,17 @@ def parts(chain: Chain, layout: Layout) -> list[Part]:
             root, origin = layout.stems[1]
             solids += _rod(root, origin, STEM * r)
             solids.append(_ball(origin, unit(origin - root + [0, 0, 1e-9 * r]), BALL * r))
-        made.append(Part(name, tuple(solids), MEMBER_COLOURS[member], poses))
+        colour = colours.RED if name in struck else MEMBER_COLOURS[member]
+        made.append(Part(name, tuple(solids), colour, poses))
     carriers = zip(chain.hinges.items(), layout.centres, chain.members.values(), strict=False)
     for (name, axis), centre, poses in carriers:
-        made.append(
-            Part(
-                f"pin {name}", _pin(centre, axis.direction, r), colours.STEEL, poses, role=Role.PIN
-            )
-        )
+        pin = f"pin {name}"
+        colour = colours.RED if pin in struck else colours.STEEL
+        made.append(Part(pin, _pin(centre, axis.direction, r), colour, poses, role=Role.PIN))
     return made
 
 
-def markers(task: Task, fit: Fit, chain: Chain) -> list[Part]:
+def markers(task: Task, fit: Fit, chain: Chain, struck: tuple[str, ...] = ()) -> list[Part]:
     """A plate or an arrowhead in the body's xy plane: riding on it, and as ghosts at the poses."""
     size = 0.3 * task.size
     outline = polygon(size, size * (-0.35 + 0.45j), -0.15 * size, size * (-0.35 - 0.45j))
@@ -118,7 +118,7 @@ def markers(task: Task, fit: Fit, chain: Chain) -> list[Part]:
         solid = Extrusion(Region(outline), -share * thickest, share * thickest)
         return Part(name, solid, colour, poses, opacity=opacity, illustrative=True)
 
-    made = [marker(name, colours.ORANGE, chain.body, 1.0, 1.0)]
+    made = [marker(name, colours.RED if name in struck else colours.ORANGE, chain.body, 1.0, 1.0)]
     rows = task.distinct
     for row in rows[np.linspace(0, len(rows) - 1, min(len(rows), _MOST_GHOSTS)).astype(int)]:
         made.append(marker(f"wanted {row + 1}", colours.GREEN, task.poses[[row]], 0.35, 0.5))

@@ -68,9 +68,7 @@ def _spread(origins: Floats) -> float:
 
 
 def _point_text(point: Floats, size: float) -> str:
-    return Message(
-        "({})", Message(", ").join(LENGTH.amount(v * (abs(v) > 1e-7 * size), 4) for v in point)
-    )
+    return Message("({}, {}, {})", *(LENGTH.amount(v * (abs(v) > 1e-7 * size), 4) for v in point))
 
 
 def direction_text(direction: Floats) -> str:

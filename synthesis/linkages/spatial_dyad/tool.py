@@ -18,7 +18,7 @@ from geometry.shapes.poses import pose_rows, transformed
 from synthesis.core.design import Candidate, Design, Figure
 from synthesis.core.proportion import Size, out_of_scale
 from synthesis.linkages.spatial_dyad import solids
-from synthesis.linkages.spatial_dyad.collisions import check, in_red, warning
+from synthesis.linkages.spatial_dyad.collisions import check, warning
 from synthesis.linkages.spatial_dyad.dyad import Line
 from synthesis.linkages.spatial_dyad.inputs import Effort, Mode, SpatialDyadInputs, Travel
 from synthesis.linkages.spatial_dyad.layout import BORE, Layout, lay_out, pin_limits
@@ -154,7 +154,13 @@ def _layout(inputs: SpatialDyadInputs, task: Task, chain: Chain) -> Layout:
 
 
 def _scene(
-    task: Task, fit: Fit, chain: Chain, layout: Layout, links: list[LinkSize], duration: float
+    task: Task,
+    fit: Fit,
+    chain: Chain,
+    layout: Layout,
+    links: list[LinkSize],
+    duration: float,
+    struck: tuple[str, ...],
 ) -> Scene:
     marks, trace = sketch(task, chain, layout, links)
     points = {
@@ -165,7 +171,7 @@ def _scene(
     return Scene(
         duration,
         FRAMES,
-        parts=(*solids.parts(chain, layout), *solids.markers(task, fit, chain)),
+        parts=(*solids.parts(chain, layout, struck), *solids.markers(task, fit, chain, struck)),
         marks=(*marks, *solids.skeleton(chain, layout)),
         traces=(trace,),
         points={**points, "body": chain.body[:, :3, 3]},
@@ -245,9 +251,10 @@ def design(inputs: SpatialDyadInputs) -> Design:
     pin = 2 * BORE * float(layout.radius)
     figures["pin_diameter"] = Figure("Pin diameter", pin, LENGTH)
     warnings += _scale_warnings(inputs, task, found, fit, links, pin)
-    scene = _scene(task, fit, chain, layout, links, inputs.cycle_time)
+    # Only the worst pair is red, since a loop of four red members would point to nothing.
+    struck = collisions[0].parts if collisions else ()
+    scene = _scene(task, fit, chain, layout, links, inputs.cycle_time, struck)
     if collisions:
-        scene = in_red(scene, collisions)
         thorough = inputs.hub_layout is Effort.THOROUGH
         warnings.append(warning(collisions, chain, scene, thorough=thorough))
     return Design(

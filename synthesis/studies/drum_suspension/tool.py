@@ -9,7 +9,16 @@ from scipy import linalg
 from geometry.base.arrays import Floats, Points
 from geometry.base.errors import InputError, NoSolutionError
 from geometry.base.messages import Message
-from geometry.base.units import FORCE, FREQUENCY, GRAVITY, LENGTH, POWER, SHAFT_SPEED, SHARE
+from geometry.base.units import (
+    FORCE,
+    FREQUENCY,
+    GRAVITY,
+    LENGTH,
+    POWER,
+    SHAFT_SPEED,
+    SHARE,
+    STIFFNESS,
+)
 from geometry.scene.scene import Column, Scene
 from synthesis.core.design import Axis, Curve, Design, Figure, Plot
 from synthesis.core.proportion import Size, out_of_scale
@@ -59,15 +68,17 @@ def _check_held(inputs: DrumInputs, machine: Machine) -> None:
         raise InputError.of(
             "springs",
             f"{loose}. Give three or more that are not in one line, each with some stiffness "
-            "along every axis, such as 2 N/mm.",
+            "along every axis, such as " + STIFFNESS.amount(2e3) + ".",
         )
     raise InputError.of(
         ("spring_span", "spring_depth"),
         Message(
-            "{}. Spread the springs and even out their stiffness: try {spring_span} 500 "
-            "mm, {spring_depth} 300 mm, and 4 N/mm for {stiffness_x}, {stiffness_y} and "
-            "{stiffness_z}.",
+            "{}. Spread the springs and even out their stiffness: try {spring_span} {}, "
+            "{spring_depth} {}, and {} for {stiffness_x}, {stiffness_y} and {stiffness_z}.",
             loose,
+            LENGTH.amount(0.5),
+            LENGTH.amount(0.3),
+            STIFFNESS.amount(4e3),
         ),
     )
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from geometry.base.errors import InputError, NoSolutionError
-from geometry.base.messages import Message
+from geometry.base.messages import Message, named
 from geometry.base.units import (
     DAMPING,
     FINE_LENGTH,
@@ -37,10 +37,11 @@ def _ram(inputs: HydraulicDriveInputs) -> Ram:
     columns = inputs.columns(inputs.position) / inputs.stroke
     if inputs.springs is Springs.VOLUMES and columns.min() < _SHORTEST_COLUMN:
         side, limit = (("supply", "least 0.01"), ("return", "most 0.99"))[columns.argmin()]
+        dead_volume = f"{side}_dead_volume"
         raise InputError.of(
-            ("position", f"{side}_dead_volume"),
+            ("position", dead_volume),
             f"the piston leaves next to no oil on the {side} side. Make position at {limit}, or "
-            f"give a {side}_dead_volume.",
+            "give a " + named(dead_volume) + ".",
         )
     ram = inputs.ram(inputs.position)
     if ram.settles:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from geometry.base.errors import NoSolutionError
 from geometry.base.fields import Number
+from geometry.base.messages import Message, named
 from geometry.base.numbers import plain
 from synthesis.core import progress
 from synthesis.studies.magnetic_bearing import response
@@ -71,5 +72,7 @@ def refusal(
     inputs: MagneticBearingInputs, cause: str, levers: tuple[tuple[str, float], ...]
 ) -> NoSolutionError:
     changes = _remedy(inputs, levers)
-    values = " and ".join(f"{k} = {inputs.fields()[k].text(v)}" for k, v in changes.items())
-    return NoSolutionError.of(tuple(changes), f"{cause}. It is held with {values}.")
+    values = Message(" and ").join(
+        named(k) + " = " + inputs.fields()[k].text(v) for k, v in changes.items()
+    )
+    return NoSolutionError.of(tuple(changes), Message("{}. It is held with {}.", cause, values))

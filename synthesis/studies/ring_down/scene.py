@@ -6,9 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from geometry.base.arrays import Floats, in_space
+from geometry.base.messages import Message
 from geometry.base.numbers import plain
 from geometry.base.round_numbers import round_size
-from geometry.base.units import FREQUENCY, NUMBER, TIME
+from geometry.base.units import FREQUENCY, LENGTH, NUMBER, TIME
 from geometry.scene import colours
 from geometry.scene.marks import (
     Caption,
@@ -69,7 +70,9 @@ def ring_scene(times: Floats, signal: Floats, decay: Decay, mode: Mode) -> Scene
         wires=wires,
         repeats=False,
     )
-    return remarking(scene, f"The mass moves 10 mm for a signal of {plain(unit)}")
+    return remarking(
+        scene, Message("The mass moves {} for a signal of {}", LENGTH.amount(0.01), plain(unit))
+    )
 
 
 def _stroke(path: Path, colour: str, width: float) -> Stroke:

@@ -8,6 +8,7 @@ import numpy as np
 
 from geometry.base.arrays import Floats, Points
 from geometry.base.errors import InputError, NoSolutionError
+from geometry.base.messages import Message, named
 from geometry.base.units import FREQUENCY
 from synthesis.studies.beam import Reduced
 from synthesis.studies.frequency_response import with_peaks
@@ -44,13 +45,14 @@ def _refuse_undamped(inputs: SpindleInputs, layout: Layout, top: float, lines: F
         damped = lay_out(inputs.replaced({name: value})).whole.damping_ratios
         cures = []
         if damped[hertz < 1.001 * max(top, lines.max())].min() >= _UNDAMPED:
-            cures.append(f"make {name} {value:g}{unit}")
+            cures.append("make " + named(name) + f" {value:g}{unit}")
         below = FREQUENCY.at_most(0.95 * hertz[mode])
-        cures.append(f"keep {'max_frequency' if plotted else 'every frequency'} at most {below}")
+        kept = named("max_frequency") if plotted else "every frequency"
+        cures.append(Message("keep {} at most {}", kept, below))
         raise NoSolutionError.of(
             (name, "max_frequency" if plotted else "frequency"),
             f"mode {mode + 1} is an undamped resonance at {FREQUENCY.show(hertz[mode])}, where "
-            f"the response has no finite size. To go on, {', or '.join(cures)}.",
+            "the response has no finite size. To go on, " + Message(", or ").join(cures) + ".",
         )
 
 

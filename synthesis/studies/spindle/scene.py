@@ -113,6 +113,7 @@ class _Ring:
     low: complex
     high: complex
     colour: str
+    is_cut_away: bool = False
 
     def ride(self, motion: Motion) -> tuple[Points, Points]:
         if not self.beam:
@@ -131,7 +132,7 @@ def _rings(layout: Layout) -> Iterator[_Ring]:
         outer = float(housing.radii(x)[1]) if housing else 1.6 * inner
         half = bearing.length / 2 or min(0.45 * pitch, 0.6 * inner)
         corners = complex(x - half, inner), complex(x + half, outer)
-        yield _Ring(f"Bearing {n}", bearing.to, *corners, colours.GOLD)
+        yield _Ring(f"Bearing {n}", bearing.to, *corners, colours.GOLD, is_cut_away=True)
     names = ("Cutter", "Pulley") if housing else ("Nose mass", "Span mass", "Tail mass")
     for name, ((beam, x), mass) in zip(names, layout.whole.masses, strict=True):
         if mass:
@@ -205,8 +206,7 @@ def _parts(motion: Motion) -> Iterator[Part]:
         else:
             yield Part(name, Revolution(Region(_wall(tube))), colours.STEEL, opacity=0.18)
     for ring in _rings(layout):
-        bearing = ring.name.startswith("Bearing")
-        solid = Revolution(Region(rectangle(ring.low, ring.high)), _CUTAWAY * bearing)
+        solid = Revolution(Region(rectangle(ring.low, ring.high)), _CUTAWAY * ring.is_cut_away)
         poses = upright_poses(*ring.ride(motion))
         yield Part(ring.name, solid, ring.colour, poses, role=Role.BOUGHT, illustrative=True)
     if layout.sensor:

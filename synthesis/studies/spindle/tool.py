@@ -11,7 +11,8 @@ import numpy as np
 
 from geometry.base.arrays import Floats
 from geometry.base.errors import InputError, NoSolutionError
-from geometry.base.messages import Message
+from geometry.base.messages import Message, named
+from geometry.base.text import listed
 from geometry.base.units import ANGLE, FINE_LENGTH, FREQUENCY, LENGTH, SHARE
 from synthesis.core.design import Design, Figure
 from synthesis.studies.magnification import magnification_figure
@@ -156,7 +157,8 @@ def _cautions(layout: Layout, highest: float) -> list[str]:
 def _motion(inputs: SpindleInputs, layout: Layout, response: Response, index: int) -> Motion:
     if inputs.show is not Show.RESPONSE:
         hertz = float(layout.whole.frequencies[index] / math.tau)
-        subject = f"Mode {index + 1} at {FREQUENCY.show(hertz, digits=4)}, taken as 1 µm"
+        subject = f"Mode {index + 1} at {FREQUENCY.show(hertz, digits=4)}, taken as "
+        subject += FINE_LENGTH.amount(_MODE_SIZE)
         return Motion(layout, layout.whole.mode(index).astype(complex), hertz, subject).sized(
             _MODE_SIZE
         )
@@ -207,5 +209,5 @@ def design(inputs: SpindleInputs) -> Design:
         raise NoSolutionError.of(
             tuple(names),
             "the shaft is too slender beside its supports to work out. Make every diameter in "
-            f"{' and '.join(names)} at least 10 mm.",
+            + Message("{} at least {}.", listed(map(named, names)), LENGTH.at_least(0.01)),
         ) from None

@@ -1,5 +1,6 @@
 import cmath
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -89,7 +90,11 @@ def test_long_lists_of_names_are_shortened():
 
     assert name(f"pin {n}" for n in range(1, 31)) == "pin 1 to 30"
     assert name(f"pin J{n}" for n in range(30)).endswith("J10, J11 and 18 more")
-    assert name(["spacer 1 on A", "spacer 2 on A", "spacer 1 on B"]) == "spacer on A, B"
+    spacers = [
+        replace(rod(f"spacer {n} on {pin}", 4, 9, role=Role.PIN), listed_as=f"spacer on {pin}")
+        for n, pin in ((1, "A"), (2, "A"), (1, "B"))
+    ]
+    assert parts_list(spacers)[0].name == "spacer on A, B"
 
 
 def test_what_solids_share_counts_once():

@@ -17,26 +17,34 @@ from geometry.base import units
 from geometry.base.errors import InputError
 from geometry.base.messages import Advice, Message, named
 from geometry.base.text import listed
-from geometry.base.units import FINE_LENGTH, FORCE, LENGTH, MASS, UnitSystem
+from geometry.base.units import FINE_LENGTH, FORCE, LENGTH, UnitSystem
 from geometry.base.wording import GIVEN_IN_INCHES, worded
 from synthesis.core.registry import TOOLS
 
 INCH = UnitSystem.INCH
 ROOT = Path(__file__).parents[3]
+DECLARATIONS = "Number", "Numbers", "Choice", "Table", "length", "Content", "setPlaceholderText"
 LABELS = {"max_radius": "Full radius", "mass": "Load"}
 
 
-def test_a_message_is_a_metric_string_that_gains_inch_values_at_the_edge():
+def test_a_message_is_a_string_in_metric_units():
+    message = Message("Use {}.", LENGTH.amount(0.0508))
+    assert message == worded(message) == json.loads(json.dumps(message)) == "Use 50.8 mm."
+
+
+def test_messages_gain_inches_for_lengths_and_not_areas():
+    message = Message("Use {}, not {}.", LENGTH.amount(0.0508), units.AREA.amount(3e-6))
+    assert worded(message, INCH) == "Use 50.8 mm (2 in), not 3 mm²."
+
+
+def test_messages_gain_inch_units_for_films_and_forces_too():
     message = Message("Use {} at {}.", FINE_LENGTH.amount(50.8e-6), FORCE.amount(444.822))
-    assert message == worded(message) == json.loads(json.dumps(message))
-    assert message == "Use 50.8 µm at 444.822 N."
     assert worded(message, INCH) == "Use 50.8 µm (2 thou) at 444.822 N (100 lbf)."
-    assert worded("A load of " + MASS.amount(2), INCH) == "A load of 2 kg"
 
 
-def test_a_limit_still_holds_when_its_inch_value_is_typed_back():
-    message = Message("{}, or {}.", LENGTH.at_most(0.0875), LENGTH.at_least(0.0873))
-    assert worded(message, INCH) == "87.5 mm (3.444 in), or 87.3 mm (3.438 in)."
+def test_a_limit_in_inches_is_rounded_to_its_safe_side():
+    message = Message("At most {}, or {} or more.", LENGTH.at_most(0.0875), LENGTH.at_least(0.0873))
+    assert worded(message, INCH) == "At most 87.5 mm (3.444 in), or 87.3 mm (3.438 in) or more."
 
 
 def test_a_users_own_words_are_never_taken_for_a_quantity_a_name_or_a_template():
@@ -85,7 +93,10 @@ def input_names() -> set[str]:
 
 
 def is_call(node: ast.AST, *names: str) -> bool:
-    return isinstance(node, ast.Call) and ast.unparse(node.func).rpartition(".")[2] in names
+    match node:
+        case ast.Call(ast.Name(name) | ast.Attribute(_, name)):
+            return name in names
+    return False
 
 
 def may_be_given_in_inches(call: ast.Call) -> bool:
@@ -94,18 +105,20 @@ def may_be_given_in_inches(call: ast.Call) -> bool:
     return not owner.isupper() or getattr(units, owner, None) in GIVEN_IN_INCHES
 
 
-def carries(node: ast.AST, carriers: set[str]) -> bool:
+def carries(node: ast.AST, functions: set[str], variables: set[str]) -> bool:
     """Whether an expression may be, or may hold, a message with pieces that matter."""
-    return any(
-        is_call(each, "Message", "named", *carriers)
-        or (is_call(each, "amount", "at_least", "at_most") and may_be_given_in_inches(each))
-        or (isinstance(each, ast.Name) and each.id in carriers)
-        for each in ast.walk(node)
+    if is_call(node, "worded"):
+        return False
+    return (
+        is_call(node, "Message", "named", *functions)
+        or (is_call(node, "amount", "at_least", "at_most") and may_be_given_in_inches(node))
+        or (isinstance(node, ast.Name) and node.id in variables)
+        or any(carries(child, functions, variables) for child in ast.iter_child_nodes(node))
     )
 
 
-def local_carriers(function: ast.FunctionDef, carriers: set[str]) -> set[str]:
-    found = carriers - {arg.arg for arg in ast.walk(function) if isinstance(arg, ast.arg)}
+def carrying_variables(function: ast.FunctionDef, functions: set[str]) -> set[str]:
+    found = set()
     for node in [*ast.walk(function)] * 2:
         match node:
             case (
@@ -115,56 +128,69 @@ def local_carriers(function: ast.FunctionDef, carriers: set[str]) -> set[str]:
                 | ast.For(target, value)
                 | ast.comprehension(target, value)
                 | ast.Call(ast.Attribute(target, "append"), [value])
-            ) if carries(value, found):
+            ) if carries(value, functions, found):
                 found |= {each.id for each in ast.walk(target) if isinstance(each, ast.Name)}
             case ast.ExceptHandler(ast.Name("InputError" | "NoSolutionError" | "Fault"), str(name)):
                 found.add(name)
     return found
 
 
-def flattened(tree: ast.Module) -> Iterator[tuple[ast.AST, str]]:
+def functions_of(tree: ast.AST) -> list[ast.FunctionDef]:
+    return [node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef)]
+
+
+def carrying_functions(tree: ast.Module, imported: frozenset[str] = frozenset()) -> set[str]:
+    """Those that return a message, directly or by way of another."""
+    carriers = set(imported)
+    for function in functions_of(tree) * 2:
+        if function.returns and re.search(r"\b(str|Message)\b", ast.unparse(function.returns)):
+            known = carrying_variables(function, carriers)
+            results = (n for n in ast.walk(function) if isinstance(n, ast.Return | ast.Yield))
+            if any(carries(result, carriers, known) for result in results):
+                carriers.add(function.name)
+    return carriers
+
+
+def flattened(tree: ast.Module, elsewhere: set[str]) -> Iterator[tuple[ast.AST, str]]:
     """Each f-string or `str.join` that would make plain text of a message."""
-    functions = [node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef)]
-    carriers = set()
-    for function in functions * 2:
-        known = local_carriers(function, carriers)
-        results = (n for n in ast.walk(function) if isinstance(n, ast.Return | ast.Yield))
-        is_text = function.returns and "str" in ast.unparse(function.returns)
-        if is_text and any(carries(result, known) for result in results):
-            carriers.add(function.name)
-    for function in functions:
-        known = local_carriers(function, carriers)
+    imported = frozenset(node.name for node in ast.walk(tree) if isinstance(node, ast.alias))
+    carriers = carrying_functions(tree, imported & elsewhere)
+    for function in functions_of(tree):
+        known = carrying_variables(function, carriers)
         for node in ast.walk(function):
             match node:
                 case ast.FormattedValue(value) | ast.Call(
                     ast.Attribute(ast.Constant(), "join"), [value]
-                ) if carries(value, known):
+                ) if carries(value, carriers, known):
                     yield node, "this flattens a message"
 
 
 def prose(node: ast.AST) -> Iterator[ast.AST]:
-    """All that may make a message: not docstrings, nor the help of an input."""
+    """All that may make a message: not docstrings, nor help and declarations."""
     is_docstring = isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
-    if not is_docstring and not is_call(node, "Number", "Numbers", "Choice", "Table", "length"):
+    is_repr = isinstance(node, ast.FunctionDef) and node.name == "__repr__"
+    if not (is_docstring or is_repr or is_call(node, *DECLARATIONS)):
         yield node
         for child in ast.iter_child_nodes(node):
             yield from prose(child)
 
 
-def slips(source: str) -> list[tuple[int, str]]:
-    tree, names = ast.parse(source), input_names()
+def slips(tree: ast.Module, elsewhere: set[str]) -> list[tuple[int, str]]:
+    names = input_names()
     symbols = "|".join(quantity.metric.symbol for quantity in GIVEN_IN_INCHES)
-    found = list(flattened(tree))
+    found = list(flattened(tree, elsewhere))
     for node in prose(tree):
         match node:
             case ast.Call(ast.Name("Message"), [ast.Constant(template), *values]):
                 holes = [name for _, name, _, _ in Formatter().parse(template) if name is not None]
-                if holes.count("") != len(values) or not {*holes} <= {"", *names}:
+                is_counted = not any(isinstance(value, ast.Starred) for value in values)
+                if (is_counted and holes.count("") != len(values)) or not {*holes} <= {"", *names}:
                     found.append((node, "the template does not match its values or the inputs"))
             case ast.Call(ast.Name("Message")):
                 found.append((node, "a template must be literal"))
-            case ast.Call(ast.Attribute(ast.Name(owner), "show"), [_], keywords) if (
-                getattr(units, owner, None) in GIVEN_IN_INCHES
+            case ast.Call(ast.Attribute(owner, "show"), [_], keywords) if (
+                may_be_given_in_inches(node)
+                and not ast.unparse(owner).startswith("self._")  # a widget
                 and all(keyword.arg != "system" for keyword in keywords)
             ):
                 found.append((node, "use amount, or say in which units to show it"))
@@ -186,7 +212,7 @@ def slips(source: str) -> list[tuple[int, str]]:
         '"Use 5 mm."',
         '"Raise max_radius."',
         'InputError("stroke: it is too long.", "stroke")',
-        'least = FORCE.amount(x); f"Use {least}."',
+        'FORCE.amount(x); f"Use {said}."',
         '", ".join(LENGTH.amount(x) for x in sizes)',
         'Message(f"{link} is {{}}", x)',
         'Message("Make {max_radios} {}.", x)',
@@ -194,7 +220,7 @@ def slips(source: str) -> list[tuple[int, str]]:
     ],
 )
 def test_each_way_of_losing_a_piece_is_found(slip):
-    assert len(slips(f"def warning():\n    {slip}")) == 1
+    assert len(slips(ast.parse(f"def warning():\n    said = {slip}"), set())) == 1
 
 
 @pytest.mark.slow
@@ -202,9 +228,13 @@ def test_no_message_in_the_source_loses_a_piece():
     folders = ("app", "geometry", "synthesis")
     paths = [path for folder in folders for path in (ROOT / folder).rglob("*.py")]
     assert len(paths) > 100
+    trees = {path: ast.parse(path.read_text(encoding="utf-8")) for path in paths}
+    del trees[ROOT / "geometry/base/unit_names.py"]  # which says how large a unit is
+    carriers = {name for tree in trees.values() for name in carrying_functions(tree)}
+    carriers -= {"listed"}  # which only passes on what it is given
     found = [
         f"{path.relative_to(ROOT)}:{line}: {slip}"
-        for path in paths
-        for line, slip in slips(path.read_text(encoding="utf-8"))
+        for path, tree in trees.items()
+        for line, slip in slips(tree, carriers)
     ]
     assert not found, "\n".join(found)

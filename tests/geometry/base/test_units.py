@@ -99,21 +99,6 @@ def test_any_text_gives_a_finite_number_or_a_refusal():
     assert min(outcomes(texts)) > 100
 
 
-def test_messages_gain_inches_for_lengths_and_not_areas():
-    restated = units.restate("Use 50.8 mm, not 3 mm².", UnitSystem.INCH)
-    assert restated == "Use 50.8 mm (2 in), not 3 mm²."
-
-
-def test_messages_gain_inch_units_for_films_and_forces_too():
-    restated = units.restate("Use 50.8 µm at 444.822 N, not 3 N/µm or 2 Nyquist.", UnitSystem.INCH)
-    assert restated == "Use 50.8 µm (2 thou) at 444.822 N (100 lbf), not 3 N/µm or 2 Nyquist."
-
-
-def test_a_limit_in_inches_is_rounded_to_its_safe_side():
-    restated = units.restate("At most 87.5 mm, or 87.3 mm or more.", UnitSystem.INCH)
-    assert restated == "At most 87.5 mm (3.444 in), or 87.3 mm (3.438 in) or more."
-
-
 @pytest.mark.parametrize("unit", ["cm squared", "square cm", "sq cm", "cm²", "cm³ cm⁻¹"])
 def test_a_power_may_be_a_word_or_a_superscript(unit):
     assert AREA.parse(f"3 {unit}") == pytest.approx(3e-4)

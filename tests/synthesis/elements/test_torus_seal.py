@@ -12,7 +12,8 @@ import linkwright
 from geometry.assembly.parts_list import parts_list
 from geometry.base.arrays import at
 from geometry.base.fields import Number
-from geometry.base.units import UnitSystem, restate
+from geometry.base.units import UnitSystem
+from geometry.base.wording import worded
 from geometry.fabrication.drafting.assembly import assembly_view
 from geometry.fabrication.edges import bounds
 from geometry.scene.strokes import Layer, Stroke, Viewing
@@ -145,7 +146,7 @@ def test_an_inch_user_is_told_a_bore_in_inches_that_works():
     given = {"rod_diameter": "50 mm", "stroke": "6 in"}
     with pytest.raises(linkwright.NoSolutionError) as caught:
         solve(**given, bore_diameter="4 in")
-    assert "at most 87.5 mm (3.444 in)" in restate(str(caught.value), UnitSystem.INCH)
+    assert "at most 87.5 mm (3.444 in)" in worded(caught.value, UnitSystem.INCH)
     assert not solve(**given, bore_diameter="3.4449 in").warnings
 
 

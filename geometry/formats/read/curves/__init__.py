@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from geometry.base.errors import InputError
-from geometry.base.messages import Message
+from geometry.base.text import full_stop
 from geometry.base.units import LENGTH, UnitSystem
 from geometry.formats.read.curves.curve import FARTHEST, ImportedCurve, Pieces
 from geometry.formats.read.curves.kinds import Kind, kind_of

@@ -6,7 +6,6 @@ from scipy.sparse.csgraph import connected_components
 
 from geometry.base.arrays import Floats, Indices, Points
 from geometry.base.errors import InputError
-from geometry.base.messages import Message
 from geometry.base.text import counted
 from geometry.base.units import LENGTH
 from geometry.formats.read.curves.curve import FARTHEST, ImportedCurve, Pieces

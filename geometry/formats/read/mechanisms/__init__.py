@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from geometry.base.errors import InputError
 from geometry.base.keys import key_remarks
-from geometry.base.messages import Message
+from geometry.base.text import full_stop
 from geometry.formats.linkage_json import MAX_VALUES, load_linkage, unknown_linkage_keys
 from geometry.formats.read.mechanisms.completion import finished
 from geometry.formats.read.mechanisms.expression import is_expression

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from geometry.base.arrays import Floats
+from geometry.base.messages import Message
 from geometry.base.numbers import plain
 from geometry.base.units import LENGTH
 from geometry.mechanism.attributes import Pair

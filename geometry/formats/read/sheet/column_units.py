@@ -162,7 +162,9 @@ def _pixel_size(source: Source, given: str, system: UnitSystem) -> float:
         size = 0.0
     if size <= 0:
         raise InputError(
-            Message("{}: a pixel's size must be a length such as {}, ", source.name, LENGTH.amount(5e-4))
+            Message(
+                "{}: a pixel's size must be a length such as {}, ", source.name, LENGTH.amount(5e-4)
+            )
             + Message("or a length over its pixels such as {} / 640.", LENGTH.amount(0.2))
         )
     return size

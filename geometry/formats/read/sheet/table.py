@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geometry.base.errors import InputError
-from geometry.base.messages import Message
 from geometry.base.unit_sizes import noting_units
 from geometry.base.units import Quantity, UnitSystem
 from geometry.formats.read.limits import POINTS
@@ -228,7 +227,9 @@ class Sheet:
             except Ambiguous:
                 raise
             except InputError as error:
-                raise InputError(f"{self.name}, line {line}, {column.name}: " + str(error)) from None
+                raise InputError(
+                    f"{self.name}, line {line}, {column.name}: " + str(error)
+                ) from None
         return values
 
     def _check_width(self, line: int, cells: list[str]) -> None:
