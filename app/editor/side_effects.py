@@ -140,7 +140,7 @@ def _travels(before: Linkage, after: Linkage, intent: Intent) -> Iterator[str]:
     limited = [range_text(after, driver) for driver in after.drivers if driver.travel]
     if limited and _meets_limit(after) and not _meets_limit(before):
         travel = limited[0] if len(after.drivers) == 1 else "the drivers' travel"
-        yield f"A limit position now cuts short {travel}."
+        yield "A limit position now cuts short " + travel + "."
 
 
 def _is_at_end(driver: Driver) -> bool:

@@ -121,6 +121,11 @@ def carrying_variables(function: ast.FunctionDef, functions: set[str]) -> set[st
     found = set()
     for node in [*ast.walk(function)] * 2:
         match node:
+            case ast.Assign([ast.Tuple(targets)], ast.Tuple(values)):
+                pairs = zip(targets, values, strict=False)
+                found |= {
+                    ast.unparse(to) for to, value in pairs if carries(value, functions, found)
+                }
             case (
                 ast.Assign([target], value)
                 | ast.AugAssign(target, _, value)
