@@ -162,11 +162,6 @@ def _centres(before: Linkage, after: Linkage, intent: Intent) -> Iterator[str]:
         along, across = (LENGTH.amount(round(part, 9), 5) for part in (new.real, new.imag))
         was, now = (each.bodies[link].centre or 0j for each in (before, after))
         stays = " stays put, and" if abs(now - was) < 1e-9 else ""
-        yield Message(
-            "The centre of mass of '{}'{} now reads {} along {} and {} across.",
-            link,
-            stays,
-            along,
-            "-".join(after.links[link][:2]),
-            across,
-        )
+        axis = "-".join(after.links[link][:2])
+        reads = Message("{} along {} and {} across.", along, axis, across)
+        yield f"The centre of mass of '{link}'{stays} now reads " + reads

@@ -52,13 +52,13 @@ class Message(str):
                 found.append(format(value, spec) if spec else value)
         return _assembled(found)
 
-    def __add__(self, other: str) -> "Message":
+    def __add__(self, other: str) -> str:
         return _assembled([self, other])
 
-    def __radd__(self, other: str) -> "Message":
+    def __radd__(self, other: str) -> str:
         return _assembled([other, self])
 
-    def join(self, items: Iterable[object]) -> "Message":
+    def join(self, items: Iterable[object]) -> str:
         return _assembled([each for item in items for each in (self, item)][1:])
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -60,19 +60,21 @@ class Quantity:
         """An SI value in the shown unit, without the last digits that the change disturbs."""
         return float(f"{value / self.unit(system).size:.14g}") + 0.0
 
-    def amount(self, value: float, digits: int = 6) -> Message:
+    def amount(self, value: float, digits: int = 6) -> str:
         """An SI value for a message, whose reader's units are not yet known."""
         return Message("{}", Amount(self, float(plain(value / self.metric.size, digits)), digits))
 
-    def at_least(self, value: float) -> Message:
+    def at_least(self, value: float) -> str:
         """A lower limit, rounded up so that typing it back works."""
-        number = rounded_limit(value / self.metric.size, up=True)
-        return Message("{}", Amount(self, number, up=True))
+        return Message(
+            "{}", Amount(self, rounded_limit(value / self.metric.size, up=True), up=True)
+        )
 
-    def at_most(self, value: float) -> Message:
+    def at_most(self, value: float) -> str:
         """An upper limit, rounded down so that typing it back works."""
-        number = rounded_limit(value / self.metric.size, up=False)
-        return Message("{}", Amount(self, number, up=False))
+        return Message(
+            "{}", Amount(self, rounded_limit(value / self.metric.size, up=False), up=False)
+        )
 
     def parse(self, text: str, system: UnitSystem = UnitSystem.METRIC) -> float:
         """The SI value of a number with an optional unit."""

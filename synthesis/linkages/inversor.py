@@ -17,6 +17,7 @@ from geometry.base.arrays import Floats, Points, at, direction
 from geometry.base.errors import InputError, NoSolutionError
 from geometry.base.fields import Choice, Number
 from geometry.base.messages import Message, named
+from geometry.base.text import listed
 from geometry.base.units import ANGLE, AREA, LENGTH
 from geometry.mechanism.elements.motor import Motor
 from geometry.mechanism.linkage import Linkage
@@ -149,13 +150,9 @@ def _check_cell(power: float, names: tuple[str, str], arm: float, link: float) -
     if abs(arm - link) <= 1e-4 * arm:
         through = " and the curve can pass through the pole" if names[0] == "crank" else ""
         raise NoSolutionError(
-            named(names[0])
-            + " and "
-            + named(names[1])
-            + " are both "
-            + LENGTH.amount(arm, 4)
-            + f", so the inverting links would be endless{through}. Make them differ, for example "
-            "with " + named(names[1]) + " = " + LENGTH.amount(1.25 * arm, 3) + ".",
+            Message("{} are both {}, so ", listed(map(named, names)), LENGTH.amount(arm, 4))
+            + f"the inverting links would be endless{through}. Make them differ, for example "
+            + Message("with {} = {}.", named(names[1]), LENGTH.amount(1.25 * arm, 3)),
             names[1],
             names[0],
         )
@@ -164,9 +161,7 @@ def _check_cell(power: float, names: tuple[str, str], arm: float, link: float) -
         raise InputError.of(
             "power",
             f"{AREA.show(power)} is out of all proportion to "
-            + named(names[0])
-            + " and "
-            + named(names[1])
+            + listed(map(named, names))
             + f"; a value near {AREA.show(suiting, digits=3)} suits them.",
         )
 

@@ -142,15 +142,8 @@ def kept_from(
 ) -> Fault:
     ranges = [range_text(linkage, each) for each in linkage.drivers if each.travel and by_travel]
     causes = ["the locks and sliders"] if linkage.locks or not ranges else []
-    return Fault(
-        Message(
-            "{} is kept from {} by {}.",
-            "-".join(joints),
-            value,
-            Message(" or ").join(causes + ranges[:3]),
-        ),
-        *joints,
-    )
+    by = Message(" or ").join(causes + ranges[:3])
+    return Fault(Message("{} is kept from {} by {}.", "-".join(joints), value, by), *joints)
 
 
 def locks_without(locks: Collection[Lock], held: Held, pair: Pair) -> tuple[Lock, ...]:

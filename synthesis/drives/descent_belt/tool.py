@@ -45,12 +45,11 @@ def _task(inputs: DescentInputs) -> Task:
     room = task.max_radius**2 - task.min_radius**2
     if room < task.thinnest_roll:
         needed = math.sqrt(task.min_radius**2 + task.thinnest_roll) * (1 + 1e-9)
-        ways = [Message("{max_radius} at least {}", LENGTH.at_least(needed))]
+        ways = [named("max_radius") + " at least " + LENGTH.at_least(needed)]
         fits = room / task.thinnest_roll * (1 - 1e-9)
         if fits * task.min_thickness >= THINNEST:
-            ways.append(
-                Message("{min_thickness} at most {}", LENGTH.at_most(fits * task.min_thickness))
-            )
+            thinner = LENGTH.at_most(fits * task.min_thickness)
+            ways.append(Message("{min_thickness} at most {}", thinner))
         if fits * task.height >= LOWEST:
             ways.append(f"height at most {DISTANCE.at_most(fits * task.height)}")
         raise NoSolutionError.of(

@@ -224,7 +224,7 @@ def _handles(inputs: TorusSealInputs, layout: Layout) -> list[Handle]:
 def _warnings(inputs: TorusSealInputs, run: Run) -> list[str]:
     torus, warnings = run.torus, []
     if _overstrains(inputs, torus.bore):
-        warnings.append(Message("At the bore {}", _strain_advice(inputs, torus.bore)))
+        warnings.append("At the bore " + _strain_advice(inputs, torus.bore))
     if inputs.bore_diameter is None:
         sizes = Size("the bore", torus.bore), Size("the rod", torus.rod)
         warnings += out_of_scale(

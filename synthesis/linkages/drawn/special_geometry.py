@@ -82,17 +82,13 @@ def _cure(linkage: Linkage, loop: Twinned) -> str:
     a, b = (linkage.joints[end] for end in ends)
     places = (complex(close_dyad(a, b, first, second, branch)[0]) for branch in (1, -1))
     place = min(places, key=lambda point: abs(point - linkage.joints[joint]))
+    lengths = (
+        f"{end}-{joint} " + LENGTH.amount(size)
+        for end, size in zip(ends, (first, second), strict=True)
+    )
+    x, y = (LENGTH.amount(part, 7) for part in (place.real, place.imag))
     return Message(
-        "For a true one, make {}-{} {} and {}-{} {}, which puts {} at x = {}, y = {}.",
-        ends[0],
-        joint,
-        LENGTH.amount(first),
-        ends[1],
-        joint,
-        LENGTH.amount(second),
-        joint,
-        LENGTH.amount(place.real, 7),
-        LENGTH.amount(place.imag, 7),
+        "For a true one, make {}, which puts {} at x = {}, y = {}.", listed(lengths), joint, x, y
     )
 
 

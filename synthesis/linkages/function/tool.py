@@ -37,16 +37,8 @@ def _limits(inputs: FunctionInputs) -> Limits:
         ("max_link_length", frame > limits.max_link_length, LENGTH.at_least(frame) + " or more"),
     ):
         if broken:
-            raise InputError(
-                Message(
-                    "The frame counts as a link, and it breaks {}. Change it, or make {} {}.",
-                    named(name),
-                    named(name),
-                    advice,
-                ),
-                name,
-                "frame",
-            )
+            change = Message("{}. Change it, or make {} {}.", named(name), named(name), advice)
+            raise InputError("The frame counts as a link, and it breaks " + change, name, "frame")
     return limits
 
 

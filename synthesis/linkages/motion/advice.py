@@ -182,12 +182,12 @@ def shortfall(proof: Proof, *, look_further: bool) -> list[str]:
             "with the poses in order on a short arc of a circle. On a line, use a plain slide."
         )
     elif len(poses) > 5 and not (sliders and look_further):
-        poor = [Message("No linkage within the limits follows closely. This one {}", misses)]
+        poor = ["No linkage within the limits follows closely. This one " + misses]
         return [] if is_good([proof]) else poor
     elif not look_further:
         placed = len(poses) == 4 and task.pivots != [None, None]
         hint = " It is exact with a pivot on a thick stretch of its link's colour." * placed
-        return [Message("The linkage is no longer exact. It {}{}", misses, hint)]
+        return ["The linkage is no longer exact. It " + misses + hint]
     elif changes := _exact_within(task):
         cause = "No exact linkage keeps the limits. One does if you make " + _phrase(changes) + "."
     elif sliders:
@@ -201,4 +201,4 @@ def shortfall(proof: Proof, *, look_further: bool) -> list[str]:
         cause = "One exact link would be very long, so a slider stands in for it."
     else:
         cause = "No exact pair of dyads is free of circuit, branch and order defects."
-    return [Message("{} The sound linkage shown here {}", cause, misses)]
+    return [cause + " The sound linkage shown here " + misses]

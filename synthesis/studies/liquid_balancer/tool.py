@@ -57,9 +57,9 @@ def _closed_ring(inputs: BalancerInputs, rotor: Rotor) -> ClosedRing:
     slumps = 2 * GRAVITY * ring.height > (0.99 * inputs.speed * ring.radius) ** 2
     cause = "gravity pulls the liquid off the wall" if slumps else "the rotor whirls too widely"
     changes = _closing(ring, inputs.speed)
-    advice = Message(" and ").join(named(name) + " " + value for name, value in changes.items())
+    cures = Message(" and ").join(named(name) + " " + value for name, value in changes.items())
     raise NoSolutionError.of(
-        tuple(changes), Message("{} with any volume, as {}. Make {}.", failure, cause, advice)
+        tuple(changes), f"{failure} with any volume, as {cause}. Make " + cures + "."
     )
 
 

@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from geometry.base.messages import Message
 from geometry.base.units import ACCELERATION, FINE_LENGTH, FREQUENCY, RATE, SHARE, TIME
 from geometry.scene.scene import FRAMES, Column
 from synthesis.core.design import Design, Figure
@@ -103,12 +102,11 @@ def _warnings(rotor: Rotor, run: Run, figures: dict[str, Figure]) -> list[str]:
         offset, verb = figures["overshoot"].value * inputs.start_offset, "overshoots the centre"
     if offset > inputs.max_offset:
         warnings.append(
-            Message(
-                "The rotor {} by {}, more than the {} allowed.",
-                verb,
-                FINE_LENGTH.amount(offset, 4),
-                FINE_LENGTH.amount(inputs.max_offset),
-            )
+            f"The rotor {verb} by "
+            + FINE_LENGTH.amount(offset, 4)
+            + ", more than the "
+            + FINE_LENGTH.amount(inputs.max_offset)
+            + " allowed."
         )
     if not run.recovers:
         warnings.append(

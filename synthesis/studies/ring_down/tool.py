@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from geometry.base.errors import NoSolutionError
-from geometry.base.messages import Message
+from geometry.base.messages import Message, named
 from geometry.base.numbers import plain
+from geometry.base.text import listed
 from geometry.base.units import DAMPING, FREQUENCY, NUMBER, STIFFNESS, TIME
 from geometry.formats.read.sheet import SIGNAL
 from geometry.scene.scene import Column
@@ -64,19 +65,12 @@ def _in_band(modes: tuple[Mode, ...], inputs: RingDownInputs) -> tuple[Mode, ...
     frequency = modes[0].frequency
     cures = {}
     if low > frequency:
-        cures["min_frequency"] = Message(
-            "{min_frequency} to {}", FREQUENCY.at_most(0.9 * frequency)
-        )
+        cures["min_frequency"] = FREQUENCY.at_most(0.9 * frequency)
     if high < frequency:
-        cures["max_frequency"] = Message(
-            "{max_frequency} to {}", FREQUENCY.at_least(1.1 * frequency)
-        )
-    raise NoSolutionError(
-        f"No mode lies in the band: the record rings at {_hertz(modes)}. Set "
-        + Message(" and ").join(cures.values())
-        + ".",
-        *cures,
-    )
+        cures["max_frequency"] = FREQUENCY.at_least(1.1 * frequency)
+    changes = listed(named(name) + f" to {value}" for name, value in cures.items())
+    rings = f"No mode lies in the band: the record rings at {_hertz(modes)}."
+    raise NoSolutionError(Message("{} Set {}.", rings, changes), *cures)
 
 
 def _figures(decay: Decay, modes: tuple[Mode, ...], mass: float | None) -> dict[str, Figure]:
