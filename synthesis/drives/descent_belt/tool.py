@@ -86,8 +86,8 @@ def _tabled_belt(inputs: DescentInputs) -> Belt:
                 Message(
                     "the thickness in row {} must be from {} to {}.",
                     n + 1,
-                    LENGTH.amount(THINNEST),
-                    LENGTH.amount(THICKEST),
+                    LENGTH.at_least(THINNEST),
+                    LENGTH.at_most(THICKEST),
                 ),
             )
     if depths[-1] < inputs.height * (1 - 1e-9):

@@ -253,8 +253,8 @@ def _sized(rotor: Rotor, energy: float) -> Rotor:
             ("energy", "width"),
             Message(
                 "it needs an outer radius that is not from {} to {}. Use {}.",
-                LENGTH.amount(RADII[0]),
-                LENGTH.amount(RADII[1]),
+                LENGTH.at_least(RADII[0]),
+                LENGTH.at_most(RADII[1]),
                 advice,
             ),
         )

@@ -9,7 +9,8 @@ import numpy as np
 
 from geometry.base.arrays import Floats, Indices
 from geometry.base.errors import NoSolutionError
-from geometry.base.messages import Message
+from geometry.base.messages import Message, named
+from geometry.base.text import listed
 from geometry.base.units import ANGLE
 from geometry.mechanism.linkage import Linkage
 from geometry.numerics.minimax import NEGLIGIBLE, merit, minimise
@@ -213,7 +214,8 @@ class Search:
             name for name in ("input_start", "output_start") if getattr(task, name) is not None
         ]
         wanted = "follows the function" if task.precision is None else "meets the three pairs"
-        hint = f" Leaving {' and '.join(given)} on auto widens the search." if given else ""
+        freed = Message(" Leaving {} on auto widens the search.", listed(map(named, given)))
+        hint = freed if given else ""
         if error := self.bounds.refusal(pool, wanted, hint):
             return error
         if task.precision is None:

@@ -42,7 +42,7 @@ class Poses:
                 raise InputError.of(
                     "poses",
                     "they all repeat the first. Turn one, or move it "
-                    + LENGTH.amount(_LEAST_SPAN)
+                    + LENGTH.at_least(_LEAST_SPAN)
                     + " or more.",
                 )
             span = _SPAN_OF_A_SPIN

@@ -75,11 +75,11 @@ def held(inputs: PlungerPairInputs, pair: Pair, grid: Grid) -> State:
     for (name, offset), end, extra in zip(offsets.items(), _ENDS, (0, pair.taper), strict=True):
         room = pair.clearance + extra - _least_film(inputs)
         if abs(offset) > room * (1 + 1e-9):
-            most = FINE_LENGTH.at_most(room)
+            least, most = FINE_LENGTH.at_least(-room), FINE_LENGTH.at_most(room)
             raise NoSolutionError.of(
                 (name, "clearance"),
                 f"the plunger touches its bore at the {end}, where it leaves less than the "
-                "allowable film. Make " + named(name) + " from -" + most + " to " + most + ".",
+                "allowable film. Make " + named(name) + " from " + least + " to " + most + ".",
             )
     return pair.held(grid, np.array([*offsets.values()]) / pair.clearance)
 

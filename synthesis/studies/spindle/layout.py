@@ -57,8 +57,8 @@ def _check_sections(name: str, starts: Floats, diameters: Floats, bores: Floats)
         least = LENGTH.at_least(starts[row] + _LEAST_STEP)
         raise refuse(row + 1, Message("the starts must rise. Make this one at least {}", least))
     for row in np.flatnonzero((diameters < _THINNEST) | (diameters > _THICKEST)):
-        limits = Message("{} to {}", LENGTH.amount(_THINNEST), LENGTH.amount(_THICKEST))
-        raise refuse(row, Message("the diameter must be from {}", limits))
+        least, most = LENGTH.at_least(_THINNEST), LENGTH.at_most(_THICKEST)
+        raise refuse(row, Message("the diameter must be from {} to {}", least, most))
     beside = np.pad(diameters, 1, "edge")
     widest = 0.99 * np.minimum.reduce([beside[:-2], diameters, beside[2:]])
     for row in np.flatnonzero((bores < 0) | (bores > widest * (1 + 1e-9))):
