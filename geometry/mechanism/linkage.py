@@ -130,7 +130,9 @@ class Linkage(Skeleton):
 
     def with_joints(self, joints: Mapping[str, complex]) -> "Linkage":
         """With its joints at other places, and each link's frame carried along."""
-        carried = {link: self._carried(self.bodies[link], joints) for link in self.links}
+        moved = (name for name, place in self.joints.items() if joints[name] != place)
+        links = {body for name in moved for body in self.bodies_at[name]} - {GROUND}
+        carried = {link: self._carried(self.bodies[link], joints) for link in links}
         return replace(self, joints=joints, bodies={**self.bodies, **carried})
 
     def _carried(self, body: Body, joints: Mapping[str, complex]) -> Body:
