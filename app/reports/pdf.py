@@ -32,7 +32,7 @@ _SIDE_MARGIN = 54.0
 _DOT = 0.66
 """The points in one of the sketch's dots."""
 _SKETCH_HEIGHT = 370.0
-_PLOT_HEIGHT = 170.0
+_PLOT_HEIGHT = 163.0
 _PLOT_SCALE = 0.76
 """Plots are lettered for a screen, so they are drawn large and set smaller."""
 

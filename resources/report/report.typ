@@ -60,12 +60,14 @@
     breakable: is-long(content),
     if natural > room { breaking(share, content) } else { content },
   )
-  // Two empty columns follow. One takes the tints and rules out to the margin. In the other a cell
-  // spans the last three rows, so that a page break does not part them.
-  let tail = rows.slice(calc.max(rows.len() - 3, 0))
-  let held = if tail.flatten().any(is-long) { 0 } else { tail.len() }
-  let holder(n) = if n < rows.len() - held { ([],) } else if n == rows.len() - held {
-    (table.cell(rowspan: held, breakable: false)[],)
+  // Two empty columns follow. One takes the tints and rules out to the margin. The other's cells
+  // span the first three rows and the last three, so that a page break does not part them.
+  let count = rows.len()
+  let spans = if rows.flatten().any(is-long) { (1,) * count } else if count < 6 {
+    range(count).map(n => if n == 0 { count } else { 0 })
+  } else { (3, 0, 0, ..(1,) * (count - 6), 3, 0, 0) }
+  let holder(span) = if span == 1 { ([],) } else if span > 1 {
+    (table.cell(rowspan: span, breakable: false)[],)
   }
   set par(leading: 0.32em)
   block(below: 10pt, table(
@@ -77,7 +79,7 @@
     fill: (_, y) => if y == 0 { colour("hover") } else if y - 1 == marked { colour("selected") },
     stroke: (_, _) => (bottom: 0.5pt + colour("border")),
     table.header(..head.map(cell), [], []),
-    ..for (n, row) in rows.enumerate() { (..row.map(cell), [], ..holder(n)) },
+    ..for (row, span) in rows.zip(spans) { (..row.map(cell), [], ..holder(span)) },
   ))
 })
 
@@ -92,7 +94,7 @@
   },
   Grid: it => data-table(it.head, it.rows, it.numbers, it.marked),
   Sketch: it => captioned(drawing(page: it.page), it.caption),
-  Plots: it => block(below: 0pt, drawing(page: it.page, width: 100%)),
+  Plots: it => block(spacing: 7pt, drawing(page: it.page, width: 100%)),
   Picture: it => {
     let (across, down) = it.size
     let scale = calc.min(room / across, 250pt / down, 0.35pt)
