@@ -17,7 +17,7 @@ from matplotlib.transforms import Affine2D
 from PIL import Image
 
 from app.render.theme import FALLBACK_FONT_FILE, FONT_FILES, TYPEFACES
-from geometry.base.arrays import in_space, signed_area
+from geometry.base.arrays import signed_area, xy
 from geometry.base.units import INCH
 from geometry.scene.colours import rgb
 from geometry.scene.strokes import Element, Stroke, Viewing, exploded
@@ -73,7 +73,7 @@ def stroke_path(stroke: Stroke, step: float) -> AggPath:
             ring[::-1] if n and area * areas[0] > 0 else ring
             for n, (ring, area) in enumerate(zip(rings, areas, strict=True))
         ]
-    return AggPath.make_compound_path(*(AggPath(in_space(ring)[:, :2]) for ring in rings))
+    return AggPath.make_compound_path(*(AggPath(xy(ring)) for ring in rings))
 
 
 def draw_on_page(

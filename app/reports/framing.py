@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from geometry.base.arrays import Points
+from geometry.base.arrays import Points, bounding_box
 from geometry.scene.scene import Scene
 from geometry.scene.strokes import Stroke, Text, Viewing, exploded
 from geometry.shapes.profiles import flatten
@@ -28,9 +28,8 @@ def text_corners(text: Text, dot: float) -> Points:
 
 def box(points: Iterable[Points], margin: float) -> tuple[complex, complex]:
     """The least and the greatest corner."""
-    every = np.concatenate(list(points))
-    x, y, rim = every.real, every.imag, margin * (1 + 1j)
-    return complex(x.min(), y.min()) - rim, complex(x.max(), y.max()) + rim
+    low, high = bounding_box(np.concatenate(list(points)))
+    return low - margin * (1 + 1j), high + margin * (1 + 1j)
 
 
 def extent(elements: Iterable[Stroke | Text], dot: float) -> tuple[complex, complex]:

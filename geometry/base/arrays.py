@@ -1,5 +1,6 @@
 """Array types. A point of the plane is a complex number, in metres."""
 
+import math
 from typing import TypeAlias
 
 import numpy as np
@@ -32,6 +33,17 @@ def in_space(points: Track, z: float = 0.0) -> Floats:
 def xy(points: Points) -> Floats:
     """Points of any shape, with a last axis of x and y."""
     return np.ascontiguousarray(points, complex)[..., None].view(float)
+
+
+def bounding_box(points: Points) -> tuple[complex, complex]:
+    """The lower left and upper right corners of the box round some points."""
+    x, y = points.real, points.imag
+    return complex(x.min(), y.min()), complex(x.max(), y.max())
+
+
+def diagonal(points: Points) -> float:
+    """The length of that box's diagonal."""
+    return math.hypot(np.ptp(points.real), np.ptp(points.imag))
 
 
 def signed_area(ring: Points) -> float:

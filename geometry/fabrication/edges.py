@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from geometry.base.arrays import Points, direction
+from geometry.base.arrays import Points, bounding_box, direction
 from geometry.shapes.profiles import Arc, Path, Polyline, Segment
 
 SPLINE_TOLERANCE = 2e-6
@@ -107,5 +107,4 @@ def bounds(paths: Iterable[Path]) -> tuple[complex, complex]:
             points += [pole for pole in poles if 0 <= fraction_at(segment, pole) <= 1]
         else:
             points += _chords(segment, SPLINE_TOLERANCE).tolist()
-    x, y = np.real(points), np.imag(points)
-    return complex(x.min(), y.min()), complex(x.max(), y.max())
+    return bounding_box(np.array(points))

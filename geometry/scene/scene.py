@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from geometry.base.arrays import Floats, Points, Track, at, direction
+from geometry.base.arrays import Floats, Points, Track, at, bounding_box, direction
 from geometry.base.units import Quantity
 from geometry.scene.marks import Mark
 from geometry.scene.parts import Part, Wire
@@ -117,8 +117,7 @@ class Scene:
         points = np.concatenate(
             [mark.reach() for mark in self.marks] + [trace.points for trace in self.traces]
         )
-        x, y = points.real, points.imag
-        return complex(x.min(), y.min()), complex(x.max(), y.max())
+        return bounding_box(points)
 
     def fit(self, width: float, height: float, margin: float = 56.0) -> tuple[complex, float]:
         """The centre and dot size at which the sketch fills a picture of so many dots."""

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from geometry.base.arrays import Floats, direction
+from geometry.base.arrays import Floats, direction, xy
 from geometry.shapes.profiles import Path, lines
 
 _TURNS = 7
@@ -20,7 +20,7 @@ def coils(starts: Floats, ends: Floats, radius: float) -> Floats:
     axes = ends - starts
     # The last two right singular vectors lie square to the axis, whichever way it points.
     across = np.linalg.svd(axes[:, None])[2][:, 1:]
-    winding = np.column_stack([around.real, around.imag]) @ across
+    winding = xy(around) @ across
     return np.asarray(starts[:, None] + along[:, None] * axes[:, None] + winding)
 
 

@@ -15,7 +15,7 @@ from itertools import chain, islice
 
 import numpy as np
 
-from geometry.base.arrays import Floats, Points
+from geometry.base.arrays import Floats, Points, diagonal
 
 _STEP = 1 / 60
 _MOST_SAMPLES = 12_000
@@ -68,7 +68,7 @@ def find_laps(points: Points) -> Laps | None:
 
 
 def _laps(points: Points) -> Laps | None:
-    size = math.hypot(np.ptp(points.real), np.ptp(points.imag)) if len(points) > 4 else 0.0
+    size = diagonal(points) if len(points) > 4 else 0.0
     if not 0 < size < math.inf:
         return None
     smooth = _smoothed((points - points[0]) / size)

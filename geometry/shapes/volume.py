@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 import shapely
 
-from geometry.base.arrays import Floats, in_space
+from geometry.base.arrays import Floats, xy
 from geometry.shapes.poses import transformed
 from geometry.shapes.profiles import flatten
 from geometry.shapes.solids import Compound, Extrusion, Solid
@@ -20,7 +20,7 @@ class _Piece:
     """A solid, flattened once. Its `box` is its lowest and highest corners before placement."""
 
     def __init__(self, solid: Solid) -> None:
-        outer, *holes = (in_space(flatten(path, FINE))[:, :2] for path in solid.region.paths)
+        outer, *holes = (xy(flatten(path, FINE)) for path in solid.region.paths)
         self.solid, self.section = solid, shapely.Polygon(outer, holes)
         shapely.prepare(self.section)
         left, bottom, right, top = self.section.bounds

@@ -22,7 +22,7 @@ from PySide6.QtWidgets import QWidget
 from app.render.theme import Theme
 from app.window.views.sketch_painter import Viewport, from_qpoint, paint_grid, qpoint
 from app.window.widgets.look import font
-from geometry.base.arrays import Points
+from geometry.base.arrays import Points, bounding_box
 from geometry.base.units import UnitSystem
 
 _REACH = 10
@@ -82,8 +82,7 @@ class CurveView(QWidget):
         """A closed line ends with its first point."""
         self._lines, self._points = lines, np.concatenate(lines)
         self._owners = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
-        x, y = self._points.real, self._points.imag
-        self._box = complex(x.min(), y.min()), complex(x.max(), y.max())
+        self._box = bounding_box(self._points)
         self._chosen = self._hover = self._placed = self._backdrop = None
         self.update()
 

@@ -10,6 +10,7 @@ from app.render.theme import Theme
 from app.window.views.sketch_painter import Viewport, paint_elements
 from app.window.widgets.look import font
 from geometry.assembly.sketch import link_colours
+from geometry.base.arrays import bounding_box
 from geometry.scene import colours
 from geometry.scene.strokes import Layer, Stroke
 from geometry.shapes.profiles import Polyline, circle, lines, polygon
@@ -24,10 +25,7 @@ def thumbnail(candidate: Candidate, rank: int, theme: Theme, ratio: float) -> QI
     assert linkage
     curves = [curve for curve in (candidate.target, candidate.trace) if curve is not None]
     points = np.concatenate([list(linkage.joints.values()), *curves])
-    low, high = (
-        complex(points.real.min(), points.imag.min()),
-        complex(points.real.max(), points.imag.max()),
-    )
+    low, high = bounding_box(points)
     dot = max((high - low).real / (TILE.width() - 12), (high - low).imag / (TILE.height() - 12))
     strokes = []
     if candidate.target is not None:

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from geometry.base.arrays import Floats, Points
+from geometry.base.arrays import Floats, Points, diagonal
 from geometry.base.numbers import plain
 from geometry.base.text import counted
 from geometry.base.units import LENGTH
 from geometry.shapes.laps import DENSE_LAP, LAP_SPREAD, Laps, find_laps
 from synthesis.linkages.path.inputs import Closed, PathInputs
-from synthesis.linkages.path.task import extent, looks_closed
+from synthesis.linkages.path.task import looks_closed
 
 
 @dataclass(frozen=True)
@@ -67,13 +67,14 @@ def _timed_laps(points: Points, angles: Floats) -> tuple[Laps, Floats] | None:
     seen = later <= turns[-1] + 1e-9
     offsets = np.where(seen, np.interp(later, turns, points) - lap, 0)
     bend = float(np.median(np.abs(np.diff(points, 2))))
-    if np.abs(offsets).max() > extent(points) * LAP_SPREAD + min(bend / 4, 0.03 * extent(points)):
+    size = diagonal(points)
+    if np.abs(offsets).max() > size * LAP_SPREAD + min(bend / 4, 0.03 * size):
         return None
     if len(lap) < DENSE_LAP:  # every angle adds its point, and those at the same one their mean
         phases, group = np.unique(np.round(turns % 1 * 1e9) % 1e9 / 1e9, return_inverse=True)
         lap = np.array([points[group == n].mean() for n in range(len(phases))])
         spread = np.abs(points - lap[group]).max()
-        laps = Laps(float(turns[-1]), lap, float(spread) if spread > 1e-9 * extent(lap) else 0.0)
+        laps = Laps(float(turns[-1]), lap, float(spread) if spread > 1e-9 * diagonal(lap) else 0.0)
         return laps, angles[0] + math.copysign(math.tau, angles[-1] - angles[0]) * phases
     if np.median(np.abs(offsets[seen])) <= bend / 6:
         return Laps(float(turns[-1]), lap, 0.0), angles[in_first]

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from geometry.base.arrays import Floats, Points
+from geometry.base.arrays import Floats, Points, diagonal
 from geometry.base.errors import InputError
 from geometry.base.messages import Message
 from geometry.base.units import ANGLE, LENGTH
@@ -38,7 +38,8 @@ class Task:
         points = rows[:, 0] + 1j * rows[:, 1]
         if len(np.unique(points)) < 3:
             raise InputError.of("target", "its points repeat. It needs three different ones.")
-        if not _SMALLEST <= extent(points) <= 1000 or np.abs(points).max() > 1e6 * extent(points):
+        size = diagonal(points)
+        if not _SMALLEST <= size <= 1000 or np.abs(points).max() > 1e6 * size:
             raise InputError.of(
                 "target",
                 Message("it must be from {} to 1 km across, ", LENGTH.at_least(_SMALLEST))
@@ -60,7 +61,7 @@ class Task:
 
     @cached_property
     def size(self) -> float:
-        return extent(self.points)
+        return diagonal(self.points)
 
     @cached_property
     def outline(self) -> Points:
@@ -85,14 +86,9 @@ class Task:
         return broken
 
 
-def extent(points: Points) -> float:
-    """The diagonal of the box round some points."""
-    return math.hypot(np.ptp(points.real), np.ptp(points.imag))
-
-
 def looks_closed(points: Points) -> bool:
     gap, steps = abs(points[-1] - points[0]), np.abs(np.diff(points))
-    near = gap <= max(NEAR_STEPS * steps.max(), NEAR_ENDS * extent(points))
+    near = gap <= max(NEAR_STEPS * steps.max(), NEAR_ENDS * diagonal(points))
     return bool(near and gap <= 0.4 * steps.sum())
 
 

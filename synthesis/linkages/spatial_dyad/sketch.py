@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from geometry.base.arrays import Points
+from geometry.base.arrays import Points, bounding_box
 from geometry.base.numbers import plain
 from geometry.base.units import LENGTH, UnitSystem
 from geometry.scene import colours
@@ -136,10 +136,8 @@ def sketch(
     tips = np.vstack([[0, 0, 0, 1], np.c_[0.25 * task.size * np.eye(3), np.ones(3)]]).T
     body, wanted = (_VIEW @ (poses @ tips)[:, :3] for poses in (chain.body, task.poses[shown]))
     every = np.concatenate([*hinges, body.ravel(), wanted.ravel()])
-    low, span = (
-        complex(every.real.min(), every.imag.min()),
-        complex(*np.ptp([every.real, every.imag], axis=1)),
-    )
+    low, high = bounding_box(every)
+    span = high - low
     scale = height * min(0.9 / span.imag, (1.0 if chain.closed else 1.4) / span.real)
 
     def on_paper(points: Points) -> Points:

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from geometry.base.arrays import Floats, Indices, Points
+from geometry.base.arrays import Floats, Indices, Points, diagonal, xy
 from geometry.base.errors import InputError
 from geometry.base.text import counted
 from geometry.base.units import LENGTH
@@ -32,7 +32,7 @@ def chain(pieces: Pieces) -> list[ImportedCurve]:
             f"{FARTHEST / 1000:,.0f} km from the origin."
         )
     # A drawing in metres that states no unit is read tiny, and must not melt into one spot.
-    size = float(np.hypot(np.ptp(everything.real), np.ptp(everything.imag)))
+    size = diagonal(everything)
     tolerance = max(min(_GAPS[_USUAL], size / 200), _SAME)
 
     kept = first_copies(pieces.runs, tolerance)
@@ -98,7 +98,7 @@ def _places(ends: Points, reach: Floats) -> tuple[Floats, Floats, Indices]:
     places, row = np.unique(ends, return_inverse=True)
     least = np.full(len(places), np.inf)
     np.minimum.at(least, row, reach)
-    return np.column_stack([places.real, places.imag]), least, row
+    return xy(places), least, row
 
 
 def _nodes(ends: Points, reach: Floats) -> Indices:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from geometry.base.arrays import Points
+from geometry.base.arrays import Points, bounding_box
 from geometry.base.errors import InputError
 from geometry.base.numbers import plain
 from geometry.base.text import counted
@@ -31,8 +31,8 @@ class ImportedCurve:
     @cached_property
     def bounds(self) -> tuple[float, float, float, float]:
         """xmin, ymin, xmax, ymax."""
-        x, y = self.points.real, self.points.imag
-        return float(x.min()), float(y.min()), float(x.max()), float(y.max())
+        low, high = bounding_box(self.points)
+        return low.real, low.imag, high.real, high.imag
 
     @property
     def size(self) -> float:

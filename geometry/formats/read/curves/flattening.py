@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from geometry.base.arrays import Floats, Points
+from geometry.base.arrays import Floats, Points, diagonal
 
 Spend = Callable[[float], None]
 """Is told how many points are about to be made, and may refuse."""
@@ -58,7 +58,7 @@ def trace(at: Callable[[Floats], Points], breaks: Floats, degree: int, spend: Sp
     spend(prepaid)
     shares = np.linspace(0, 1, probes + 1)
     pilot = at((breaks[:-1, None] + widths[:, None] * shares).ravel()).reshape(len(widths), -1)
-    size = math.hypot(np.ptp(pilot.real), np.ptp(pilot.imag))
+    size = diagonal(pilot)
     if not math.isfinite(size):
         raise ValueError("the curve is not finite")
     # A chord over a step h sags by h² |z''| / 8.
