@@ -12,7 +12,16 @@ from geometry.base.units import FORCE, Quantity
 from geometry.scene import colours
 from geometry.scene.marks import joined
 from geometry.scene.strokes import Element, Layer, Stroke, Text, Viewing
-from geometry.shapes.profiles import Arc, Path, circle, lines, moved, polygon, rectangle
+from geometry.shapes.profiles import (
+    Arc,
+    Path,
+    circle,
+    lines,
+    mirrored_polygon,
+    moved,
+    polygon,
+    rectangle,
+)
 
 MOTOR_RADIUS, LOAD_ARROW, PAD_HEIGHT = 17, 46, 32
 """In dots."""
@@ -165,7 +174,7 @@ class Work:
         step = self.way * dot
         touch = here + PAD_HEIGHT * step
         half = [5 - PAD_HEIGHT - 2j, -7 - 2j, -7 - 9j, -9j]
-        foot = moved(polygon(*half, *(p.conjugate() for p in reversed(half))), step, touch)
+        foot = moved(mirrored_polygon(*half), step, touch)
         hatch = [lines(1j * y, 7 + 1j * (y - 6)) for y in range(-12, 20, 6)]
         face = tuple(moved(path, step, touch) for path in (lines(-19j, 19j), *hatch))
         yield Stroke(Layer.SKELETON, (foot,), colours.BROWN, fill=colours.BROWN)

@@ -166,6 +166,12 @@ def circle(centre: complex, radius: float) -> Path:
     return (Arc(centre, radius),)
 
 
+def ring_of_holes(pitch_radius: float, radius: float, count: int) -> tuple[Path, ...]:
+    """Evenly round the origin, with the first on +x."""
+    centres = (cmath.rect(pitch_radius, n * math.tau / count) for n in range(count))
+    return tuple(circle(centre, radius) for centre in centres)
+
+
 def moved(path: Path, turn: complex, shift: complex) -> Path:
     return tuple(segment.moved(turn, shift) for segment in path)
 

@@ -1,8 +1,7 @@
 """Quantities that several studies show, at the sizes usual in machines."""
 
-from geometry.base.units import FORCE, INCH, STRESS, Quantity, Unit, UnitSystem
+from geometry.base.units import INCH, POUND_FORCE, STRESS, Quantity, Unit
 
-POUND_FORCE = FORCE.unit(UnitSystem.INCH).size
 PSI = POUND_FORCE / INCH**2
 
 COMPLIANCE = Quantity(

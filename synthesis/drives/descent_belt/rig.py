@@ -10,7 +10,7 @@ from geometry.base.arrays import Floats
 from geometry.scene import colours
 from geometry.scene.parts import Part, Wire
 from geometry.shapes.poses import AXIS_UP, UPRIGHT, planar_poses
-from geometry.shapes.profiles import Arc, Region, circle, lines, polygon
+from geometry.shapes.profiles import Arc, Region, circle, lines, polygon, ring_of_holes
 from geometry.shapes.solids import Compound, Extrusion, Revolution
 from synthesis.drives.wound_roll.scene import (
     BELT_COLOUR,
@@ -20,7 +20,6 @@ from synthesis.drives.wound_roll.scene import (
     base,
     disc,
     leaving_angle,
-    ring_of_holes,
     stand,
 )
 
@@ -45,7 +44,7 @@ def flywheel_mass(inertia: float) -> float:
 
 def _flywheel(radius: float, bore: float, middle: float) -> Compound:
     rim, web = _RIM_WIDTH * radius / 2, _WEB * radius / 2
-    holes = ring_of_holes(_HOLE_PITCH * radius, _HOLE * radius)
+    holes = ring_of_holes(_HOLE_PITCH * radius, _HOLE * radius, SPOKES)
     return (
         disc(radius, middle - rim, middle + rim, circle(0, _RIM_BORE * radius)),
         disc(0.9 * radius, middle - web, middle + web, circle(0, bore), *holes),

@@ -1,6 +1,5 @@
 """The recuperator's scene: the four-link above its two flywheels, and the load's gears if any."""
 
-import cmath
 import math
 from dataclasses import replace
 
@@ -16,7 +15,7 @@ from geometry.scene.marks import Caption, Dimension, Mark, construction
 from geometry.scene.parts import Part, Role
 from geometry.scene.scene import Scene, length_handle
 from geometry.shapes.poses import planar_poses
-from geometry.shapes.profiles import Arc, Region, circle
+from geometry.shapes.profiles import Arc, Region, circle, ring_of_holes
 from geometry.shapes.solids import Extrusion
 from synthesis.drives.inertia_drive.results import Frames
 from synthesis.drives.recuperator.four_link import FourLink, frame_ratio
@@ -29,9 +28,7 @@ def _wheel(
     """A disc with a ring of holes, which show it turning."""
     holes = [circle(0, stack.hole / 2)]
     if radius > 2.5 * stack.hole:
-        holes += [
-            circle(cmath.rect(0.6 * radius, n * math.tau / 5), 0.2 * radius) for n in range(5)
-        ]
+        holes += ring_of_holes(0.6 * radius, 0.2 * radius, 5)
     solid = Extrusion(
         Region(circle(0, max(radius, stack.margin)), tuple(holes)), *stack.span(level)
     )

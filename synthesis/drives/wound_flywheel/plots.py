@@ -5,6 +5,7 @@ import numpy as np
 from geometry.base.arrays import Floats
 from geometry.base.units import LENGTH, STRESS, Quantity, Unit
 from geometry.scene import colours
+from synthesis.core.curves import dot
 from synthesis.core.design import Axis, Contours, Curve, Plot
 from synthesis.drives.wound_flywheel.rim import THICKEST, ballast_radial
 from synthesis.drives.wound_flywheel.rotor import Rotor
@@ -16,10 +17,6 @@ _WINDING_RATIO, _BORE_RATIO, _EFFICIENCY = Axis("Winding ratio x"), Axis("Bore r
 
 def _line(label: str, x: Floats, y: Floats, colour: str | None = None) -> Curve:
     return Curve(label, x, y, timed=False, colour=colour)
-
-
-def _this_design(x: float, y: float, label: str = "", colour: str = colours.RED) -> Curve:
-    return Curve(label, np.array([x]), np.array([y]), timed=False, colour=colour, dots=True)
 
 
 def stress_plots(rotor: Rotor, stock: str) -> list[Plot]:
@@ -61,11 +58,11 @@ def efficiency_plots(rotor: Rotor) -> list[Plot]:
     path_r = np.maximum(rim.bore(path_x, ratio), 0)
     on_map = (
         _line("this ballast", path_x, path_r, colours.INK),
-        _this_design(x, r, "this design", colours.INK),
+        dot("this design", x, r, colours.INK),
     )
     along = (
         _line("", path_x, rim.efficiency(path_x, path_r, ratio)),
-        _this_design(x, rotor.efficiency),
+        dot("", x, rotor.efficiency, colours.RED),
     )
     return [
         Plot("Efficiency", "Efficiency", _WINDING_RATIO, _BORE_RATIO, on_map, contours=contours),
@@ -91,13 +88,13 @@ def ballast_plots(rotor: Rotor, least_bore: float) -> list[Plot]:
             "Best efficiency",
             _EFFICIENCY,
             _line("", ratios, efficiency),
-            _this_design(ratio, rotor.efficiency),
+            dot("", ratio, rotor.efficiency, colours.RED),
         ),
         plot("Best radii", Axis("Ratio"), _line("x", ratios, x), _line("r", ratios, r)),
         plot(
             "Energy by mass",
             Axis("Energy", SPECIFIC_ENERGY),
             _line("", ratios, specific),
-            _this_design(ratio, own_specific),
+            dot("", ratio, own_specific, colours.RED),
         ),
     ]

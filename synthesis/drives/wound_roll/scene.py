@@ -19,7 +19,16 @@ from geometry.scene.marks import Deforming, Dimension, Mark, Shape, construction
 from geometry.scene.parts import Part, Wire
 from geometry.scene.strokes import Layer, Stroke
 from geometry.shapes.poses import UPRIGHT, planar_poses
-from geometry.shapes.profiles import Arc, Path, Polyline, Region, circle, lines, rectangle
+from geometry.shapes.profiles import (
+    Arc,
+    Path,
+    Polyline,
+    Region,
+    circle,
+    lines,
+    rectangle,
+    ring_of_holes,
+)
 from geometry.shapes.solids import Compound, Extrusion
 from synthesis.drives.wound_roll.belt import Belt
 
@@ -55,11 +64,6 @@ def shown_radii(belt: Belt, places: Floats) -> Floats:
 def leaving_angle(span: complex, radius: Floats, other_radius: Floats | float) -> Floats:
     """Where a belt over the tops of two wheels touches them. The other lies `span` to the right."""
     return np.asarray(cmath.phase(span) + np.arccos((radius - other_radius) / abs(span)))
-
-
-def ring_of_holes(pitch_radius: float, radius: float) -> tuple[Path, ...]:
-    turns = (cmath.rect(pitch_radius, n * math.tau / SPOKES) for n in range(SPOKES))
-    return tuple(circle(centre, radius) for centre in turns)
 
 
 def disc(radius: float, back: float, front: float, *holes: Path) -> Extrusion:
@@ -137,7 +141,7 @@ class Roll:
     def _holes(self) -> tuple[Path, ...]:
         core = self.belt.core_radius
         middle = core + 0.58 * (self.flange - core)
-        return ring_of_holes(middle, min(0.24 * (self.flange - core), 0.36 * middle))
+        return ring_of_holes(middle, min(0.24 * (self.flange - core), 0.36 * middle), SPOKES)
 
     def _section(self, frame: int) -> Region:
         return Region(circle(0, self.radii[frame]), (circle(0, self.belt.core_radius),))

@@ -13,7 +13,16 @@ from geometry.scene.parts import Part
 from geometry.scene.scene import Handle, Scene, Trace
 from geometry.scene.strokes import Layer, Stroke
 from geometry.shapes.poses import planar_poses
-from geometry.shapes.profiles import Arc, Path, Polyline, Region, lines, moved, polygon
+from geometry.shapes.profiles import (
+    Arc,
+    Path,
+    Polyline,
+    Region,
+    lines,
+    mirrored_polygon,
+    moved,
+    polygon,
+)
 from geometry.shapes.solids import Compound, Revolution
 from synthesis.elements.torus_seal.plots import point_columns
 from synthesis.elements.torus_seal.section import SKIN_DEPTH, Layout
@@ -57,7 +66,7 @@ def _parts(layout: Layout) -> tuple[Part, ...]:
 def _section(layout: Layout) -> list[Mark]:
     torus, seal = layout.torus, layout.seal_tail
     edge = layout.rod_edge()[1:-1]
-    rod = polygon(*edge, *(corner.conjugate() for corner in reversed(edge)))
+    rod = mirrored_polygon(*edge)
     steel = Stroke(Layer.OUTLINES, (rod,), colours.STEEL, 1.8, fill=colours.STEEL, opacity=0.3)
     marks: list[Mark] = [Shape(steel, shift=layout.rod_tail)]
     # Each outline is symmetric fore and aft, so half a turn about its middle mirrors it.

@@ -4,8 +4,8 @@ import numpy as np
 
 from geometry.base.arrays import Floats
 from geometry.base.units import ANGLE, ANGULAR_SPEED, ENERGY, FORCE, LENGTH, SHAFT_SPEED, TORQUE
-from geometry.scene import colours
 from geometry.scene.scene import Scene
+from synthesis.core.curves import limit_line
 from synthesis.core.design import Axis, Curve, Plot, time_plot
 from synthesis.elements.unloader_cam.mechanism import Motion
 from synthesis.elements.unloader_cam.rolling import Loads
@@ -51,9 +51,7 @@ def groove_plots(
     scene: Scene, motion: Motion, radii: Floats, pressure: Floats, jamming: float, loads: Loads
 ) -> list[Plot]:
     cam = Axis("Cam angle", ANGLE)
-    ends = np.array([motion.cam.min(), motion.cam.max()])
-    limit = Curve("jams", ends, np.full(2, jamming), timed=False, dashed=True, colour=colours.RED)
-    steepness = (Curve("groove", motion.cam, pressure), limit)
+    steepness = (Curve("groove", motion.cam, pressure), limit_line("jams", motion.cam, jamming))
     return [
         Plot("Groove", "Centre line", cam, Axis("Radius", LENGTH), (Curve("", motion.cam, radii),)),
         Plot("Groove", "Pressure angle", cam, Axis("Angle", ANGLE), steepness),

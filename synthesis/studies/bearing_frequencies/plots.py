@@ -9,9 +9,9 @@ import numpy as np
 from geometry.base.units import FREQUENCY, NUMBER, SHAFT_SPEED
 from geometry.scene import colours
 from geometry.scene.scene import Column
+from synthesis.core.curves import level
 from synthesis.core.design import Axis, Curve, Plot
 from synthesis.studies.bearing_frequencies.kinematics import FAULTS, Bearing
-from synthesis.studies.curves import level
 from synthesis.studies.frequency_response import HERTZ
 
 

@@ -13,8 +13,8 @@ from geometry.base.units import FORCE, FREQUENCY, LENGTH, SHAFT_SPEED
 from geometry.numerics.sampling import Extremes, maxima
 from geometry.scene import colours
 from geometry.scene.scene import FRAMES, Column
+from synthesis.core.curves import broken_curve
 from synthesis.core.design import TIME_AXIS, Axis, Curve, Plot
-from synthesis.studies.curves import broken_curve
 from synthesis.studies.drum_suspension.machine import Machine, carrying, reach
 from synthesis.studies.quantities import FINE_ANGLE
 

@@ -6,8 +6,8 @@ from geometry.base.arrays import Floats
 from geometry.base.units import ANGLE, LENGTH, SHAFT_SPEED, SHARE, VOLUME
 from geometry.scene import colours
 from geometry.scene.scene import Column
+from synthesis.core.curves import broken_curve, level
 from synthesis.core.design import Axis, Curve, Plot
-from synthesis.studies.curves import broken_curve, level
 from synthesis.studies.liquid_balancer.rotor import Balancer, ClosedRing
 
 _SPEED = Axis("Speed", SHAFT_SPEED, log=True)

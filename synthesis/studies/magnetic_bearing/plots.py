@@ -8,8 +8,8 @@ from geometry.base.arrays import Floats, Points
 from geometry.base.units import FINE_LENGTH, FREQUENCY, GRAVITY, RATE, SHAFT_SPEED, SLOW_SPEED
 from geometry.scene import colours
 from geometry.scene.scene import Column, Scene
+from synthesis.core.curves import limit_line
 from synthesis.core.design import TIME_AXIS, Axis, Curve, Plot
-from synthesis.studies.curves import limit_line
 from synthesis.studies.frequency_response import bode_plots, size_and_phase
 from synthesis.studies.magnetic_bearing.control import Loop
 from synthesis.studies.magnetic_bearing.inputs import CURRENT, MagneticBearingInputs

@@ -9,8 +9,8 @@ import numpy as np
 from geometry.base.arrays import Floats
 from geometry.base.units import ANGLE, FINE_LENGTH, INCH, LENGTH, POWER, Quantity, Unit
 from geometry.scene.scene import Column
+from synthesis.core.curves import dot, limit_line
 from synthesis.core.design import Axis, Contours, Curve, Plot
-from synthesis.studies.curves import dot, limit_line
 from synthesis.studies.plunger_pair import printed
 from synthesis.studies.plunger_pair.film import Film
 from synthesis.studies.plunger_pair.pair import History, Pair, Snapshot

@@ -8,8 +8,8 @@ from scipy import fft
 from geometry.base.arrays import Floats
 from geometry.base.units import FREQUENCY
 from geometry.scene import colours
+from synthesis.core.curves import level, thinned
 from synthesis.core.design import TIME_AXIS, Axis, Curve, Plot
-from synthesis.studies.curves import level, thinned
 from synthesis.studies.ring_down.checks import Orders, Windows
 from synthesis.studies.ring_down.decay import Decay
 from synthesis.studies.ring_down.modes import Mode

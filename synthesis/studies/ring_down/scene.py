@@ -28,7 +28,7 @@ from geometry.shapes.coil_spring import coils, zigzag
 from geometry.shapes.poses import AXIS_UP, UPRIGHT, planar_poses
 from geometry.shapes.profiles import Path, Polyline, Region, circle, lines, polygon, rectangle
 from geometry.shapes.solids import Extrusion, Revolution
-from synthesis.studies.curves import thinned
+from synthesis.core.curves import thinned
 from synthesis.studies.magnification import remarking
 from synthesis.studies.ring_down.decay import Decay
 from synthesis.studies.ring_down.modes import Mode

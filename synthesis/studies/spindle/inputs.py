@@ -15,13 +15,13 @@ from geometry.base.units import (
     MASS,
     MODULUS,
     NUMBER,
+    POUND_FORCE,
     STRESS,
     Quantity,
     Unit,
 )
 from synthesis.core.inputs import Inputs
 from synthesis.core.table_fields import Rows, Table
-from synthesis.studies.quantities import POUND_FORCE
 
 RADIAL = Quantity(
     "stiffness", "N/m", Unit("N/µm", 1e6), Unit("lbf/thou", 1000 * POUND_FORCE / INCH)

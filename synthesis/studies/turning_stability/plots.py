@@ -9,8 +9,8 @@ from geometry.base.arrays import Floats
 from geometry.base.units import FINE_LENGTH, FREQUENCY, LENGTH, SHAFT_SPEED, TIME, TORQUE
 from geometry.scene import colours
 from geometry.scene.scene import Column, Scene
+from synthesis.core.curves import dot, limit_line, thinned
 from synthesis.core.design import TIME_AXIS, Axis, Contours, Curve, Plot
-from synthesis.studies.curves import dot, limit_line, thinned
 from synthesis.studies.turning_stability.inputs import Structure, TurningInputs
 from synthesis.studies.turning_stability.lobes import Machine
 from synthesis.studies.turning_stability.regeneration import History, Spindle

@@ -11,8 +11,8 @@ import linkwright
 from geometry.base.fields import Measured
 from geometry.base.units import UnitSystem
 from geometry.scene.strokes import Measure, Text, Viewing
+from synthesis.core.curves import thinned
 from synthesis.core.registry import TOOLS
-from synthesis.studies.curves import thinned
 from synthesis.studies.frequency_response import with_peaks
 
 STUDIES = [name for name, tool in TOOLS.items() if ".studies." in tool.module]

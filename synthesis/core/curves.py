@@ -1,4 +1,4 @@
-"""Curves that several studies plot: with gaps, thinned, or level."""
+"""Curves that several tools plot: with gaps, thinned, level, or a single dot."""
 
 import math
 
