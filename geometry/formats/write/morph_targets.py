@@ -66,9 +66,9 @@ def _thinned(run: list[Mesh], start: int) -> Morph:
 
     def between(a: int, b: int) -> list[int]:
         blend = np.linspace(shapes[a], shapes[b], b - a + 1)
-        misses = np.linalg.norm(shapes[a : b + 1] - blend, axis=2).max(axis=1)
-        worst = a + int(misses.argmax())
-        return [*between(a, worst), worst, *between(worst, b)] if misses.max() > allowed else []
+        deviations = np.linalg.norm(shapes[a : b + 1] - blend, axis=2).max(axis=1)
+        worst = a + int(deviations.argmax())
+        return [*between(a, worst), worst, *between(worst, b)] if deviations.max() > allowed else []
 
     keys = sorted({0, *between(0, len(run) - 1), len(run) - 1})
     return Morph(run[0].triangles, [start + key for key in keys], shapes[keys])

@@ -34,8 +34,8 @@ class PositionFunction:
 
     def geared(self, ratio: float) -> "PositionFunction":
         """The same transmission with gears that turn the load `ratio` times less."""
-        gearing = np.array([[1 / ratio], [1.0]])
-        return PositionFunction(self.angles * gearing, self.first * gearing, self.second * gearing)
+        scales = np.array([[1 / ratio], [1.0]])
+        return PositionFunction(self.angles * scales, self.first * scales, self.second * scales)
 
     def coasting(self, inertia_ratio: float | Floats) -> tuple[Floats, Floats]:
         """Both speeds and both accelerations while (sqrt(i) phi, psi) moves at unit speed."""

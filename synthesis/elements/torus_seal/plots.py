@@ -29,10 +29,10 @@ def seal_plots(run: Run, frames: Motion, turn: Run) -> tuple[Plot, ...]:
     """The run that is animated, and one whole `turn` of the skin if the run is not that."""
     torus = run.torus
     timed = bool(frames.seal[1] * _FRAMES_ROUND_AN_END <= torus.end)
-    motion = frames if timed else run.at(run.telling_times())
+    motion = frames if timed else run.at(run.sample_times())
     plots = _kinematics("Point P", TIME_AXIS, motion, timed=timed)
     if run.returns:
-        whole = turn.at(turn.telling_times())
+        whole = turn.at(turn.sample_times())
         plots += _kinematics("Whole turn", Axis("Time in turn", TIME), whole, timed=False)
     strain = Axis("Hoop strain")
     stretch = Curve("", motion.times, motion.strain, timed)
@@ -65,7 +65,7 @@ def point_columns(motion: Motion) -> tuple[Column, ...]:
 def turn_table(turn: Run) -> tuple[Column, ...]:
     """One whole turn, measured from where the point leaves the bore."""
     even = np.linspace(0, turn.duration, 101)
-    motion = turn.at(np.union1d(even[1:-1], turn.telling_times()))
+    motion = turn.at(np.union1d(even[1:-1], turn.sample_times()))
     return (
         Column("time", TIME, motion.times),
         Column("P.x", LENGTH, motion.point.real),

@@ -74,7 +74,7 @@ class Torus:
     def on_an_end(self, places: Floats) -> Floats:
         return np.asarray(places % (self.perimeter / 2) < self.end, float)
 
-    def telling_places(self, first: float, last: float, steps: int = _END_STEPS) -> Floats:
+    def sample_places(self, first: float, last: float, steps: int = _END_STEPS) -> Floats:
         """Places from `first` to `last`: `steps` round each end, and none along the runs."""
         half, hair = self.perimeter / 2, 1e-6 * self.end
         # A place on either side of each change of phase keeps the jumps in acceleration upright.
@@ -143,10 +143,10 @@ class Run:
 
     def outward_times(self) -> Floats:
         """Times that show every phase of the way out, however brief."""
-        places = self.torus.telling_places(self.start, self.start + self.stroke / 2)
+        places = self.torus.sample_places(self.start, self.start + self.stroke / 2)
         return (places - self.start) / (self.rod_speed / 2)
 
-    def telling_times(self) -> Floats:
+    def sample_times(self) -> Floats:
         """The same through the whole run."""
         out = self.outward_times()
         if not self.returns:

@@ -98,6 +98,6 @@ class Layout:
 
 def _spaced(torus: Torus, first: float, last: float) -> Floats:
     """The corners of a stripe, without the near repeats that would make slivers of its mesh."""
-    places, least = torus.telling_places(first, last, _STRIPE_STEPS), torus.end / 200
+    places, least = torus.sample_places(first, last, _STRIPE_STEPS), torus.end / 200
     inside = places[1:-1][(np.diff(places)[:-1] > least) & (places[1:-1] < last - least)]
     return np.concatenate([[first], inside, [last]])

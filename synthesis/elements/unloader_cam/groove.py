@@ -200,7 +200,7 @@ def _island(
             fits.append(_fit(mechanism, -inner, own, tolerance, loaded=False))
         wall, gap = _joined([piece for piece, _ in fits])
         if len(ring := flatten(wall)) > 3 and (shape := shapely.Polygon(xy(ring))).is_valid:
-            error = max(gap, *(miss for _, miss in fits))
+            error = max(gap, *(deviation for _, deviation in fits))
             return (wall, error) if shape.area > tolerance * shape.length else None
     return None
 

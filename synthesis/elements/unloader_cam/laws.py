@@ -48,7 +48,7 @@ def named_law(name: LawName) -> Law:
 
 @lru_cache(maxsize=8)
 def table_law(rows: Rows) -> tuple[Law, float]:
-    """The smooth law nearest to rows of time and angle, and its worst miss as a share of 1."""
+    """The smooth law nearest to rows of time and angle, and its worst deviation as a share of 1."""
     times, angles = np.transpose(rows)
     if len(late := np.flatnonzero(np.diff(times) <= 1e-9 * np.ptp(times))):
         raise _refusal(
@@ -64,11 +64,11 @@ def table_law(rows: Rows) -> tuple[Law, float]:
         )
     k, a = (times - times[0]) / np.ptp(times), (angles - angles[0]) / stroke
     law = Law.fitted(k, a)
-    miss = np.abs(law.position(k) - a)
-    if miss.max() <= TABLE_SLACK:
-        return law, float(miss.max())
+    deviation = np.abs(law.position(k) - a)
+    if deviation.max() <= TABLE_SLACK:
+        return law, float(deviation.max())
 
-    row = int(miss.argmax())
+    row = int(deviation.argmax())
     fix = ANGLE.show(angles[0] + stroke * law.position(k)[row], digits=5)
     standard = (name for name in LawName if name is not LawName.TABLE)
     nearest = min(standard, key=lambda name: np.abs(named_law(name).position(k) - a).max())
@@ -79,7 +79,7 @@ def table_law(rows: Rows) -> tuple[Law, float]:
     # A spline overshoots between uneven rows and a chord cuts corners, so both must agree.
     mirrors = (CubicSpline(k, a)(1 - k), np.interp(1 - k, k, a))
     lopsided = min(np.abs(a + mirror - 1).max() for mirror in mirrors) / 2
-    if lopsided > miss.max() / 2:
+    if lopsided > deviation.max() / 2:
         raise _refusal(
             f"the law is not symmetric, by {100 * lopsided:.2g}% of the stroke. The unloader comes "
             "back to its start only if slowing down mirrors speeding up, so average each row with "

@@ -39,11 +39,12 @@ def peak_loads(survey: Survey, rolling: Rolling, inertias: tuple[float, float]) 
         acceleration = mechanism.cam_acceleration(phases)
         ripple = balanced * rolling.mean_rate(speed_errors, phases, window)
         left = (load - balanced) * acceleration - ripple
-        gearing = mechanism.motion(phases).cam_rate / math.tau
+        velocity_coefficient = mechanism.motion(phases).cam_rate / math.tau
         before, after = (mechanism.motion(phases + side * step / 2) for side in (-1, 1))
         on_follower = unloader * (after.follower_rate - before.follower_rate) / step
         force = np.hypot(balanced * acceleration, on_follower) / np.hypot(*mechanism.arms(phases))
-        return np.abs([left, load * acceleration * gearing, left * gearing, force])
+        on_drive = velocity_coefficient * np.array([load * acceleration, left])
+        return np.abs([left, *on_drive, force])
 
     return Peaks(*maxima(loads, survey.phases).values.tolist())
 

@@ -13,7 +13,7 @@ from synthesis.elements.unloader_cam.rolling import Loads
 
 def torque_plots(scene: Scene, loads: Loads, speed: float) -> list[Plot]:
     torque, torques = Axis("Torque", TORQUE), {"without": loads.bare, "with": loads.total}
-    on_drive = {name: values * loads.gearing for name, values in torques.items()}
+    on_drive = {name: values * loads.velocity_coefficient for name, values in torques.items()}
     # The path through the groove is the same at every speed, so each torque goes as its square.
     shares = np.linspace(0, 2, 41)
     peaks = tuple(

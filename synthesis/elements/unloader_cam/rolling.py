@@ -77,7 +77,7 @@ class Loads:
     """At the working link's shaft, without the unloader."""
     unloader: Floats
     """At the same shaft, for the unloader alone."""
-    gearing: Floats
+    velocity_coefficient: Floats
     """The working link's speed over the drive shaft's."""
     contact_force: Floats
 

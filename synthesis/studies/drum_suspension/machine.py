@@ -20,16 +20,16 @@ _UNDAMPED = 1e-6
 """A damping ratio below this counts as none."""
 
 
-def carrying(points: Floats) -> Floats:
+def point_jacobians(points: Floats) -> Floats:
     """For each point, the 3 x 6 matrix B from the body's small motion to the point's."""
     turning = np.cross(points[..., None, :], np.eye(3))
     return np.concatenate([np.broadcast_to(np.eye(3), turning.shape), turning], axis=-1)
 
 
-def _gathered(rows: Rows) -> Floats:
+def _assembled(rows: Rows) -> Floats:
     """The sum of B' diag(rates) B, for rows of a position and three rates."""
     table = np.reshape(rows, (-1, 6))
-    carried = carrying(table[:, :3])
+    carried = point_jacobians(table[:, :3])
     return np.asarray(np.einsum("nai,na,naj->ij", carried, table[:, 3:], carried))
 
 
@@ -53,7 +53,7 @@ class Machine:
 
     @classmethod
     def of(cls, inputs: DrumInputs) -> Self:
-        centre = carrying(np.array(inputs.drum_centre))
+        centre = point_jacobians(np.array(inputs.drum_centre))
         own = inputs.transverse_inertia, inputs.polar_inertia, inputs.transverse_inertia
         mass = np.diag([*[inputs.tank_mass] * 3, *np.add(inputs.tank_inertia, own)])
         gyroscopic = np.zeros((6, 6))
@@ -63,11 +63,11 @@ class Machine:
         rim = [(p.real, end * inputs.tank_length, p.imag) for p in ring for end in (-0.5, 0.5)]
         return cls(
             mass + inputs.drum_mass * centre.T @ centre,
-            _gathered(inputs.damper_rows),
+            _assembled(inputs.damper_rows),
             gyroscopic,
-            _gathered(inputs.spring_rows),
+            _assembled(inputs.spring_rows),
             inputs.unbalance * centre.T @ np.array([-1j, 0, 1]),
-            carrying(np.array(rim)),
+            point_jacobians(np.array(rim)),
         )
 
     def motion(self, speeds: Floats) -> Points:

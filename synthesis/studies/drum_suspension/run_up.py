@@ -15,7 +15,7 @@ from geometry.scene import colours
 from geometry.scene.scene import FRAMES, Column
 from synthesis.core.curves import broken_curve
 from synthesis.core.design import TIME_AXIS, Axis, Curve, Plot
-from synthesis.studies.drum_suspension.machine import Machine, carrying, reach
+from synthesis.studies.drum_suspension.machine import Machine, point_jacobians, reach
 from synthesis.studies.quantities import FINE_ANGLE
 
 TURNS = ("pitch", "roll", "yaw")
@@ -126,7 +126,9 @@ def turn_plots(
 ) -> list[Plot]:
     """The drum's orbit and the cabinet's force through one turn."""
     times = np.arange(FRAMES) / FRAMES * math.tau / speed
-    path, forces = (np.outer(each, CYCLE).real for each in (carrying(centre) @ motion, force))
+    path, forces = (
+        np.outer(each, CYCLE).real for each in (point_jacobians(centre) @ motion, force)
+    )
 
     def history(title: str, y: Axis, rows: Floats) -> Plot:
         curves = (Curve(k, times, row, timed) for k, row in zip("xyz", rows, strict=True))

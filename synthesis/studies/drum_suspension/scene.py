@@ -15,7 +15,7 @@ from geometry.shapes.profiles import Region, circle, polygon, rectangle
 from geometry.shapes.solids import Extrusion, Revolution
 from synthesis.studies.drum_suspension.cabinet import Cabinet
 from synthesis.studies.drum_suspension.inputs import DrumInputs, Show
-from synthesis.studies.drum_suspension.machine import carrying
+from synthesis.studies.drum_suspension.machine import point_jacobians
 from synthesis.studies.drum_suspension.run_up import CYCLE
 from synthesis.studies.drum_suspension.sketch import drum_sketch
 
@@ -105,7 +105,7 @@ def drum_scene(inputs: DrumInputs, motion: Points, factor: float, omega: float) 
         ),
         marks,
         handles=handles,
-        points={"drum": centre + cycle @ carrying(centre).T, "tank": cycle[:, :3]},
+        points={"drum": centre + cycle @ point_jacobians(centre).T, "tank": cycle[:, :3]},
         wires=(
             *_frame(cabinet),
             Wire(springs, colours.ORANGE, width=2.5),

@@ -137,17 +137,17 @@ class Film:
             for _ in range(24):
                 pressure = given + (rates + step) @ moving
                 carrying = levers * np.where(pressure > 0, 1.0, tension)
-                excess = carrying @ pressure + load
-                if (error := math.hypot(*excess)) >= least:
+                residuals = carrying @ pressure + load
+                if (error := math.hypot(*residuals)) >= least:
                     step = step / 4
                     continue
                 rates, least = rates + step, error
                 if error <= enough:
                     return rates, True
-                step = _cancelling(carrying @ moving.T, excess)
+                step = _newton_step(carrying @ moving.T, residuals)
             return rates, False
 
-        untorn = _cancelling(levers @ moving.T, levers @ given + load)
+        untorn = _newton_step(levers @ moving.T, levers @ given + load)
         rates, found = settled(untorn, _TENSION)
         if not found:  # a film that is nearly all torn is reached by tearing it gradually
             rates = untorn
@@ -158,10 +158,10 @@ class Film:
         return np.array([chamber, speed, *rates])
 
 
-def _cancelling(slopes: Floats, excess: Floats) -> Floats:
+def _newton_step(jacobian: Floats, residuals: Floats) -> Floats:
     """Cramer's rule, which for two unknowns costs a fifth of a call to LAPACK."""
-    (a, b), (c, d) = slopes.tolist()
-    x, y = excess.tolist()
+    (a, b), (c, d) = jacobian.tolist()
+    x, y = residuals.tolist()
     determinant = a * d - b * c or math.inf
     return np.array([(b * y - d * x) / determinant, (c * x - a * y) / determinant])
 

@@ -18,7 +18,7 @@ Course = Callable[[float], Floats]
 
 _REPEATS = 1e-3
 """An orbit repeats once it is this near to its final place, in clearances."""
-_NUDGE = 1e-4
+_DIFFERENCE_STEP = 1e-4
 _LEAP = 0.2
 _MOST_LEAPS = 60
 MOST_FILMS = 4000
@@ -121,10 +121,10 @@ class Floating:
         here = known = np.zeros(2)
         course = self.cycle(here)
         first = last = math.hypot(*course(math.tau))
-        # One nudge follows the slow creep, which the curvature of the fast tilt would drown.
+        # One of these follows the slow creep, which the curvature of the fast tilt would drown.
         wide = 1 + self.grid.taper
-        nudges = _NUDGE * np.array([[1, wide], [wide, -1]]) / wide
-        slopes, room, cycles = None, _LEAP, 1.0
+        perturbations = _DIFFERENCE_STEP * np.array([[1, wide], [wide, -1]]) / wide
+        jacobian, room, cycles = None, _LEAP, 1.0
         for _ in range(_MOST_LEAPS):
             drift = course(math.tau) - here
             size, step = math.hypot(*drift), drift
@@ -132,10 +132,11 @@ class Floating:
                 return course
             try:
                 stale = math.dist(here, known) > (_LEAP / 2 if size < last / 2 else 10 * _REPEATS)
-                if slopes is None or stale:
-                    nudged = [self._drift(here + nudge) for nudge in nudges]
-                    slopes, known = np.linalg.solve(nudges, np.array(nudged) - drift).T, here
-                step, count, final = _leap(drift, slopes, room)
+                if jacobian is None or stale:
+                    perturbed = [self._drift(here + perturbation) for perturbation in perturbations]
+                    jacobian = np.linalg.solve(perturbations, np.array(perturbed) - drift).T
+                    known = here
+                step, count, final = _leap(drift, jacobian, room)
                 if final and max(math.hypot(*step), 10 * size) < _REPEATS:
                     return course
                 course = self.cycle(here + step)
@@ -149,15 +150,15 @@ class Floating:
         raise Unsettled
 
 
-def _leap(drift: Floats, slopes: Floats, room: float) -> tuple[Floats, float, bool]:
+def _leap(drift: Floats, jacobian: Floats, room: float) -> tuple[Floats, float, bool]:
     """The longest step within `room`, its cycles, and whether it ends on a stable orbit."""
-    roots = np.linalg.eigvals(slopes)
+    roots = np.linalg.eigvals(jacobian)
     stable = bool((np.abs(1 + roots) < 1).all())
     # A longer leap would turn a growing motion back, on to an orbit that no plunger keeps.
     most = 1e9 if stable else min(0.5 / max(roots.real.max(), 1e-9), 1e9)
     counts = most / 1.5 ** np.arange(52)
     for count in counts[counts >= 2]:
-        step = np.linalg.solve(np.eye(2) / count - slopes, drift)
+        step = np.linalg.solve(np.eye(2) / count - jacobian, drift)
         if math.hypot(*step) <= room:
             return step, float(count), stable and count == most
     return drift, 1.0, False

@@ -125,18 +125,18 @@ def refined(signal: Floats, poles: Points, share: float) -> Fit:
     def residuals(x: Floats) -> Floats:
         return condensed(x)[:, -1]
 
-    def slopes(x: Floats) -> Floats:
+    def jacobian_at(x: Floats) -> Floats:
         return condensed(x)[:, :-1]
 
     x = optimize.least_squares(
         residuals,
         np.concatenate([linear, np.zeros(2 * m)]),
-        slopes,
+        jacobian_at,
         x_scale="jac",
         ftol=min(1e-7, 1e-3 / count),
         max_nfev=40,
     ).x
-    jacobian = slopes(x)
+    jacobian = jacobian_at(x)
     sizes = np.linalg.norm(jacobian, axis=0) + 1e-100
     scaled = jacobian / sizes
     inverse = linalg.inv(scaled.T @ scaled + 1e-13 * np.eye(len(x))) / sizes / sizes[:, None]

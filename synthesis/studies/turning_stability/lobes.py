@@ -53,7 +53,7 @@ class Machine:
         response = self.system().response(omegas, self.at_unbalance).sum(axis=1)
         return np.asarray(unbalance * omegas**2 * np.abs(response))
 
-    def telling_omegas(self, fastest: float) -> Floats:
+    def sample_omegas(self, fastest: float) -> Floats:
         """Crowded round each mode, and reaching past a chatter frequency of any slower speed."""
         sizes = np.abs(self.poles)
         low, high = sizes.min() / 4, 2 * sizes.max() + 2 * fastest
@@ -69,7 +69,7 @@ class Machine:
     @cached_property
     def floor(self) -> tuple[float, float]:
         """The width that is stable at every constant speed, and its chatter frequency."""
-        grid = self.telling_omegas(0.0)
+        grid = self.sample_omegas(0.0)
         best = int(self.compliance(grid).real[2:-2].argmin()) + 2
         low, span = grid[best - 2], grid[best + 2] - grid[best - 2]
         found = optimize.minimize_scalar(
@@ -81,7 +81,7 @@ class Machine:
 
     def _crossings(self, speeds: Floats) -> tuple[Floats, ...]:
         """Each span of frequencies that holds a lobe: its speed's row, ends, lobe and Re H."""
-        grid = np.union1d(self.telling_omegas(speeds.max()), [self.floor[1]])
+        grid = np.union1d(self.sample_omegas(speeds.max()), [self.floor[1]])
         compliance = self.compliance(grid)
         real, lobes = compliance.real, _lobe(grid, compliance, speeds[:, None])
         whole = np.floor(lobes)
@@ -105,12 +105,12 @@ class Machine:
         """The widest stable cut, the frequency at which a wider one chatters, and its lobe."""
         _, lows, highs, lobes, real = self._crossings(np.array([speed]))
 
-        def miss(omega: float, lobe: float) -> float:
+        def residual(omega: float, lobe: float) -> float:
             return float(_lobe(omega, self.compliance(omega), speed)[0] - lobe)
 
         found = []
         for n in np.argsort(real)[:3]:
-            omega = optimize.brentq(miss, lows[n], highs[n], args=(lobes[n],))
+            omega = optimize.brentq(residual, lows[n], highs[n], args=(lobes[n],))
             found.append((float(self.compliance(omega)[0].real), omega, int(lobes[n])))
         least, omega, lobe = min(found)
         return self._width(least), omega, lobe

@@ -97,8 +97,8 @@ class _Cut:
         system = machine.system(width)
         modes = system.modes()
         self.poles, shapes = modes.poles, modes.shapes
-        slopes = 2 * self.poles[:, None, None] * system.mass + system.damping
-        norms = np.einsum("ni,nij,nj->n", shapes, slopes, shapes)
+        derivatives = 2 * self.poles[:, None, None] * system.mass + system.damping
+        norms = np.einsum("ni,nij,nj->n", shapes, derivatives, shapes)
         force = machine.cutting_coefficient * width * np.where(self.poles.imag > 0, 2, 1)
         self.residues = force * shapes.sum(axis=1) ** 2 / norms
         self.fastest = float(np.abs(self.poles).max()) / math.tau

@@ -206,8 +206,8 @@ class Draft:
         used.update(joint for actuator in self.actuators for joint in actuator.joints)
         for body, held in self.bodies.items():
             used.update(held if body == GROUND or len(held) > 1 else ())
-        strays = [joint for joint in self.joints if joint not in used]
-        leave_out(self.source, "point(s)", strays, ", being on no link")
+        unlinked = [joint for joint in self.joints if joint not in used]
+        leave_out(self.source, "point(s)", unlinked, ", being on no link")
         self.joints = {name: point for name, point in self.joints.items() if name in used}
         if idle := [m for m in self.motors if self.whole(m.rotor.body) == GROUND]:
             pivots = listed(motor.rotor.pivot for motor in idle)
