@@ -1,4 +1,8 @@
-"""The volume of a body, without a CAD kernel."""
+"""The volume of a body, without a CAD kernel.
+
+A section of area A gives A h if it is extruded by h, and 2 pi y A if it is revolved with its
+centroid at y from the axis (Pappus).
+"""
 
 import math
 from functools import cache

@@ -1,5 +1,7 @@
 """Stepped Euler-Bernoulli beams that bend in one plane, joined and grounded by springs.
 
+    (EI y'')'' + m d^2y/dt^2 = f,    for a deflection y, a mass m and a force f per length
+
 A beam's coordinates are the shift and the tilt of its start, and a cubic bending moment in each of
 a few elements. Curvature is moment over the local rigidity, so a step needs no element of its
 own: the matrices keep their size for any number of sections, and a short one costs no accuracy.

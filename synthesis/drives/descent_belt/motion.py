@@ -1,4 +1,9 @@
-"""The exact motion of a load that unwinds a belt from a flywheel's shaft, with no losses."""
+"""The exact motion of a load that unwinds a belt from a flywheel's shaft, with no losses.
+
+At a depth x the roll has the radius R and the belt the thickness h. For a load m and an inertia I,
+
+    v^2 = 2 g x s,    s = m R^2 / (I + m R^2),    d(R^2)/dx = -h / pi
+"""
 
 import math
 from dataclasses import dataclass
@@ -20,7 +25,7 @@ class Descent:
     mass: float
 
     def _share(self, depth: Floats) -> Floats:
-        """The load's share of the kinetic energy, m P / (I + m P)."""
+        """The load's share of the kinetic energy, s."""
         own = self.mass * self.belt.square(depth)
         return np.asarray(own / (self.inertia + own))
 

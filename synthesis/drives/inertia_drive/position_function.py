@@ -1,4 +1,8 @@
-"""The closed curve that a transmission makes of the load's angle and the flywheel's."""
+"""The closed curve that a transmission makes of the load's angle and the flywheel's.
+
+With phi the load's angle, psi the flywheel's and i the ratio of their inertias, the kinetic energy
+is I2 (i phi'^2 + psi'^2) / 2. So a free drive moves the point (sqrt(i) phi, psi) at a steady speed.
+"""
 
 import math
 from dataclasses import dataclass

@@ -2,6 +2,14 @@
 
 Radii are fractions of the outer radius R, and stresses are in units of the winding's density times
 (speed x R)^2. The winding lies from x to 1, and the ballast from r to x.
+
+With t = ln(radius), F = radius x radial stress and the anisotropy k, equilibrium and compatibility
+give
+
+    F'' - k^2 F = -(3 + nu) exp(3t),    hoop stress = F' / radius + radius^2
+
+With just enough ballast, the radial stress and its slope are 0 at the outside. So the stresses at a
+radius do not depend on where the winding ends.
 """
 
 from dataclasses import dataclass
@@ -19,12 +27,7 @@ THICKEST = 0.2
 
 @dataclass(frozen=True)
 class Rim:
-    """A winding with just enough ballast: at its outside, the radial stress and its slope are 0.
-
-    With t = ln(radius) and F = radius x radial stress, equilibrium and compatibility give
-    F'' - k^2 F = -(3 + nu) exp(3t), and the hoop stress is F' / radius + radius^2. Both conditions
-    hold at the outside, so the stresses at a radius do not depend on where the winding ends.
-    """
+    """A winding with just enough ballast."""
 
     anisotropy: float
     poisson: float

@@ -1,4 +1,12 @@
-"""The unloader's law that complements each motion law a(k) (Georgievsky and Polyudov)."""
+"""The unloader's law that complements each motion law a(k) (Georgievsky and Polyudov).
+
+With k the share of the stroke's time, b = da/dk and B its peak, the kinetic energies have a
+constant sum if the unloader's speed is
+
+    Y sqrt(B^2 - b^2)
+
+It reverses at mid-stroke, and the energy parameter Y makes its travel 1.
+"""
 
 from functools import cache, lru_cache
 
@@ -17,11 +25,6 @@ from synthesis.core.table_fields import Rows
 
 
 class Law(MotionLaw):
-    """With b = da/dk and B its peak, the unloader's speed is Y sqrt(B^2 - b^2).
-
-    It reverses at mid-stroke, and the energy parameter Y makes its travel 1.
-    """
-
     def __init__(self, acceleration: Floats) -> None:
         super().__init__(acceleration)
         # Over the root of the time from mid-stroke, the integrand is smooth even with such a jump.

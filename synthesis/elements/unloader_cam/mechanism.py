@@ -1,5 +1,9 @@
 """The cam and its rocking follower: the motion that is wanted, and the roller's path on the cam.
 
+With the follower at an angle psi, an arm L and a centre distance d, the roller is at
+
+    d - L exp(-j psi)
+
 The cam's axis is at the origin and the follower's on +x. The cam's angle is 0 at the start of the
 forward stroke, where its own coordinates are the frame's. A phase is in turns of the drive shaft.
 """

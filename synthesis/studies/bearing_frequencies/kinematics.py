@@ -1,4 +1,9 @@
-"""How often each part of a rolling bearing repeats itself, in one turn of its inner ring."""
+"""How often each part of a rolling bearing repeats itself, in one turn of its inner ring.
+
+For n balls of diameter d on a pitch diameter D, and r = d cos(contact angle) / D,
+
+    FTF = (1 - slip) (1 - r) / 2,  BSF = FTF (1 + r) D / d,  BPFO = n FTF,  BPFI = n (1 - FTF)
+"""
 
 import math
 from dataclasses import dataclass

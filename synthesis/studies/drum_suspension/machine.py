@@ -1,5 +1,9 @@
 """The tank and drum as one body with six freedoms: x, y, z and the turns about those axes.
 
+    M q'' + (C + w G) q' + K q = w^2 load exp(j w t)
+
+at a drum speed w, after Drach and others. The matrices are 6 x 6, and G is gyroscopic.
+
 The origin is the tank's mass centre, y runs backwards along the drum's axis, and z is up.
 """
 
@@ -41,8 +45,6 @@ def reach(amplitudes: Points) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Machine:
-    """M q'' + (C + w G) q' + K q = w^2 load exp(j w t), after Drach and others."""
-
     mass: Floats
     damping: Floats
     gyroscopic: Floats

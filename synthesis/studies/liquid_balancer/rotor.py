@@ -1,4 +1,11 @@
-"""A rotor on a vertical axis with liquid in a ring, in steady whirl."""
+"""A rotor on a vertical axis with liquid in a ring, in steady whirl.
+
+In axes that turn with it at a speed w, an unbalance U along +x deflects a rotor of mass m by
+
+    z = U w^2 / (k - (m + added mass) w^2 + j c w),    k = m wc^2,    c = 2 zeta m wc
+
+where wc is its critical speed and zeta its damping ratio, both without the liquid.
+"""
 
 import math
 from abc import ABC, abstractmethod

@@ -1,5 +1,9 @@
 """A rigid rotor in two radial magnetic bearings, under its controller.
 
+On one axis, with a bias current i0, a control current i and an offset x, the magnets pull with
+
+    F = k ((i0 + i)^2 / (gap - x)^2 - (i0 - i)^2 / (gap + x)^2)
+
 The four axes are two complex coordinates: the shift x + j y, and the tilt, which is the slope of
 that shift along the rotor from A to B. A state holds the integral, value and rate of each.
 """
@@ -101,7 +105,7 @@ class Rotor:
         return np.asarray((np.abs(forces) * gaps**2).max(axis=0) / self.pull)
 
     def currents(self, states: Points) -> Floats:
-        """The control currents i, from F = k ((i0 + i)² / (gap - x)² - (i0 - i)² / (gap + x)²)."""
+        """The control currents that give the wanted forces, as far as they can."""
         (offsets, forces), given = self.axes(states), self.inputs
         near, far = (given.air_gap - offsets) ** -2, (given.air_gap + offsets) ** -2
         shares = np.clip(4 * forces / self.pull, -4 * far, 4 * near)

@@ -1,5 +1,9 @@
 """Reynolds' equation for the film round a plunger, without units (Tokar and Oganesyan, 1974).
 
+    d/dphi (h^3 dp/dphi) + d/dz (h^3 dp/dz) = 6 w dh/dz + 12 dh/dtau
+
+for the pressure p in a film of thickness h, at a sliding speed w and a time tau.
+
 z runs from the open end to the chamber in radii, and phi from the side that the load pushes the
 plunger towards. The film is the same on both sides of that plane, so the grid covers half the bore.
 `ends` are the plunger's offsets at the open end and at the chamber, in clearances.

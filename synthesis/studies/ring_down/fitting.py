@@ -1,4 +1,9 @@
-"""Fits an offset and damped sinusoids to samples. Time is counted in samples here."""
+"""Fits an offset and damped sinusoids to samples. Time is counted in samples here.
+
+    x[n] = offset + the sum of Re(amplitude exp(pole n))
+
+The offset and the complex amplitudes and poles minimise the sum of the squared residuals.
+"""
 
 import math
 from collections.abc import Iterator
@@ -17,7 +22,7 @@ _MOST_GROWTH = 30.0
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """x[n] = offset + the sum of Re(amplitude exp(pole n)), for n from 0 to `count`."""
+    """It holds for n from 0 to `count`."""
 
     count: int
     offset: float

@@ -1,4 +1,10 @@
-"""The machine's modes as the tool feels them, and the widest stable cut at constant speed."""
+"""The machine's modes as the tool feels them, and the widest stable cut at constant speed.
+
+With H(w) the compliance at the tool, K the cutting coefficient and tau the time of one turn, a cut
+of width b starts to chatter at a frequency w, on the lobe N, where
+
+    b = -1 / (2 K Re H),    w tau = 2 pi N + 3 pi + 2 arg H
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -117,5 +123,5 @@ class Machine:
 
 
 def _lobe(omegas: Floats | float, compliance: Points, speeds: Floats | float) -> Floats:
-    """N in w tau = 2 pi N + 3 pi + 2 arg H. Chatter can start where it is whole."""
+    """The lobe number N. Chatter can start where it is whole."""
     return np.asarray(omegas / speeds - 1.5 + np.abs(np.angle(compliance)) / math.pi)
