@@ -61,7 +61,7 @@ def idle(window):
         print(f"{showing}\t{100 * (time.process_time() - start) / 10:.2f}", flush=True)
 
     measure("the start page")
-    window.session.add(TOOLS["evans"], given={})
+    window.session.document.add(TOOLS["evans"], given={})
     for view, name in ((View.SKETCH, "the sketch"), (View.SOLID, "the 3D view")):
         wait(2)
         window.workspace.views.show_view(view)

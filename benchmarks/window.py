@@ -77,7 +77,7 @@ def editing(window):
 def dragging(window):
     """A joint of the Jansen leg: solving the whole cycle, against repainting the sketch."""
     tool, sketch = TOOLS["linkage"], window.workspace.views.sketch
-    window.session.add(tool, given={"linkage": EXAMPLES["jansen"].file})
+    window.session.document.add(tool, given={"linkage": EXAMPLES["jansen"].file})
     settle(window)
     inputs = window.session.design.inputs
     places = (inputs.linkage.joints["D"] + 1e-5 * step for step in itertools.count())
@@ -94,7 +94,7 @@ def dragging(window):
 
 def refitting(window, tool, table):
     """A dragged row of a search's task: the refit with its whole Design, against a repaint."""
-    window.session.add(TOOLS[tool], given={})
+    window.session.document.add(TOOLS[tool], given={})
     settle(window)
     design, steps = window.session.design, itertools.count(1)
     (x, *rest), *rows = getattr(design.inputs, table)
@@ -151,7 +151,7 @@ def main(folder, parts):
         for tool in (
             t for t in TOOLS.values() if measure is not editing or "found" not in t.inputs.fields()
         ):
-            window.session.add(tool, given={})
+            window.session.document.add(tool, given={})
             settle(window)
             window.workspace.views.show_view(View.SKETCH)
             settle(window)
@@ -181,7 +181,7 @@ def main(folder, parts):
     if "playing" in parts:
         headings = ["tool", "window, frames/s", "bare VTK, frames/s", "ratio"]
         print_table("3D playback (target: ratio at least 0.8)", headings, each_tool(playing))
-    window.session.mark_saved()
+    window.session.document.mark_saved()
     window.close()
 
 

@@ -5,6 +5,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
 
 from app.window.imports.dialog import ImportDialog
+from app.window.worker import linger
 from tests.user import LEFT
 
 
@@ -36,7 +37,7 @@ def importing(user, act, steps, path=None):
 
 
 def read(dialog):
-    dialog.reader.settle(60)
+    linger(lambda: dialog.reader.busy, 60)
     QApplication.processEvents()
 
 

@@ -5,19 +5,22 @@ import math
 import numpy as np
 
 from geometry.base.arrays import Floats, Points
-from geometry.solver.circuit import Circuit
+from geometry.mechanism.linkage import Linkage
 from geometry.solver.route import Event
+from geometry.solver.travel import circuit_of
 
 _SIGHT = 12
 """It looks ahead by this share of the cycle, so that a wiggle of the path does not stop it."""
 _MOMENT = 1e-4
 
 
-def dead_ends(circuit: Circuit, joint: str, frames: int) -> list[int]:
+def dead_ends(linkage: Linkage, joint: str, frames: int) -> list[int]:
     """The first frame after each limit position at which a joint turns back.
 
     Beyond one, the joint retraces its path on the other branch, where no pull on it can lead.
     """
+    if (circuit := circuit_of(linkage)) is None:
+        return []
     found = []
     for phase, sweep in zip(np.roll(circuit.reversals, -1), circuit.sweeps, strict=False):
         before, at, after = circuit.at(phase + _MOMENT * np.arange(-1, 2))[joint]

@@ -32,8 +32,18 @@ from app.window.views.playback import Playback
 from app.window.widgets import dialogs
 from app.window.widgets.faults import Faults
 from app.window.widgets.look import apply_palette, arrange, frame, icon, plain_tip, style_sheet
+from app.window.worker import linger
 from geometry.base.units import UnitSystem
 from synthesis.core.registry import find_tool
+from synthesis.core.tool import Tool
+
+_LOG_OUT_PATIENCE = 5.0
+"""Seconds. The desktop needs its answer at once, so that cannot be queued behind an edit."""
+_WITHOUT_DESIGN = {
+    *("new", "open", "import", "save", "save as", "recover", "undo", "redo"),
+    *("add", "duplicate", "rename", "reset", "delete", "dismiss", *UnitSystem),
+}
+"""The commands that need the project alone, and so never wait for a design to be shown."""
 
 
 class MainWindow(QMainWindow):
@@ -54,7 +64,7 @@ class MainWindow(QMainWindow):
         )
         self.session = Session(self, system)
         self.playback = Playback(self)
-        self.files = ProjectFiles(self, self.session, settings, autosaves)
+        self.files = ProjectFiles(self, self.session.document, settings, autosaves)
         self.recovery = Recovery(self, self.files)
         self.commands, menus = build_menus(self)
         paint_icons(self.commands, self.theme)  # or their buttons would be measured with text
@@ -89,8 +99,9 @@ class MainWindow(QMainWindow):
     def end_session(self, manager: QSessionManager) -> None:
         """The desktop is about to log out or shut down."""
         self.workspace.form.commit()
+        linger(lambda: self.session.solver.is_editing, _LOG_OUT_PATIENCE)
         self._layout.save()
-        can_ask = self.session.modified and manager.allowsInteraction()
+        can_ask = self.session.document.modified and manager.allowsInteraction()
         if not self.files.may_log_out(can_ask=can_ask):
             manager.cancel()
         elif can_ask:
@@ -99,6 +110,9 @@ class MainWindow(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         event.ignore()  # first, so that an error while saving cannot close the window
         self.workspace.form.commit()
+        if self.session.solver.is_editing:
+            self.session.solver.then(self.close, "close", needs_design=False)
+            return
         if not (self.exporter.may_close() and self.files.may_close()):
             return
         event.accept()
@@ -122,14 +136,14 @@ class MainWindow(QMainWindow):
             "export": self._export,
             "report": self.exporter.report,
             "undo": session.undo,
-            "redo": session.redo,
+            "redo": session.document.redo,
             "add": lambda: self._show_page(self.start_page),
-            "duplicate": session.duplicate,
+            "duplicate": session.document.duplicate,
             "rename": workspace.designs.rename,
-            "reset": session.reset,
-            "delete": session.remove,
+            "reset": session.document.reset,
+            "delete": session.document.remove,
             "as linkage": session.edit_as_linkage,
-            "dismiss": session.dismiss_left_behind,
+            "dismiss": partial(session.document.set_left_behind, ()),
             "sweep": self._sweep,
             "compare": self._compare,
             "recover": self.recovery.offer,
@@ -171,10 +185,11 @@ class MainWindow(QMainWindow):
             "rewind": partial(playback.seek, 0),
             **self.help.table,
         }
-        for key in editing:
-            # What is half typed counts before anything else touches the project.
-            self.commands[key].triggered.connect(workspace.form.commit)
-        for key, run in (editing | viewing).items():
+        for key, run in editing.items():
+            self.commands[key].triggered.connect(
+                lambda _=False, key=key, run=run: self._queue(key, run)
+            )
+        for key, run in viewing.items():
             self.commands[key].triggered.connect(lambda _=False, run=run: run())
         self.commands["snap"].setChecked(True)
         for key in ("recover", "stop"):
@@ -183,8 +198,22 @@ class MainWindow(QMainWindow):
             self.commands[key].setChecked(True)
             self.commands[key].toggled.connect(partial(workspace.show_layer, key))
 
+    def _queue(self, key: str, run: Callable[[], object]) -> None:
+        """What is half typed or still being solved counts before a command touches the project."""
+        command = self.commands[key]
+        self.workspace.form.commit()
+        if key == "undo":
+            self.commands["redo"].setEnabled(True)  # for it may be pressed before the undo's turn
+        opens_dialog = command.text().endswith("…")
+        self.session.solver.then(
+            lambda: command.isEnabled() and run(),
+            key if opens_dialog else None,
+            needs_design=key not in _WITHOUT_DESIGN,
+        )
+
     def _connect(self) -> None:
         self.session.changed.connect(self._refresh)
+        self.session.changed.connect(self.files.autosave.follow)
         self.session.solved.connect(self._follow_design)
         self.playback.toggled.connect(self._show_playing)
         self.files.changed.connect(self._list_recent)
@@ -197,16 +226,15 @@ class MainWindow(QMainWindow):
         self.faults.happened.connect(self._after_fault)
         self.recovery.waiting.connect(self.start_page.recover.setVisible)
         self.recovery.waiting.connect(self.commands["recover"].setEnabled)
-        self.session.solver.progressed.connect(
-            self._follow_work, Qt.ConnectionType.QueuedConnection
-        )
+        self.session.solver.progressed.connect(self._follow_work)
+        self.session.solver.editing.connect(lambda: self.commands["undo"].setEnabled(True))
         self.workspace.plots.turned.connect(self._refresh)
-        self.start_page.chosen.connect(self.session.add)
+        self.start_page.chosen.connect(self._add)
         self.start_page.example_chosen.connect(self._open_example)
         self.workspace.editor.changed.connect(self._refresh)
         self.workspace.targets.changed.connect(self._refresh)
         self.workspace.views.tabs.currentChanged.connect(self._refresh)
-        self.start_page.reopened.connect(self.files.open, Qt.ConnectionType.QueuedConnection)
+        self.start_page.reopened.connect(self._reopen, Qt.ConnectionType.QueuedConnection)
         self.workspace.hinted.connect(self.hint.setText)
         self.workspace.pointed.connect(self._status.coordinates.setText)
 
@@ -215,7 +243,12 @@ class MainWindow(QMainWindow):
             self._show_page(self.workspace if self.session.project.entries else self.start_page)
 
     def _follow_work(self) -> None:
-        self.commands["stop"].setEnabled(self.session.solver.search is not None)
+        solver = self.session.solver
+        self.commands["stop"].setEnabled(
+            bool(solver.progress) or self.workspace.progress.isVisible()
+        )
+        if not solver.job:
+            self._refresh()
 
     def _show_page(self, page: QWidget) -> None:
         if page is not self.pages.currentWidget():
@@ -230,7 +263,7 @@ class MainWindow(QMainWindow):
     def _refresh(self) -> None:
         name = self.files.path.stem if self.files.path else "Untitled"
         self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – Linkwright")
-        self.setWindowModified(self.session.modified)
+        self.setWindowModified(self.session.document.modified)
         working = self.pages.currentWidget() is self.workspace
         update_commands(self.commands, self.session, self.workspace, working=working)
 
@@ -257,12 +290,19 @@ class MainWindow(QMainWindow):
             "Copied the selection" if drawn else f"Copied {self.workspace.results.copy()} figures"
         )
 
+    def _add(self, tool: Tool, name: str = "", given: dict[str, object] | None = None) -> None:
+        add = partial(self.session.document.add, tool, name, given)
+        self.session.solver.then(add, needs_design=False)
+
     def _open_example(self, example: Example) -> None:
-        self.session.add(find_tool("linkage"), example.title, {"linkage": example.file})
+        self._add(find_tool("linkage"), example.title, {"linkage": example.file})
+
+    def _reopen(self, path: Path) -> None:
+        self._queue("open", partial(self.files.open, path))
 
     def _set_system(self, system: UnitSystem) -> None:
         self._settings.setValue("units", system.value)
-        self.session.set_system(system)
+        self.session.document.set_system(system)
 
     def _switch_theme(self) -> None:
         self.theme = LIGHT if self.theme is DARK else DARK

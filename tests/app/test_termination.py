@@ -25,8 +25,10 @@ from app.window.exports.request import Request
 from synthesis.core.registry import TOOLS
 
 def begin(window, path):
-    window.session.add(TOOLS["evans"])
-    window.session.solver.settle()
+    window.session.document.add(TOOLS["evans"])
+    window.session.solver.then(lambda: export(window))
+
+def export(window):
     window.playback.pause()
     request = Request(CONTENTS["video"], ".mp4", Settings(cycles=1000))
     window.exporter._start(request, Path("a.mp4").resolve())

@@ -26,7 +26,7 @@ def update_commands(
         Need.NOTHING: True,
         Need.DESIGN: working,
         Need.RESULT_LINKAGE: working and has_linkage and not editor.active,
-        Need.LEFT_BEHIND: working and bool(session.left_behind),
+        Need.LEFT_BEHIND: working and bool(session.document.left_behind),
         Need.DRAWING: drawing,
         Need.SEARCH: working and session.kept is not None,
         Need.TABLE: working and workspace.plots.shown_table is not None,
@@ -40,9 +40,9 @@ def update_commands(
         commands[f"target {key}"].setEnabled(met[Need.TARGET] and bool(targets.fields(pen.needs)))
         commands[f"target {key}"].setChecked(pen is targets.pen)
     commands[f"pen {editor.pen.key}"].setChecked(True)
-    undo = "last entry" if session.draft and session.error else session.history.undo_name
-    for key, step in (("undo", undo), ("redo", session.history.redo_name)):
-        commands[key].setEnabled(step is not None)
+    undo = "last entry" if session.draft and session.error else session.document.history.undo_name
+    for key, step in (("undo", undo), ("redo", session.document.history.redo_name)):
+        commands[key].setEnabled(step is not None or (key == "undo" and session.solver.is_editing))
         text = f"{key.title()}: {step}" if step else key.title()
         commands[key].setText(text.replace("&", "&&"))
     commands[session.project.system].setChecked(True)

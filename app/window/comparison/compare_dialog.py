@@ -18,9 +18,9 @@ from PySide6.QtWidgets import (
 from app.render.theme import Theme
 from app.reports.comparison import Compared, comparison_rows, write_comparison
 from app.window.commands.actions import COMMANDS, make_action, paint_icons
-from app.window.comparison.background import Background
 from app.window.comparison.comparison_table import LABEL_WIDTH, ComparisonTable
 from app.window.comparison.save_dialog import TABLE_KINDS, Saver, push_button
+from app.window.comparison.series import Series
 from app.window.comparison.sketch_strip import SketchStrip
 from app.window.project.session import Session
 from app.window.views.playback import Playback
@@ -41,14 +41,13 @@ class CompareDialog(QDialog):
     def __init__(self, parent: QWidget, session: Session, theme: Theme) -> None:
         super().__init__(parent)
         self.setWindowTitle("Compare")
-        session.solver.settle()
         project = session.project
         self._entries, self._theme, self._system = project.entries, theme, project.system
         self._solved = {project.active: Compared.of(session.design)} if session.design else {}
         self._asked: list[int] = []
-        self._saver = Saver(self, session.sources)
+        self._saver = Saver(self, session.document.sources)
         self.columns: list[Compared] = []
-        self.background, self.playback = Background(self), Playback(self)
+        self.series, self.playback = Series(self), Playback(self)
 
         self.designs = QListWidget()
         self.designs.setObjectName("designs")
@@ -105,7 +104,7 @@ class CompareDialog(QDialog):
         self.one_scale.toggled.connect(self.strip.set_one_scale)
         self.in_step.toggled.connect(lambda: self._follow(self.playback.frame))
         self.only_differing.toggled.connect(self._fill_table)
-        self.background.advanced.connect(self._collect)
+        self.series.progressed.connect(self._collect)
         self.playback.moved.connect(self._follow)
         self.playback.toggled.connect(self._show_playing)
         QShortcut(QKeySequence.StandardKey.Copy, self, self._copy)
@@ -113,7 +112,7 @@ class CompareDialog(QDialog):
         self.playback.play()
 
     def done(self, result: int) -> None:
-        self.background.stop()
+        self.series.forget()
         self.playback.pause()
         super().done(result)
 
@@ -143,7 +142,7 @@ class CompareDialog(QDialog):
         self._choose()
 
     def _choose(self) -> None:
-        self.background.stop()
+        self.series.forget()
         # Qt's own tick boxes come out black on a list with no background.
         ticked = icon("checkbox-marked", self._theme, self._theme.accent)
         blank = icon("checkbox-blank-outline", self._theme, self._theme.faint)
@@ -151,12 +150,13 @@ class CompareDialog(QDialog):
             self.designs.item(index).setIcon(ticked if index in self._chosen else blank)
         self._asked = sorted(self._chosen - self._solved.keys())
         if self._asked:
-            self.background.start(map(Compared.solved, [self._entries[n] for n in self._asked]))
+            entries = [self._entries[index] for index in self._asked]
+            self.series.start(map(Compared.solved, entries), len(entries))
         self._show()
 
     def _collect(self) -> None:
         known = len(self._solved)
-        self._solved |= zip(self._asked, self.background.results, strict=False)
+        self._solved |= zip(self._asked, self.series.results, strict=False)
         if len(self._solved) > known:
             self._show()
 

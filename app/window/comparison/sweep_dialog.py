@@ -13,9 +13,9 @@ from PySide6.QtWidgets import (
 
 from app.render.theme import Theme
 from app.reports.sweep import write_sweep
-from app.window.comparison.background import Background
 from app.window.comparison.range_bar import RangeBar
 from app.window.comparison.save_dialog import PLOT_KINDS, TABLE_KINDS, Saver, push_button
+from app.window.comparison.series import Series
 from app.window.comparison.sweep_canvas import SweepCanvas
 from app.window.project.session import Session
 from app.window.widgets.dialogs import FormDialog
@@ -36,10 +36,9 @@ class SweepDialog(FormDialog):
         super().__init__(parent)
         self.setWindowTitle("Sweep")
         self._session, self._theme, self._system = session, theme, session.project.system
-        self.background = Background(self)
+        self.series = Series(self)
         self.sweep: Sweep | None = None
         close = push_button("Close", "Return to the design (Esc)", self.reject)
-        session.solver.settle()
         if session.design is None:
             words = label(
                 "A sweep starts from a solved design. Mend its inputs, or let its search end."
@@ -48,7 +47,7 @@ class SweepDialog(FormDialog):
             return
         self._design = session.design
         self.setWindowTitle(f"Sweep: {self._design.name}")
-        self._saver = Saver(self, session.sources)
+        self._saver = Saver(self, session.document.sources)
         self._preferred: str | None = None
         """The figure that the user last chose."""
 
@@ -98,7 +97,7 @@ class SweepDialog(FormDialog):
         size_window(self, 1040, 620)
 
         self.bar.changed.connect(self._run)
-        self.background.advanced.connect(self._advance)
+        self.series.progressed.connect(self._advance)
         self.figures.currentItemChanged.connect(self._switch)
         self.canvas.picked.connect(self._select)
         self.canvas.confirmed.connect(self._apply)
@@ -111,7 +110,7 @@ class SweepDialog(FormDialog):
         return item.data(_NAME) if item else None
 
     def done(self, result: int) -> None:
-        self.background.stop()
+        self.series.forget()
         super().done(result)
 
     def _run(self) -> None:
@@ -123,25 +122,26 @@ class SweepDialog(FormDialog):
             return
         entry, variable = Entry.of(self._design), self.bar.variable
         self.sweep = Sweep(entry, variable, over, (), own_figures=self._design.figures)
-        self.background.start(solve_points(entry, variable, over))
+        self.series.start(solve_points(entry, variable, over), len(over.values(variable)))
         self._select(None)
         self._list_figures(self.sweep)
         self._plot(now=False)
         self._show_state()
 
     def _cancel(self) -> None:
-        self.background.stop()
+        self.series.forget()
         self._advance()
 
     def _advance(self) -> None:
         if self.sweep:
-            grown = len(self.background.results) > len(self.sweep.points)
-            self.sweep = replace(self.sweep, points=self.background.results)
-            if grown or not self.background.busy:
+            results = tuple(self.series.results)
+            grown = len(results) > len(self.sweep.points)
+            self.sweep = replace(self.sweep, points=results)
+            if grown or not self.series.busy:
                 self._list_figures(self.sweep)
-                self._plot(now=not self.background.busy)
+                self._plot(now=not self.series.busy)
             points = self.sweep.points
-            if points and not self.background.busy and all(point.reason for point in points):
+            if points and not self.series.busy and all(point.reason for point in points):
                 self._note(points[0].reason, ())
         self._show_state()
 
@@ -176,9 +176,9 @@ class SweepDialog(FormDialog):
             self.canvas.show_sweep(self.sweep, self.figure, marked, now=now)
 
     def _show_state(self) -> None:
-        busy, points = self.background.busy, self.sweep.points if self.sweep else ()
+        busy, points = self.series.busy, self.sweep.points if self.sweep else ()
         total = len(self.sweep.range.values(self.sweep.variable)) if self.sweep else 0
-        self.progress.setValue(round(1000 * self.background.share))
+        self.progress.setValue(round(1000 * self.series.progress[0]) if self.series.progress else 0)
         self.progress.setVisible(busy)
         self.cancel.setVisible(busy)
         self.again.setVisible(not busy and len(points) < total)
@@ -220,7 +220,7 @@ class SweepDialog(FormDialog):
     def _apply(self) -> None:
         if self.sweep and (point := self._selected) and point.reason is None:
             variable = self.sweep.variable
-            self.background.stop()
+            self.series.forget()
             self._session.discard_draft()
             given = {variable.input: variable.given(point.value.value)}
             self._session.edit(given, step=f"Use {variable.show(point.value.value, self._system)}")

@@ -14,6 +14,7 @@ from app.editor.pens import PENS
 from app.editor.side_effects import Intent
 from app.window.editor.editor import Editor
 from app.window.imports.importer import Importer
+from app.window.views.sketch_painter import Viewport
 from app.window.views.sketch_view import SketchView
 from app.window.widgets.dialogs import ask_value, choose_file, listed, tell
 from geometry.base.errors import InputError
@@ -73,11 +74,9 @@ class DrawCommands:
 
     def _erase(self, step: str) -> None:
         editor = self._editor
-        chosen, editor.selection = editor.selection, []
-        if chosen:
-            editor.apply(
-                step, lambda: topology.remove(editor.linkage, chosen), intent=Intent(changed=chosen)
-            )
+        if chosen := editor.selection:
+            remove = partial(topology.remove, editor.linkage, chosen)
+            editor.apply(step, lambda: (remove(), []), intent=Intent(changed=chosen))
 
     def _paste(self) -> None:
         """A piece of a drawing joins the drawing on screen, and all else is imported."""
@@ -89,23 +88,22 @@ class DrawCommands:
         if piece is None:
             Importer.of(self._sketch).paste()
         else:
-            self._editor.apply("Paste", partial(self._pasted, piece))
+            self._add(piece)
             if remarks := key_remarks("The clipboard", unknown_linkage_keys(content)):
                 tell(self._sketch, listed(remarks))
 
-    def _pasted(self, piece: Linkage) -> Linkage:
+    def _add(self, piece: Linkage) -> None:
         linkage, shift = self._editor.linkage, 0j
         while {point + shift for point in piece.joints.values()} & {*linkage.joints.values()}:
             shift += (1 - 1j) * float(f"{40 * self._sketch.viewport.dot:.0e}")
-        both, self._editor.selection = topology.pasted(linkage, piece, shift)
         self._editor.pen = PENS["select"]
-        return both
+        self._editor.apply("Paste", partial(topology.pasted, linkage, piece, shift))
 
     def _mirror(self, *, sideways: bool) -> None:
         if joints := self._joints:
             self._editor.apply(
                 "Mirror",
-                lambda: transforms.mirrored(self._editor.linkage, joints, sideways=sideways),
+                partial(transforms.mirrored, self._editor.linkage, joints, sideways=sideways),
                 intent=Intent(moved=joints),
             )
 
@@ -122,20 +120,22 @@ class DrawCommands:
         if joints and (factor := ask_value(self._sketch, field, 2.0, self._sketch.system)):
             self._editor.apply(
                 "Scale",
-                lambda: transforms.scaled(self._editor.linkage, joints, factor),
+                partial(transforms.scaled, self._editor.linkage, joints, factor),
                 intent=Intent(moved=joints),
+                then=self._sketch.fit,
             )
-            self._sketch.fit()
 
     def _picture(self) -> None:
+        editor = self._editor
         if path := choose_file(self._sketch, "Picture to trace", Path.cwd(), _PICTURES):
-            self._editor.selection = []
-            if self._editor.apply(
-                "Add picture", lambda: replace(self._editor.linkage, backdrop=self._backdrop(path))
-            ):
-                self._editor.take(PENS["ruler"])
+            linkage, view = editor.linkage, self._sketch.viewport
+            editor.apply(
+                "Add picture",
+                lambda: (replace(linkage, backdrop=self._backdrop(path, view)), []),
+                then=partial(editor.take, PENS["ruler"]),
+            )
 
-    def _backdrop(self, path: Path) -> Backdrop:
+    def _backdrop(self, path: Path, view: Viewport) -> Backdrop:
         reader = QImageReader(str(path))
         reader.setAutoTransform(True)
         reader.setDecideFormatFromContent(True)
@@ -147,7 +147,6 @@ class DrawCommands:
                 f"Cannot read '{path.name}' as a picture: {reader.errorString().lower()}."
             )
         picture.save(stored, "PNG" if picture.hasAlphaChannel() else "JPEG", 88)  # type: ignore[call-overload]
-        view = self._sketch.viewport
         dots = 0.9 * min(view.size.real, view.size.imag * picture.width() / picture.height())
         return Backdrop(bytes(stored.data().data()), view.centre, dots * view.dot)
 
@@ -164,6 +163,9 @@ class DrawCommands:
                 centre=start + (picture.centre - start) * factor,
                 width=picture.width * factor,
             )
-            editor.apply("Scale picture", lambda: replace(editor.linkage, backdrop=scaled))
-            self._sketch.hold_view(start + (self._sketch.viewport.centre - start) * factor, factor)
+            centre = start + (self._sketch.viewport.centre - start) * factor
+            zoom = partial(self._sketch.hold_view, centre, factor)
+            editor.apply(
+                "Scale picture", partial(replace, editor.linkage, backdrop=scaled), then=zoom
+            )
         editor.take(PENS["bar"])

@@ -17,13 +17,13 @@ class ConversionStrip(QFrame):
         self.dismiss = QPushButton("Dismiss")
         self.dismiss.setToolTip("Hide this strip")
         self.dismiss.setObjectName("compact")
-        self.dismiss.clicked.connect(session.dismiss_left_behind)
+        self.dismiss.clicked.connect(lambda: session.document.set_left_behind(()))
         top = row(label("Not carried over into this drawing", "strong"), None, self.dismiss)
         arrange(self, top, self.notes, margins=(12, 5, 12, 7), spacing=4)
         session.changed.connect(self._refresh)
         self.hide()
 
     def _refresh(self) -> None:
-        notes = self._session.left_behind
+        notes = self._session.document.left_behind
         self.notes.setText("\n".join(notes))
         self.setVisible(bool(notes))

@@ -1,7 +1,13 @@
-"""Turns the mouse in the sketch into edits of the linkage. Each is one named undo step."""
+"""Turns the mouse in the sketch into edits of the linkage. Each is one named undo step.
+
+Whatever solves runs on the solver's thread, as a function of values that were read beforehand.
+The mouse waits in the solver's queue meanwhile, so each click meets the result of the last.
+"""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from concurrent.futures import Future
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 from PySide6.QtCore import QObject, Qt, Signal
 
@@ -13,6 +19,7 @@ from app.window.project.session import Session
 from app.window.views.playback import Playback
 from app.window.views.sketch_painter import grid_step
 from app.window.views.sketch_view import SketchView
+from app.window.worker import T
 from geometry.base.errors import LinkwrightError
 from geometry.base.fields import Pick
 from geometry.base.messages import Message
@@ -21,8 +28,12 @@ from geometry.mechanism.edit.topology import Item, Kind
 from geometry.mechanism.elements.lock import Held
 from geometry.mechanism.linkage import EMPTY, Linkage
 from geometry.mechanism.skeleton import Fault
+from geometry.scene.scene import Scene
 from geometry.solver.travel import circuit_of, drawn_at
 from synthesis.core.linkage_field import Drawing
+
+Change = Callable[[], Linkage | tuple[Linkage, list[Item]]]
+"""It gives the new linkage, and may give a new selection too. It must touch no widget."""
 
 _Keys = Qt.KeyboardModifier
 _SLOP = 4
@@ -41,7 +52,7 @@ class _Drag:
     moved: bool = False
     result: Linkage | None = None
     target: str | None = None
-    dead_ends: list[int] | None = None
+    dead_ends: list[int] = field(default_factory=list)
 
 
 class Editor(QObject):
@@ -55,6 +66,7 @@ class Editor(QObject):
         self.pen = PENS["select"]
         self.snapping = True
         self._selection: list[Item] = []
+        self._next_selection: list[Item] | None = None
         self.spots: list[Spot] = []
         self.hover: Spot | None = None
         self.hovered: Item | None = None
@@ -123,6 +135,8 @@ class Editor(QObject):
         if another:
             self.selection, self.spots, self.refusal = [], [], None
             self.pen = PENS["select" if self.linkage.joints else "bar"]
+        if self._next_selection is not None:
+            self.selection = self._next_selection
         self._selection, self.drag = self.selection, None
         names = (None, *self.linkage.joints), (None, *self.linkage.links)
         if not all(spot.joint in names[0] and spot.link in names[1] for spot in self.spots):
@@ -147,8 +161,7 @@ class Editor(QObject):
         """Back out by one level: the drag, the chain, the pen, then the selection."""
         self.refusal, self.notes = None, []
         if self.drag:
-            self.drag = None
-            self._restore_scene()
+            self._end_drag()
         elif self.spots:
             self.spots = []
         elif self.pen.key != "select":
@@ -161,32 +174,60 @@ class Editor(QObject):
         self.selection, self.refusal = chosen, None
         self._announce()
 
+    def in_turn(self, action: Callable[[], object], key: object = None) -> None:
+        """Act once the earlier edits are in the linkage, if a drawing is still open then."""
+        self._session.solver.then(lambda: self.active and action(), key)
+
     def apply(
         self,
         step: str,
-        change: Callable[[], Linkage],
+        change: Change,
         gesture: object = None,
         intent: Intent | None = None,
         base: Linkage | None = None,
-    ) -> bool:
+        then: Callable[[], object] = lambda: None,
+    ) -> None:
         """Make a change and note what else it does, or keep its refusal to show.
 
-        `base` is what the change starts from, if that is not the drawn position.
+        `base` is what the change starts from, if that is not the drawn position. `then` is called
+        once the change is in the project, if it gets there.
         """
-        drawn, intent, self.notes = self.linkage, intent or Intent(), []
-        before = base or drawn
-        try:
-            linkage, self.refusal = change(), None
-            if field := self._field:
-                field[1].check(linkage)
-                self._sketch.hold_view()
-                self._session.edit({field[0]: linkage} | self._picks(intent), gesture, step)
-                self._session.solver.settle()
-                self.notes = [*turned_round(drawn, before), *side_effects(before, linkage, intent)]
-        except LinkwrightError as error:
-            self.refusal = error
-        self._announce()
-        return self.refusal is None
+        assert self._field
+        (name, drawing), drawn, intent = self._field, self.linkage, intent or Intent()
+        before, self.notes, self.refusal = base or drawn, [], None
+
+        def work() -> tuple[Linkage, list[Item] | None, list[str]]:
+            made = change()
+            linkage, chosen = made if isinstance(made, tuple) else (made, None)
+            drawing.check(linkage)
+            notes = [*turned_round(drawn, before), *side_effects(before, linkage, intent)]
+            return linkage, chosen, notes
+
+        def send(made: tuple[Linkage, list[Item] | None, list[str]]) -> None:
+            linkage, self._next_selection, notes = made
+            self._sketch.hold_view()
+            self._session.edit({name: linkage} | self._picks(intent), gesture, step)
+            self._session.solver.then(partial(end, linkage, notes), needs_design=False)
+
+        def end(linkage: Linkage, notes: list[str]) -> None:
+            self._next_selection = None
+            if self.linkage == linkage:
+                self.notes = notes
+                then()
+
+        self._work_out(work, send)
+        self._session.solver.then(self._announce, needs_design=False)
+
+    def _work_out(self, work: Callable[[], T], use: Callable[[T], object]) -> None:
+        """Run `work` on the solver's thread, and use its result or keep its refusal to show."""
+
+        def reply(result: "Future[T]") -> None:
+            try:
+                use(result.result())
+            except LinkwrightError as error:
+                self.refuse(error)
+
+        self._session.solver.request(work, reply)
 
     def refuse(self, error: LinkwrightError) -> None:
         self.refusal, self.notes = error, []
@@ -203,7 +244,6 @@ class Editor(QObject):
         }
 
     def press(self, point: complex, keys: Qt.KeyboardModifier) -> None:
-        self._session.solver.settle()
         self._playback.pause()
         self._sketch.hold_view()
         self.refusal, self.notes = None, []
@@ -213,43 +253,49 @@ class Editor(QObject):
             self._click(self._spot(point, keys))
         self._announce()
 
-    def move(self, point: complex, keys: Qt.KeyboardModifier) -> None:
-        drag = self.drag
-        if drag is None:
+    def point_at(self, point: complex, keys: Qt.KeyboardModifier) -> None:
+        if self.drag is None:
             drawing = self.pen.key not in ("select", "pose")
             self.hover = self._spot(point, keys) if drawing else None
             self.hovered = None if drawing else self._picker(self.shown, keys).item_at(point)
-        elif drag.moved or abs(point - drag.start) > _SLOP * self._sketch.viewport.dot:
+            self._sketch.update()
+
+    def move(self, point: complex, keys: Qt.KeyboardModifier) -> None:
+        drag = self.drag
+        if drag and (drag.moved or abs(point - drag.start) > _SLOP * self._sketch.viewport.dot):
             drag.moved, drag.pointer = True, point
             if drag.joints:
                 self._pose(drag) if self.pen.key == "pose" else self._reshape(drag, keys)
-        self._sketch.update()
+            else:
+                self._sketch.update()
 
     def release(self, keys: Qt.KeyboardModifier) -> None:
-        drag, self.drag = self.drag, None
-        if drag and drag.moved and not drag.joints and self.pen.key == "select":
+        drag = self.drag
+        if drag and drag.result:
+            self._drop(drag, drag.result)
+        elif drag and drag.moved and not drag.joints and self.pen.key == "select":
             boxed = self._picker(self.shown, keys).items_in(drag.start, drag.pointer)
             self.selection = list(dict.fromkeys(self.selection + boxed))
-        elif drag and drag.result:
-            stopped = self.refusal
-            self._drop(drag, drag.result)
-            self.notes += [str(stopped)] if stopped else []
-            self._restore_scene()
+        self._session.solver.then(self._end_drag, needs_design=False)
+
+    def _end_drag(self) -> None:
+        self.drag = None
+        if design := self._session.design:
+            self._sketch.set_scene(design.scene, self._playback.frame)
         self._announce()
 
     def _drop(self, drag: _Drag, result: Linkage) -> None:
         step = "Pose" if self.pen.key == "pose" else f"Move {drag.grip or 'selection'}"
         intent = Intent(moved=drag.joints if self.pen.key == "select" else ())
-        if not (drag.grip and drag.target):
-            self.apply(step, lambda: result, intent=intent, base=drag.base)
-            return
+        stopped = [str(self.refusal)] if self.refusal else []
         gone, kept, base = drag.grip, drag.target, drag.base
-        self.apply(
-            f"Join {gone} to {kept}",
-            lambda: topology.dropped_on(base, result, gone, kept),
-            intent=replace(intent, names={gone: kept}),
-            base=base,
-        )
+        if gone and kept:
+            step, intent = f"Join {gone} to {kept}", replace(intent, names={gone: kept})
+
+        def change() -> Linkage:
+            return topology.dropped_on(base, result, gone, kept) if gone and kept else result
+
+        self.apply(step, change, None, intent, base, lambda: self.notes.extend(stopped))
 
     def leave(self) -> None:
         self.hover = self.hovered = None
@@ -270,8 +316,12 @@ class Editor(QObject):
         if item and self.pen.key == "pose":
             free = [name for name in item.joints(shown) if name not in shown.ground]
             joints = sorted(free, key=lambda name: abs(shown.joints[name] - point))[:1]
-        base = self._base() if joints and self.pen.key == "select" else shown
-        self.drag = _Drag(point, base, joints, grip, point)
+        drag = self.drag = _Drag(point, shown, joints, grip, point)
+        if joints and self.pen.key == "select":
+            self._with_base(partial(setattr, drag, "base"))
+        elif joints and (design := self._session.design) and not design.fault:
+            ends = partial(dead_ends, self.linkage, joints[0], design.scene.frames)
+            self._work_out(ends, drag.dead_ends.extend)
 
     @property
     def _is_tied(self) -> bool:
@@ -280,12 +330,16 @@ class Editor(QObject):
         tied = (lock for lock in linkage.locks if lock.held is not Held.LENGTH)
         return any(not {*lock.joints} <= {*linkage.ground} for lock in tied)
 
-    def _base(self) -> Linkage:
+    def _with_base(self, use: Callable[[Linkage], object]) -> None:
         """What an edit starts from: the linkage as shown and as it is moving, unless it is tied."""
-        scene, frame = self._sketch.scene, self._sketch.frame
-        if scene and frame and not self._is_tied and (circuit := circuit_of(self.linkage)):
-            return drawn_at(circuit, scene.times[frame] / scene.duration)
-        return self.linkage
+        linkage, scene, frame = self.linkage, self._sketch.scene, self._sketch.frame
+        if scene and frame and not self._is_tied:
+            phase = scene.times[frame] / scene.duration
+            self._work_out(
+                lambda: drawn_at(c, phase) if (c := circuit_of(linkage)) else linkage, use
+            )
+        else:
+            use(linkage)
 
     def _reshape(self, drag: _Drag, keys: Qt.KeyboardModifier) -> None:
         base, lead = drag.base, drag.grip or drag.joints[0]
@@ -297,49 +351,61 @@ class Editor(QObject):
             on_links=False,
         )
         shift = spot.point - base.joints[lead]
-        try:
-            result = dimensions.dragged(
-                base, {name: base.joints[name] + shift for name in drag.joints} | {lead: spot.point}
-            )
-        except Fault as fault:
-            self.refuse(fault)
-            return
-        if self.refusal:
-            self.refusal = None
-            self._announce()
-        is_there = spot.joint and abs(result.joints[lead] - result.joints[spot.joint]) < 1e-9
-        drag.target = spot.joint if is_there else None
-        self._preview(drag, result)
+        places = {name: base.joints[name] + shift for name in drag.joints} | {lead: spot.point}
+
+        def aim(result: Linkage) -> None:
+            is_there = spot.joint and abs(result.joints[lead] - result.joints[spot.joint]) < 1e-9
+            drag.target = spot.joint if is_there else None
+            if self.refusal:
+                self.refusal = None
+                self._announce()
+
+        self._preview(drag, partial(dimensions.dragged, base, places), aim)
 
     def _pose(self, drag: _Drag) -> None:
         """A working linkage is wound along its own motion. Any other gives as its links allow."""
         design, joint = self._session.design, drag.joints[0]
         target = drag.base.joints[joint] + drag.pointer - drag.start
-        if design is None or design.fault:
-            self._preview(drag, dimensions.moved_by_hand(drag.result or drag.base, joint, target))
-            is_held = drag.result == drag.base and self._is_tied
+
+        def tell_if_held(result: Linkage) -> None:
+            is_held = result == drag.base and self._is_tied
             self.refusal = Fault(f"The locks keep {joint} from moving.", joint) if is_held else None
             self._announce()
-            return
-        if drag.dead_ends is None:
-            circuit = circuit_of(self.linkage)
-            drag.dead_ends = dead_ends(circuit, joint, design.scene.frames) if circuit else []
-        track = design.scene.points[joint]
-        self._playback.seek(wound(track, self._playback.frame, target, drag.dead_ends))
 
-    def _preview(self, drag: _Drag, result: Linkage) -> None:
-        entry, field = self._session.project.current, self._field
-        if entry and field and result != drag.result:
-            drag.result = result
-            self._playback.seek(0)
-            scene, self._preview_fault = field[1].preview(
-                entry.inputs.model_copy(update={field[0]: result})
-            )
-            self._sketch.set_scene(scene, 0)
+        if design is None or design.fault:
+            pull = partial(dimensions.moved_by_hand, drag.result or drag.base, joint, target)
+            self._preview(drag, pull, tell_if_held)
+        else:
+            track = design.scene.points[joint]
+            self._playback.seek(wound(track, self._playback.frame, target, drag.dead_ends))
 
-    def _restore_scene(self) -> None:
-        if design := self._session.design:
-            self._sketch.set_scene(design.scene, self._playback.frame)
+    def _preview(
+        self, drag: _Drag, move: Callable[[], Linkage], then: Callable[[Linkage], None]
+    ) -> None:
+        """Show the motion of the linkage that `move` gives, without its analysis."""
+        assert self._field
+        (name, drawing), inputs, last = (
+            self._field,
+            self._session.project.pick(None).inputs,
+            drag.result,
+        )
+
+        def work() -> tuple[Linkage, tuple[Scene, Fault | None] | None]:
+            result = move()
+            moved = inputs.model_copy(update={name: result})
+            return result, None if result == last else drawing.preview(moved)
+
+        def show(made: tuple[Linkage, tuple[Scene, Fault | None] | None]) -> None:
+            if self.drag is drag:  # unless Esc has ended it
+                drag.result, preview = made
+                if preview:
+                    scene, self._preview_fault = preview
+                    self._playback.seek(0)
+                    self._sketch.set_scene(scene, 0)
+                then(drag.result)
+                self._sketch.update()
+
+        self._work_out(work, show)
 
     def _click(self, spot: Spot) -> None:
         if any(
@@ -356,8 +422,8 @@ class Editor(QObject):
         self.spots = []
         if self.pen.build is None:
             self.measured.emit(spots[0].point, spots[1].point)
-        elif self._build(spots) and self.pen.chains:
-            self.spots = [self._picker(self.linkage, _Keys.NoModifier).spot(spot.point)]
+        else:
+            self._build(spots, chain=self.pen.chains)
 
     def _returns_to_frame(self) -> bool:
         """Go back, if this click is on another position than the one that will be edited."""
@@ -376,23 +442,29 @@ class Editor(QObject):
         self.notes = [f"{reason}, so it has gone back there. Click again."]
         return True
 
-    def _build(self, spots: list[Spot]) -> bool:
-        if self._playback.frame != self._spots_frame:
-            self._playback.seek(self._spots_frame)
-        base = self._base()
+    def _build(self, spots: list[Spot], *, chain: bool = False) -> None:
+        """With `chain`, the next item begins where this one ends."""
+        build, step = self.pen.build, f"Draw {self.pen.title.lower()}"
+        asked = [Item(Kind.JOINT, spots[0].joint)] if self.pen.key in ("ground", "motor") else []
 
-        def change() -> Linkage:
-            assert self.pen.build
-            linkage, item = self.pen.build(base, spots)
-            self.selection = [item]
+        def change(base: Linkage) -> tuple[Linkage, list[Item]]:
+            assert build
+            linkage, item = build(base, spots)
+            return linkage, [item]
+
+        def go_on() -> None:
             self._playback.seek(0)
             self._spots_frame = 0
-            return linkage
+            if chain:
+                self.spots = [self._picker(self.linkage, _Keys.NoModifier).spot(spots[-1].point)]
 
-        fixes = self.pen.key in ("ground", "motor")
-        asked = [Item(Kind.JOINT, spots[0].joint)] if fixes else []
-        step = f"Draw {self.pen.title.lower()}"
-        return self.apply(step, change, intent=Intent(changed=asked), base=base)
+        def draw(base: Linkage) -> None:
+            self.apply(step, partial(change, base), None, Intent(changed=asked), base, go_on)
+
+        if self._playback.frame != self._spots_frame:
+            self._playback.seek(self._spots_frame)
+        self._with_base(draw)
+        self._session.solver.then(self._announce, needs_design=False)  # and so Esc is queued too
 
     def _spot(self, point: complex, keys: Qt.KeyboardModifier) -> Spot:
         if self.pen.build is None:

@@ -1,5 +1,6 @@
 """The exact values of what is selected, each with its lock."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import cast
@@ -38,6 +39,7 @@ class Inspector(QFrame):
         self._layout = arrange(self, spacing=4)
         self._shape: object = None
         self._rows: dict[_Place, tuple[TextEditor | ChoiceEditor, QToolButton | None]] = {}
+        self._captions: dict[_Place, tuple[str, str]] = {}
         self._refused: tuple[_Place, str] | None = None
         self.message = label(style="error", wrap=True)
         self.editors: dict[str, TextEditor | ChoiceEditor] = {}
@@ -69,14 +71,14 @@ class Inspector(QFrame):
         if shape != self._shape:
             self._shape = shape
             self._build(shown)
-        if editor.refusal is None:
+        if editor.refusal is None and not self._session.solver.is_editing:
             self._refused = None
         for place, (field, lock) in self._rows.items():
             prop = shown[place[0]].properties[place[1]]
             draft = self._refused[1] if self._refused and self._refused[0] == place else None
             value = round(prop.value, 12) if isinstance(prop.value, float) else prop.value
             field.show_value(value, draft, None, system)
-            field.mark(invalid=draft is not None)
+            field.mark(invalid=draft is not None and editor.refusal is not None)
             if lock:
                 lock.setChecked(prop.lock in editor.linkage.locks)
                 lock.setIcon(
@@ -86,8 +88,8 @@ class Inspector(QFrame):
                         None if lock.isChecked() else self.theme.disabled,
                     )
                 )
-        self.message.setVisible(self._refused is not None)
         self.message.setText(worded(editor.refusal or "", system))
+        self.message.setVisible(bool(self._refused and editor.refusal))
         self.setVisible(bool(shown))
 
     def _build(self, shown: list[Section]) -> None:
@@ -95,13 +97,15 @@ class Inspector(QFrame):
             field.blockSignals(True)
         self._layout.removeWidget(self.message)
         clear(self._layout)
-        self._rows, self.editors, self.locks = {}, {}, {}
+        self._rows, self._captions, self.editors, self.locks = {}, {}, {}, {}
         for index, section in enumerate(shown):
             bin_ = self._button("close", f"Delete this {section.title.lower()}")
-            bin_.clicked.connect(partial(self._delete, index))
+            delete = partial(self._delete, index, section.title)
+            bin_.clicked.connect(lambda _=False, delete=delete: self._editor.in_turn(delete))
             removable = section.item is not None or section.title == "Picture"
             self._layout.addWidget(row(label(section.title, "heading"), None, *[bin_] * removable))
             for position, prop in enumerate(section.properties):
+                self._captions[index, position] = section.title, prop.field.label
                 self._layout.addWidget(self._row((index, position), prop))
         self._layout.addWidget(self.message)
 
@@ -111,17 +115,17 @@ class Inspector(QFrame):
             if isinstance(prop.field, Choice)
             else TextEditor(prop.field, live=False)
         )
-        field.edited.connect(partial(self._typed, place))
+        field.edited.connect(partial(self._in_turn, self._typed, place))
         field.focused.connect(lambda: self.focused.emit(prop.field))
         if isinstance(field, TextEditor):
-            field.stepped.connect(partial(self._stepped, place))
+            field.stepped.connect(partial(self._in_turn, self._stepped, place))
         caption, lock = label(), None
         if prop.lock:
             lock = self.locks[prop.field.label] = self._button(
                 "lock", "Keep this value while joints are dragged"
             )
             lock.setCheckable(True)
-            lock.clicked.connect(partial(self._lock, place))
+            lock.clicked.connect(lambda: self._in_turn(self._lock, place))
         caption.setFixedWidth(width := 94 if lock else 118)
         # From the left, since a plate's lengths differ only by their joints' names at the end.
         caption.setText(
@@ -141,6 +145,17 @@ class Inspector(QFrame):
     def _property(self, place: _Place) -> Property:
         return self._sections()[place[0]].properties[place[1]]
 
+    def _in_turn(self, act: Callable[..., None], place: _Place, *arguments: object) -> None:
+        """An earlier edit may have moved the row by then, or taken it away."""
+        caption = self._captions[place]
+
+        def run() -> None:
+            places = [each for each, text in self._captions.items() if text == caption]
+            if places:
+                act(place if place in places else places[0], *arguments)
+
+        self._editor.in_turn(run)
+
     def _typed(self, place: _Place, text: str, gesture: object) -> None:
         section, editor = self._sections()[place[0]], self._editor
         prop, self._refused = section.properties[place[1]], (place, text)
@@ -151,18 +166,19 @@ class Inspector(QFrame):
             editor.refuse(InputError(Message("{}: {}.", prop.field.label, error)))
             return
 
-        def change() -> Linkage:
-            linkage = prop.apply(value)
+        def change() -> Linkage | tuple[Linkage, list[Item]]:
             if section.item and isinstance(prop.field, Name):
-                editor.selection = [Item(section.item.kind, value)]
-            return linkage
+                return prop.apply(value), [Item(section.item.kind, value)]
+            return prop.apply(value)
+
+        def keep_note() -> None:
+            shown = self.editors.get(prop.field.label)
+            if shown is not typed_in and isinstance(shown, TextEditor):
+                shown.take_note_from(cast(TextEditor, typed_in))
 
         step = f"Set {prop.field.label.lower()}"
         typed_in = self._rows[place][0]
-        editor.apply(step, change, gesture, prop.intent(section.item, value))
-        shown = self.editors.get(prop.field.label)
-        if shown is not typed_in and isinstance(shown, TextEditor):
-            shown.take_note_from(cast(TextEditor, typed_in))
+        editor.apply(step, change, gesture, prop.intent(section.item, value), then=keep_note)
 
     def _stepped(self, place: _Place, way: int, gesture: object) -> None:
         prop, system = self._property(place), self._session.project.system
@@ -171,7 +187,7 @@ class Inspector(QFrame):
             value = prop.value + way * step_size(round(prop.value / size, 6)) * size
             self._typed(place, rounded_text(prop.field, value, system), gesture)
 
-    def _lock(self, place: _Place, _checked: bool = False) -> None:
+    def _lock(self, place: _Place) -> None:
         prop, linkage = self._property(place), self._editor.linkage
         on = prop.lock not in linkage.locks
         step = f"{'Lock' if on else 'Unlock'} {prop.field.label.lower()}"
@@ -181,8 +197,10 @@ class Inspector(QFrame):
             intent=Intent(unlocked=prop.lock),
         )
 
-    def _delete(self, index: int, _checked: bool = False) -> None:
-        section, linkage = self._sections()[index], self._editor.linkage
+    def _delete(self, index: int, title: str) -> None:
+        shown, linkage = self._sections()[index : index + 1], self._editor.linkage
+        if not shown or (section := shown[0]).title != title:
+            return  # an earlier click has deleted it
         if section.item in self._editor.selection:
             self._editor.selection = []
         self._editor.apply(

@@ -2,7 +2,7 @@
 
 import cmath
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
@@ -37,17 +37,21 @@ class EditorOverlay:
     """It also passes the sketch's mouse on to the editor."""
 
     def __init__(self, editor: Editor) -> None:
-        self._editor = editor
+        self._editor, self._pressed = editor, False
 
     def press(self, point: complex, keys: Qt.KeyboardModifier) -> bool:
-        self._editor.press(point, keys)
+        self._pressed = True
+        self._editor.in_turn(partial(self._editor.press, point, keys))
         return True
 
     def move(self, point: complex, keys: Qt.KeyboardModifier) -> None:
-        self._editor.move(point, keys)
+        if self._pressed:
+            self._editor.in_turn(partial(self._editor.move, point, keys), "move")
+        self._editor.point_at(point, keys)
 
     def release(self, keys: Qt.KeyboardModifier) -> None:
-        self._editor.release(keys)
+        self._pressed = False
+        self._editor.in_turn(partial(self._editor.release, keys))
 
     def leave(self) -> None:
         self._editor.leave()

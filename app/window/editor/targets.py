@@ -4,6 +4,7 @@ import cmath
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QObject, Qt, Signal
@@ -92,6 +93,7 @@ class TargetEditor(QObject):
         self._stroke: list[complex] = []
         self._corner: complex | None = None
         """Where the region's pen was first pressed, until it is released."""
+        self._dropping = False
         self._hover: Grip | None = None
 
     def fields(self, kind: type[Field] | tuple[type[Field], ...] = _ANY) -> dict[str, Field]:
@@ -182,10 +184,15 @@ class TargetEditor(QObject):
         elif grip and self.pen.key == "poses":
             self._offer(grip.input)
         elif grip:
-            self._session.solver.settle()
-            if self._session.error:  # the linkage could not follow, so look for one that can
-                self._send(grip.input, self._held, grip)
+            self._dropping = True
+            self._session.solver.then(partial(self._drop, grip, self._held))
             self._held = ()
+        self._sketch.update()
+
+    def _drop(self, grip: Grip, rows: Rows) -> None:
+        self._dropping = False
+        if self._session.error:  # the linkage could not follow, so look for one that can
+            self._send(grip.input, rows, grip)
         self._sketch.update()
 
     def leave(self) -> None:
@@ -201,7 +208,9 @@ class TargetEditor(QObject):
     ) -> None:
         drawing = self.pen.key != "move"
         drafted = self.fields().keys() & self._session.draft.keys()
-        if (drawing and self.pen.key != "region") or (drafted and not self.drag):
+        if (drawing and self.pen.key != "region") or (
+            drafted and not (self.drag or self._dropping)
+        ):
             veil = QColor(theme.paper)
             veil.setAlphaF(0.6 if self._held and not drafted else 0.82)
             painter.fillRect(self._sketch.rect(), veil)

@@ -112,7 +112,7 @@ class Exporter(QObject):
             return None
         target, kind = chosen
         try:
-            refuse_input(target, content.spared(self._session.sources))
+            refuse_input(target, content.spared(self._session.document.sources))
             check_writable(target)
         except LinkwrightError as error:
             tell(parent, str(error))
@@ -127,7 +127,7 @@ class Exporter(QObject):
         if request.content is CONTENTS["project"]:
             self._export_project(alone, target)
             return
-        inputs = request.content.spared(self._session.sources)
+        inputs = request.content.spared(self._session.document.sources)
         job = ExportJob(self._window, alone, request, target, inputs)
         job.done.connect(lambda files, notes: self._receipts.addWidget(Receipt(files, notes)))
         job.cancelled.connect(lambda: self.said.emit("Export cancelled. No file was changed."))
@@ -142,7 +142,7 @@ class Exporter(QObject):
         """Here and not in a child's folder, since it joins the designs that the target holds."""
         if design := self._design():
             notes: list[str] = []
-            design = replace(design, sources=tuple(self._session.sources))
+            design = replace(design, sources=tuple(self._session.document.sources))
             job = Job(design, project=alone, note=notes.append, warn=notes.append)
             try:
                 with self._files.exporting_to(target):

@@ -14,10 +14,10 @@ from app.window.imports.contents import Reading, Request, read
 from app.window.imports.curve_options import Shaping
 from app.window.imports.preview import Preview
 from app.window.imports.questions import ChoiceBox, Questions
-from app.window.imports.reader import Reader
 from app.window.imports.wording import described, extent, for_window, notes_of
 from app.window.widgets.dialogs import FormDialog
 from app.window.widgets.look import arrange, frame, label, row, size_window
+from app.window.worker import Worker
 from geometry.base.errors import InputError
 from geometry.formats.read.source import Ambiguous, Source
 from synthesis.core.table_fields import Table
@@ -60,7 +60,7 @@ class ImportDialog(FormDialog):
         self.reading: Reading | None = None
         self.value: object = None
         self._curve: int | None = None
-        self.reader = Reader(self)
+        self.reader = Worker(self, left_to_run=True)
         self.preview = Preview(theme, request.system)
         self.questions, self.shaping = Questions(), Shaping(request.system)
         self.destination = ChoiceBox("Where it goes")
@@ -75,7 +75,6 @@ class ImportDialog(FormDialog):
         self._lay_out()
 
         self._slow.timeout.connect(self._show_busy)
-        self.reader.finished.connect(self._adopt)
         self.preview.picked.connect(self._pick)
         self.questions.answered.connect(self._answer)
         self.destination.activated.connect(self._redirect)
@@ -116,7 +115,7 @@ class ImportDialog(FormDialog):
     def _read(self, request: Request) -> None:
         self._request, self.value = request, None
         self.import_button.setEnabled(False)
-        self.reader.start(partial(read, request))
+        self.reader.request(partial(read, request), self._adopt)
         self._slow.start()
 
     def _show_busy(self) -> None:

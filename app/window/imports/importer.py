@@ -1,7 +1,8 @@
 """Brings in a file that was chosen or dropped, or what is on the clipboard. All go one way."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from threading import Thread
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QFileInfo, QObject, QSettings, Qt, Signal
@@ -12,10 +13,10 @@ from app.project import SUFFIX
 from app.render.theme import LIGHT
 from app.window.imports.destinations import Destination, load_tools
 from app.window.imports.drops import Drops, local_files
-from app.window.imports.reader import Reader
 from app.window.project.files import ProjectFiles
 from app.window.project.session import Session
 from app.window.widgets.dialogs import choose_file, run
+from app.window.worker import linger
 from geometry.formats.read.source import Source
 from synthesis.core.table_fields import Table
 
@@ -53,7 +54,6 @@ class Importer(QObject):
         self._window, self._session, self._files, self._settings = window, session, files, settings
         self._shown_tool, self.theme = shown_tool, LIGHT
         self._fit_due = False
-        self._loader = Reader(self)
         # Queued, or the program that the file came from would hang until the dialog is closed.
         Drops(window).dropped.connect(self._bring_all, Qt.ConnectionType.QueuedConnection)
         session.solved.connect(self._fit, Qt.ConnectionType.QueuedConnection)
@@ -71,30 +71,35 @@ class Importer(QObject):
         folder = QFileInfo(str(self._settings.value(_FOLDER, "")))
         start = Path(folder.filePath()) if folder.isDir() else self._files.folder
         title = f"Load {into.label.lower()}" if into else "Import"
-        self._loader.start(load_tools)  # while the file is being chosen
+        Thread(target=load_tools, daemon=True).start()  # while the file is being chosen
         if path := choose_file(self._window, title, start, kinds):
             self._settings.setValue(_FOLDER, str(path.parent))
             self.bring(path, into)
 
     def bring(self, path: Path, into: Table | None = None) -> None:
-        self._import(path, into)
+        self._bring_all([path], into)
 
     def paste(self, into: Table | None = None) -> None:
         data = QGuiApplication.clipboard().mimeData()
         if data and (paths := local_files(data)):
             self._bring_all(paths, into)
         elif data and data.hasText() and data.text().strip():
-            self._import(Source.pasted(data.text()), into)
+            self._bring_all([Source.pasted(data.text())], into)
         elif data and data.hasFormat(_SVG):
-            self._import(
-                Source.pasted(bytes(data.data(_SVG).data()).decode(errors="replace")), into
-            )
+            svg = bytes(data.data(_SVG).data()).decode(errors="replace")
+            self._bring_all([Source.pasted(svg)], into)
         else:
             self.said.emit("The clipboard holds no cells, SVG or linkage to paste")
 
-    def _bring_all(self, paths: list[Path], into: Table | None = None) -> None:
+    def _bring_all(self, given: Sequence[Path | Source], into: Table | None = None) -> None:
         """Cancelling one file cancels the rest."""
-        all(self._import(path, into) for path in paths)
+
+        def first() -> None:
+            if self._import(given[0], into) and given[1:]:
+                self._bring_all(given[1:], into)
+
+        self.starting.emit()
+        self._session.solver.then(first, needs_design=False)
 
     def _import(self, given: Path | Source, into: Table | None) -> bool:
         # The readers load on first use.
@@ -105,7 +110,6 @@ class Importer(QObject):
             self._files.open(given)
             return True
         window, project = self._window, self._session.project
-        self.starting.emit()
         entry = project.current if self._shown_tool() else None
         fields = entry.inputs.fields().items() if entry else ()
         named = next(
@@ -116,7 +120,7 @@ class Importer(QObject):
             window, request, self.theme, lambda r: r.is_project or (bool(named) and r.is_clean)
         )
         size = len(given.raw) if isinstance(given, Source) else QFileInfo(str(given)).size()
-        dialog.reader.settle(_LONGEST_WAIT if named and size <= _SMALL else 0.05)
+        linger(lambda: dialog.reader.busy, _LONGEST_WAIT if named and size <= _SMALL else 0.05)
         looked = not dialog.result()
         accepted = not looked or run(dialog)
         reading, value = dialog.reading, dialog.value
@@ -138,9 +142,11 @@ class Importer(QObject):
         name = " ".join(path.name.split()) if path else "the clipboard"
         step = f"Import {name}"
         if path:
-            session.sources.append(path.resolve())
+            session.document.sources.append(path.resolve())
         if place.new:
-            session.add(place.tool, " ".join(path.stem.split()) if path else "", given, step=step)
+            session.document.add(
+                place.tool, " ".join(path.stem.split()) if path else "", given, step=step
+            )
         else:
             self._fit_due = True
             session.picked.emit()

@@ -1,6 +1,7 @@
 """The project's designs."""
 
 from collections.abc import Mapping
+from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QAction
@@ -24,8 +25,9 @@ class DesignList(QFrame):
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.list.addActions([actions[key] for key in ("rename", "duplicate", "reset", "delete")])
-        self.list.currentRowChanged.connect(session.select)
-        self.list.itemChanged.connect(lambda item: session.rename(item.text()))
+        document, then = session.document, partial(session.solver.then, needs_design=False)
+        self.list.currentRowChanged.connect(lambda index: then(partial(document.select, index)))
+        self.list.itemChanged.connect(lambda item: then(partial(document.rename, item.text())))
         buttons = [button(actions[key]) for key in ("add", "duplicate", "delete")]
         heading = row(label("Designs", "heading"), None, *buttons, inset=4)
         self.unreadable = label("", "small", wrap=True)

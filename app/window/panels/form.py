@@ -49,10 +49,9 @@ class Form(QFrame):
         arrange(self, self._scroll, self.help, stretched=self._scroll)
 
     def commit(self) -> None:
-        """Send what is being typed, and wait for the design."""
+        """Send what is being typed."""
         for editor in self.findChildren(TextEditor):
             editor.commit()
-        self._session.solver.settle()
 
     def cancel(self) -> None:
         """Forget what is being typed, and any value that did not work."""
@@ -138,7 +137,7 @@ class Form(QFrame):
         editor.setAccessibleName(field.label)
         editor.focused.connect(partial(self._focused, name))
         if isinstance(editor, TextEditor):
-            editor.stepped.connect(partial(self._stepped, name))
+            editor.stepped.connect(partial(self._step_in_turn, name))
         self.editors[name] = editor
         caption = label(field.label)
         caption.setFixedWidth(118)
@@ -186,9 +185,13 @@ class Form(QFrame):
         if self._focus:
             self.set_values({self._focus: value}, gesture)
 
-    def _stepped(self, name: str, way: int, gesture: object) -> None:
-        self._session.solver.settle()
-        value, field = self._value(name), self._tool and self._tool.inputs.fields()[name]
+    def _step_in_turn(self, name: str, way: int, gesture: object) -> None:
+        self._session.solver.then(partial(self._step, self._tool, name, way, gesture))
+
+    def _step(self, tool: Tool | None, name: str, way: int, gesture: object) -> None:
+        if tool is None or tool is not self._tool:
+            return
+        value, field = self._value(name), tool.inputs.fields()[name]
         if isinstance(field, Number) and isinstance(value, float):
             size = field.quantity.unit(self._session.project.system).size
             self.set_values({name: value + way * step_size(value / size) * size}, gesture)

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Sequence
 
-from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import (
     QComboBox,
     QFrame,
@@ -50,7 +50,7 @@ class Gallery(QFrame):
         self.button.setObjectName("compact")
         self.button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.button.clicked.connect(
-            lambda: session.stop_search() if session.solver.search else session.search_again()
+            lambda: session.stop_search() if session.solver.progress else session.search_again()
         )
         self.bar = QProgressBar(maximum=100)
         self.tiles = tiles = QListWidget()
@@ -75,20 +75,14 @@ class Gallery(QFrame):
             spacing=5,
             stretched=tiles,
         )
-        self._due = QTimer(self, singleShot=True, interval=40)
-        self._due.timeout.connect(self.refresh)
-        session.solver.progressed.connect(self._follow_search, Qt.ConnectionType.QueuedConnection)
-
-    def _follow_search(self) -> None:
-        if not self._due.isActive():
-            self._due.start()
+        session.solver.progressed.connect(self.refresh)
 
     def refresh(self) -> None:
         session = self._session
-        search, design, entry = session.solver.search, session.design, session.project.current
+        search, design, entry = session.solver.progress, session.design, session.project.current
         self.setVisible(bool(entry and session.kept))
         candidates = search[1] if search and search[1] else design.candidates if design else ()
-        starting = design is None and session.solver.busy
+        starting = design is None and session.solver.job is not None
         self.bar.setVisible(search is not None or starting)
         self.bar.setMaximum(100 if search and search[0] else 0)
         self.bar.setValue(round(100 * search[0]) if search else 0)
@@ -122,7 +116,7 @@ class Gallery(QFrame):
         ]
 
     def _caption(self, candidates: Sequence[Candidate]) -> str:
-        search, now = self._session.solver.search, time.monotonic()
+        search, now = self._session.solver.progress, time.monotonic()
         self._stalled = (self._stalled or now) if search and not search[0] else None
         if self._stalled and now - self._stalled > _PATIENCE:
             return _PREPARING

@@ -1,10 +1,13 @@
 """Progress and Cancel for a slow solve that is no search, which the gallery would show."""
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QProgressBar, QPushButton
 
 from app.window.project.session import Session
 from app.window.widgets.look import arrange, label
+
+_SOON, _LATE = 0.15, 1.0
+"""Seconds before work shows, if it reports its progress and if it does not."""
 
 
 class ProgressStrip(QFrame):
@@ -20,16 +23,11 @@ class ProgressStrip(QFrame):
         widgets = label("Working", "heading"), self.bar, self.button
         arrange(self, *widgets, across=True, margins=(3, 6, 0, 0), spacing=8, stretched=self.bar)
         self.hide()
-        # Work that is over within this time shows nothing.
-        self._due = QTimer(self, singleShot=True, interval=150)
-        self._due.timeout.connect(self._refresh)
-        session.solver.progressed.connect(self._follow, Qt.ConnectionType.QueuedConnection)
-
-    def _follow(self) -> None:
-        if not self._due.isActive():
-            self._due.start()
+        session.solver.progressed.connect(self._refresh)
 
     def _refresh(self) -> None:
-        work = self._session.solver.search
-        self.setVisible(work is not None and not self._session.kept)
+        job, work = self._session.solver.job, self._session.solver.progress
+        is_slow = job is not None and job.age > (_SOON if work else _LATE)
+        self.setVisible(is_slow and not self._session.kept)
+        self.bar.setMaximum(100 if work else 0)
         self.bar.setValue(round(100 * work[0]) if work else 0)

@@ -150,14 +150,16 @@ class Workspace(QWidget):
         sketch.update()
 
     def cancel(self) -> None:
+        solver = self._session.solver
         if self.targets.cancel():
             return
         for view in (self.views.sketch, self.views.solid):
             if view and (drag := view.drag):
                 view.end_drag()
                 self._session.abandon(drag)
-        self.form.cancel()
-        self.editor.cancel()
+        # A typed value that is being solved is given up. What has been queued comes first.
+        for cancel in (self.form.cancel, self.editor.cancel):
+            solver.then(cancel, needs_design=False) if solver.has_queue else cancel()
 
     def refresh_panels(self) -> None:
         self._panels_due.stop()
@@ -220,8 +222,7 @@ class Workspace(QWidget):
 
     def _end_drag(self) -> None:
         """A drag that ends where nothing works leaves the last design that did."""
-        self._session.solver.settle()
-        self._session.discard_draft()
+        self._session.solver.then(self._session.discard_draft)
 
     def _hover(self, point: complex | None, handle: Handle | None) -> None:
         design, system = self._session.design, self._session.project.system

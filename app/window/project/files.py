@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QMessageBox, QWidget
 from app.export.job import file_stem
 from app.project import SUFFIX, Project, is_project, parse_project, write_project
 from app.window.project.autosave import Autosave, Origin, Slot, Work
-from app.window.project.session import Session
+from app.window.project.document import Document
 from app.window.widgets.dialogs import Button, choose_file, choose_target, exists, listed, tell
 from geometry.base.errors import LinkwrightError
 from geometry.formats.read.source import Source
@@ -33,15 +33,14 @@ class ProjectFiles(QObject):
     """The file to be opened is no project, so it is to be imported."""
 
     def __init__(
-        self, window: QWidget, session: Session, settings: QSettings, autosaves: Path | None
+        self, window: QWidget, document: Document, settings: QSettings, autosaves: Path | None
     ) -> None:
         super().__init__(window)
-        self._window, self._session, self._settings = window, session, settings
+        self._window, self._document, self._settings = window, document, settings
         self._origin: Origin | None = None
         self._given_up: Project | None = None
         self.autosave = Autosave(self, autosaves, self._unsaved)
         self.autosave.failed.connect(self._warn_of_autosave)
-        session.changed.connect(self.autosave.follow)
 
     @property
     def path(self) -> Path | None:
@@ -59,7 +58,7 @@ class ProjectFiles(QObject):
 
     def new(self) -> None:
         if self.may_close():
-            self._adopt(Project(system=self._session.project.system), None)
+            self._adopt(Project(system=self._document.project.system), None)
 
     def open(self, path: Path | None = None) -> None:
         path = path or choose_file(self._window, "Open", self.folder, _OPENABLE)
@@ -99,7 +98,7 @@ class ProjectFiles(QObject):
         return self._write(self.path) if self.path else self.save_as()
 
     def save_as(self) -> bool:
-        entry = self._session.project.current
+        entry = self._document.project.current
         start = self.path or self.folder / file_stem(entry.name if entry else "")
         start = start if start.suffix == SUFFIX else start.with_name(start.name + SUFFIX)
         target = choose_target(self._window, "Save project", start, _KINDS)
@@ -114,11 +113,11 @@ class ProjectFiles(QObject):
         if path and is_own:
             source = Source.open(path)
             self._remember(Origin(path, sha256(source.raw).hexdigest()))
-            self._session.mark_saved(parse_project(source))
+            self._document.mark_saved(parse_project(source))
 
     def may_close(self) -> bool:
         """Whether the project may be replaced, after asking about any unsaved changes."""
-        if not self._session.modified or self._given_up is self._session.project:
+        if not self._document.modified or self._given_up is self._document.project:
             return True
         self.autosave.save()
         answer = tell(
@@ -135,12 +134,12 @@ class ProjectFiles(QObject):
         if can_ask:
             if not self.may_close():
                 return False
-            self._given_up = self._session.project
+            self._given_up = self._document.project
             self.autosave.flush()
         return True
 
     def _unsaved(self) -> Work | None:
-        return Work(self._session.project, self._origin) if self._session.modified else None
+        return Work(self._document.project, self._origin) if self._document.modified else None
 
     def _write(self, path: Path) -> bool:
         if path == self.path and (question := self._changed_on_disk()):
@@ -157,12 +156,12 @@ class ProjectFiles(QObject):
             if answer is not Button.Yes:
                 return answer is Button.Save and self.save_as()
         try:
-            written = write_project(self._session.project, path)
+            written = write_project(self._document.project, path)
         except LinkwrightError as error:
             tell(self._window, str(error))
             return False
         self._remember(Origin(path, sha256(written).hexdigest()))
-        self._session.mark_saved()
+        self._document.mark_saved()
         self.done.emit(f"Saved {path}")
         return True
 
@@ -198,17 +197,17 @@ class ProjectFiles(QObject):
         tell(self._window, f"Autosave is not working, so save your work often.\n\n{reason}")
 
     def _adopt(self, project: Project, origin: Origin | None, *, unsaved: bool = False) -> None:
-        self._session.sources.clear()
+        self._document.sources.clear()
         self._remember(origin)
         # A design that can be read is the open one from now on.
         lost = tuple(replace(each, was_open=False) for each in project.unreadable)
-        self._session.open(replace(project, unreadable=lost), unsaved=unsaved)
+        self._document.open(replace(project, unreadable=lost), unsaved=unsaved)
 
     def _remember(self, origin: Origin | None) -> None:
         self._origin = origin
         if origin:
-            if origin.path not in self._session.sources:
-                self._session.sources.append(origin.path)
+            if origin.path not in self._document.sources:
+                self._document.sources.append(origin.path)
             self._set_recent([origin.path, *(p for p in self.recent if p != origin.path)])
 
     def _set_recent(self, paths: list[Path]) -> None:

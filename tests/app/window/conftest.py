@@ -19,7 +19,7 @@ def user(qtbot, tmp_path, tmp_path_factory, monkeypatch):
     window.activateWindow()
     yield User(window, qtbot)
     window.workspace.cancel()
-    window.session.solver.settle()
+    qtbot.waitUntil(lambda: not window.session.solver.is_editing, timeout=120_000)
     monkeypatch.setattr(window.files, "may_close", lambda: True)
     window.close()
     window.deleteLater()

@@ -18,12 +18,12 @@ AWKWARD = "=1+1 <b> $x$ Ø µ 日本"
 
 
 def add(user, tool, name="", **given):
-    user.session.add(TOOLS[tool], name, given)
+    user.session.document.add(TOOLS[tool], name, given)
     user.wait()
 
 
 def finish(user, dialog):
-    user.qtbot.waitUntil(lambda: not dialog.background.busy, timeout=60_000)
+    user.qtbot.waitUntil(lambda: not dialog.series.busy, timeout=60_000)
 
 
 def opened(user, kind):
@@ -55,7 +55,7 @@ def test_a_sweep_runs_by_itself_and_a_clicked_value_is_one_undo_step(user, tmp_p
     points = dialog.sweep.points
     click_row(dialog.figures, 0)
     assert dialog.figure == "stroke" and dialog.sweep.points is points
-    assert not dialog.background.busy
+    assert not dialog.series.busy
 
     monkeypatch.setattr(save_dialog, "choose_target", lambda *_: (tmp_path / "a.csv", ""))
     QTest.mouseClick(dialog.save_table, LEFT)

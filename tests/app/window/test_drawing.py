@@ -51,7 +51,7 @@ def test_a_six_bar_with_a_slider_is_drawn_played_undone_redone_saved_and_exporte
 
     steps = []
     while draw.linkage.joints:
-        steps.append(user.session.history.undo_name)
+        steps.append(user.session.document.history.undo_name)
         user.press("Ctrl+Z")
     assert steps == [
         f"Draw {what}"
@@ -83,7 +83,10 @@ def test_a_dragged_joint_redraws_the_trace_live_and_is_one_step(user, draw):
     QTest.mouseRelease(user.sketch, Qt.MouseButton.LeftButton)
     assert user.sketch.scene.traces[0].points[0] == pytest.approx(0.04 + 0.08j)
     draw.drag(40 + 80j, 60 + 100j)
-    assert (draw.at("E"), user.session.history.undo_name) == (pytest.approx(60 + 100j), "Move E")
+    assert (draw.at("E"), user.session.document.history.undo_name) == (
+        pytest.approx(60 + 100j),
+        "Move E",
+    )
 
 
 @pytest.mark.slow

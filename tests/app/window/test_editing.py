@@ -100,7 +100,7 @@ def test_escape_abandons_a_drag(user):
     user.press("Esc")
     QTest.mouseRelease(user.sketch, Qt.MouseButton.LeftButton)
     assert user.figure("stroke") == pytest.approx(150)
-    assert user.session.history.redo_name is None
+    assert user.session.document.history.redo_name is None
 
 
 def test_a_late_result_never_replaces_a_newer_one(user, monkeypatch):
@@ -108,7 +108,7 @@ def test_a_late_result_never_replaces_a_newer_one(user, monkeypatch):
     solve, release = Entry.solve, threading.Event()
     monkeypatch.setattr(Entry, "solve", lambda entry: release.wait(10) and solve(entry))
     user.session.edit({"stroke": "300"})
-    user.session.duplicate()
+    user.session.document.duplicate()
     release.set()
     user.wait()
     assert user.figure("stroke") == pytest.approx(150)

@@ -87,13 +87,14 @@ class Walker:
         if self.session.kept:
             self.session.search_again()
         else:
-            self.session.add(TOOLS[self.rng.choice(["path", "motion", "function"])])
+            self.session.document.add(TOOLS[self.rng.choice(["path", "motion", "function"])])
         QTest.qWait(self.rng.choice([0, 5, 20]))
         self.tally["while searching"] += self.session.solver.busy
         self.command("cancel")
 
     def save(self):
         self.command("save")
+        self.user.qtbot.waitUntil(lambda: not self.session.solver.is_editing, timeout=120_000)
         assert read_project(self.path) == self.session.project
 
     def look(self):
@@ -153,7 +154,7 @@ def test_opening_and_closing_100_designs_leaks_no_widget_vtk_object_or_thread(us
     session, views, watched = user.session, user.workspace.views, []
 
     def open_and_close(tool, given=None):
-        session.add(TOOLS[tool], given=given)
+        session.document.add(TOOLS[tool], given=given)
         user.qtbot.waitUntil(lambda: not session.solver.busy, timeout=120_000)
         user.workspace.refresh_panels()
         views.show_view(View.SOLID)

@@ -144,7 +144,7 @@ def test_a_suggested_file_name_is_one_that_a_file_system_takes(tmp_path):
 @pytest.mark.slow
 def test_several_sheets_arrive_together_and_replace_nothing_unasked(user, out, monkeypatch):
     user.start("evans")
-    user.session.rename(HOSTILE)
+    user.session.document.rename(HOSTILE)
     user.wait()
     settings = {"content": "cut-sheet", "sheet": "300, 50", "dxf_version": "r12"}
     assert user.export(out / "日本 $x$.dxf", **settings) == []

@@ -75,10 +75,10 @@ def test_a_curve_is_clicked_scaled_and_reversed_and_the_import_is_one_step(user,
     assert (entry.name, entry.tool.name) == ("R&D", "path")
     assert points[0] == pytest.approx(50 + 5j)
     assert (points.conj() * np.roll(points, -1)).imag.sum() / 2 == pytest.approx(-400, rel=0.02)
-    assert user.session.history.undo_name == "Import R&D.svg"
+    assert user.session.document.history.undo_name == "Import R&D.svg"
     user.session.solver.forget()
     user.window.commands["undo"].trigger()
-    assert not user.session.project.entries and user.session.history.undo_name is None
+    assert not user.session.project.entries and user.session.document.history.undo_name is None
 
 
 @pytest.mark.slow
@@ -116,6 +116,7 @@ def test_a_question_with_no_usual_answer_must_be_answered(user):
         assert "#" not in words_of(dialog)
         shown = set()
         for index in range(box.count()):
+            (box,) = dialog.questions.boxes.values()
             choose(dialog, box, box.itemText(index))
             assert dialog.import_button.isEnabled()
             shown.add(dialog.preview.cells.model().index(2, 1).data())
@@ -126,7 +127,7 @@ def test_a_question_with_no_usual_answer_must_be_answered(user):
 
 
 def test_a_pasted_mechanism_is_added_and_leaves_the_open_drawing_alone(user):
-    user.session.add(find_tool("linkage"), given={})
+    user.session.document.add(find_tool("linkage"), given={})
     user.wait()
     before = user.session.project.entries
     QApplication.clipboard().setText(FOUR_BAR)
@@ -225,7 +226,7 @@ def test_a_clean_paste_into_a_table_needs_no_dialog_and_says_what_it_assumed(use
     user.workspace.plots.tables["poses"].view.setFocus()
     user.answering(partial(user.press, "Ctrl+V"))
     assert user.figure("link_length") == pytest.approx(33.983981)
-    assert user.session.history.undo_name == "Import the clipboard"
+    assert user.session.document.history.undo_name == "Import the clipboard"
     message = user.window.statusBar().currentMessage()
     assert "took mm" in message and "#" not in message
 

@@ -61,7 +61,7 @@ def test_a_tool_is_opened_edited_played_and_exported(user, tool, tmp_path, qtbot
 @pytest.mark.parametrize("tool", TOOLS)
 def test_every_tool_shows_whole_at_1366_by_768(user, tool, qtbot):
     user.window.resize(1366, 720)
-    user.session.add(TOOLS[tool], given={})
+    user.session.document.add(TOOLS[tool], given={})
     user.wait()
     plots = user.workspace.plots
     for index in range(len(plots.tables), plots.tabs.count()):
@@ -109,7 +109,7 @@ def test_unsaved_changes_are_asked_about(user):
 def test_a_damaged_file_leaves_the_project_open(user, tmp_path):
     (tmp_path / "bad.linkwright").write_text("<b>{")
     user.start("evans")
-    user.session.mark_saved()
+    user.session.document.mark_saved()
     answers = (tmp_path / "bad.linkwright", QMessageBox.StandardButton.Ok)
     (message,) = user.answering(lambda: user.press("Ctrl+O"), *answers)
     assert "damaged" in message and user.figure("stroke") == pytest.approx(150)

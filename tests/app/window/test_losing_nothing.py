@@ -14,6 +14,7 @@ from app.window.comparison.compare_dialog import CompareDialog
 from app.window.exports import exporter
 from app.window.exports.receipt import Receipt
 from app.window.imports.dialog import ImportDialog
+from tests.import_dialog import read
 from tests.projects import read_project
 
 pytestmark = pytest.mark.slow
@@ -86,7 +87,7 @@ def test_exporting_onto_the_open_project_keeps_the_others_and_counts_as_its_own_
 
 def test_an_imported_file_is_not_written_over(user, tmp_path, monkeypatch):
     shutil.copy(HOECKEN, file := tmp_path / "walker.json")
-    monkeypatch.setattr(ImportDialog, "exec", lambda dialog: dialog.reader.settle(60) or True)
+    monkeypatch.setattr(ImportDialog, "exec", lambda dialog: read(dialog) or True)
     user.answering(lambda: user.press("Ctrl+O"), file)
     (refusal,) = export_over(user, file, monkeypatch)
     assert "it is the input file 'walker.json'" in refusal

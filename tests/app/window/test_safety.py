@@ -22,6 +22,7 @@ from app.window.project.autosave import Autosave, Slot, Work
 from app.window.widgets.faults import FaultDialog
 from synthesis.core.entry import Entry
 from synthesis.core.registry import TOOLS
+from tests.import_dialog import read
 from tests.projects import read_project
 
 Button = QMessageBox.StandardButton
@@ -199,7 +200,7 @@ def test_an_unreadable_design_is_named_and_kept_or_removed(user, tmp_path):
 def test_opening_a_mechanism_imports_it_and_saving_leaves_its_file(user, tmp_path, monkeypatch):
     drawn = (resources.FOLDER / "examples" / "hoecken.json").read_bytes()
     (file := tmp_path / "walker.json").write_bytes(drawn)
-    monkeypatch.setattr(ImportDialog, "exec", lambda dialog: dialog.reader.settle(60) or True)
+    monkeypatch.setattr(ImportDialog, "exec", lambda dialog: read(dialog) or True)
     user.answering(lambda: user.press("Ctrl+O"), file)
     assert user.design.tool == "linkage" and user.window.isWindowModified()
     user.answering(lambda: user.press("Ctrl+S"), tmp_path / "walker")
@@ -211,7 +212,7 @@ def test_a_design_that_breaks_its_tool_leaves_the_others_usable(user, path, monk
     monkeypatch.setitem(vars(TOOLS["evans"]), "_design", Mock(side_effect=KeyError("<b>cog")))
     faults = user.window.faults
     with faults.catching():
-        user.session.add(TOOLS["evans"])
+        user.session.document.add(TOOLS["evans"])
         qtbot.waitUntil(lambda: faults.dialog is not None)
     assert str(log_path()) in faults.dialog.words.text()
     faults.dialog.copy_button.click()
@@ -220,7 +221,7 @@ def test_a_design_that_breaks_its_tool_leaves_the_others_usable(user, path, monk
     assert copied.strip() in log_path().read_text("utf-8")
     qtbot.waitUntil(lambda: bool(autosaves()), timeout=60_000)
     faults.dialog.reject()
-    user.session.select(0)
+    user.session.document.select(0)
     user.wait()
     assert user.figure("crank") == pytest.approx(55.5)
 

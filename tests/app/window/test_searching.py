@@ -65,7 +65,7 @@ def test_a_freehand_loop_gives_a_gallery_and_the_picked_linkage_is_what_reopens(
     user.answering(lambda: user.press("Ctrl+S"), path)
     user.press("Ctrl+N")
     reports = []
-    user.session.solver.progressed.connect(lambda: reports.append(user.session.solver.search))
+    user.session.solver.progressed.connect(lambda: reports.append(user.session.solver.progress))
     user.answering(lambda: user.press("Ctrl+O"), path)
     assert user.design.linkage.joints == pytest.approx(chosen.joints, abs=1e-9)
     assert not any(reports) and not user.window.isWindowModified()
@@ -154,7 +154,10 @@ def test_keys_go_through_the_candidates_in_the_order_shown_and_search_again(user
     rising = sorted(each.figures["size"].to("mm") for each in user.design.candidates)
     assert sizes == pytest.approx([rising[n] for n in (0, 1, 2, 1)])
     user.press("F5")
-    assert user.design.inputs.candidate == 1 and user.session.history.undo_name == "Search again"
+    assert (
+        user.design.inputs.candidate == 1
+        and user.session.document.history.undo_name == "Search again"
+    )
 
 
 def test_a_search_that_waits_for_the_compiler_says_so(user, monkeypatch):
@@ -162,7 +165,7 @@ def test_a_search_that_waits_for_the_compiler_says_so(user, monkeypatch):
     monkeypatch.setattr(precompilation, "_warming", lambda four_bar_only: compiled)
     monkeypatch.setattr("app.window.panels.gallery._PATIENCE", 0.05)
     caption = user.workspace.gallery.caption
-    user.session.add(find_tool("path"))
+    user.session.document.add(find_tool("path"))
     user.qtbot.waitUntil(lambda: "The first time" in caption.text(), timeout=60_000)
     assert caption.isVisible()
     compiled.set_result(None)

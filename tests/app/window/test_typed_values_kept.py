@@ -19,7 +19,7 @@ pytestmark = pytest.mark.slow
 
 
 def opened(user, linkage, **inputs):
-    user.session.add(find_tool("linkage"), "", {"linkage": linkage, **inputs})
+    user.session.document.add(find_tool("linkage"), "", {"linkage": linkage, **inputs})
     user.wait()
     user.window.commands["snap"].trigger()  # off, so that a joint lands under the pointer
     return Drafter(user)
@@ -131,7 +131,7 @@ def test_gears_on_a_slider_are_refused_and_change_nothing(user):
     draw.use("gears", draw.at("O"), draw.at("B"))
     assert draw.linkage == example("slider-crank")
     assert "B is not a ground pivot, and it slides" in user.window.hint.text()
-    assert user.session.history.undo_name.startswith("Add")
+    assert user.session.document.history.undo_name.startswith("Add")
 
 
 def test_a_renamed_joint_is_still_the_one_that_is_plotted(user):
@@ -153,7 +153,7 @@ def test_pose_stays_on_its_branch_when_a_rocker_is_dragged_straight_down(user, m
     user.wait()
     a, b, g = map(draw.at, "ABG")
     assert b.imag > 0 and cmath.phase((b - a) / (g - a)) > 0
-    assert user.session.history.undo_name == "Pose"
+    assert user.session.document.history.undo_name == "Pose"
 
 
 def test_pose_does_not_wind_a_driven_crank_through_its_limit_position(user):
@@ -165,6 +165,7 @@ def test_pose_does_not_wind_a_driven_crank_through_its_limit_position(user):
     sides, angles = set(), []
     for degrees in (*range(53, 30, -1), *range(30, 110, 2), 20, 120, 39, 101, 60):
         QTest.mouseMove(user.sketch, point(draw.screen(cmath.rect(100, np.radians(degrees)))))
+        user.wait()
         a, b, g = (draw.editor.shown.joints[name] for name in "ABG")
         sides.add(np.sign(((b - a) / (g - a)).imag))
         angles.append(np.degrees(cmath.phase(a)))
