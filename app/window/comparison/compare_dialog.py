@@ -6,26 +6,19 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence, QShortcut
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QDialog,
-    QListWidget,
-    QListWidgetItem,
-    QScrollArea,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QDialog, QListWidget, QListWidgetItem, QScrollArea, QWidget
 
 from app.render.theme import Theme
 from app.reports.comparison import Compared, comparison_rows, write_comparison
 from app.window.commands.actions import COMMANDS, make_action, paint_icons
 from app.window.comparison.comparison_table import LABEL_WIDTH, ComparisonTable
-from app.window.comparison.save_dialog import TABLE_KINDS, Saver, push_button
+from app.window.comparison.save_dialog import TABLE_KINDS, Saver
 from app.window.comparison.series import Series
 from app.window.comparison.sketch_strip import SketchStrip
 from app.window.project.session import Session
 from app.window.views.playback import Playback
 from app.window.views.timeline import Timeline
-from app.window.widgets.look import arrange, frame, icon, label, row, size_window
+from app.window.widgets.look import arrange, frame, icon, label, push_button, row, size_window
 from geometry.formats.write.table_csv import as_text
 
 _AT_FIRST = 4

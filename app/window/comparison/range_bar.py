@@ -4,7 +4,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFrame, QLineEdit, QWidget
 
 from app.window.widgets.editors import rounded_text
-from app.window.widgets.look import arrange, label, row
+from app.window.widgets.look import arrange, label, row, say
 from geometry.base.fields import Number
 from geometry.base.unit_sizes import noting_units
 from geometry.base.units import UnitSystem
@@ -64,8 +64,7 @@ class RangeBar(QFrame):
             with noting_units(notes.append):
                 return Range.read(self.variable, *texts, log=log, system=self._system)
         finally:
-            self.note.setText(" ".join(dict.fromkeys(notes)))
-            self.note.setVisible(bool(notes))
+            say(self.note, " ".join(dict.fromkeys(notes)))
 
     def _suggest(self) -> None:
         field = self.variable.field

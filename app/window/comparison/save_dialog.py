@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 
-from PySide6.QtWidgets import QPushButton, QWidget
+from PySide6.QtWidgets import QWidget
 
 from app.export.job import file_stem
 from app.reports.columns import drafting
@@ -34,11 +34,3 @@ class Saver:
             return ""
         self._folder = path.parent
         return f"Saved {path.name}"
-
-
-def push_button(text: str, tip: str, action: Callable[[], object]) -> QPushButton:
-    """One that Enter in a field does not press."""
-    made = QPushButton(text, autoDefault=False)
-    made.setToolTip(tip)
-    made.clicked.connect(lambda: action())
-    return made

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt, QTimer, Signal
-from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QPen, QResizeEvent
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QPixmap, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from app.render.theme import Theme
-from app.window.views.sketch_painter import qpoint
+from app.window.views.sketch_painter import qpixmap, qpoint
 from app.window.widgets.look import font
 from geometry.base.units import UnitSystem
 from synthesis.core.sweep import Sweep
@@ -36,7 +36,7 @@ class SweepCanvas(QWidget):
         self._theme, self._system = theme, system
         self._wanted: _Shown | None = None
         self._drawn: _Shown | None = None
-        self._picture = QImage()
+        self._picture = QPixmap()
         self._box = QRectF()
         self._mark = np.nan
         self.places = np.zeros(0, complex)
@@ -88,22 +88,16 @@ class SweepCanvas(QWidget):
         self._lull.stop()
         if not (shown := self._wanted):
             return
-        from matplotlib.backends.backend_agg import FigureCanvasAgg
-
         from app.render.paper import lettering
+        from app.render.plots import rasterised
         from app.render.sweep_plots import sweep_figure
 
         sweep, height, ratio = shown.sweep, self.height(), self.devicePixelRatioF()
         names, size = [shown.figure] if shown.figure else [], (self.width(), height)
         with lettering():
             figure = sweep_figure(sweep, names, shown.marked, size, self._theme, self._system)
-            figure.set_dpi(72 * ratio)
-            canvas = FigureCanvasAgg(figure)
-            canvas.draw()
-        pixels, axes = np.array(canvas.buffer_rgba()), figure.axes[0]
-        rows, columns, _ = pixels.shape
-        self._picture = QImage(pixels.data, columns, rows, QImage.Format.Format_RGBX8888).copy()
-        self._picture.setDevicePixelRatio(ratio)
+            renderer = rasterised(figure, (round(size[0] * ratio), round(height * ratio)))
+        self._picture, axes = qpixmap(np.array(renderer.buffer_rgba()), ratio), figure.axes[0]
         left, bottom, across, up = (side / ratio for side in axes.bbox.bounds)
         self._box = QRectF(left, height - bottom - up, across, up)
         unit, floor = sweep.variable.quantity.unit(self._system).size, axes.get_ylim()[0]
@@ -118,7 +112,7 @@ class SweepCanvas(QWidget):
         theme, box = self._theme, self._box
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(theme.paper))
-            painter.drawImage(0, 0, self._picture)
+            painter.drawPixmap(0, 0, self._picture)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setFont(font(12))
             marked = self._drawn and self._drawn.marked is not None

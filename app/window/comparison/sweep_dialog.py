@@ -4,22 +4,17 @@ from dataclasses import replace
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import (
-    QListWidget,
-    QListWidgetItem,
-    QProgressBar,
-    QWidget,
-)
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QProgressBar, QWidget
 
 from app.render.theme import Theme
 from app.reports.sweep import write_sweep
 from app.window.comparison.range_bar import RangeBar
-from app.window.comparison.save_dialog import PLOT_KINDS, TABLE_KINDS, Saver, push_button
+from app.window.comparison.save_dialog import PLOT_KINDS, TABLE_KINDS, Saver
 from app.window.comparison.series import Series
 from app.window.comparison.sweep_canvas import SweepCanvas
 from app.window.project.session import Session
 from app.window.widgets.dialogs import FormDialog
-from app.window.widgets.look import arrange, frame, label, plain_tip, row, size_window
+from app.window.widgets.look import arrange, frame, label, plain_tip, push_button, row, size_window
 from geometry.base.errors import InputError
 from synthesis.core.entry import Entry
 from synthesis.core.sweep import Point, Sweep, solve_points

@@ -1,9 +1,11 @@
 """The strip that lists what Edit as linkage has left behind."""
 
-from PySide6.QtWidgets import QFrame, QPushButton
+from functools import partial
+
+from PySide6.QtWidgets import QFrame
 
 from app.window.project.session import Session
-from app.window.widgets.look import arrange, label, row
+from app.window.widgets.look import arrange, label, push_button, row
 
 
 class ConversionStrip(QFrame):
@@ -14,10 +16,8 @@ class ConversionStrip(QFrame):
         self._session = session
         self.setObjectName("receipt")
         self.notes = label(style="note", wrap=True)
-        self.dismiss = QPushButton("Dismiss")
-        self.dismiss.setToolTip("Hide this strip")
-        self.dismiss.setObjectName("compact")
-        self.dismiss.clicked.connect(lambda: session.document.set_left_behind(()))
+        dismiss = partial(session.document.set_left_behind, ())
+        self.dismiss = push_button("Dismiss", "Hide this strip", dismiss, "compact")
         top = row(label("Not carried over into this drawing", "strong"), None, self.dismiss)
         arrange(self, top, self.notes, margins=(12, 5, 12, 7), spacing=4)
         session.changed.connect(self._refresh)

@@ -333,11 +333,13 @@ class Editor(QObject):
     def _with_base(self, use: Callable[[Linkage], object]) -> None:
         """What an edit starts from: the linkage as shown and as it is moving, unless it is tied."""
         linkage, scene, frame = self.linkage, self._sketch.scene, self._sketch.frame
+
+        def at(phase: float) -> Linkage:
+            circuit = circuit_of(linkage)
+            return drawn_at(circuit, phase) if circuit else linkage
+
         if scene and frame and not self._is_tied:
-            phase = scene.times[frame] / scene.duration
-            self._work_out(
-                lambda: drawn_at(c, phase) if (c := circuit_of(linkage)) else linkage, use
-            )
+            self._work_out(partial(at, scene.times[frame] / scene.duration), use)
         else:
             use(linkage)
 
@@ -384,11 +386,8 @@ class Editor(QObject):
     ) -> None:
         """Show the motion of the linkage that `move` gives, without its analysis."""
         assert self._field
-        (name, drawing), inputs, last = (
-            self._field,
-            self._session.project.pick(None).inputs,
-            drag.result,
-        )
+        name, drawing = self._field
+        inputs, last = self._session.project.pick(None).inputs, drag.result
 
         def work() -> tuple[Linkage, tuple[Scene, Fault | None] | None]:
             result = move()

@@ -13,10 +13,10 @@ from app.editor.side_effects import Intent
 from app.render.theme import LIGHT
 from app.window.editor.editor import Editor
 from app.window.project.session import Session
-from app.window.widgets.editors import ChoiceEditor, TextEditor, rounded_text, step_size, with_note
+from app.window.widgets.editors import ChoiceEditor, TextEditor, stepped_text, with_note
 from app.window.widgets.look import arrange, clear, icon, label, row
 from geometry.base.errors import InputError
-from geometry.base.fields import Choice, Name, Number
+from geometry.base.fields import Choice, Name
 from geometry.base.messages import Message
 from geometry.base.wording import worded
 from geometry.mechanism.edit import topology
@@ -182,10 +182,8 @@ class Inspector(QFrame):
 
     def _stepped(self, place: _Place, way: int, gesture: object) -> None:
         prop, system = self._property(place), self._session.project.system
-        if isinstance(prop.field, Number) and prop.value is not None:
-            size = prop.field.quantity.unit(system).size
-            value = prop.value + way * step_size(round(prop.value / size, 6)) * size
-            self._typed(place, rounded_text(prop.field, value, system), gesture)
+        if text := stepped_text(prop.field, prop.value, way, system):
+            self._typed(place, text, gesture)
 
     def _lock(self, place: _Place) -> None:
         prop, linkage = self._property(place), self._editor.linkage

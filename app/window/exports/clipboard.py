@@ -9,29 +9,21 @@ from PySide6.QtWidgets import QApplication, QMenu, QWidget
 from app.window.exports.conversions import qimage
 from app.window.panels.view_tabs import ViewTabs
 from app.window.views.plot_canvas import PlotCanvas
-from app.window.views.sketch_painter import paint_elements, paint_grid
 from app.window.views.sketch_view import SketchView
-from geometry.scene.strokes import Viewing, exploded
 
 _PIXELS = 2.0
 """The least number of pixels to a dot, so that a picture stays sharp in a document."""
 
 
 def _sketch_picture(sketch: SketchView) -> QImage | None:
-    """As it is zoomed and layered, without the handles and the selection."""
     if sketch.scene is None:
         return None
-    view, ratio = sketch.viewport, max(sketch.devicePixelRatioF(), _PIXELS)
+    ratio = max(sketch.devicePixelRatioF(), _PIXELS)
     image = QImage(sketch.size() * ratio, QImage.Format.Format_RGB32)
     image.setDevicePixelRatio(ratio)
     image.fill(QColor(sketch.theme.paper))
-    viewing = Viewing(view.dot, sketch.system, zoomable=True)
-    elements = exploded(sketch.scene.draw(sketch.frame, viewing, sketch.hidden), viewing)
     with QPainter(image) as painter:
-        if sketch.grid:
-            paint_grid(painter, view, sketch.theme, sketch.system)
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        paint_elements(painter, elements, view, sketch.theme)
+        sketch.paint_scene(painter)
     image.setDevicePixelRatio(1)
     return image
 

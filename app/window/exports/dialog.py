@@ -18,7 +18,7 @@ from app.window.exports.preview import Preview
 from app.window.exports.request import Request, format_name
 from app.window.exports.settings_form import SettingsForm
 from app.window.widgets.dialogs import FormDialog
-from app.window.widgets.look import arrange, frame, label, row, size_window
+from app.window.widgets.look import arrange, frame, label, push_button, row, say, size_window
 from geometry.base.errors import LinkwrightError
 from geometry.base.units import UnitSystem
 from geometry.base.wording import worded
@@ -71,7 +71,7 @@ class ExportDialog(FormDialog):
         self._title = label(style="subtitle")
         self.formats = {suffix: QPushButton(format_name(suffix)) for suffix in SUFFIXES}
         self.export_button = QPushButton("Export…")
-        self.reset_button = QPushButton("Reset settings")
+        self.reset_button = push_button("Reset settings", "", self._reset, "link")
         self._lull = QTimer(self, singleShot=True, interval=_LULL)
         self._lay_out()
 
@@ -79,7 +79,6 @@ class ExportDialog(FormDialog):
         self.contents.picked.connect(self._pick)
         self.form.edited.connect(self._adopt)
         self.export_button.clicked.connect(self._export)
-        self.reset_button.clicked.connect(self._reset)
         self.contents.setCurrentItem(self.contents.entries[self.request.content.name])
         self.contents.setFocus()
         size_window(self, 1280, 664)
@@ -105,13 +104,10 @@ class ExportDialog(FormDialog):
         for suffix, each in self.formats.items():
             each.setObjectName("format")
             each.setCheckable(True)
+            each.setAutoDefault(False)
             each.clicked.connect(lambda _=False, suffix=suffix: self._set_format(suffix))
             group.addButton(each)
-        cancel = QPushButton("Cancel")
-        cancel.clicked.connect(self.reject)
-        self.reset_button.setObjectName("link")
-        for each in (*self.formats.values(), cancel, self.reset_button):
-            each.setAutoDefault(False)
+        cancel = push_button("Cancel", "", self.reject)
 
         top, right, middle = frame(), frame(), frame()
         headings = [label(text, "heading") for text in ("Format", "Settings")]
@@ -190,8 +186,7 @@ class ExportDialog(FormDialog):
         notes = list(dict.fromkeys(notes))
         if len(notes) > _MOST_NOTES + 1:
             notes[_MOST_NOTES:] = [f"{len(notes) - _MOST_NOTES} more notes follow the export."]
-        self.notes.setText("\n".join(worded(note, system) for note in notes))
-        self.notes.setVisible(bool(notes))
+        say(self.notes, "\n".join(worded(note, system) for note in notes))
 
     def _export(self) -> None:
         self.form.commit()

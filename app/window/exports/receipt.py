@@ -4,11 +4,11 @@ from pathlib import Path
 
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
-from PySide6.QtWidgets import QFrame, QPushButton
+from PySide6.QtWidgets import QFrame
 
 from app.window.exports.conversions import shortened
 from app.window.widgets.dialogs import listed, tell
-from app.window.widgets.look import arrange, label, plain_tip, row
+from app.window.widgets.look import arrange, label, plain_tip, push_button, row
 from geometry.base.text import counted
 
 _MOST_NOTES = 3
@@ -33,12 +33,8 @@ class Receipt(QFrame):
             ("Open folder", "Show the folder that holds it", lambda: self._open(first.parent)),
             ("Dismiss", "Hide this strip", self.dismiss),
         )
-        self.buttons: dict[str, QPushButton] = {}
-        for text, tip, run in actions[len(notes) <= _MOST_NOTES :]:
-            self.buttons[text] = QPushButton(text)
-            self.buttons[text].setToolTip(tip)
-            self.buttons[text].setObjectName("compact")
-            self.buttons[text].clicked.connect(run)
+        offered = actions[len(notes) <= _MOST_NOTES :]
+        self.buttons = {each[0]: push_button(*each, "compact") for each in offered}
         top = row(self.summary, folder, None, *self.buttons.values(), spacing=6)
         arrange(self, top, self.notes, margins=(12, 5, 12, 5), spacing=4)
         self.notes.setVisible(bool(notes))

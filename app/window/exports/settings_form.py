@@ -10,7 +10,7 @@ from app.export.settings import Patterned, Settings
 from app.render.theme import Theme
 from app.window.exports.request import Request
 from app.window.widgets.editors import ChoiceEditor, TextEditor, rounded_text, step_size, with_note
-from app.window.widgets.look import arrange, frame, icon, label, row
+from app.window.widgets.look import arrange, frame, icon, label, row, say
 from geometry.base.errors import InputError
 from geometry.base.fields import AUTO, Choice, Field, Number, Pick, Whole
 from geometry.base.text import capitalised, full_stop
@@ -150,8 +150,7 @@ class SettingsForm(QScrollArea):
             self._rows[name].setVisible(name in names)
             editor.show_value(getattr(chosen, name), text, None, self._system)
             editor.mark(invalid=bool(reason))
-            self.reasons[name].setText(reason)
-            self.reasons[name].setVisible(bool(reason))
+            say(self.reasons[name], reason)
         self._none.setVisible(not names)
         with QSignalBlocker(self.slider):
             self.slider.setValue(chosen.frame)

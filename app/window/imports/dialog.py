@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea, QWidget
+from PySide6.QtWidgets import QFrame, QWidget
 
 from app.render.theme import Theme
 from app.window.imports.contents import Reading, Request, read
@@ -16,7 +16,16 @@ from app.window.imports.preview import Preview
 from app.window.imports.questions import ChoiceBox, Questions
 from app.window.imports.wording import described, extent, for_window, notes_of
 from app.window.widgets.dialogs import FormDialog
-from app.window.widgets.look import arrange, frame, label, row, size_window
+from app.window.widgets.look import (
+    arrange,
+    frame,
+    label,
+    push_button,
+    row,
+    say,
+    scrolled,
+    size_window,
+)
 from app.window.worker import Worker
 from geometry.base.errors import InputError
 from geometry.formats.read.source import Ambiguous, Source
@@ -25,14 +34,6 @@ from synthesis.core.table_fields import Table
 _PATIENCE = 150
 """Milliseconds for which the last preview stays, before the busy sign takes its place."""
 _MOST_NOTES = 200
-
-
-def _scrolled(content: QWidget) -> QScrollArea:
-    area = QScrollArea(widgetResizable=True)
-    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-    area.setWidget(content)
-    return area
 
 
 def _section(heading: str, *widgets: QWidget) -> QFrame:
@@ -66,11 +67,12 @@ class ImportDialog(FormDialog):
         self.destination = ChoiceBox("Where it goes")
         self.summary, self.outcome = label(style="faint", wrap=True), label("", "small", wrap=True)
         self.notes, self.refusal = label(style="note", wrap=True), label("", "error", wrap=True)
-        self.import_button, self.cancel_button = QPushButton("Import"), QPushButton("Cancel")
+        self.import_button = push_button("Import", "", self.accept)
+        self.cancel_button = push_button("Cancel", "", self.reject)
         self._purpose = label(style="small", wrap=True)
         self._going = _section("Where it goes", self.destination, self._purpose)
         self._shape = _section("Curve", self.shaping, self.outcome)
-        self._notes = _scrolled(self.notes)
+        self._notes = scrolled(self.notes)
         self._slow = QTimer(self, singleShot=True, interval=_PATIENCE)
         self._lay_out()
 
@@ -79,8 +81,6 @@ class ImportDialog(FormDialog):
         self.questions.answered.connect(self._answer)
         self.destination.activated.connect(self._redirect)
         self.shaping.changed.connect(self._settle)
-        self.import_button.clicked.connect(self.accept)
-        self.cancel_button.clicked.connect(self.reject)
         size_window(self, 1280, 664)
         self._show_busy()
         self._read(request)
@@ -97,7 +97,7 @@ class ImportDialog(FormDialog):
         arrange(body, *parts, None, margins=(14, 4, 14, 0), spacing=4)
         buttons = row(None, self.cancel_button, self.import_button, spacing=6)
         arrange(foot, self.refusal, buttons, margins=(14, 0, 14, 0), spacing=8)
-        settings = _scrolled(body)
+        settings = scrolled(body)
         arrange(right, settings, foot, spacing=6, stretched=settings)
         right.setFixedWidth(316)
         arrange(left, self.preview, self._notes, spacing=6, stretched=self.preview)
@@ -107,7 +107,6 @@ class ImportDialog(FormDialog):
         title.setText(title.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, 276))
         self.notes.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.notes.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.cancel_button.setAutoDefault(False)
         self.import_button.setDefault(True)
         for part in (self.questions, self._shape, self._going, self._notes, self.refusal):
             part.hide()
@@ -159,8 +158,7 @@ class ImportDialog(FormDialog):
 
     def _show(self, reading: Reading) -> None:
         source, system = reading.source, self._request.system
-        self.summary.setText(described(reading, system))
-        self.summary.setVisible(bool(self.summary.text()))
+        say(self.summary, described(reading, system))
         self.questions.show_questions(reading.questions, source.answers)
         self.destination.clear()
         self.destination.addItems([each.title for each in reading.destinations])
@@ -206,8 +204,7 @@ class ImportDialog(FormDialog):
                 self.value = value
             except InputError as error:
                 refusal = for_window(error, self._request.system)
-        self.refusal.setText(refusal)
-        self.refusal.setVisible(bool(refusal))
+        say(self.refusal, refusal)
         self.import_button.setEnabled(self.value is not None)
 
     def _value(self, reading: Reading) -> object:

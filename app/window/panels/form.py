@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from functools import partial
 from html import escape
 
-from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QFrame, QLabel, QScrollArea, QWidget
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QFrame, QLabel, QWidget
 
 from app.window.panels.help_card import HelpCard
 from app.window.project.session import Session
@@ -14,11 +14,11 @@ from app.window.widgets.editors import (
     TableButton,
     TextEditor,
     rounded_text,
-    step_size,
+    stepped_text,
     with_note,
 )
-from app.window.widgets.look import arrange, clear, frame, label, row
-from geometry.base.fields import AUTO, Choice, Field, Number, Pick, Whole
+from app.window.widgets.look import arrange, clear, frame, label, row, scrolled
+from geometry.base.fields import AUTO, Choice, Field, Number, Pick
 from synthesis.core.inputs import Inputs
 from synthesis.core.linkage_field import Drawing
 from synthesis.core.table_fields import Table
@@ -42,10 +42,7 @@ class Form(QFrame):
         body, fields = frame("panel"), frame()
         self._layout = arrange(fields, spacing=4)
         arrange(body, above, fields, margins=(12, 2, 12, 8), stretched=fields)
-        self._scroll = QScrollArea(widgetResizable=True)
-        self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._scroll.setWidget(body)
+        self._scroll = scrolled(body)
         arrange(self, self._scroll, self.help, stretched=self._scroll)
 
     def commit(self) -> None:
@@ -191,9 +188,6 @@ class Form(QFrame):
     def _step(self, tool: Tool | None, name: str, way: int, gesture: object) -> None:
         if tool is None or tool is not self._tool:
             return
-        value, field = self._value(name), tool.inputs.fields()[name]
-        if isinstance(field, Number) and isinstance(value, float):
-            size = field.quantity.unit(self._session.project.system).size
-            self.set_values({name: value + way * step_size(value / size) * size}, gesture)
-        elif isinstance(field, Whole) and isinstance(value, int):
-            self._session.edit({name: min(max(value + way, field.low), field.high)}, gesture)
+        field, system = tool.inputs.fields()[name], self._session.project.system
+        if text := stepped_text(field, self._value(name), way, system):
+            self._session.edit({name: text}, gesture)

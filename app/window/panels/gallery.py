@@ -4,19 +4,12 @@ import time
 from collections.abc import Sequence
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import (
-    QComboBox,
-    QFrame,
-    QListWidget,
-    QListWidgetItem,
-    QProgressBar,
-    QPushButton,
-)
+from PySide6.QtWidgets import QComboBox, QFrame, QListWidget, QListWidgetItem, QProgressBar
 
 from app.render.theme import LIGHT
 from app.window.project.session import Session
 from app.window.views.thumbnail import TILE, thumbnail
-from app.window.widgets.look import arrange, label, row
+from app.window.widgets.look import arrange, label, push_button, row
 from synthesis.core.design import Candidate, Figure
 
 _PATIENCE = 1.5
@@ -46,12 +39,8 @@ class Gallery(QFrame):
         self.order.setToolTip("Sort the candidates")
         self.order.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.order.currentIndexChanged.connect(self.refresh)
-        self.button = QPushButton()
-        self.button.setObjectName("compact")
+        self.button = push_button("", "", self._stop_or_repeat, "compact")
         self.button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.button.clicked.connect(
-            lambda: session.stop_search() if session.solver.progress else session.search_again()
-        )
         self.bar = QProgressBar(maximum=100)
         self.tiles = tiles = QListWidget()
         tiles.setObjectName("gallery")
@@ -76,6 +65,10 @@ class Gallery(QFrame):
             stretched=tiles,
         )
         session.solver.progressed.connect(self.refresh)
+
+    def _stop_or_repeat(self) -> None:
+        session = self._session
+        session.stop_search() if session.solver.progress else session.search_again()
 
     def refresh(self) -> None:
         session = self._session

@@ -1,10 +1,10 @@
 """Progress and Cancel for a slow solve that is no search, which the gallery would show."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QProgressBar, QPushButton
+from PySide6.QtWidgets import QFrame, QProgressBar
 
 from app.window.project.session import Session
-from app.window.widgets.look import arrange, label
+from app.window.widgets.look import arrange, label, push_button
 
 _SOON, _LATE = 0.15, 1.0
 """Seconds before work shows, if it reports its progress and if it does not."""
@@ -15,11 +15,9 @@ class ProgressStrip(QFrame):
         super().__init__()
         self._session = session
         self.bar = QProgressBar(maximum=100)
-        self.button = QPushButton("Cancel")
-        self.button.setToolTip("Stop, and keep the last design (Shift+F5)")
-        self.button.setObjectName("compact")
+        tip = "Stop, and keep the last design (Shift+F5)"
+        self.button = push_button("Cancel", tip, session.stop_search, "compact")
         self.button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.button.clicked.connect(session.stop_search)
         widgets = label("Working", "heading"), self.bar, self.button
         arrange(self, *widgets, across=True, margins=(3, 6, 0, 0), spacing=8, stretched=self.bar)
         self.hide()

@@ -1,7 +1,7 @@
 """The start page: a card with a picture for each tool, and the recent projects."""
 
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import groupby
 from pathlib import Path
 
@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QPushButton, QScrollArea, QWi
 
 import resources
 from app.project.examples import EXAMPLES, Example
-from app.window.widgets.look import arrange, clear, frame, label, plain_tip, row
+from app.window.widgets.look import arrange, clear, frame, label, plain_tip, push_button, row
 from synthesis.core.registry import TOOLS
 from synthesis.core.tool import Tool
 
@@ -20,11 +20,7 @@ _GAP = 16
 
 
 def _button(text: str, action: QAction, style: str = "") -> QPushButton:
-    made = QPushButton(text)
-    made.setObjectName(style)
-    made.setToolTip(action.toolTip())
-    made.clicked.connect(action.trigger)
-    return made
+    return push_button(text, action.toolTip(), action.trigger, style)
 
 
 class _Picture(QWidget):
@@ -133,10 +129,8 @@ class StartPage(QFrame):
         self.recent_buttons = []
         for path in recent:
             name = self.fontMetrics().elidedText(path.stem, Qt.TextElideMode.ElideMiddle, 180)
-            link = QPushButton(name.replace("&", "&&"))
-            link.setObjectName("link")
-            link.setToolTip(plain_tip(str(path)))
-            link.clicked.connect(lambda _=False, path=path: self.reopened.emit(path))
+            reopen = partial(self.reopened.emit, path)
+            link = push_button(name.replace("&", "&&"), plain_tip(str(path)), reopen, "link")
             self._recent.addWidget(link)
             self.recent_buttons.append(link)
         if not recent:

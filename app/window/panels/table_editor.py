@@ -4,10 +4,10 @@ import re
 
 from PySide6.QtCore import QEvent, QItemSelectionRange, QObject, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QFrame, QPushButton
+from PySide6.QtWidgets import QFrame
 
 from app.window.imports.importer import Importer
-from app.window.widgets.look import arrange, frame, label
+from app.window.widgets.look import arrange, frame, label, push_button
 from app.window.widgets.table_model import TableModel, cell_view
 from geometry.base.errors import InputError
 from geometry.base.unit_sizes import noting_units
@@ -34,17 +34,13 @@ class TableEditor(QFrame):
         self.model.typed.connect(self._typed)
         self.view = cell_view(self.model)
         self.view.installEventFilter(self)
-        self.buttons: dict[str, QPushButton] = {}
-        for text, tip, run in (
+        actions = (
             ("Add row", "Add a row after the selected one", self._add),
             ("Remove", "Remove the selected rows", self._remove),
             ("Paste", "Replace the table with cells copied from a spreadsheet", self._paste),
             ("Load…", f"Read {field.accepts()} from a file", self._load),
-        ):
-            self.buttons[text] = QPushButton(text)
-            self.buttons[text].setToolTip(tip)
-            self.buttons[text].setObjectName("compact")
-            self.buttons[text].clicked.connect(run)
+        )
+        self.buttons = {each[0]: push_button(*each, "compact") for each in actions}
         side = frame()
         arrange(side, *self.buttons.values(), None, margins=(8, 6, 8, 0), spacing=4)
         self.note = label(style="warning", wrap=True)

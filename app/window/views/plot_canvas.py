@@ -6,7 +6,6 @@ import numpy as np
 from PySide6.QtCore import QLineF, QRect, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QColor,
-    QImage,
     QMouseEvent,
     QPainter,
     QPaintEvent,
@@ -18,7 +17,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QWidget
 
 from app.render.theme import LIGHT, Theme
-from app.window.views.sketch_painter import from_qpoint, qpoint
+from app.window.views.sketch_painter import from_qpoint, qpixmap, qpoint
 from geometry.base.units import UnitSystem
 from synthesis.core.design import Plot
 
@@ -63,10 +62,7 @@ class PlotCanvas(QWidget):
 
             ratio, size = self.devicePixelRatioF(), (self.width(), self.height())
             drawn = draw_plots(self.plots, size, ratio, self.theme, self.system)
-            height, width, _ = drawn.pixels.shape
-            image = QImage(drawn.pixels.data, width, height, QImage.Format.Format_RGBX8888)
-            self._picture, self.panes = QPixmap.fromImage(image.copy()), drawn.panes
-            self._picture.setDevicePixelRatio(ratio)
+            self._picture, self.panes = qpixmap(drawn.pixels, ratio), drawn.panes
         self.update()
 
     def set_frame(self, frame: int) -> None:

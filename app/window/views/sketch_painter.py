@@ -4,8 +4,10 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
+from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPen, QPixmap
 
 from app.render.theme import Theme
 from app.window.widgets.look import font
@@ -36,6 +38,14 @@ def qpoint(point: complex) -> QPointF:
 
 def from_qpoint(point: QPointF) -> complex:
     return complex(point.x(), point.y())
+
+
+def qpixmap(pixels: NDArray[np.uint8], ratio: float) -> QPixmap:
+    """From rows of opaque RGBA pixels, `ratio` of them to the dot."""
+    height, width, _ = pixels.shape
+    image = QImage(pixels.data, width, height, QImage.Format.Format_RGBX8888).copy()
+    image.setDevicePixelRatio(ratio)
+    return QPixmap.fromImage(image)
 
 
 def grid_step(dot: float, system: UnitSystem) -> float:

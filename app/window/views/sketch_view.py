@@ -117,24 +117,26 @@ class SketchView(QWidget):
         self.drag = None
         self.update()
 
+    def paint_scene(self, painter: QPainter, overlay: Overlay | None = None) -> None:
+        """As it is zoomed and layered, without the handles."""
+        view = self.viewport
+        if self.grid:
+            paint_grid(painter, view, self.theme, self.system)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        viewing = Viewing(view.dot, self.system, zoomable=True)
+        marks = self.scene.draw(self.frame, viewing, self.hidden) if self.scene else []
+        if overlay:
+            overlay.paint_below(painter, view, self.theme, self.system)
+        paint_elements(painter, exploded(marks, viewing), view, self.theme)
+        if overlay:
+            overlay.paint_above(painter, view, self.theme, self.system)
+
     def paintEvent(self, event: QPaintEvent) -> None:
         view = self.viewport
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(self.theme.paper))
-            if self.scene is None and self.overlay is None:
-                return
-            if self.grid:
-                paint_grid(painter, view, self.theme, self.system)
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            viewing = Viewing(view.dot, self.system, zoomable=True)
-            elements = exploded(
-                self.scene.draw(self.frame, viewing, self.hidden) if self.scene else [], viewing
-            )
-            if self.overlay:
-                self.overlay.paint_below(painter, view, self.theme, self.system)
-            paint_elements(painter, elements, view, self.theme)
-            if self.overlay:
-                self.overlay.paint_above(painter, view, self.theme, self.system)
+            if self.scene or self.overlay:
+                self.paint_scene(painter, self.overlay)
             for handle in self.scene.handles if self.scene else ():
                 lit = handle.inputs == self._hover
                 tint = QColor(self.theme.accent)

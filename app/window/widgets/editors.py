@@ -10,9 +10,9 @@ from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit, QPushButton, QWidget
 
-from app.window.widgets.look import arrange, frame, label
+from app.window.widgets.look import arrange, frame, label, say
 from geometry.base.errors import InputError
-from geometry.base.fields import AUTO, Choice, Field, Measured, Number, Numbers, Pick
+from geometry.base.fields import AUTO, Choice, Field, Measured, Number, Numbers, Pick, Whole
 from geometry.base.unit_sizes import noting_units
 from geometry.base.units import UnitSystem
 from synthesis.core.table_fields import Rows, Table
@@ -97,8 +97,7 @@ class TextEditor(_Marked, QLineEdit):
 
     def take_note_from(self, replaced: "TextEditor") -> None:
         """Goes on saying what an editor said whose own edit had its form rebuilt."""
-        self.note.setText(replaced.note.text())
-        self.note.setVisible(bool(self.note.text()))
+        say(self.note, replaced.note.text())
 
     def commit(self) -> None:
         if self.typing:
@@ -147,8 +146,7 @@ class TextEditor(_Marked, QLineEdit):
         if isinstance(self.field, Measured):
             with noting_units(notes.append), suppress(InputError):
                 typed = self.field.read(self.text(), self._system)
-        self.note.setText(" ".join(dict.fromkeys(notes)))
-        self.note.setVisible(bool(notes))
+        say(self.note, " ".join(dict.fromkeys(notes)))
         self._noted_value_is_due = bool(notes) and typed != self._value
         with noting_units(lambda _: None):  # it has been said
             self.edited.emit(self.text(), self._gesture)
@@ -213,6 +211,16 @@ class TableButton(_Marked, QPushButton):
     def focusInEvent(self, event: QFocusEvent) -> None:
         super().focusInEvent(event)
         self.focused.emit()
+
+
+def stepped_text(field: Field, value: object, way: int, system: UnitSystem) -> str | None:
+    """What an arrow key makes of a number, up or down."""
+    if isinstance(field, Whole) and isinstance(value, int):
+        return str(min(max(value + way, field.low), field.high))
+    if isinstance(field, Number) and isinstance(value, float | int):
+        size = field.quantity.unit(system).size
+        return rounded_text(field, value + way * step_size(round(value / size, 6)) * size, system)
+    return None
 
 
 def step_size(value: float) -> float:

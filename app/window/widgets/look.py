@@ -2,6 +2,7 @@
 
 import html
 import json
+from collections.abc import Callable
 from dataclasses import asdict
 from functools import cache
 from importlib.metadata import distribution
@@ -10,7 +11,16 @@ from string import Template
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QColor, QFont, QFontDatabase, QIcon, QPainter, QPalette, QPixmap
-from PySide6.QtWidgets import QApplication, QBoxLayout, QFrame, QLabel, QToolButton, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QBoxLayout,
+    QFrame,
+    QLabel,
+    QPushButton,
+    QScrollArea,
+    QToolButton,
+    QWidget,
+)
 
 import resources
 from app.render.theme import FALLBACK_FONT_FILE, FONT, FONT_FILES, Theme
@@ -97,6 +107,21 @@ def label(text: str = "", style: str = "", *, wrap: bool = False) -> QLabel:
     return made
 
 
+def say(note: QLabel, text: str) -> None:
+    """Show text in a label that takes no room while it has none."""
+    note.setText(text)
+    note.setVisible(bool(text))
+
+
+def push_button(text: str, tip: str, action: Callable[[], object], style: str = "") -> QPushButton:
+    """One that Enter in a field does not press."""
+    made = QPushButton(text, autoDefault=False)
+    made.setObjectName(style)
+    made.setToolTip(tip)
+    made.clicked.connect(lambda: action())
+    return made
+
+
 def button(action: QAction, *, text: bool = False) -> QToolButton:
     made = QToolButton()
     made.setDefaultAction(action)
@@ -138,6 +163,15 @@ def row(*items: QWidget | None, style: str = "", inset: int = 0, spacing: int = 
     made = frame(style)
     arrange(made, *items, across=True, margins=(inset, 0, inset, 0), spacing=spacing)
     return made
+
+
+def scrolled(content: QWidget) -> QScrollArea:
+    """It scrolls up and down only, and leaves the keys to what it holds."""
+    area = QScrollArea(widgetResizable=True)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    area.setWidget(content)
+    return area
 
 
 def size_window(window: QWidget, width: int, height: int) -> None:
