@@ -243,12 +243,8 @@ class MainWindow(QMainWindow):
             self._show_page(self.workspace if self.session.project.entries else self.start_page)
 
     def _follow_work(self) -> None:
-        solver = self.session.solver
-        self.commands["stop"].setEnabled(
-            bool(solver.progress) or self.workspace.progress.isVisible()
-        )
-        if not solver.job:
-            self._refresh()
+        is_slow = self.session.solver.progress or self.workspace.progress.isVisible()
+        self.commands["stop"].setEnabled(bool(is_slow))
 
     def _show_page(self, page: QWidget) -> None:
         if page is not self.pages.currentWidget():
