@@ -20,6 +20,8 @@ class UnknownKey:
     """Such as "driver 2", or empty at the top level."""
     advice: str
     """A sentence."""
+    meant: str | None = None
+    """The known key that the advice suggests."""
 
 
 def unknown_keys(given: object, known: Collection[str]) -> list[UnknownKey]:

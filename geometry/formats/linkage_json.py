@@ -235,11 +235,10 @@ def _validated(content: object) -> Any:
         path = ".".join(str(step)[:MAX_NAME] for step in first["loc"])
         where = f"at {path}, " if path else ""
         reason = first["msg"].removeprefix("Value error, ")
-        if first["type"] == "missing":  # it may only be misspelt
-            meant = f"'{first['loc'][-1]}'?"
-            slips = [key for key in unknown_linkage_keys(content) if key.advice.endswith(meant)]
-            if slips:
-                reason += f"; the unknown key '{short_line(slips[0].key)}' may be meant for it"
+        # What is missing may only be misspelt.
+        unknown = unknown_linkage_keys(content) if first["type"] == "missing" else []
+        if slips := [key for key in unknown if key.meant == first["loc"][-1]]:
+            reason += f"; the unknown key '{short_line(slips[0].key)}' may be meant for it"
         raise InputError(f"{where}{reason[:1].lower()}{reason[1:]}") from None
     except ValueError as error:
         raise InputError(str(error)) from None

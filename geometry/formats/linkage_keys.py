@@ -115,13 +115,13 @@ def _in_linkage(linkage: object, model: type[BaseModel], place: str) -> Iterator
     for key in _strange(linkage, model):
         meant = meant_key(key, model.model_fields, _SYNONYMS)
         home = None if meant else _home(key, model)
-        yield UnknownKey(key, place, home or advice(meant, model.model_fields))
+        yield UnknownKey(key, place, home or advice(meant, model.model_fields), meant)
     held = {tidy_key(key): value for key, value in linkage.items() if value is not None}
     for name, part in _parts(model).items():
         for key, items in _in_items(name, held.get(name), part).items():
             meant = meant_key(key, part.model_fields, _SYNONYMS)
             where = f"{items} of {place}" if place else items
-            yield UnknownKey(key, where, advice(meant, part.model_fields))
+            yield UnknownKey(key, where, advice(meant, part.model_fields), meant)
 
 
 def _in_items(name: str, value: object, model: type[BaseModel]) -> dict[str, str]:

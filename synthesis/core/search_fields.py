@@ -121,7 +121,7 @@ class Kept(Field):
 
     def passed_over(self, given: object) -> list[UnknownKey]:
         return [
-            replace(key, place=f"{key.place} of answer {rank}".removeprefix(" of "))
+            replace(key, place=" of ".join(filter(None, (key.place, f"answer {rank}"))))
             for rank, linkage in enumerate(given if isinstance(given, list) else (), 1)
             for key in unknown_linkage_keys(linkage)
         ]

@@ -1,5 +1,7 @@
 """Which input a sweep varies, and over what range."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFrame, QLineEdit, QWidget
 
@@ -69,12 +71,13 @@ class RangeBar(QFrame):
     def _suggest(self) -> None:
         field = self.variable.field
         over = suggested_range(self.variable, self._design, self._system)
+        typed = replace(field, auto=False) if isinstance(field, Number) else field
         for editor, end in ((self.start, over.start), (self.stop, over.stop)):
             editor.setText(
                 rounded_text(field, end, self._system) if isinstance(field, Number) else str(end)
             )
             editor.setCursorPosition(0)
-            editor.setToolTip(field.accepts(self._system).removesuffix(", or auto"))
+            editor.setToolTip(typed.accepts(self._system))
         self.inputs.setToolTip(field.help)
         self.steps.setText(str(over.steps))
         self.spacing.setCurrentIndex(0)
