@@ -102,7 +102,7 @@ class ExportJob(QFrame):
         self.process.setProcessEnvironment(environment)
         if sys.platform != "win32":
             self.process.setUnixProcessParameters(QProcess.UnixProcessFlag.CreateNewSession)
-        program, *arguments = child_command("app.window.exports.child", project.system, "export")
+        program, *arguments = child_command("app.cli.export_process", project.system, "export")
         self.process.setProgram(program)
         self.process.setArguments([*arguments, str(source), output, "--progress", *request.flags])
         self.process.setStandardOutputFile(QProcess.nullDevice())

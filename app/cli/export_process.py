@@ -1,4 +1,4 @@
-"""The child process of an export: the command line, with its refusals in the window's words."""
+"""What the window runs to export: the command line, with its refusals in the window's words."""
 
 import sys
 
