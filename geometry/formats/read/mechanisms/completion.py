@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from geometry.base.errors import InputError
-from geometry.base.units import LENGTH
+from geometry.base.units import LENGTH, RPM
 from geometry.formats.linkage_json import dump_linkage, load_linkage
 from geometry.formats.read.mechanisms.draft import Draft, RotaryInput, Rotor
 from geometry.formats.read.mechanisms.slot_travel import Slot, overrun_warning, travels
-from geometry.formats.read.mechanisms.values import RPM, Unreadable
+from geometry.formats.read.mechanisms.values import Unreadable
 from geometry.formats.read.source import note_implausible_size
 from geometry.mechanism.body import GROUND
 from geometry.mechanism.elements.actuator import Actuator

@@ -7,12 +7,12 @@ from string import ascii_lowercase, ascii_uppercase
 from xml.etree.ElementTree import Element
 
 from geometry.base.text import short_line
-from geometry.base.units import INCH
+from geometry.base.units import INCH, RPM
 from geometry.formats.linkage_json import MAX_LINKS
 from geometry.formats.read.mechanisms.draft import Draft, RotaryInput, Rotor
 from geometry.formats.read.mechanisms.lax_xml import parse_xml
 from geometry.formats.read.mechanisms.slot_travel import Slot
-from geometry.formats.read.mechanisms.values import RPM, Unreadable, at_most, leave_out, number
+from geometry.formats.read.mechanisms.values import Unreadable, at_most, leave_out, number
 from geometry.formats.read.source import Source
 from geometry.mechanism.body import GROUND
 from geometry.mechanism.elements.actuator import Actuator

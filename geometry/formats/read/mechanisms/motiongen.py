@@ -10,10 +10,11 @@ from itertools import count, product
 from string import ascii_uppercase
 
 from geometry.base.text import listed
+from geometry.base.units import RPM
 from geometry.formats.linkage_json import MAX_JOINTS, MAX_LINKS
 from geometry.formats.read.mechanisms.draft import Draft, RotaryInput, Rotor
 from geometry.formats.read.mechanisms.json_object import JsonObject
-from geometry.formats.read.mechanisms.values import RPM, Unreadable, leave_out
+from geometry.formats.read.mechanisms.values import Unreadable, leave_out
 from geometry.formats.read.source import LENGTHS, Question, Source, length_unit
 from geometry.mechanism.body import GROUND
 from geometry.mechanism.elements.driver import Driver

@@ -9,13 +9,13 @@ from itertools import takewhile
 from urllib.parse import unquote
 
 from geometry.base.text import short_line
+from geometry.base.units import RPM
 from geometry.formats.linkage_json import MAX_JOINTS
 from geometry.formats.read.mechanisms.draft import Draft
 from geometry.formats.read.mechanisms.joint_list import JointList, Kind, Row
 from geometry.formats.read.mechanisms.racks import without_racks
 from geometry.formats.read.mechanisms.values import (
     MAX_TEXT,
-    RPM,
     Unreadable,
     at_most,
     chosen_address,

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from geometry.base.text import listed, short_line
+from geometry.base.units import RPM
 from geometry.formats.linkage_json import MAX_JOINTS, MAX_LINKS
 from geometry.formats.read.mechanisms.draft import Draft
 from geometry.formats.read.mechanisms.joint_list import JointList, Kind, Row, in_degrees
@@ -21,7 +22,6 @@ from geometry.formats.read.mechanisms.pmks_plus_address import (
 )
 from geometry.formats.read.mechanisms.values import (
     MAX_TEXT,
-    RPM,
     Unreadable,
     at_most,
     chosen_address,

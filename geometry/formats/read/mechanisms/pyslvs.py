@@ -8,12 +8,13 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from geometry.base.text import counted, short_line
+from geometry.base.units import RPM
 from geometry.formats.linkage_json import MAX_JOINTS
 from geometry.formats.read.limits import NESTING
 from geometry.formats.read.mechanisms.draft import Draft
 from geometry.formats.read.mechanisms.expression import read_expression
 from geometry.formats.read.mechanisms.joint_list import JointList, Kind, Row
-from geometry.formats.read.mechanisms.values import RPM, Unreadable, at_most, leave_out
+from geometry.formats.read.mechanisms.values import Unreadable, at_most, leave_out
 from geometry.formats.read.source import Question, Source, length_unit
 from geometry.mechanism.body import GROUND
 from geometry.mechanism.elements.driver import Driver

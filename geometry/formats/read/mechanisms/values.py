@@ -1,6 +1,5 @@
 """What every reader of mechanisms needs: numbers, names and refusals."""
 
-import math
 from collections.abc import Iterable, Sequence
 
 from geometry.base.errors import InputError
@@ -9,7 +8,6 @@ from geometry.formats.read.source import Question, Source
 
 MAX_TEXT = 1_000_000
 """The characters of an expression, or of a list of joints."""
-RPM = math.tau / 60
 
 
 class Unreadable(InputError):
