@@ -175,17 +175,17 @@ class Circuit:
         stride = count // _NODES
         if stride < 4 or not self.repeats:
             return self.at(self.phases(count))
+        spans, batch = count // stride + 1, _CHUNK // stride + 1
         # Frames so close together lie on a cubic through their neighbours, to rounding error.
-        nodes = self.at(np.arange(-1, count // stride + 3) * (stride / count))
+        nodes = self.at(np.linspace(-1, spans + 1, spans + 3) * (stride / count))
         known = np.array([nodes[name] for name in self._moving])
-        tracks = np.empty((len(known), (known.shape[1] - 3) * stride), complex)
-        for first in range(0, known.shape[1] - 3, spans := _CHUNK // stride + 1):
-            part = tracks[:, first * stride : (first + spans) * stride]
-            if upsample(known[:, first : first + spans + 3], part) < _ROUNDING * self.linkage.size:
+        tracks = np.empty((len(known), spans * stride), complex)
+        for first in range(0, spans, batch):
+            part = tracks[:, first * stride : (first + batch) * stride]
+            if upsample(known[:, first : first + batch + 3], part) < _ROUNDING * self.linkage.size:
                 self._check(self._with_ground(part))
             else:
-                steps: Floats = np.arange(part.shape[1], dtype=float) + first * stride
-                placed = self.at(steps / count)
+                placed = self.at((first * stride + np.arange(part.shape[1])) / count)
                 part[:] = [placed[name] for name in self._moving]
         return self._with_ground(tracks[:, :count])
 
