@@ -88,8 +88,8 @@ class SketchView(QWidget):
     @property
     def viewport(self) -> Viewport:
         width, height = self.width(), self.height()
-        fitted = self.scene.fit(width, height, 44) if self.scene else (0j, 1e-3)
-        return Viewport(*(self._placed or fitted), complex(width, height))
+        placed = self._placed or (self.scene.fit(width, height, 44) if self.scene else (0j, 1e-3))
+        return Viewport(*placed, complex(width, height))
 
     def set_scene(self, scene: Scene | None, frame: int) -> None:
         self.scene = scene
