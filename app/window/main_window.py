@@ -111,7 +111,7 @@ class MainWindow(QMainWindow):
         event.ignore()  # first, so that an error while saving cannot close the window
         self.workspace.form.commit()
         if self.session.solver.is_editing:
-            self.session.solver.then(self.close, "close", needs_design=False)
+            self.session.solver.then(self.close, "close", needs_design=False, patient=True)
             return
         if not (self.exporter.may_close() and self.files.may_close()):
             return
@@ -209,6 +209,7 @@ class MainWindow(QMainWindow):
             lambda: command.isEnabled() and run(),
             key if opens_dialog else None,
             needs_design=key not in _WITHOUT_DESIGN,
+            patient=key in ("save", "save as", "export", "report"),
         )
 
     def _connect(self) -> None:

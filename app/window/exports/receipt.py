@@ -34,7 +34,7 @@ class Receipt(QFrame):
             ("Dismiss", "Hide this strip", self.dismiss),
         )
         offered = actions[len(notes) <= _MOST_NOTES :]
-        self.buttons = {each[0]: push_button(*each, "compact") for each in offered}
+        self.buttons = {text: push_button(text, tip, run, "compact") for text, tip, run in offered}
         top = row(self.summary, folder, None, *self.buttons.values(), spacing=6)
         arrange(self, top, self.notes, margins=(12, 5, 12, 5), spacing=4)
         self.notes.setVisible(bool(notes))

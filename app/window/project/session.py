@@ -182,7 +182,8 @@ class Session(QObject):
         labels = (field.label.lower() for field in fields)
         self._last_edit = step or f"Change {' and '.join(labels)}"
         reply = partial(self._edited, self._last_edit, gesture)
-        purpose = Purpose.DRAW if any(isinstance(f, Drawing) for f in fields) else Purpose.EDIT
+        drawn = any(isinstance(field, Drawing) for field in fields)
+        purpose = Purpose.DRAW if drawn else Purpose.SEARCH if self.kept else Purpose.EDIT
         self.solver.request(replace(entry, inputs=inputs).solve, reply, purpose)
 
     def refuse(self, name: str, reason: str) -> None:

@@ -17,14 +17,16 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from app.window.worker import T, Worker
 
 _BRIEF = 0.15
-"""Seconds. A job that takes longer and reports progress is a search."""
+"""Seconds. A job that takes longer and reports progress is long, and most actions end it."""
 
 
 class Purpose(Enum):
     SHOW = auto()
     """It changes nothing, so only what needs the design waits for it."""
+    SEARCH = auto()
+    """Everything waits for it, unless it is long."""
     EDIT = auto()
-    """Everything waits for it, unless it is a search."""
+    """Everything waits for it. If it is long, only what is `patient` does, such as saving."""
     DRAW = auto()
     """The next stroke builds on its result, so everything waits for it however long it takes."""
 
@@ -33,6 +35,7 @@ class _Waiting(NamedTuple):
     action: Callable[[], object]
     key: object
     needs_design: bool
+    patient: bool
 
 
 class Solver(Worker):
@@ -43,7 +46,7 @@ class Solver(Worker):
         super().__init__(parent)
         self._purpose = Purpose.SHOW
         self._queue: deque[_Waiting] = deque()
-        # A job may turn out to be a search or be forgotten, and an action may raise.
+        # A job may turn out to be long or be forgotten, and an action may raise.
         self._retry = QTimer(self, singleShot=True, interval=20)
         self._retry.timeout.connect(self._advance)
         self._stopped = False
@@ -59,7 +62,7 @@ class Solver(Worker):
     @property
     def is_editing(self) -> bool:
         """Whether the project has yet to take in something that the user has done."""
-        return self.has_queue or self._holds_up(needs_design=False)
+        return self.has_queue or self._holds_up(needs_design=False, patient=True)
 
     def request(
         self,
@@ -73,7 +76,12 @@ class Solver(Worker):
             self.editing.emit()
 
     def then(
-        self, action: Callable[[], object], key: object = None, *, needs_design: bool = True
+        self,
+        action: Callable[[], object],
+        key: object = None,
+        *,
+        needs_design: bool = True,
+        patient: bool = False,
     ) -> None:
         """Do something after all that came before it has had its result.
 
@@ -82,17 +90,20 @@ class Solver(Worker):
         """
         if key is not None and self._queue and self._queue[-1].key == key:
             self._queue.pop()
-        self._queue.append(_Waiting(partial(copy_context().run, action), key, needs_design))
+        in_context = partial(copy_context().run, action)
+        self._queue.append(_Waiting(in_context, key, needs_design, patient))
         self._advance()
 
     def stop(self) -> None:
         self._stopped = True
         self.forget()
 
-    def _holds_up(self, *, needs_design: bool) -> bool:
+    def _holds_up(self, *, needs_design: bool, patient: bool) -> bool:
         if self.job is None or (self._purpose is Purpose.SHOW and not needs_design):
             return False
-        return self._purpose is Purpose.DRAW or self.job.share is None or self.job.age < _BRIEF
+        if self._purpose is Purpose.DRAW or (self._purpose is Purpose.EDIT and patient):
+            return True
+        return self.job.share is None or self.job.age < _BRIEF
 
     def _collect(self) -> None:
         super()._collect()
@@ -100,7 +111,8 @@ class Solver(Worker):
 
     def _advance(self) -> None:
         while self._queue and not self._stopped:
-            if self._holds_up(needs_design=self._queue[0].needs_design):
+            first = self._queue[0]
+            if self._holds_up(needs_design=first.needs_design, patient=first.patient):
                 self._retry.start()
                 return
             self._run(self._queue.popleft().action)

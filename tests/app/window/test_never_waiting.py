@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication
 from app.window.widgets.dialogs import Button
 from geometry.solver.circuit import Circuit
 from synthesis.core.entry import Entry
+from synthesis.core.progress import report
 from tests.drafter import Drafter
 from tests.projects import read_project
 
@@ -30,10 +31,12 @@ def held(user, monkeypatch):
     """Within it no solve ends and `user` waits for none. A window that did would time one out."""
 
     @contextmanager
-    def holding():
+    def holding(share=None):
         free, solve, timed_out = threading.Event(), Entry.solve, []
 
         def late(entry):
+            if share is not None:
+                report(share)
             timed_out.append(not free.wait(60))
             return solve(entry)
 
@@ -157,6 +160,22 @@ def test_export_and_close_act_on_the_latest_edit(user, path, held):
         assert not user.window.close() and user.window.isVisible()
     user.answering(user.wait, Button.Save)
     assert read_project(path).current.inputs.stroke == 0.25 and not user.window.isVisible()
+
+
+def test_save_waits_for_a_long_study_but_a_newer_value_does_not(user, path, held):
+    with held(share=0.3):
+        user.type("stroke", "200")
+        user.type("stroke", "250")
+        user.qtbot.waitUntil(lambda: not user.session.solver.has_queue)
+    user.wait()
+    with held(share=0.3):
+        user.type("cycle_time", "3")
+        user.press("Ctrl+S")
+        user.qtbot.waitUntil(lambda: user.workspace.progress.isVisible())
+        user.qtbot.wait(200)
+    user.wait()
+    saved = read_project(path).current.inputs
+    assert (saved.stroke, saved.cycle_time) == (0.25, 3)
 
 
 def test_cancel_gives_up_an_edit_and_lets_the_queue_go_on(user, path, held):
