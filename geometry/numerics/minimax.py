@@ -1,7 +1,11 @@
 """Makes the greatest of some errors least, within limits, for many starts at once.
 
-Each step solves a damped linear model by an interior-point method, and so slides along the limits.
-A second-order correction then bends the step to follow a curved valley.
+For rows of unknowns x, (rows, n), with errors e(x) and violations g(x), a step s solves
+
+    minimise t + penalty v + damping |s|^2 / 2,  where  |e + E s| / max|e| <= t,  g + G s <= v >= 0
+
+by an interior-point method (Mehrotra, 1992), and so slides along the limits. E and G are forward
+differences. A second-order correction then bends the step to follow a curved valley.
 """
 
 from collections.abc import Callable
@@ -10,9 +14,15 @@ from typing import TypeAlias
 import numpy as np
 
 from geometry.base.arrays import Floats
+from geometry.numerics.least_squares import (
+    Settings,
+    State,
+    Trial,
+    minimise,
+)
 
 Model: TypeAlias = Callable[[Floats], tuple[Floats, Floats]]
-"""From rows of variables to rows of errors, and rows of excesses that must not be positive."""
+"""From rows of variables to rows of errors, and rows of violations that must not be positive."""
 
 NEGLIGIBLE = 1e-6
 """Errors well under this are all as good as each other."""
@@ -65,14 +75,14 @@ def _solve(rows: Floats, bounds: Floats, damping: Floats) -> tuple[Floats, Float
         weighted = columns * (force / slack)[:, None]
         normal = weighted @ rows
         normal[:, diagonal, diagonal] = normal[:, diagonal, diagonal] * (1 + 1e-13) + curvature
-        inverse, slope = np.asarray(np.linalg.inv(normal), float), cost + curvature * z
+        inverse, gradient = np.asarray(np.linalg.inv(normal), float), cost + curvature * z
         gap = (slack * force).mean(axis=1, keepdims=True)
-        opening = _times(rows, _times(inverse, slope))
+        opening = _times(rows, _times(inverse, gradient))
         push = -force * (1 + opening / slack)
         left = (slack + _reach(slack, opening) * opening) * (force + _reach(force, push) * push)
         aim = np.maximum(left.mean(axis=1, keepdims=True) ** 3 / gap**2, 1e-10)
         pull = (aim - opening * push) / slack
-        step = -_times(inverse, slope + _times(columns, pull))
+        step = -_times(inverse, gradient + _times(columns, pull))
         opening = -_times(rows, step)
         push = pull - force * (1 + opening / slack)
         share = np.minimum(_reach(slack, opening), _reach(force, push))
@@ -97,11 +107,11 @@ def _step(
     errors, violations = model(start + nudges[:, None] * free)
     scale = np.abs(errors[0]).max(axis=1, keepdims=True) + floor[:, None]
     stacked = _stacked(errors, violations, scale)
-    here, slopes = stacked[0], ((stacked[1:] - stacked[0]) / _NUDGE).transpose(1, 2, 0)
+    here, jacobian = stacked[0], ((stacked[1:] - stacked[0]) / _NUDGE).transpose(1, 2, 0)
     sides = 2 * errors.shape[-1]
     ceilings = np.zeros((*here.shape, 2))
     ceilings[:, :sides, 0] = ceilings[:, sides:, 1] = -1
-    z, response = _solve(np.concatenate([slopes, ceilings], axis=2), -here, damping)
+    z, response = _solve(np.concatenate([jacobian, ceilings], axis=2), -here, damping)
     promise = here[:, :sides].max(axis=1) - z[:, -2]
     promise += _PENALTY * (here[:, sides:].max(axis=1) - z[:, -1])
 
@@ -112,12 +122,12 @@ def _step(
 
     step = z[:, :-2]
     for _ in range(2):
-        bend = _stacked(*model(moved(step)), scale) - here - _times(slopes, step)
+        bend = _stacked(*model(moved(step)), scale) - here - _times(jacobian, step)
         step = z[:, :-2] - _times(response, bend)[:, :-2]
     return moved(step), promise
 
 
-def minimise(
+def minimax(
     model: Model,
     starts: Floats,
     free: Floats,
@@ -128,25 +138,22 @@ def minimise(
 
     `free` is 1 for each variable that may change and 0 for the others.
     """
-    rows, best = starts.copy(), starts.copy()
-    errors, violations = model(rows)
+    best, (errors, violations) = starts.copy(), model(starts)
     records = np.where(violations.max(axis=1) <= 0, merit(errors, violations), np.inf)
-    damping = np.full(len(rows), 8.0)
-    going = np.flatnonzero(free.any(axis=1))
-    for done in range(steps):
-        if not len(going):
-            break
+
+    def propose(state: State, damping: Floats) -> Trial:
+        rows, unknowns, errors, violations = state
         # Outside the limits a tiny error must not be worth more than getting back inside.
-        floor = NEGLIGIBLE + 0.5 * violations[going].max(axis=1).clip(0, 0.02)
-        trial, promise = _step(model, rows[going], free[going], damping[going], floor)
-        reached = model(trial)
-        gain = merit(errors[going], violations[going], floor=floor) - merit(*reached, floor=floor)
-        damping[going] *= np.where(gain > 0.5 * promise, 0.3, np.where(gain > 0, 1.0, 6.0))
-        for kept, tried in zip((rows, errors, violations), (trial, *reached), strict=True):
-            kept[going[gain > 0]] = tried[gain > 0]
+        floor = NEGLIGIBLE + 0.5 * violations.max(axis=1).clip(0, 0.02)
+        tried, promise = _step(model, unknowns, free[rows], damping, floor)
+        reached = model(tried)
         merits = merit(*reached)
-        record = (reached[1].max(axis=1) <= 0) & (merits < records[going])
-        best[going[record]], records[going[record]] = trial[record], merits[record]
-        going = going[(np.abs(promise) > _PRECISION) & (damping[going] < 1e7)]
-        watch((done + 1) / steps)
+        record = (reached[1].max(axis=1) <= 0) & (merits < records[rows])
+        best[rows[record]], records[rows[record]] = tried[record], merits[record]
+        gain = merit(errors, violations, floor=floor) - merit(*reached, floor=floor)
+        return Trial((rows, tried, *reached), gain, promise)
+
+    rows = np.flatnonzero(free.any(axis=1))
+    settings = Settings(steps, _PRECISION, decrease=0.3, least_damping=0, greatest_damping=1e7)
+    minimise(propose, (rows, starts[rows], errors[rows], violations[rows]), 8.0, settings, watch)
     return best

@@ -13,7 +13,7 @@ from geometry.base.messages import Message, named
 from geometry.base.text import listed
 from geometry.base.units import ANGLE
 from geometry.mechanism.linkage import Linkage
-from geometry.numerics.minimax import NEGLIGIBLE, merit, minimise
+from geometry.numerics.minimax import NEGLIGIBLE, merit, minimax
 from synthesis.core import progress
 from synthesis.core.design import Candidate
 from synthesis.core.search import MOST_CANDIDATES
@@ -187,7 +187,7 @@ class Search:
                 progress.report(begun + part * share, early)
 
             model = partial(self._model, samples)
-            shapes = self._settled(minimise(model, shapes, free, steps, watch))
+            shapes = self._settled(minimax(model, shapes, free, steps, watch))
             samples = self._with_peaks(shapes[self._ranked(shapes, samples)[:8]], samples)
             kept = distinct(shapes, self._ranked(shapes, samples), MOST_CANDIDATES)
             shapes, free = shapes[kept], free[kept]
@@ -205,7 +205,7 @@ class Search:
         for column, start in self._starts.items():
             if start is not None:
                 shapes[:, column] = start
-        shapes = minimise(partial(self._model, samples), shapes, self._free(1, starts=True), 6)
+        shapes = minimax(partial(self._model, samples), shapes, self._free(1, starts=True), 6)
         return next(iter(self._proved(self._settled(shapes))), None)
 
     def _refusal(self, pool: Floats) -> NoSolutionError:

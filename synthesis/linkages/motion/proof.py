@@ -10,6 +10,11 @@ from geometry.base.arrays import Floats, Points
 from geometry.base.units import ANGLE, LENGTH, Quantity
 from geometry.mechanism.linkage import Linkage
 from geometry.mechanism.skeleton import Fault, Positions
+from geometry.numerics.least_squares import (
+    Linearisation,
+    damped_step,
+)
+from geometry.numerics.matching import rising_match
 from geometry.solver.circuit import Circuit
 from synthesis.core.design import Candidate, Figure
 from synthesis.linkages.limits import size_figures
@@ -94,28 +99,19 @@ def matched(task: Task, pair: Pairs) -> tuple[Pairs, Floats]:
     places, turns = pair.body(grid[None])
     costs = np.abs(places - poses.origins[:, None]) ** 2
     costs += (task.angle_weight * np.abs(turns - poses.turns[:, None])) ** 2
-    for n in range(2, len(poses)):
-        costs[n] += np.minimum.accumulate(costs[n - 1])
-    picks = np.zeros(len(poses), int)
-    picks[-1] = costs[-1].argmin() if turning else len(grid) - 1
-    for n in range(len(poses) - 2, 0, -1):
-        picks[n] = costs[n, : picks[n + 1] + 1].argmin()
-    angles, pair = grid[picks], Pairs(pair.kind, pair.values.copy())
-    free, step = np.r_[0, np.ones(len(poses) - 2), turning], 1e-6
-    longest = abs(swing) / 60
+    costs[0, 1:] = np.inf
+    if not turning:
+        costs[-1, :-1] = np.inf
+    angles, pair = grid[rising_match(costs)], Pairs(pair.kind, pair.values.copy())
+    free, nudge, longest = np.r_[0, np.ones(len(poses) - 2), turning], 1e-6, abs(swing) / 60
+    by_tilt = np.tile([[0], [0], [task.angle_weight]], (1, len(poses), 1, 1))
     for _ in range(25):
-        probes = np.concatenate([angles - step, angles, angles + step]).reshape(3, 1, -1)
-        before, miss, after = Pairs(pair.kind, np.tile(pair.values, (3, 1, 1))).residuals(
-            task, probes
-        )
-        tangent = ((after - before) / (2 * step))[0]
-        ease = free / ((tangent**2).sum(1) + 1e-18)
-        along, shared = (tangent * miss[0]).sum(1), task.angle_weight * tangent[:, 2]
-        tilt = (ease @ (shared * along) - task.angle_weight * miss[0, :, 2].sum()) / (
-            len(poses) * task.angle_weight**2 - ease @ shared**2
-        )
-        slide = np.clip(-ease * (along + shared * tilt), -longest, longest)
-        angles = np.clip(angles + slide, min(swing, 0), max(swing, 0))
+        probes = np.concatenate([angles - nudge, angles, angles + nudge]).reshape(3, 1, -1)
+        thrice = Pairs(pair.kind, np.tile(pair.values, (3, 1, 1)))
+        before, here, after = thrice.residuals(task, probes)
+        model = Linearisation(here, by_tilt, (after - before) * (free[:, None] / (2 * nudge)))
+        ((tilt,),), (slide,) = damped_step(model, np.array([1e-18]))
+        angles = np.clip(angles + slide.clip(-longest, longest), min(swing, 0), max(swing, 0))
         pair.values[0, 10] += np.clip(tilt, -0.1, 0.1)
         if max(np.abs(slide).max(), abs(tilt)) < 1e-7:
             break

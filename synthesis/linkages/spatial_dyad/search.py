@@ -1,15 +1,27 @@
 """Least-squares dyads for any number of poses, centred and scaled to size 1.
 
 Axes found by Sarkisyan's quadratic method, and the exact dyads of some triples of poses, are
-polished on the true error of the nearest pose. All starts move together, as one batch.
+polished on the true error of the nearest pose. All starts move together, as one batch. The 18
+unknowns are small screws (turn, shift) of the ground, link and body. The cost is the mean of
+`squared_error`, plus a penalty on each axis's distance beyond reach.
 """
 
 from itertools import combinations, product
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.spatial.transform import Rotation
 
 from geometry.base.arrays import Floats, Indices
+from geometry.numerics.least_squares import (
+    Linearisation,
+    Settings,
+    State,
+    Status,
+    Trial,
+    damped_step,
+    minimise,
+)
 from geometry.shapes.poses import transformed
 from synthesis.linkages.spatial_dyad.dyad import (
     Dyad,
@@ -26,7 +38,7 @@ _SAMPLE = 24
 """Starts are compared on so many poses. Only the survivors meet them all."""
 _STARTS = 32
 _WAYS = unit(np.array([way for way in product((-1.0, 0.0, 1.0), repeat=3) if way > (0, 0, 0)]))
-_WALL = 3.0
+_STIFFNESS = 3.0
 """The stiffness that holds an axis within reach."""
 
 
@@ -84,14 +96,12 @@ def _overreach(dyads: Dyad, reach: float) -> tuple[Floats, Floats]:
 def _fit(dyads: Dyad, poses: Floats, reach: float) -> tuple[Floats, Floats]:
     """The mean squared error of each dyad, and its hinge angles."""
     angles = dyads.nearest(poses)
-    wall = (_WALL * _overreach(dyads, reach)[0] / reach) ** 2
-    return squared_error(dyads.poses(angles), poses).mean(-1) + wall.sum(-1), angles
+    penalties = (_STIFFNESS * _overreach(dyads, reach)[0] / reach) ** 2
+    return squared_error(dyads.poses(angles), poses).mean(-1) + penalties.sum(-1), angles
 
 
-def _normal_equations(
-    dyads: Dyad, angles: Floats, poses: Floats, reach: float
-) -> tuple[Floats, Floats]:
-    """For small screws of the ground, link and body. The hinges take up what they can."""
+def linearised(dyads: Dyad, angles: Floats, poses: Floats, reach: float) -> Linearisation:
+    """A pose's six residuals are a turn and a shift. The hinges take up what they can."""
     link, hinge, reached = dyads.frames(angles)
     frames = np.stack([np.broadcast_to(dyads.ground[:, None], link.shape), link, hinge], 2)
     axes = np.swapaxes(frames[..., :3, :3], -1, -2)
@@ -107,24 +117,17 @@ def _normal_equations(
     screws -= screws @ hinges @ np.swapaxes(hinges, -1, -2)
     twists = poses[:, :3, :3] @ np.swapaxes(reached[..., :3, :3], -1, -2)
     sines = (twists[..., [2, 0, 1], [1, 2, 0]] - twists[..., [1, 2, 0], [2, 0, 1]]) / 2
-    errors = np.concatenate([sines, poses[:, :3, 3] - reached[..., :3, 3]], -1)
+    residuals = np.concatenate([-sines, reached[..., :3, 3] - poses[:, :3, 3]], -1)
 
     beyond, points = _overreach(dyads, reach)
-    stiffness = _WALL / reach * len(poses) ** 0.5
-    outward = unit(points * [1, 1, 0]) * (stiffness * (beyond > 0))[..., None]
+    outward = unit(points * [1, 1, 0]) * (beyond > 0)[..., None]
     pushes = np.concatenate([cross(points, outward), outward], -1)
-    walls = np.zeros((len(link), 18, 2))
-    walls[:, :6, 0], walls[:, 12:, 1] = -pushes[:, 0], pushes[:, 1]
-    slopes = np.concatenate([screws.transpose(0, 2, 1, 3).reshape(len(link), 18, -1), walls], -1)
-    errors = np.concatenate([errors.reshape(len(link), -1), -stiffness * beyond], -1)
-    rows = np.concatenate([slopes, errors[:, None]], 1)
-    # One long product would wake BLAS's threads, which on a busy machine costs twenty times more.
-    blocks = np.array_split(rows, rows.shape[-1] // 300 + 1, axis=-1)
-    sums = np.sum([block[:, :18] @ block.transpose(0, 2, 1) for block in blocks], 0) / len(poses)
-    return sums[..., :18], sums[..., 18:]
+    violation_jacobian = np.zeros((len(link), 2, 18))
+    violation_jacobian[:, 0, :6], violation_jacobian[:, 1, 12:] = -pushes[:, 0], pushes[:, 1]
+    return Linearisation(residuals, screws.mT, limits=(beyond, violation_jacobian))
 
 
-def _stepped(dyads: Dyad, steps: Floats) -> Dyad:
+def displaced(dyads: Dyad, steps: Floats) -> Dyad:
     screws = steps.reshape(-1, 6)
     moves = np.tile(np.eye(4), (len(screws), 1, 1))
     moves[:, :3, :3] = Rotation.from_rotvec(screws[:, :3]).as_matrix()
@@ -132,32 +135,26 @@ def _stepped(dyads: Dyad, steps: Floats) -> Dyad:
     return Dyad(dyads.ground @ moves[::3], moves[1::3] @ dyads.link, moves[2::3] @ dyads.body)
 
 
-def polish(
-    dyads: Dyad, poses: Floats, reach: float, rounds: int, *, axes_held: bool = False
-) -> tuple[Dyad, Floats, Floats]:
-    """Levenberg-Marquardt on a batch. Gives the dyads, their errors, and their last gains as a
-    share of those errors, which are 0 where a minimum was reached."""
-    dyads, free = _joined([dyads]), slice(6, 12) if axes_held else slice(18)
-    costs, angles = _fit(dyads, poses, reach)
-    damping, gains = np.full(len(costs), 1e-3), np.ones(len(costs))
-    for _ in range(rounds):
-        if not len(live := np.flatnonzero(gains)):
-            break
-        now = dyads[live]
-        matrix, side = _normal_equations(now, angles[live], poses, reach)
-        matrix = matrix + damping[live, None, None] * np.eye(18)
-        steps = np.zeros((len(live), 18))
-        steps[:, free] = np.linalg.solve(matrix[:, free, free], side[:, free])[..., 0]
-        tried = _stepped(now, steps)
-        new_costs, new_angles = _fit(tried, poses, reach)
-        gain = 1 - new_costs / (costs[live] + 1e-300)
-        won, better = live[gain > 0], gain > 0
-        for name in ("ground", "link", "body"):
-            getattr(dyads, name)[won] = getattr(tried, name)[better]
-        costs[won], angles[won], gains[won] = new_costs[better], new_angles[better], gain[better]
-        damping[live] = np.maximum(damping[live] * np.where(better, 0.25, 5), 1e-11)
-        gains[(gains < 1e-11) | (costs < 1e-24) | (damping > 1e4)] = 0
-    return dyads, costs, gains
+def _polished(
+    dyads: Dyad, poses: Floats, reach: float, steps: int, *, axes_held: bool = False
+) -> tuple[Dyad, Floats, NDArray[np.bool_]]:
+    """The dyads, their costs, and whether each has come to a minimum."""
+
+    def measured(dyads: Dyad) -> State:
+        return dyads.ground, dyads.link, dyads.body, *_fit(dyads, poses, reach)
+
+    def propose(state: State, damping: Floats) -> Trial:
+        *parts, costs, angles = state
+        model = linearised(Dyad(*parts), angles, poses, reach)
+        if axes_held:
+            model = Linearisation(model.residuals, model.jacobian * np.repeat([0, 1, 0], 6))
+        step, _ = damped_step(model, damping * len(poses), _STIFFNESS / reach * len(poses) ** 0.5)
+        tried = measured(displaced(Dyad(*parts), step))
+        return Trial.compared(tried, costs, tried[-2])
+
+    settings = Settings(steps, 1e-11, increase=5, least_damping=1e-11, greatest_damping=1e4)
+    (*parts, costs, _), status, last_gain = minimise(propose, measured(dyads), 1e-3, settings)
+    return Dyad(*parts), costs, (status != Status.UNFINISHED) | (last_gain < 1e-7)
 
 
 def _distinct(dyads: Dyad, costs: Floats, most: int, apart: float) -> Indices:
@@ -180,15 +177,15 @@ def best_dyads(poses: Floats, reach: float) -> list[Dyad]:
     sample = poses[_spread(len(poses), _SAMPLE)]
     dyads = _starts(sample)
     dyads = dyads[_distinct(dyads, _fit(dyads, sample, reach)[0], _STARTS, 0.05)]
-    dyads, costs, _ = polish(dyads, sample, reach, 30)
+    dyads, costs, _ = _polished(dyads, sample, reach, 30)
     dyads = dyads[_distinct(dyads, costs, 2 * MOST_CANDIDATES, 0.1)]
-    dyads, costs, gains = polish(dyads, sample, reach, 200)
+    dyads, costs, at_minimum = _polished(dyads, sample, reach, 200)
     if len(sample) < len(poses):
         dyads = dyads[_distinct(dyads, costs, MOST_CANDIDATES, 0.1)]
-        dyads, costs, gains = polish(dyads, poses, reach, 60)
+        dyads, costs, at_minimum = _polished(dyads, poses, reach, 60)
     # One that is still sliding down a valley is no minimum, and is kept only if it is the best.
     ranked = _distinct(dyads, costs, len(costs), 0.1)
-    settled = [n for n in ranked if n == ranked[0] or gains[n] < 1e-7]
+    settled = [n for n in ranked if n == ranked[0] or at_minimum[n]]
     return [dyads[n] for n in settled[:MOST_CANDIDATES]]
 
 
@@ -197,5 +194,5 @@ def best_link(fixed: Line, moving: Line, poses: Floats) -> Dyad:
     picked = poses[_spread(len(poses), 4)]
     axes = (Line(*(np.tile(v, (len(picked), 1)) for v in line)) for line in (fixed, moving))
     starts = Dyad.joining(next(axes), next(axes), picked)
-    dyads, costs, _ = polish(starts, poses, 1e30, 40, axes_held=True)
+    dyads, costs, _ = _polished(starts, poses, 1e30, 40, axes_held=True)
     return dyads[int(costs.argmin())]

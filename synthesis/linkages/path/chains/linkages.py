@@ -8,6 +8,7 @@ import numpy as np
 from geometry.mechanism.elements.driver import Driver
 from geometry.mechanism.elements.motor import Motor
 from geometry.mechanism.linkage import Linkage
+from geometry.numerics.matching import rising_match
 from synthesis.linkages.path.chains import residuals
 from synthesis.linkages.path.chains.fit import fit_bracket, measure
 from synthesis.linkages.path.chains.task import SHAPE, START, Task, Trials, placing
@@ -65,12 +66,7 @@ def read(task: Task, linkage: Linkage) -> Trials | None:
         curve = (origin + scale * pin + arm * way)[1:]
         costs = np.abs(curve - few.points[:, None]) ** 2
         costs[0, _LOOK > 0.5] = np.inf
-        for row in range(1, len(costs)):
-            costs[row] += np.minimum.accumulate(costs[row - 1])
-        last = len(_LOOK) - 1
-        for row in reversed(range(len(costs))):
-            last = int(costs[row, : last + 1].argmin())
-            turns[row] = _LOOK[last]
+        turns = _LOOK[rising_match(costs)]
     put_in_order(turns.copy(), turns)
     trial = Trials(parameters, variant.T, np.array([direction]), turns[None])
     fit_bracket(few, trial)
