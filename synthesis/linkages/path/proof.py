@@ -17,6 +17,7 @@ from synthesis.core.design import Candidate, Figure
 from synthesis.linkages.limits import link_lengths, size_figures
 from synthesis.linkages.path.inputs import Mechanism
 from synthesis.linkages.path.kernels.compiler import kernel
+from synthesis.linkages.path.kernels.plane import nearest_on_segment
 from synthesis.linkages.path.task import Task
 
 _SAMPLES = 720
@@ -171,9 +172,7 @@ def _match(
         earlier, best, best_at = math.inf, math.inf, 0
         for j in range(chords):
             earlier = min(earlier, costs[j])
-            side, to = trace[j + 1] - trace[j], points[i] - trace[j]
-            share = (to * side.conjugate()).real / (side.real**2 + side.imag**2 + 1e-300)
-            off = to - min(max(share, 0.0), 1.0) * side
+            off = nearest_on_segment(trace[j], trace[j + 1], points[i])[1]
             costs[j] = earlier + off.real**2 + off.imag**2
             if costs[j] < best:
                 best, best_at = costs[j], j
@@ -181,6 +180,4 @@ def _match(
     j = chords - 1
     for i in range(len(points) - 1, 0, -1):
         j = int(choices[i, j])
-        side, to = trace[j + 1] - trace[j], points[i] - trace[j]
-        share = (to * side.conjugate()).real / (side.real**2 + side.imag**2 + 1e-300)
-        phases[i] = (j + min(max(share, 0.0), 1.0)) / chords
+        phases[i] = (j + nearest_on_segment(trace[j], trace[j + 1], points[i])[0]) / chords

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from geometry.base.arrays import Floats, Points, diagonal
+from geometry.base.arrays import Floats, Points, diagonal, signed_area
 from geometry.base.errors import InputError
 from geometry.base.messages import Message
 from geometry.base.units import ANGLE, LENGTH
@@ -84,6 +84,15 @@ class Task:
                 if wanted is not None and abs(cmath.phase(arm * cmath.rect(1, -wanted))) > 1e-6:
                     broken.append(name)
         return broken
+
+
+def scaled_region(limits: Limits, centre: complex, radius: float) -> Points:
+    """The corners of the pivots' region, if any: anticlockwise, with none repeated."""
+    if limits.pivot_region is None:
+        return np.empty(0, complex)
+    corners = (limits.pivot_region - centre) / radius
+    corners = corners[np.abs(corners - np.roll(corners, 1)) > 1e-12]
+    return corners if signed_area(corners) > 0 else corners[::-1].copy()
 
 
 def looks_closed(points: Points) -> bool:

@@ -1,28 +1,40 @@
-"""Levenberg-Marquardt for a batch of mechanisms at once.
+"""Levenberg-Marquardt for a batch of mechanisms at once, with the compiled step.
 
-The cost is the mean squared error plus a penalty on each excess over a limit.
+With the mean squared error E and the violations g, the cost is
+E + stiffness (E + floor) sum(max(g, 0)^2), where the factor is held through each step.
 """
 
 import math
 from functools import cache
 from threading import Event
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from geometry.base.arrays import Floats, Points
-from synthesis.linkages.path.chains import residuals
+from geometry.numerics.least_squares import Settings, State, Trial, minimise
+from synthesis.linkages.path.chains.residuals import LINKS, SECTORS, trace, tracing_space
 from synthesis.linkages.path.chains.task import BRACKET, SHAPE, START, Task, Trials, placing
-from synthesis.linkages.path.kernels import step
+from synthesis.linkages.path.kernels.compiler import kernel
+from synthesis.linkages.path.kernels.step import (
+    Model,
+    Space,
+    StepSettings,
+    empty_model,
+    step_space,
+    take_step,
+)
 
+LEAST_GAP = 1e-5
+"""Between the crank angles of neighbouring points."""
 _ERROR_FLOOR = 1e-5
 """The penalty is in proportion to the error plus this, so that an exact fit still feels it."""
-_NO_SLOPES = np.empty((0, 0, 0), complex), np.empty((0, 0, 0))
+_NO_JACOBIANS = np.empty((0, 0, 0), complex), np.empty((0, 0, 0))
 
 
-class State(NamedTuple):
-    misses: Points
+class Score(NamedTuple):
+    residuals: Points
     violations: Floats
     worst_cranks: Points
     """In each sector of the turn, where the tracer's link is worst driven."""
@@ -36,23 +48,23 @@ class State(NamedTuple):
         return self.errors + weights * self.penalties
 
 
-def measure(task: Task, trials: Trials, samples: int) -> State:
+def measure(task: Task, trials: Trials, samples: int) -> Score:
     """`samples` in each sector of the turn find the worst cranks."""
     rows = len(trials)
-    state = State(
+    score = Score(
         np.empty((rows, len(task.points)), complex),
-        np.empty((rows, residuals.LINKS + 2 * task.layout.links)),
-        np.empty((rows, residuals.SECTORS), complex),
+        np.empty((rows, LINKS + 2 * task.layout.links)),
+        np.empty((rows, SECTORS), complex),
         np.empty(rows),
         np.empty(rows),
     )
-    _trace(task, trials, np.ones(rows, bool), samples, state)
-    return state
+    _trace(task, trials, samples, score)
+    return score
 
 
 def fit_bracket(task: Task, trials: Trials) -> None:
     """Move the two bounding lengths to those of the shortest and the longest link."""
-    links = measure(task, trials, 1).violations[:, residuals.LINKS :]
+    links = measure(task, trials, 1).violations[:, LINKS:]
     trials.parameters[:, BRACKET] += links.reshape(len(trials), -1, 2).max(axis=1) * [-1, 1]
 
 
@@ -69,45 +81,58 @@ def improve(
 ) -> tuple[Trials, Floats]:
     """The trials after at most so many steps, and their costs.
 
-    An excess of 1 / sqrt(`stiffness`) costs as much as the error. `damping` is in proportion to the
-    error too, and a trial has settled when a step gains less than the share `tolerance`.
+    A violation of 1 / sqrt(`stiffness`) costs as much as the error. `damping` is in proportion to
+    the error too, and a trial has settled when a step gains less than the share `tolerance`.
     """
-    trials, moved = trials.copy(), trials.copy()
-    state = measure(task, trials, samples)
+    trials = trials.copy()
+    score = measure(task, trials, samples)
     (rows, size), count = trials.parameters.shape, len(task.points)
-    model = step.linear_model(rows, size, state.violations.shape[1], count)
-    space, free = step.stepping_space(size, count), task.free_parameters(size)
-    then = State._make(each.copy() for each in state)
-    dampings, live = damping * (state.errors + 1e-9), np.ones(rows, bool)
-    pairs = (
-        (trials.parameters, moved.parameters),
-        (trials.turns, moved.turns),
-        (state.worst_cranks, then.worst_cranks),
-        (state.errors[:, None], then.errors[:, None]),
-        (state.penalties[:, None], then.penalties[:, None]),
-    )
-    for _ in range(steps):
-        if not live.any() or (stop and stop.is_set()):
-            break
-        weights = state.weights(stiffness)
+    room = empty_model(size, size + BRACKET.start, score.violations.shape[1], count, rows)[1:]
+    space, free = step_space(size, count), task.free_parameters(size)
+
+    def propose(state: State, dampings: Floats) -> Trial:
+        moved, then = Trials(*state[:4]), Score(*state[4:])
+        jacobian, _, violation_jacobian, normal, active = (each[: len(moved)] for each in room)
+        model: Any = then.residuals, jacobian, then.violations, violation_jacobian, normal, active
+        weights = then.weights(stiffness)
+        before = then.costs(weights)
         # A second step on the same model bends the first round curved valleys and limits.
         for fresh in (True, False):
-            _trace(task, moved, live, 0, then, model[:2] if fresh else _NO_SLOPES)
-            settings = fresh, free, weights, dampings, residuals.MARGIN
-            step.step(moved.arrays, live, then.misses, then.violations, model, *settings, space)
-        _trace(task, moved, live, samples, then)
-        before, after = state.costs(weights), then.costs(weights)
-        better = after < before
-        for old, new in pairs:
-            np.copyto(old, new, where=better[:, None])
-            np.copyto(new, old)
-        dampings = np.maximum(dampings * np.where(better, 0.25, 6.0), 1e-13)
-        live &= (np.abs(before - after) > tolerance * before) & (before > 1e-24)
-    return trials, state.costs(state.weights(stiffness))
+            _trace(task, moved, 0, then, (jacobian, violation_jacobian) if fresh else _NO_JACOBIANS)
+            passes = StepSettings(task.angles is not None, 3 if fresh else 2, LEAST_GAP, bend=0.0)
+            _step_each(moved.arrays, model, fresh, free, count * weights, dampings, passes, space)
+        _trace(task, moved, samples, then)
+        return Trial.compared(state, before, then.costs(weights))
+
+    start, dampings = (*trials.arrays, *score), damping * (score.errors + 1e-9)
+    settings = Settings(steps, tolerance)
+    state = minimise(propose, start, dampings, settings, lambda _: stop and stop.is_set()).state
+    score = Score(*state[4:])
+    return Trials(*state[:4]), score.costs(score.weights(stiffness))
+
+
+@kernel
+def _step_each(
+    trials: tuple[Floats, Floats, Floats, Floats],
+    models: Model,
+    fresh: bool,
+    free: Floats,
+    weights: Floats,
+    dampings: Floats,
+    settings: StepSettings,
+    space: Space,
+) -> None:
+    parameters, _, directions, turns = trials
+    r, jacobian, g, violation_jacobian, normal, active = models
+    for n in range(len(parameters)):
+        model = r[n], jacobian[n], g[n], violation_jacobian[n], normal[n], active[n]
+        x, way, t, weight = parameters[n], directions[n], turns[n], weights[n]
+        damping, on_turns = len(t) * dampings[n] + 1e-14 * weight, dampings[n] + 1e-9
+        take_step(x, way, t, model, fresh, free, weight, damping, on_turns, settings, space)
 
 
 def takes_detour(task: Task, trials: Trials) -> NDArray[np.bool_]:
-    """Whether the tracer wanders far off between two untimed points, which no miss would show."""
+    """Whether the tracer wanders far off between two untimed points, which no residual shows."""
     if task.angles is not None:
         return np.zeros(len(trials), bool)
     turns, points = trials.turns, task.points
@@ -128,23 +153,20 @@ def takes_detour(task: Task, trials: Trials) -> NDArray[np.bool_]:
 def _trace(
     task: Task,
     trials: Trials,
-    live: NDArray[np.bool_],
     samples: int,
-    state: State,
-    slopes: tuple[Points, Floats] = _NO_SLOPES,
+    score: Score,
+    jacobians: tuple[Points, Floats] = _NO_JACOBIANS,
 ) -> None:
     """With no `samples`, the worst cranks stay as they are."""
     grid, size = _grid(samples), trials.parameters.shape[1]
-    cranks = max(len(grid), len(task.points) + residuals.SECTORS)
-    space = residuals.tracing_space(size, state.violations.shape[1], cranks)
-    residuals.trace(
-        task.layout.kind, trials.arrays, live, task.arrays, grid, state[:], *slopes, space
-    )
+    cranks = max(len(grid), len(task.points) + SECTORS)
+    space = tracing_space(size, score.violations.shape[1], cranks)
+    trace(task.layout.kind, trials.arrays, task.arrays, grid, score[:], *jacobians, space)
 
 
 @cache
 def _grid(samples: int) -> Points:
-    count = residuals.SECTORS * samples
+    count = SECTORS * samples
     if not count:
         return np.empty(0, complex)
     return np.asarray(np.exp(1j * math.tau * np.arange(-1, count + 1) / count))

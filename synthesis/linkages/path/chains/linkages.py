@@ -10,7 +10,7 @@ from geometry.mechanism.elements.motor import Motor
 from geometry.mechanism.linkage import Linkage
 from geometry.numerics.matching import rising_match
 from synthesis.linkages.path.chains import residuals
-from synthesis.linkages.path.chains.fit import fit_bracket, measure
+from synthesis.linkages.path.chains.fit import LEAST_GAP, fit_bracket, measure
 from synthesis.linkages.path.chains.task import SHAPE, START, Task, Trials, placing
 from synthesis.linkages.path.kernels.step import put_in_order
 
@@ -67,7 +67,7 @@ def read(task: Task, linkage: Linkage) -> Trials | None:
         costs = np.abs(curve - few.points[:, None]) ** 2
         costs[0, _LOOK > 0.5] = np.inf
         turns = _LOOK[rising_match(costs)]
-    put_in_order(turns.copy(), turns)
+    put_in_order(turns.copy(), LEAST_GAP, turns)
     trial = Trials(parameters, variant.T, np.array([direction]), turns[None])
     fit_bracket(few, trial)
     return task.adopt(trial, few)

@@ -1,28 +1,30 @@
 """Compiled: where trial mechanisms put their tracers, and by how much they exceed each limit.
 
-A negative excess is room to spare. Shapes and variants are described in layouts.py, and a trial's
-parameters in task.py.
+At a target point T the residual is r = O + s pin + p way - T, where `pin` and `way` follow from the
+shape and the crank angle by closed-form dyads. A negative violation is room to spare. Jacobians are
+forward differences, laid out as kernels/step.py takes them. Shapes and variants are described in
+layouts.py, and a trial's parameters in task.py.
 """
 
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
 from geometry.base.arrays import Floats, Points
 from synthesis.linkages.path.kernels.compiler import inner, kernel
+from synthesis.linkages.path.kernels.plane import TINY, close_dyad, nearest_edge
 
 SLIDER_CRANK, GEARED_FIVE_BAR, STEPHENSON = range(3)
 COSINE, GAIN, RATIO, SHORTEST, LONGEST, ARM = range(6)
-"""Places in `bounds`. A cosine's excess is multiplied by the gain; the rest are logarithms."""
+"""Places in `bounds`. A cosine's violation is multiplied by the gain; the rest are logarithms."""
 MARGIN = 3e-4
 """The fit aims this far inside each limit, since a penalty stops a little beyond its mark."""
 SECTORS = 6
 """A transmission angle may dip several times in a turn, so each sector has a limit of its own."""
 SIZES, PIVOTS, LINKS = SECTORS + 2, SECTORS + 6, SECTORS + 9
-"""Where each group of excesses starts. Transmission angles come first, and a link has two."""
+"""Where each group of violations starts. Transmission angles come first, and a link has two."""
 
-_NUDGE, _TINY = 1e-7, 1e-30
+_NUDGE = 1e-7
 
 Space = tuple[Floats, Floats, Points, Points, Points, Points, Floats]
 
@@ -31,16 +33,6 @@ def tracing_space(size: int, limits: int, cranks: int) -> Space:
     """The arrays that `trace` works in."""
     crank, pin, way = np.empty((3, cranks), complex)
     return np.empty(size), np.empty(limits), np.empty(6, complex), crank, pin, way, np.empty(cranks)
-
-
-@inner
-def _dyad(span: complex, a: float, b: float, branch: float) -> tuple[complex, float]:
-    """Of links a and b that bridge `span`: the way of a, and the cosine of the angle between."""
-    squared = span.real * span.real + span.imag * span.imag + _TINY
-    along, inverse = (squared + (a * a - b * b)) * (0.5 / a), 1 / squared
-    across = branch * math.sqrt(max(squared - along * along, 0.0))
-    way = span * complex(along * inverse, across * inverse)
-    return way, (a * a + b * b - squared) * (0.5 / (a * b))
 
 
 @inner
@@ -81,15 +73,15 @@ def _carry(
             a = complex(first * crank.real, first * crank.imag)
             c = 1 + arm * complex(geared.real, sense * geared.imag)
             pins[i] = c if on_second else a
-            ways[i], cosines[i] = _dyad(a - c if on_second else c - a, near, far, branch)
+            ways[i], cosines[i] = close_dyad(a - c if on_second else c - a, near, far, branch)
         return
     point, pivot = complex(second * shape[5], second * shape[6]), complex(shape[7], shape[8])
     for i in range(len(cranks)):
         a = complex(first * cranks[i].real, first * cranks[i].imag)
-        pins[i] = a + point * _dyad(1 - a, second, near, branch)[0]
+        pins[i] = a + point * close_dyad(1 - a, second, near, branch)[0]
     near, far, branch = far, math.exp(shape[4]), variant[1]
     for i in range(len(cranks)):
-        ways[i], cosines[i] = _dyad(pivot - pins[i], near, far, branch)
+        ways[i], cosines[i] = close_dyad(pivot - pins[i], near, far, branch)
 
 
 @kernel
@@ -109,26 +101,11 @@ def carry(
 
 @inner
 def _log_length(x: float, y: float) -> float:
-    return 0.5 * math.log(x * x + y * y + _TINY)
+    return 0.5 * math.log(x * x + y * y + TINY)
 
 
 @inner
-def _nearest_wall(region: Points, pivot: complex) -> tuple[complex, complex]:
-    """The nearest point of a polygon, and the way out there."""
-    least, gap, inside = math.inf, 0j, False
-    for j in range(len(region)):
-        side, to = region[j - 1] - region[j], pivot - region[j]
-        share = (to.real * side.real + to.imag * side.imag) / (side.real**2 + side.imag**2)
-        off = to - min(max(share, 0.0), 1.0) * side
-        if off.real**2 + off.imag**2 < least:
-            least, gap = off.real**2 + off.imag**2, off
-        if (to.imag > 0) != (to.imag > side.imag):
-            inside ^= to.real < to.imag * side.real / side.imag
-    return pivot - gap, gap * ((-1.0 if inside else 1.0) / (math.sqrt(least) + _TINY))
-
-
-@inner
-def _design_excess(kind: int, x: Floats, bounds: Floats, violation: Floats) -> None:
+def _link_violations(kind: int, x: Floats, bounds: Floats, violation: Floats) -> None:
     """For the limits on links, which need no crank angle."""
     at, links = len(x) - 8, (len(violation) - LINKS) // 2
     scale = _log_length(x[at + 2] - x[at], x[at + 3] - x[at + 1])
@@ -174,26 +151,23 @@ def _worst_cranks(grid: Points, cosines: Floats, worst: Points) -> None:
 def trace(
     kind: int,
     trials: tuple[Floats, Floats, Floats, Floats],
-    live: NDArray[np.bool_],
     task: tuple[Points, Floats, Points, Floats],
     grid: Points,
     state: tuple[Points, Floats, Points, Floats, Floats],
-    slopes: Points,
-    limit_slopes: Floats,
+    jacobian: Points,
+    violation_jacobian: Floats,
     space: Space,
 ) -> None:
-    """Fill in each live trial's state, and its slopes if their arrays have room for any.
+    """Fill in each trial's state, and its Jacobians if their arrays have room for any.
 
     The worst cranks are sought on the `grid`, or stay as they are if that is empty.
     """
     parameters, variants, directions, turns = trials
     points, bounds, region, confined = task
-    misses, violations, worst, errors, penalties = state
-    x, violation, walls, cranks, pins, ways, cosines = space
+    residuals, violations, worst, errors, penalties = state
+    x, violation, edges, cranks, pins, ways, cosines = space
     count, at, shape = len(points), len(x) - 8, x[1:]
     for n in range(len(parameters)):
-        if not live[n]:
-            continue
         for j in range(len(x)):
             x[j] = parameters[n, j]
         if len(grid):
@@ -206,7 +180,7 @@ def trace(
             cranks[i] = complex(math.cos(angle), math.sin(angle))
         # The trial itself comes first. Then each parameter is nudged, the start last of all,
         # since that moves the cranks.
-        for done in range(slopes.shape[1] + 1):
+        for done in range(violation_jacobian.shape[2] + 1):
             j = len(x) - done
             if done:
                 x[j] += _NUDGE
@@ -219,27 +193,32 @@ def trace(
                 _carry(kind, shape, variants[n], cranks[: count + SECTORS], pins, ways, cosines)
                 for i in range(SECTORS):
                     violation[i] = (abs(cosines[count + i]) - bounds[COSINE]) * bounds[GAIN]
-            _design_excess(kind, x, bounds, violation)
+            _link_violations(kind, x, bounds, violation)
             for k in range(3):
                 violation[PIVOTS + k] = -1.0
                 if confined[k]:
                     pivot = origin + scale * (complex(x[8], x[9]) if k == 2 else complex(k, 0.0))
                     if not done:
-                        walls[k], walls[3 + k] = _nearest_wall(region, pivot)
-                    beyond = (pivot - walls[k]) * walls[3 + k].conjugate()
+                        _, _, distance, normal = nearest_edge(region, pivot)
+                        edges[k], edges[3 + k] = pivot - distance * normal, normal
+                    beyond = (pivot - edges[k]) * edges[3 + k].conjugate()
                     violation[PIVOTS + k] = beyond.real / 2 + MARGIN
             if done:
-                for i in range(count):
-                    moved = origin + scale * pins[i] + arm * ways[i] - points[i] - misses[n, i]
-                    slopes[n, j, i] = complex(moved.real * (1 / _NUDGE), moved.imag * (1 / _NUDGE))
+                for i in range(count if j < jacobian.shape[1] else 0):
+                    moved = origin + scale * pins[i] + arm * ways[i] - points[i] - residuals[n, i]
+                    jacobian[n, j, i] = complex(
+                        moved.real * (1 / _NUDGE), moved.imag * (1 / _NUDGE)
+                    )
                 for k in range(len(violation)):
-                    limit_slopes[n, k, j] = (violation[k] - violations[n, k]) * (1 / _NUDGE)
+                    violation_jacobian[n, k, j] = (violation[k] - violations[n, k]) * (1 / _NUDGE)
                 x[j] = parameters[n, j]
             else:
                 error = penalty = 0.0
                 for i in range(count):
-                    misses[n, i] = miss = origin + scale * pins[i] + arm * ways[i] - points[i]
-                    error += miss.real * miss.real + miss.imag * miss.imag
+                    residuals[n, i] = residual = (
+                        origin + scale * pins[i] + arm * ways[i] - points[i]
+                    )
+                    error += residual.real * residual.real + residual.imag * residual.imag
                 for k in range(len(violation)):
                     violations[n, k] = violation[k]
                     penalty += max(violation[k], 0.0) ** 2

@@ -10,6 +10,7 @@ from geometry.base.arrays import Floats, Indices, Points
 from synthesis.linkages.limits import Limits
 from synthesis.linkages.path.chains import residuals
 from synthesis.linkages.path.chains.layouts import Layout
+from synthesis.linkages.path.task import scaled_region
 
 START, SHAPE, PLACING, BRACKET = 0, slice(1, -8), slice(-8, -2), slice(-2, None)
 """The parts of a trial's parameters.
@@ -22,8 +23,8 @@ _FLATTEST = math.radians(3)
 """A dyad any flatter is as good as at a change point, whatever the limit allows."""
 _GREATEST_SIZE = 40.0
 """In RMS radii of the target. Unchecked, a fit to a straight line would grow without end."""
-_FLAT_EXCESS = 0.13
-"""The least excess of a dyad that lies flat, or one that cannot close would cost too little."""
+_FLAT_VIOLATION = 0.13
+"""The least violation of a dyad that lies flat, or one that cannot close would cost too little."""
 _LONGEST_ARM = 10.0
 """The tracer's arm over the shortest link, unless the link ratio allows more."""
 
@@ -122,17 +123,13 @@ class Task:
 
     @cached_property
     def region(self) -> Points:
-        """Its corners, if any, with none repeated."""
-        corners = self.limits.pivot_region
-        if corners is None:
-            return np.empty(0, complex)
-        return np.asarray((corners[corners != np.roll(corners, 1)] - self.centre) / self.radius)
+        return scaled_region(self.limits, self.centre, self.radius)
 
     @cached_property
     def bounds(self) -> Floats:
         """The limits, as residuals.py takes them."""
         cosine, ratio = math.cos(self.least_angle), self.limits.max_link_ratio
-        angle = cosine - residuals.MARGIN, max(1.0, _FLAT_EXCESS / (1 - cosine))
+        angle = cosine - residuals.MARGIN, max(1.0, _FLAT_VIOLATION / (1 - cosine))
         arm = math.log(max(ratio, _LONGEST_ARM))
         return np.array([*angle, math.log(ratio), *self.length_range, arm])
 

@@ -6,15 +6,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geometry.base.arrays import Floats, Points, signed_area
+from geometry.base.arrays import Floats, Points
 from geometry.mechanism.elements.driver import Driver
 from geometry.mechanism.elements.motor import Motor
 from geometry.mechanism.linkage import Linkage
 from geometry.solver.dyads.closed_forms import close_dyad
 from synthesis.linkages.limits import LEAST_TRANSMISSION
-from synthesis.linkages.path.four_bar.fit import polish, polishing_space
+from synthesis.linkages.path.four_bar.fit import A0, START, TRACER, UNKNOWNS, fit_space, polish
 from synthesis.linkages.path.four_bar.starts import fit_linear, match_arcs, matching_space
-from synthesis.linkages.path.task import Task
+from synthesis.linkages.path.kernels.step import StepSettings
+from synthesis.linkages.path.task import Task, scaled_region
 
 _TRIALS = 700
 _STAGES = ((36, 12), (9, 50), (3, 300))
@@ -28,7 +29,7 @@ _STRIDE = 0.06
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """A row of `polishing`'s unknowns, with its branch and direction, crank angles and error."""
+    """The unknowns of fit.py from A0 on, the branch and direction, crank angles and error."""
 
     unknowns: Floats
     sense: Floats
@@ -56,15 +57,10 @@ class FourBarSearch:
             None if pivot is None else (pivot - self.centre) / self.scale
             for pivot in (limits.crank_pivot, limits.rocker_pivot)
         ]
-        self.free = np.ones(10)
-        self.free[:4] = np.repeat([pivot is None for pivot in self.pivots], 2)
-        self.free[9] = self.timed and task.start_angle is None
-        self.region = np.zeros(0, complex)
-        if limits.pivot_region is not None:
-            region = (limits.pivot_region - self.centre) / self.scale
-            region = region[np.abs(region - np.roll(region, 1)) > 1e-12]
-            anticlockwise = signed_area(region) > 0
-            self.region = region if anticlockwise else region[::-1].copy()
+        self.free = np.ones(UNKNOWNS)
+        self.free[A0:TRACER] = np.repeat([pivot is None for pivot in self.pivots], 2)
+        self.free[START] = self.timed and task.start_angle is None
+        self.region = scaled_region(limits, self.centre, self.scale)
         self.transmission = max(limits.min_transmission_angle, LEAST_TRANSMISSION)
         arm = task.max_tracer_arm
         self.bounds = np.array(
@@ -158,9 +154,13 @@ class FourBarSearch:
     def _polish(
         self, unknowns: Floats, senses: Floats, angles: Floats, points: Points, rounds: int
     ) -> Floats:
-        errors = np.empty(len(unknowns))
-        limits, space = (self.bounds, self.region, self.free), polishing_space(len(points))
-        polish(unknowns, senses, angles, points, self.timed, *limits, rounds, errors, space)
+        """In place."""
+        errors, directions = np.empty(len(unknowns)), senses[:, 1:]
+        rows, turns = np.column_stack([np.zeros(len(unknowns)), unknowns]), angles * directions
+        limits, space = (self.bounds, self.region, self.free), fit_space(len(points))
+        settings = StepSettings(self.timed, passes=12, least_gap=0.0, bend=0.5)
+        polish(rows, senses, turns, points, limits, settings, rounds, errors, space)
+        unknowns[:], angles[:] = rows[:, A0:], rows[:, :A0] + turns * directions
         return errors
 
     def _pin(self, unknowns: Floats) -> None:

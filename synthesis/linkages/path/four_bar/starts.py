@@ -10,22 +10,13 @@ import numpy as np
 
 from geometry.base.arrays import Floats, Points
 from synthesis.linkages.path.kernels.compiler import inner, kernel
+from synthesis.linkages.path.kernels.plane import close_dyad
 
 _TURN = 48
 """Samples of a trial curve by crank angle."""
 _ARC = 128
 """Samples of it by arc length. A power of two, so that a mask wraps an index."""
 _WINDOWS = 32
-
-
-@inner
-def _coupler(pin: complex, b: float, c: float) -> complex:
-    """The coupler's direction, with B to the left of the line from A to B0 = 1."""
-    base = 1 - pin
-    squared = base.real**2 + base.imag**2
-    along = b * b - c * c + squared
-    across = math.sqrt(max(4 * b * b * squared - along * along, 0.0))
-    return base * complex(along, across) * (0.5 / (b * squared))
 
 
 @inner
@@ -81,7 +72,7 @@ def match_arcs(
         a, b, c = shapes[trial, 0], shapes[trial, 1], shapes[trial, 2]
         tracer = complex(shapes[trial, 3], shapes[trial, 4])
         for j in range(_TURN + 1):
-            drawn[j] = a * turn[j] + tracer * _coupler(a * turn[j], b, c)
+            drawn[j] = a * turn[j] + tracer * close_dyad(1 - a * turn[j], b, c, 1.0)[0]
             if j:
                 step = drawn[j] - drawn[j - 1]
                 lengths[j] = lengths[j - 1] + math.sqrt(step.real**2 + step.imag**2) + 1e-12
@@ -127,8 +118,7 @@ def fit_linear(
                 system[j, k] = 0j
         for i in range(len(points)):
             pin = complex(a * math.cos(angles[trial, i]), a * math.sin(angles[trial, i]))
-            e = _coupler(complex(pin.real, branch * pin.imag), b, c)
-            terms = 1 - pin, pin, complex(e.real, branch * e.imag), points[i]
+            terms = 1 - pin, pin, close_dyad(1 - pin, b, c, branch)[0], points[i]
             for j in range(4):
                 for k in range(j, 4):
                     system[j, k] += terms[j].conjugate() * terms[k]

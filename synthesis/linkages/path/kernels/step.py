@@ -1,11 +1,18 @@
-"""Compiled: a damped Gauss-Newton step for each trial, sliding along the limits that it meets.
+"""Compiled: the damped Gauss-Newton step of every path search, which slides along the limits.
 
-A step minimises the squared misses plus a penalty on each linearised excess, so it sees a limit
-coming and runs along it. Each point's own crank angle is eliminated by a Schur complement, which
-keeps the work in step with the number of points.
+It solves the problem of geometry/numerics/least_squares.py for one mechanism. Point i has the
+complex residual r_i, and the crank angle x_0 + direction t_i. With the linearised violations g:
+
+    minimise  sum_i |r_i + J_i dx + J_i0 direction dt_i|^2 + weight sum_j max(g_j + G_j dx, 0)^2
+              + damping |dx|^2 + slide_damping |dt|^2
+
+The turns t_i of untimed points are eliminated by a Schur complement, and the limits are met by an
+active set (Nocedal and Wright, 2006). The Jacobian J is stored as (unknowns, points), and may stop
+short of unknowns that move no point. G is (limits, unknowns).
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,25 +21,38 @@ from geometry.base.arrays import Floats, Points
 from synthesis.linkages.path.kernels.compiler import inner, kernel
 
 _LONGEST_STEP, _LONGEST_SLIDE = 1.0, 0.5
-_LEAST_GAP = 1e-5
-"""Between the crank angles of neighbouring points."""
+_NEAR = 3e-4
+"""A limit that is nearer than this starts in the active set."""
 
-Model = tuple[Points, Floats, Floats, NDArray[np.bool_]]
+Model = tuple[Points, Points, Floats, Floats, Floats, NDArray[np.bool_]]
+"""r, J, g and G, then the normal matrix and the active set, which a step may leave for the next."""
 Space = tuple[Floats, Floats, Floats, Floats, Points]
 
 
-def linear_model(trials: int, size: int, limits: int, count: int) -> Model:
-    """Room for the slopes of misses and excesses, the normal matrices and the active limits."""
+class StepSettings(NamedTuple):
+    timed: bool
+    passes: int
+    """How often the active set may be solved."""
+    least_gap: float
+    """Between the turns of neighbouring points."""
+    bend: float
+    """At a cusp the tangent vanishes, and this times the residual is what holds the turn."""
+
+
+def empty_model(size: int, moving: int, limits: int, count: int, *rows: int) -> Model:
+    """For `size` unknowns, of which the first `moving` move the points."""
     return (
-        np.empty((trials, size, count), complex),
-        np.empty((trials, limits, size)),
-        np.empty((trials, size, size)),
-        np.empty((trials, limits), bool),
+        np.empty((*rows, count), complex),
+        np.empty((*rows, moving, count), complex),
+        np.empty((*rows, limits)),
+        np.empty((*rows, limits, size)),
+        np.empty((*rows, size, size)),
+        np.empty((*rows, limits), bool),
     )
 
 
-def stepping_space(size: int, count: int) -> Space:
-    """The arrays that `step` works in."""
+def step_space(size: int, count: int) -> Space:
+    """The arrays that a step works in."""
     gradient, change = np.empty((2, size))
     return np.empty((size, size + 1)), gradient, change, np.empty(count), np.empty(count, complex)
 
@@ -46,11 +66,11 @@ def _dot(first: Points, second: Points) -> float:
 
 
 @inner
-def _across(moves: Points, tangents: Points, give: Floats, left: Points) -> None:
+def _across(moves: Points, tangents: Points, compliances: Floats, left: Points) -> None:
     """What is left of each move when its point has slid along the curve."""
     for i in range(len(moves)):
         move, tangent = moves[i], tangents[i]
-        slide = give[i] * (move.real * tangent.real + move.imag * tangent.imag)
+        slide = compliances[i] * (move.real * tangent.real + move.imag * tangent.imag)
         left[i] = complex(move.real - slide * tangent.real, move.imag - slide * tangent.imag)
 
 
@@ -73,11 +93,44 @@ def _solve(system: Floats, free: Floats, least: float, change: Floats) -> None:
         change[j] = -rest * system[j, j]
 
 
+@inner
+def _solve_within_limits(
+    model: Model, free: Floats, weight: float, damping: float, passes: int, space: Space
+) -> None:
+    """Each pass solves with the limits that the one before it ran into."""
+    _, _, violations, violation_jacobian, normal, active = model
+    system, gradient, change, _, _ = space
+    size = len(change)
+    for done in range(passes):
+        for j in range(size):
+            for k in range(size):
+                system[j, k] = normal[j, k]
+            system[j, size] = gradient[j]
+        for row in range(len(violations)):
+            if active[row]:
+                for j in range(size):
+                    pull = weight * violation_jacobian[row, j]
+                    if pull:
+                        for k in range(size):
+                            system[j, k] += pull * violation_jacobian[row, k]
+                        system[j, size] += pull * violations[row]
+        _solve(system, free, damping, change)
+        settled = True
+        for row in range(len(violations)):
+            violation, was = violations[row], active[row]
+            for j in range(size):
+                violation += violation_jacobian[row, j] * change[j]
+            active[row] = (violation > 0) | (was & (done > 0))
+            settled &= active[row] == was
+        if settled:
+            break
+
+
 @kernel
-def put_in_order(wanted: Floats, turns: Floats) -> None:
-    """Turns near to those wanted that rise, and by less than a whole turn in all."""
+def put_in_order(wanted: Floats, least_gap: float, turns: Floats) -> None:
+    """Turns near to those wanted that rise, and by no more than a whole turn in all."""
     count = len(turns)
-    gap, highest, lowest = min(_LEAST_GAP, 0.1 / count), -math.inf, math.inf
+    gap, highest, lowest = min(least_gap, 0.1 / count), -math.inf, math.inf
     for i in range(count):
         turns[i] = highest = max(highest, wanted[i] - gap * i)
     for i in range(count - 1, -1, -1):
@@ -88,85 +141,56 @@ def put_in_order(wanted: Floats, turns: Floats) -> None:
         turns[i] = min(max(turns[i], middle - half), middle + half) + gap * i
 
 
-@kernel
-def step(
-    trials: tuple[Floats, Floats, Floats, Floats],
-    live: NDArray[np.bool_],
-    misses: Points,
-    violations: Floats,
+@inner
+def take_step(
+    unknowns: Floats,
+    direction: float,
+    turns: Floats,
     model: Model,
     fresh: bool,
     free: Floats,
-    weights: Floats,
-    dampings: Floats,
-    margin: float,
+    weight: float,
+    damping: float,
+    slide_damping: float,
+    settings: StepSettings,
     space: Space,
 ) -> None:
-    """Move each live trial in place. A `fresh` model has its slopes filled in, and no more.
-
-    The first parameter is the crank's start. It is free for timed points, and the turns otherwise.
-    """
-    parameters, _, directions, turns = trials
-    slopes, limits, matrices, active = model
-    system, gradient, change, give, left = space
-    size, count = len(change), len(give)
-    for n in range(len(parameters)):
-        if not live[n]:
-            continue
-        tangents, matrix, weight = slopes[n, 0], matrices[n], count * weights[n]
-        for i in range(count):
-            speed = tangents[i].real ** 2 + tangents[i].imag ** 2
-            give[i] = (1 - free[0]) / (speed + dampings[n] + 1e-9)
-        if fresh:
-            greatest = weight
-            for j in range(size):
-                _across(slopes[n, j], tangents, give, left)
-                for k in range(j, size):
-                    matrix[j, k] = _dot(left, slopes[n, k]) if k < size - 2 else 0.0
-                greatest = max(greatest, matrix[j, j])
-            for j in range(size):  # the second term keeps the matrix regular in spite of rounding
-                matrix[j, j] += count * dampings[n] + 1e-14 * greatest
-            for row in range(violations.shape[1]):
-                active[n, row] = violations[n, row] > -margin
-        _across(misses[n], tangents, give, left)
+    """Move a mechanism in place. Unless the model is `fresh`, only its r and g have changed."""
+    residuals, jacobian, violations, _, normal, active = model
+    _, gradient, change, compliances, left = space
+    size, moving, tangents = len(change), len(jacobian), jacobian[0]
+    for i in range(len(turns)):
+        bend = settings.bend * math.sqrt(residuals[i].real ** 2 + residuals[i].imag ** 2)
+        stiffness = max(tangents[i].real ** 2 + tangents[i].imag ** 2, bend) + slide_damping
+        compliances[i] = 0.0 if settings.timed else 1 / stiffness
+    if fresh:
+        greatest = 0.0
         for j in range(size):
-            gradient[j] = _dot(left, slopes[n, j])
-        # Each attempt solves with the limits that the one before it ran into.
-        for attempt in range(3 if fresh else 2):
-            for j in range(size):
-                for k in range(size):
-                    system[j, k] = matrix[j, k]
-                system[j, size] = gradient[j]
-            for row in range(violations.shape[1]):
-                if active[n, row]:
-                    for j in range(size):
-                        pull = weight * limits[n, row, j]
-                        if pull:
-                            for k in range(size):
-                                system[j, k] += pull * limits[n, row, k]
-                            system[j, size] += pull * violations[n, row]
-            _solve(system, free, count * dampings[n], change)
-            settled = True
-            for row in range(violations.shape[1]):
-                violation, was = violations[n, row], active[n, row]
-                for j in range(size):
-                    violation += limits[n, row, j] * change[j]
-                active[n, row] = (violation > 0) | (was & (attempt > 0))
-                settled &= active[n, row] == was
-            if settled:
-                break
-        share = 1.0
-        for j in range(size):
-            share = min(share, _LONGEST_STEP / abs(change[j]))
-        for j in range(size):
-            parameters[n, j] += share * change[j]
-        if not free[0]:
-            for i in range(count):
-                miss = misses[n, i]
-                for j in range(size - 2):
-                    slope = slopes[n, j, i]
-                    miss += complex(change[j] * slope.real, change[j] * slope.imag)
-                lag = miss.real * tangents[i].real + miss.imag * tangents[i].imag
-                slide = share * give[i] * directions[n] * lag
-                give[i] = turns[n, i] - min(max(slide, -_LONGEST_SLIDE), _LONGEST_SLIDE)
-            put_in_order(give, turns[n])
+            if j < moving:
+                _across(jacobian[j], tangents, compliances, left)
+            for k in range(j, size):
+                normal[j, k] = _dot(left, jacobian[k]) if k < moving else 0.0
+            greatest = max(greatest, normal[j, j])
+        for j in range(size):  # the second term keeps the matrix regular in spite of rounding
+            normal[j, j] += damping + 1e-14 * greatest
+        for row in range(len(violations)):
+            active[row] = violations[row] > -_NEAR
+    _across(residuals, tangents, compliances, left)
+    for j in range(size):
+        gradient[j] = _dot(left, jacobian[j]) if j < moving else 0.0
+    _solve_within_limits(model, free, weight, damping, settings.passes, space)
+    share = 1.0
+    for j in range(size):
+        share = min(share, _LONGEST_STEP / abs(change[j]))
+    for j in range(size):
+        unknowns[j] += share * change[j]
+    if not settings.timed:
+        wanted = compliances
+        for i in range(len(turns)):
+            moved = residuals[i]
+            for j in range(moving):
+                moved += complex(change[j] * jacobian[j, i].real, change[j] * jacobian[j, i].imag)
+            lag = moved.real * tangents[i].real + moved.imag * tangents[i].imag
+            slide = share * compliances[i] * direction * lag
+            wanted[i] = turns[i] - min(max(slide, -_LONGEST_SLIDE), _LONGEST_SLIDE)
+        put_in_order(wanted, settings.least_gap, turns)
