@@ -79,7 +79,7 @@ def minimise(
     Before each step `watch` is told the share of the steps that are done. A true answer stops them.
     """
     state, count = tuple(each.copy() for each in start), len(start[0])
-    dampings, gains, rows = np.full(count, damping), np.ones(count), np.arange(count)
+    dampings, gains, rows = np.full(count, damping, float), np.ones(count), np.arange(count)
     status = np.full(count, Status.UNFINISHED, np.intp)
     for done in range(settings.steps):
         if not len(rows) or watch(done / settings.steps):

@@ -14,12 +14,7 @@ from typing import TypeAlias
 import numpy as np
 
 from geometry.base.arrays import Floats
-from geometry.numerics.least_squares import (
-    Settings,
-    State,
-    Trial,
-    minimise,
-)
+from geometry.numerics.least_squares import Settings, State, Trial, minimise
 
 Model: TypeAlias = Callable[[Floats], tuple[Floats, Floats]]
 """From rows of variables to rows of errors, and rows of violations that must not be positive."""

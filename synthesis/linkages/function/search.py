@@ -1,4 +1,9 @@
-"""Finds four-bars that follow a function: Freudenstein's equation, then a minimax polish."""
+"""Finds four-bars that follow a function: Freudenstein's equation, then a minimax polish.
+
+The structural error at input turn φ is ψ(φ) - ψ0 - (the wanted output turn), an array of (shapes,
+samples). Freudenstein (1955) makes the loop equation linear in three ratios of the lengths, so each
+pair of start angles gives a shape to polish.
+"""
 
 import math
 from collections.abc import Callable

@@ -1,4 +1,9 @@
-"""The cubic curves on which the pivots of a four-pose dyad lie."""
+"""The cubic curves on which the pivots of a four-pose dyad lie.
+
+The three equations f G m = 0 of `Poses.forms` share a solution m where the determinant of their
+rows f G vanishes. That is a cubic in f = (x, y, 1), Burmester's centre-point curve. With each G
+transposed it is his circle-point curve, of m.
+"""
 
 from dataclasses import dataclass
 from itertools import permutations, product

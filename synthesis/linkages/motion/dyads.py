@@ -1,4 +1,8 @@
-"""The dyads that can hold a body through its poses, exactly or nearly."""
+"""The dyads that can hold a body through its poses, exactly or nearly.
+
+A dyad with the fixed pivot f and the moving pivot m is exact if f G m = 0 for every matrix G of
+`Poses.forms`, (poses - 1, 3, 3). Given either pivot, that is linear in the other.
+"""
 
 from dataclasses import dataclass
 from enum import IntEnum

@@ -1,4 +1,9 @@
-"""Pairs of dyads as mechanisms, moved and measured many at a time."""
+"""Pairs of dyads as mechanisms, moved and measured many at a time.
+
+With the crank pin at A, the coupler's turn u from the drawn pose has |u| = 1 and Re(u K) = C, where
+K and C depend on the kind of the second dyad. So u = conj(K) (C ± i sqrt(|K|² - C²)) / |K|², and
+the sign is the branch.
+"""
 
 import math
 from dataclasses import dataclass

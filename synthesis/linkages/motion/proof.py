@@ -10,10 +10,7 @@ from geometry.base.arrays import Floats, Points
 from geometry.base.units import ANGLE, LENGTH, Quantity
 from geometry.mechanism.linkage import Linkage
 from geometry.mechanism.skeleton import Fault, Positions
-from geometry.numerics.least_squares import (
-    Linearisation,
-    damped_step,
-)
+from geometry.numerics.least_squares import Linearisation, damped_step
 from geometry.numerics.matching import rising_match
 from geometry.solver.circuit import Circuit
 from synthesis.core.design import Candidate, Figure

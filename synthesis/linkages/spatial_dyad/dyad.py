@@ -1,4 +1,8 @@
-"""A spatial dyad, and the poses that it reaches. Arrays may carry leading axes, for batches."""
+"""A spatial dyad, and the poses that it reaches. Arrays may carry leading axes, for batches.
+
+A pose is a 4 x 4 matrix. The body's is ground Rz(theta) link Rz(phi) body, and its squared error
+from a wanted pose is |dp|² + size² |dR|² / 2, with dp and dR the differences of shift and rotation.
+"""
 
 import math
 from dataclasses import dataclass

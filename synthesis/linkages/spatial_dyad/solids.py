@@ -150,7 +150,7 @@ def _centre_lines(chain: Chain, layout: Layout) -> list[Wire]:
 
 
 def wires(task: Task, fit: Fit, chain: Chain, layout: Layout) -> list[Wire]:
-    """The body's path, each hinge's centre line, and the misses."""
+    """The body's path, each hinge's centre line, and the errors."""
     made = [Wire(chain.path, colours.RED, width=2.0), *_centre_lines(chain, layout)]
     if fit.position_errors.max() > 1e-6 * task.size:
         made.append(Wire(np.stack([task.poses, fit.reached], 1)[..., :3, 3], colours.RED, width=1))

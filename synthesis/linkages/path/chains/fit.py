@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from geometry.base.arrays import Floats, Points
 from geometry.numerics.least_squares import Settings, State, Trial, minimise
-from synthesis.linkages.path.chains.residuals import LINKS, SECTORS, trace, tracing_space
+from synthesis.linkages.path.chains.residuals import LINKS, SECTORS, trace, trace_space
 from synthesis.linkages.path.chains.task import BRACKET, SHAPE, START, Task, Trials, placing
 from synthesis.linkages.path.kernels.compiler import kernel
 from synthesis.linkages.path.kernels.step import (
@@ -87,20 +87,20 @@ def improve(
     trials = trials.copy()
     score = measure(task, trials, samples)
     (rows, size), count = trials.parameters.shape, len(task.points)
-    room = empty_model(size, size + BRACKET.start, score.violations.shape[1], count, rows)[1:]
+    room: Any = empty_model(size, size + BRACKET.start, score.violations.shape[1], count, rows)[1:]
     space, free = step_space(size, count), task.free_parameters(size)
 
     def propose(state: State, dampings: Floats) -> Trial:
         moved, then = Trials(*state[:4]), Score(*state[4:])
         jacobian, _, violation_jacobian, normal, active = (each[: len(moved)] for each in room)
-        model: Any = then.residuals, jacobian, then.violations, violation_jacobian, normal, active
+        model = then.residuals, jacobian, then.violations, violation_jacobian, normal, active
         weights = then.weights(stiffness)
         before = then.costs(weights)
         # A second step on the same model bends the first round curved valleys and limits.
         for fresh in (True, False):
             _trace(task, moved, 0, then, (jacobian, violation_jacobian) if fresh else _NO_JACOBIANS)
-            passes = StepSettings(task.angles is not None, 3 if fresh else 2, LEAST_GAP, bend=0.0)
-            _step_each(moved.arrays, model, fresh, free, count * weights, dampings, passes, space)
+            how = StepSettings(task.angles is not None, 3 if fresh else 2, LEAST_GAP, bend=0.0)
+            _step_each(moved.arrays, model, fresh, free, count * weights, dampings, how, space)
         _trace(task, moved, samples, then)
         return Trial.compared(state, before, then.costs(weights))
 
@@ -160,7 +160,7 @@ def _trace(
     """With no `samples`, the worst cranks stay as they are."""
     grid, size = _grid(samples), trials.parameters.shape[1]
     cranks = max(len(grid), len(task.points) + SECTORS)
-    space = tracing_space(size, score.violations.shape[1], cranks)
+    space = trace_space(size, score.violations.shape[1], cranks)
     trace(task.layout.kind, trials.arrays, task.arrays, grid, score[:], *jacobians, space)
 
 

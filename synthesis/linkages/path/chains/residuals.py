@@ -29,7 +29,7 @@ _NUDGE = 1e-7
 Space = tuple[Floats, Floats, Points, Points, Points, Points, Floats]
 
 
-def tracing_space(size: int, limits: int, cranks: int) -> Space:
+def trace_space(size: int, limits: int, cranks: int) -> Space:
     """The arrays that `trace` works in."""
     crank, pin, way = np.empty((3, cranks), complex)
     return np.empty(size), np.empty(limits), np.empty(6, complex), crank, pin, way, np.empty(cranks)

@@ -12,8 +12,17 @@ from geometry.mechanism.elements.motor import Motor
 from geometry.mechanism.linkage import Linkage
 from geometry.solver.dyads.closed_forms import close_dyad
 from synthesis.linkages.limits import LEAST_TRANSMISSION
-from synthesis.linkages.path.four_bar.fit import A0, START, TRACER, UNKNOWNS, fit_space, polish
-from synthesis.linkages.path.four_bar.starts import fit_linear, match_arcs, matching_space
+from synthesis.linkages.path.four_bar.fit import (
+    A0,
+    LONGEST,
+    SHORTEST,
+    START,
+    TRACER,
+    UNKNOWNS,
+    fit_space,
+    polish,
+)
+from synthesis.linkages.path.four_bar.starts import fit_linear, match_arcs, match_space
 from synthesis.linkages.path.kernels.step import StepSettings
 from synthesis.linkages.path.task import Task, scaled_region
 
@@ -189,7 +198,7 @@ class FourBarSearch:
         senses, angles = np.empty((_TRIALS, 2)), np.empty((_TRIALS, len(self.few)))
         points = self.few[picked]
         if task.angles is None:
-            centred, space = points - points.mean(), matching_space()
+            centred, space = points - points.mean(), match_space()
             match_arcs(
                 shapes,
                 centred,
@@ -221,8 +230,8 @@ class FourBarSearch:
         self._pin(unknowns)
         frames = fitted[:, 1] - fitted[:, 0]
         sizes = np.log(np.abs(frames) + 1e-30)
-        over = np.maximum(sizes + np.maximum(logs.max(axis=1), 0) - self.bounds[3], 0)
-        over += np.maximum(self.bounds[2] - sizes - np.minimum(logs.min(axis=1), 0), 0)
+        over = np.maximum(sizes + np.maximum(logs.max(axis=1), 0) - self.bounds[LONGEST], 0)
+        over += np.maximum(self.bounds[SHORTEST] - sizes - np.minimum(logs.min(axis=1), 0), 0)
         if task.frame_angle is not None:
             over += np.abs(np.angle(frames * cmath.rect(1, -task.frame_angle)))
         return unknowns, senses, angles, (np.abs(errors) + 1e-6) * (1 + 10 * over**2)

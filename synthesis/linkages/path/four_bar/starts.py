@@ -45,7 +45,7 @@ def _best_window(
     return found
 
 
-def matching_space() -> tuple[Points, Points, Points, Floats, Floats]:
+def match_space() -> tuple[Points, Points, Points, Floats, Floats]:
     """The arrays that `match_arcs` works in."""
     turn = np.exp(1j * np.linspace(0, math.tau, _TURN + 1))
     return turn, turn.copy(), np.empty(_ARC, complex), np.zeros(_TURN + 1), np.zeros(_ARC + 1)
