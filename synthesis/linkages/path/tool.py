@@ -10,8 +10,8 @@ from synthesis.core.design import Candidate, Design, Figure
 from synthesis.core.proportion import Size, oversized
 from synthesis.linkages.limits import length_figures
 from synthesis.linkages.parts import with_parts
-from synthesis.linkages.path.folding import fold
 from synthesis.linkages.path.inputs import Mechanism, PathInputs
+from synthesis.linkages.path.laps import fold
 from synthesis.linkages.path.precompilation import wait_for_kernels
 from synthesis.linkages.path.task import POOR, Task
 from synthesis.linkages.transmission import Transmission

@@ -6,8 +6,8 @@ import linkwright
 from geometry.base.errors import InputError
 from synthesis.core.registry import find_tool
 from synthesis.core.search_fields import Answers
-from synthesis.linkages.path.folding import fold
 from synthesis.linkages.path.inputs import PathInputs
+from synthesis.linkages.path.laps import fold
 
 
 def coupler_curve(degrees):
