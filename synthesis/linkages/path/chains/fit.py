@@ -89,6 +89,16 @@ def improve(
     (rows, size), count = trials.parameters.shape, len(task.points)
     room: Any = empty_model(size, size + BRACKET.start, score.violations.shape[1], count, rows)[1:]
     space, free = step_space(size, count), task.free_parameters(size)
+    timed = task.angles is not None
+    first = StepSettings(
+        timed,
+        passes=3,
+        stiff=False,
+        first_bounded=0,
+        longest_slide=0.5,
+        least_gap=LEAST_GAP,
+        bend=0.0,
+    )
 
     def propose(state: State, dampings: Floats) -> Trial:
         moved, then = Trials(*state[:4]), Score(*state[4:])
@@ -97,9 +107,8 @@ def improve(
         weights = then.weights(stiffness)
         before = then.costs(weights)
         # A second step on the same model bends the first round curved valleys and limits.
-        for fresh in (True, False):
+        for fresh, how in ((True, first), (False, first._replace(passes=2))):
             _trace(task, moved, 0, then, (jacobian, violation_jacobian) if fresh else _NO_JACOBIANS)
-            how = StepSettings(task.angles is not None, 3 if fresh else 2, LEAST_GAP, bend=0.0)
             _step_each(moved.arrays, model, fresh, free, count * weights, dampings, how, space)
         _trace(task, moved, samples, then)
         return Trial.compared(state, before, then.costs(weights))

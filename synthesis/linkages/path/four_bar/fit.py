@@ -168,7 +168,7 @@ def polish(
         for done in range(rounds + 20):
             error = linearise_points(x, branch, direction, t, points, model)
             linearise_limits(x, bounds, region, free, model)
-            broken = 0.0
+            broken, on_turns = 0.0, damping
             for row in range(_LIMITS):
                 broken += max(violations[row] - 1e-12, 0.0)
                 violations[row] = min(violations[row] + _MARGIN, 0.5)
@@ -192,4 +192,4 @@ def polish(
                     damping, failures = 1.0 if settling else damping * 10, -1
                     continue
             weight = 1e5 * (count + damping) + 1e9 * error
-            take_step(x, direction, t, model, True, free, weight, damping, damping, settings, work)
+            take_step(x, direction, t, model, True, free, weight, damping, on_turns, settings, work)

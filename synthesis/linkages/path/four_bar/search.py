@@ -14,6 +14,7 @@ from geometry.solver.dyads.closed_forms import close_dyad
 from synthesis.linkages.limits import LEAST_TRANSMISSION
 from synthesis.linkages.path.four_bar.fit import (
     A0,
+    CRANK,
     LONGEST,
     SHORTEST,
     START,
@@ -167,7 +168,15 @@ class FourBarSearch:
         errors, directions = np.empty(len(unknowns)), senses[:, 1:]
         rows, turns = np.column_stack([np.zeros(len(unknowns)), unknowns]), angles * directions
         limits, space = (self.bounds, self.region, self.free), fit_space(len(points))
-        settings = StepSettings(self.timed, passes=12, least_gap=0.0, bend=0.5)
+        settings = StepSettings(
+            self.timed,
+            passes=12,
+            stiff=True,
+            first_bounded=CRANK,
+            longest_slide=0.7,
+            least_gap=0.0,
+            bend=0.5,
+        )
         polish(rows, senses, turns, points, limits, settings, rounds, errors, space)
         unknowns[:], angles[:] = rows[:, A0:], rows[:, :A0] + turns * directions
         return errors

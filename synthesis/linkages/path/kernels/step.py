@@ -20,9 +20,8 @@ from numpy.typing import NDArray
 from geometry.base.arrays import Floats, Points
 from synthesis.linkages.path.kernels.compiler import inner, kernel
 
-_LONGEST_STEP, _LONGEST_SLIDE = 1.0, 0.5
 _NEAR = 3e-4
-"""A limit that is nearer than this starts in the active set."""
+"""A soft limit that is nearer than this starts in the active set."""
 
 Model = tuple[Points, Points, Floats, Floats, Floats, NDArray[np.bool_]]
 """r, J, g and G, then the normal matrix and the active set, which a step may leave for the next."""
@@ -33,6 +32,11 @@ class StepSettings(NamedTuple):
     timed: bool
     passes: int
     """How often the active set may be solved."""
+    stiff: bool
+    """Limits that hardly give enter and leave the active set one by one, and others together."""
+    first_bounded: int
+    """From this unknown on, none changes by more than 1 in a step."""
+    longest_slide: float
     least_gap: float
     """Between the turns of neighbouring points."""
     bend: float
@@ -95,13 +99,13 @@ def _solve(system: Floats, free: Floats, least: float, change: Floats) -> None:
 
 @inner
 def _solve_within_limits(
-    model: Model, free: Floats, weight: float, damping: float, passes: int, space: Space
+    model: Model, free: Floats, weight: float, damping: float, settings: StepSettings, space: Space
 ) -> None:
     """Each pass solves with the limits that the one before it ran into."""
     _, _, violations, violation_jacobian, normal, active = model
     system, gradient, change, _, _ = space
     size = len(change)
-    for done in range(passes):
+    for done in range(settings.passes):
         for j in range(size):
             for k in range(size):
                 system[j, k] = normal[j, k]
@@ -115,14 +119,21 @@ def _solve_within_limits(
                             system[j, k] += pull * violation_jacobian[row, k]
                         system[j, size] += pull * violations[row]
         _solve(system, free, damping, change)
-        settled = True
+        settled, entering, leaving, most, least = True, -1, -1, 1e-8, 0.0
         for row in range(len(violations)):
             violation, was = violations[row], active[row]
             for j in range(size):
                 violation += violation_jacobian[row, j] * change[j]
-            active[row] = (violation > 0) | (was & (done > 0))
-            settled &= active[row] == was
-        if settled:
+            if not settings.stiff:
+                active[row] = (violation > 0) | (was & (done > 0))
+                settled &= active[row] == was
+            elif was and violation < least:
+                leaving, least = row, violation
+            elif not was and violation > most:
+                entering, most = row, violation
+        if max(leaving, entering) >= 0:
+            active[leaving if leaving >= 0 else entering] = leaving < 0
+        elif settled:
             break
 
 
@@ -174,14 +185,14 @@ def take_step(
         for j in range(size):  # the second term keeps the matrix regular in spite of rounding
             normal[j, j] += damping + 1e-14 * greatest
         for row in range(len(violations)):
-            active[row] = violations[row] > -_NEAR
+            active[row] = violations[row] > -_NEAR and not settings.stiff
     _across(residuals, tangents, compliances, left)
     for j in range(size):
         gradient[j] = _dot(left, jacobian[j]) if j < moving else 0.0
-    _solve_within_limits(model, free, weight, damping, settings.passes, space)
+    _solve_within_limits(model, free, weight, damping, settings, space)
     share = 1.0
-    for j in range(size):
-        share = min(share, _LONGEST_STEP / abs(change[j]))
+    for j in range(settings.first_bounded, size):
+        share = min(share, 1 / abs(change[j]))
     for j in range(size):
         unknowns[j] += share * change[j]
     if not settings.timed:
@@ -192,5 +203,5 @@ def take_step(
                 moved += complex(change[j] * jacobian[j, i].real, change[j] * jacobian[j, i].imag)
             lag = moved.real * tangents[i].real + moved.imag * tangents[i].imag
             slide = share * compliances[i] * direction * lag
-            wanted[i] = turns[i] - min(max(slide, -_LONGEST_SLIDE), _LONGEST_SLIDE)
+            wanted[i] = turns[i] - min(max(slide, -settings.longest_slide), settings.longest_slide)
         put_in_order(wanted, settings.least_gap, turns)
