@@ -17,11 +17,11 @@ from scipy.optimize import differential_evolution
 import linkwright
 from benchmarks.pairing import in_turn, print_table
 from benchmarks.path_problems import PROBLEMS, Problem, coupler_points, random_curve, rows
+from geometry.base.arrays import diagonal
 from synthesis.core import progress
 from synthesis.core.registry import TOOLS
 from synthesis.core.search_fields import Answers
 from synthesis.linkages.path.precompilation import warm_up
-from synthesis.linkages.path.task import extent
 
 TOOL = TOOLS["path"]
 
@@ -67,7 +67,7 @@ def recovery() -> None:
     for _ in range(200):
         points = random_curve(random)
         design = linkwright.solve("path", target=rows(points), closed=True)
-        errors.append(design.figures["rms_error"].to("mm") / extent(points))
+        errors.append(design.figures["rms_error"].to("mm") / diagonal(points))
     table = [[sum(error < 1e-3 for error in errors), max(errors)]]
     print_table("200 random four-bars", ["recovered to 0.1 %", "worst error over size"], table)
 
