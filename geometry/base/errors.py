@@ -2,7 +2,7 @@
 
 from typing import Self
 
-from geometry.base.messages import named
+from geometry.base.messages import InputName, Message, named, pieces_of
 
 
 class LinkwrightError(Exception):
@@ -13,19 +13,17 @@ class LinkwrightError(Exception):
     def __init__(self, message: str, *inputs: str) -> None:
         super().__init__(message)
         self.inputs = inputs
-        self._reason = message
 
     @classmethod
     def of(cls, inputs: str | tuple[str, ...], reason: str) -> Self:
         """One whose message opens with the name of its first input."""
         names = (inputs,) if isinstance(inputs, str) else inputs
-        error = cls(named(names[0]) + ": " + reason, *names)
-        error._reason = reason
-        return error
+        return cls(named(names[0]) + ": " + reason, *names)
 
     def beside(self, name: str) -> str:
         """The message for a place that already names this input."""
-        return self._reason if self.inputs[:1] == (name,) else str(self)
+        pieces = pieces_of(self)
+        return Message("").join(pieces[2:] if pieces[:2] == (InputName(name), ": ") else pieces)
 
     def __str__(self) -> str:
         """The very message, so that it keeps its pieces."""
