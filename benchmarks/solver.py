@@ -105,7 +105,7 @@ def measuring():
         "path of P": lambda circuit: measures.point_motion("P")[0],
         "transmission angle": lambda circuit: transmission_angles(circuit)["B"],
         "velocity of P": lambda circuit: measures.point_motion("P")[1],
-        "driving torque": lambda circuit: measures.effort(circuit.linkage, 0, "O"),
+        "driving torque": lambda circuit: measures.reactions(circuit.linkage)[0],
     }
     whole, *each = in_turn(
         41,

@@ -77,6 +77,12 @@ def use_the_rail():
     assert (abs(guide.start), abs(guide.end)) == pytest.approx((0.07, 0.13), abs=1e-5)
     assert "pin B" in [part.name for part in design.scene.parts]
 
+    pushed = dump_linkage(drawn) | {"loads": [{"joint": "B", "force": [-80, -60]}]}
+    static = linkwright.solve("linkage", linkage=pushed, frames=36, gravity=0, density=0)
+    thrust, lean = static.tables["forces"][-1], np.arcsin(0.3 * np.sin(np.radians(10 * np.r_[:36])))
+    assert thrust.name == "B.rail force"
+    assert thrust.values == pytest.approx(100 * np.tan(lean), abs=1e-6)
+
     for suffix in ("linkwright", "svg", "html"):
         linkwright.export(design, f"rail.{suffix}")
     assert linkwright.load("rail.linkwright").linkage == drawn

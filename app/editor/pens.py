@@ -17,7 +17,7 @@ from geometry.mechanism.edit.dimensions import dragged
 from geometry.mechanism.edit.topology import Item, Kind, add, add_joint, add_link, toggled
 from geometry.mechanism.elements.actuator import Actuator
 from geometry.mechanism.elements.coupling import Coupling
-from geometry.mechanism.elements.element import Element
+from geometry.mechanism.elements.element import Element, Slot
 from geometry.mechanism.elements.load import Load
 from geometry.mechanism.elements.lock import Lock
 from geometry.mechanism.elements.motor import Motor
@@ -119,7 +119,7 @@ def _tracer(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
 def _slider(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
     linkage, name = _joint(linkage, spots[0])
     here, guide = linkage.joints[name], spots[1]
-    guides = [linkage.body_of(*slider.along) for slider in linkage.sliders if slider.joint == name]
+    guides = [linkage.body_of(*slot.along) for slot in linkage.slots if slot.joint == name]
     if guide.link is None or name in linkage.links[guide.link]:
         if GROUND in guides:
             raise InputError(f"{name} already slides on a fixed guide. Turn that, or delete it.")
@@ -131,9 +131,8 @@ def _slider(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
         return add(linkage, Slider(name, (start, end)))
     if guide.link in guides:
         raise InputError(f"{name} already slides on '{guide.link}'.")
-    slider = Slider(name, nearest_side(linkage, guide.link, guide.point))
-    onto = dragged(linkage, {name: here - slider.off_guide(linkage)})
-    seated, item = add(onto, slider)
+    slot = Slot(name, nearest_side(linkage, guide.link, guide.point))
+    seated, item = add(dragged(linkage, {name: here - slot.offset(linkage)}), Slider(*slot))
     return dragged(seated, {name: seated.joints[name]}), item
 
 
@@ -143,7 +142,7 @@ def _held_still_by(linkage: Linkage, pivot: str) -> str | None:
         return "the pivot of a motor"
     if any(pivot in each.pivots for each in linkage.couplings):
         return "the pivot of a wheel"
-    if any(pivot in slider.along for slider in linkage.sliders):
+    if any(pivot in slot.along for slot in linkage.slots):
         return "the end of a guide"
     return None
 
@@ -151,7 +150,7 @@ def _held_still_by(linkage: Linkage, pivot: str) -> str | None:
 def _kept_moving_by(linkage: Linkage, joint: str) -> str | None:
     """Why a joint is more than the free end of a link, which may become a ground pivot."""
     links = linkage.bodies_at[joint]
-    if any(slider.joint == joint for slider in linkage.sliders):
+    if any(slot.joint == joint for slot in linkage.slots):
         return "it slides"
     if len(links) > 1:
         return "it joins moving links"
@@ -164,7 +163,7 @@ def _kept_moving_by(linkage: Linkage, joint: str) -> str | None:
         return "a driver or a load acts on it"
     for link in links:
         others = [name for name in linkage.links[link] if name != joint]
-        sliding = {slider.joint for slider in linkage.sliders}
+        sliding = {slot.joint for slot in linkage.slots}
         pinned = [name for name in others if len(linkage.bodies_at[name]) > 1 or name in sliding]
         if {*others} & {*linkage.ground} or (len(pinned) > 1 and circuit_of(linkage)):
             return f"'{link}' could not move if it were fixed"
@@ -385,5 +384,5 @@ def next_step(linkage: Linkage, pen: Pen) -> str | None:
         for j, bodies in linkage.bodies_at.items()
         if len(bodies) == 1 and len(linkage.bodies[bodies[0]].points) == 2
     ]
-    free = [j for j in ends if j not in (*linkage.ground, *(s.joint for s in linkage.sliders))]
+    free = [j for j in ends if j not in (*linkage.ground, *(s.joint for s in linkage.slots))]
     return f"Next: take the Ground pivot tool (G) and click {free[0]}." if free else None

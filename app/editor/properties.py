@@ -17,7 +17,6 @@ from geometry.base.units import (
 from geometry.mechanism.attributes import Attribute, Pair, Record, Role, signed
 from geometry.mechanism.body import GROUND, MassProperties
 from geometry.mechanism.edit import dimensions
-from geometry.mechanism.edit.pose import drawn_setting
 from geometry.mechanism.edit.topology import (
     Item,
     Kind,
@@ -234,14 +233,14 @@ def _turning(linkage: Linkage, item: Item) -> Property:
 
 
 def _driver(linkage: Linkage, item: Item) -> Iterator[Property]:
-    """Its travel is typed as two settings, and its effort counts only against a pad."""
+    """Its travel is typed as two settings, and its effort counts only against a contact."""
     driver: Driver = item.of(linkage)
-    if not driver.linear:
+    if driver.arms:
         yield _turning(linkage, item)
-    names = ("speed", "effort") if linkage.pads and item.key == 0 else ("speed",)
+    names = ("speed", "effort") if linkage.contact and item.key == 0 else ("speed",)
     yield from _numbers(driver, partial(item.changed, linkage), *names)
     if driver.travel and (field := driver.attributes()["travel"].number):
-        (low, high), drawn = driver.travel, drawn_setting(linkage, driver)
+        (low, high), drawn = driver.travel, driver.reading(linkage)
         yield Property(
             replace(field, label=driver.ends[0], help="One end of the travel."),
             drawn + low,

@@ -70,7 +70,7 @@ def grashof(linkage: Linkage) -> tuple[str, float] | None:
     """
     pins = [name for name, bodies in linkage.bodies_at.items() if len(bodies) > 1]
     sides = {name: [j for j in body.points if j in pins] for name, body in linkage.bodies.items()}
-    if len(pins) != 4 or len(sides) != 4 or linkage.sliders or {*map(len, sides.values())} != {2}:
+    if len(pins) != 4 or len(sides) != 4 or linkage.slots or {*map(len, sides.values())} != {2}:
         return None
     lengths = {body: linkage.distance(*pair) for body, pair in sides.items()}
     shortest, second, third, longest = sorted(lengths, key=lambda body: lengths[body])

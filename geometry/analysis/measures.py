@@ -17,12 +17,11 @@ from geometry.base.units import (
     LENGTH,
     NUMBER,
     SPEED,
-    TORQUE,
     Quantity,
 )
 from geometry.mechanism.attributes import Pair
 from geometry.mechanism.body import GROUND
-from geometry.mechanism.elements.slider import Slider
+from geometry.mechanism.elements.element import Element
 from geometry.mechanism.linkage import Linkage
 from geometry.solver.motion import Motion
 
@@ -86,16 +85,6 @@ def motion_of(linkage: Linkage, name: str) -> tuple[Measure, Measure, Measure]:
     return point_motion(name) if name in linkage.joints else line_motion(name, linkage.axis(name))
 
 
-def slide(slider: Slider) -> Measure:
-    """How far a slider is along its guide, as a share of the way between the guide's joints."""
-
-    def shares(motion: Motion) -> Floats:
-        joint, start, end = (motion.points[name] for name in slider.joints)
-        return ((joint - start) / (end - start)).real
-
-    return Measure(f"{slider.joint}.slide", NUMBER, shares)
-
-
 def mechanical_advantage(name: str) -> Measure:
     """The first driver's speed over that of a joint or a link, at joints or as turning speeds."""
 
@@ -103,14 +92,13 @@ def mechanical_advantage(name: str) -> Measure:
         linkage, speeds = motion.linkage, motion.velocity_coefficients
         driver = linkage.drivers[0]
         arm, slip = (each[driver.joint] - each[driver.pivot] for each in (motion.points, speeds))
-        driving = np.abs((slip / arm).real * np.abs(arm) if driver.linear else slip)
+        driving = np.abs(slip if driver.arms else (slip / arm).real * np.abs(arm))
         if name in linkage.joints:
             driven = np.abs(speeds[name])
         else:
             a, b = linkage.axis(name)
-            driven = np.abs(speeds[b] - speeds[a])
-            if not driver.linear:
-                driven *= np.abs(arm) / linkage.distance(a, b)
+            radii = linkage.distance(*driver.joints), linkage.distance(a, b)
+            driven = np.abs(speeds[b] - speeds[a]) * driver.lever(radii[0]) / driver.lever(radii[1])
         return np.asarray(driving / np.maximum(driven, driving / MOST_ADVANTAGE + 1e-300))
 
     return Measure(f"{name}.mechanical advantage", NUMBER, ratios)
@@ -138,12 +126,14 @@ def instant_centre(first: str, second: str) -> Measure:
     return Measure(f"centre of {first} on {second or 'ground'}.", LENGTH, centres)
 
 
-def effort(linkage: Linkage, driver: int, name: str) -> Measure:
-    """A motor's torque or an actuator's push, by its index."""
-    quantity = FORCE if linkage.drivers[driver].linear else TORQUE
-    return Measure(
-        f"{name}.driving {quantity.noun}", quantity, lambda m: m.reactions.efforts[driver]
-    )
+def reactions(linkage: Linkage) -> list[Measure]:
+    """Those of the elements' equations, the drivers' first. Each goes by its first joint."""
+
+    def measure(index: int, name: str, quantity: Quantity) -> Measure:
+        return Measure(name, quantity, lambda motion: motion.reactions.of_elements[index])
+
+    named = ((f"{e.joints[0]}.{k}", v) for e in linkage.elements for k, v in e.reactions)
+    return [measure(index, *each) for index, each in enumerate(named)]
 
 
 def pin_force(joint: str, body: str) -> Measure:
@@ -151,14 +141,9 @@ def pin_force(joint: str, body: str) -> Measure:
     return Measure(name, FORCE, lambda motion: motion.reactions.pin_forces[joint, body])
 
 
-def guide_force(linkage: Linkage, slider: int) -> Measure:
-    name = f"{linkage.sliders[slider].joint}.guide force"
-    return Measure(name, FORCE, lambda motion: motion.reactions.guide_forces[slider])
-
-
-def pad_force(linkage: Linkage, pad: int) -> Measure:
-    name = f"{linkage.pads[pad].joint}.pad force"
-    return Measure(name, FORCE, lambda motion: motion.reactions.pad_forces[pad])
+def contact_force(contact: Element) -> Measure:
+    name = f"{contact.joints[0]}.{contact.noun} force"
+    return Measure(name, FORCE, lambda motion: np.asarray(motion.reactions.contact_force))
 
 
 SHAKING_FORCE = Measure("shaking.F", FORCE, lambda motion: motion.reactions.shaking_force)

@@ -67,7 +67,7 @@ class Builds:
         room = np.abs((phases[:, None] - singular + 0.5) % 1 - 0.5).min(axis=1, initial=1)
         self.linkage = linkage.posed(circuit.at(phases[[room.argmax()]]))
         self.dimensions = dimensions(self.linkage)
-        sliding = {slider.joint for slider in linkage.sliders}
+        sliding = {slot.joint for slot in linkage.slots}
         self._holes = [
             (body, name)
             for name, bodies in linkage.bodies_at.items()
@@ -123,5 +123,5 @@ class Builds:
 def traced_joint(linkage: Linkage) -> str:
     """The tracer, or else the last joint that neither stands still nor is turned by a motor."""
     moving = [name for name in linkage.joints if GROUND not in linkage.bodies_at[name]]
-    driven = {driver.joint for driver in linkage.drivers if not driver.linear}
+    driven = {joint for driver in linkage.drivers for _, joint in driver.arms}
     return linkage.tracer or ([name for name in moving if name not in driven] or moving)[-1]

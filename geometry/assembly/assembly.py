@@ -4,19 +4,25 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from geometry.analysis.extremes import excursions
-from geometry.analysis.measures import slide
+from geometry.analysis.measures import Measure
 from geometry.assembly.layout import Clash, Layout, Remedy, Stacker
 from geometry.assembly.members import Slots, slots
 from geometry.assembly.plates import plate_inertia, plate_region
 from geometry.assembly.stack import Stack
 from geometry.base.arrays import Points
+from geometry.base.units import NUMBER
 from geometry.mechanism.body import MassProperties
+from geometry.mechanism.elements.element import Slot
 from geometry.mechanism.linkage import Linkage
 from geometry.mechanism.skeleton import Positions
 from geometry.shapes.mass_properties import Inertia
 from geometry.shapes.profiles import Region
 from geometry.solver.circuit import Circuit
 from geometry.solver.programs import Cycle
+
+
+def _slide(slot: Slot) -> Measure:
+    return Measure(f"{slot.joint}.slide", NUMBER, lambda motion: slot.shares(motion.points))
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,8 +41,8 @@ class Assembly:
 
     @cached_property
     def slots(self) -> Slots:
-        if self.circuit and self.linkage.sliders:
-            slides = [slide(slider) for slider in self.linkage.sliders]
+        if self.circuit and self.linkage.slots:
+            slides = list(map(_slide, self.linkage.slots))
             phases = excursions(Cycle(self.circuit, duration=1), slides).parameters
             return slots(self.linkage, self.circuit.at(phases.ravel()))
         return slots(self.linkage, self.path)
@@ -66,10 +72,8 @@ class Assembly:
         linkage, found = self.linkage, {}
         for link in linkage.links:
             plate = plate_inertia(linkage, link, self.plate(link), self.stack.thickness)
-            entry, centre = (
-                linkage.bodies[link].mass or MassProperties(),
-                linkage.bodies[link].centre,
-            )
+            body = linkage.bodies[link]
+            entry, centre = body.mass or MassProperties(), body.centre
             mass = plate.mass * density if entry.mass is None else entry.mass
             moment = plate.moment * mass / plate.mass if entry.inertia is None else entry.inertia
             found[link] = Inertia(mass, plate.centre if centre is None else centre, moment)

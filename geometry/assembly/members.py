@@ -9,12 +9,12 @@ import numpy as np
 
 from geometry.assembly.fittings import fittings, layered
 from geometry.mechanism.body import GROUND
-from geometry.mechanism.elements.slider import Slider
+from geometry.mechanism.elements.element import Slot
 from geometry.mechanism.linkage import Linkage
 from geometry.mechanism.skeleton import Positions
 
-Slots = Mapping[Slider, tuple[complex, complex]]
-"""The two ends of each slider's travel, with its guide in the drawn position."""
+Slots = Mapping[Slot, tuple[complex, complex]]
+"""The two ends of the travel in each slot, with that in the drawn position."""
 
 
 def tiers(linkage: Linkage) -> dict[str, tuple[str, ...]]:
@@ -22,19 +22,18 @@ def tiers(linkage: Linkage) -> dict[str, tuple[str, ...]]:
     fitted = layered(linkage)
     found = {each.tier: each.joints for each in fitted if each.is_keyed}
     for link, joints in linkage.links.items():
-        sliding = (s.joint for s in linkage.sliders if linkage.body_of(*s.along) == link)
+        sliding = (s.joint for s in linkage.slots if linkage.body_of(*s.along) == link)
         found[link] = (*joints, *sliding)
     return found | {each.tier: each.joints for each in fitted}
 
 
 def slots(linkage: Linkage, positions: Positions) -> Slots:
     found = {}
-    for slider in linkage.sliders:
-        if linkage.apart(*slider.along):
-            joint, start, end = (positions[name] for name in slider.joints)
-            shares = ((joint - start) / (end - start)).real
-            a, b = (linkage.joints[name] for name in slider.along)
-            found[slider] = a + (b - a) * float(shares.min()), a + (b - a) * float(shares.max())
+    for slot in linkage.slots:
+        if linkage.apart(*slot.along):
+            shares = slot.shares(positions)
+            a, b = (linkage.joints[name] for name in slot.along)
+            found[slot] = a + (b - a) * float(shares.min()), a + (b - a) * float(shares.max())
     return found
 
 
@@ -60,7 +59,7 @@ def pins_of(linkage: Linkage) -> list[Pin]:
     for tier, joints in tiers(linkage).items():
         for name in joints:
             held[name].append(tier)
-    railed = {s.joint for s in linkage.sliders if linkage.body_of(*s.along) == GROUND}
+    railed = {s.joint for s in linkage.slots if linkage.body_of(*s.along) == GROUND}
     borne = (joint for each in fittings(linkage) if each.bears for joint in each.element.joints)
     used = {*linkage.ground, *railed, *linkage.tracers, *borne}
     pins = []

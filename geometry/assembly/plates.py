@@ -30,7 +30,7 @@ def in_link(linkage: Linkage, link: str, point: complex) -> complex:
 def openings(linkage: Linkage, link: str, cut: Slots) -> Openings:
     """In the link's own coordinates: its joints in order, and then its slots."""
     drawn = [[linkage.joints[name]] for name in linkage.links[link]]
-    drawn += [list(ends) for slider, ends in cut.items() if linkage.body_of(*slider.along) == link]
+    drawn += [list(ends) for slot, ends in cut.items() if linkage.body_of(*slot.along) == link]
     return [[in_link(linkage, link, point) for point in opening] for opening in drawn]
 
 

@@ -73,10 +73,7 @@ def linkage_scene(
         traces=tuple(Trace(k, assembly.trace(k), fills[k], heights[k]) for k in fills),
         handles=tuple(handles),
         points=positions,
-        travels={
-            slider.joint: stage.on_line(slider.along, ends)
-            for slider, ends in assembly.slots.items()
-        },
+        travels={s.joint: stage.on_line(s.along, ends) for s, ends in assembly.slots.items()},
         layered=True,
         repeats=assembly.repeats,
         wires=tuple(

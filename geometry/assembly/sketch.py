@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 
 from geometry.assembly.assembly import Assembly
-from geometry.mechanism.attributes import Role
 from geometry.mechanism.body import GROUND
 from geometry.mechanism.linkage import Linkage
 from geometry.mechanism.skeleton import Positions
@@ -40,7 +39,7 @@ def joint_marks(
     levels: Mapping[str, list[int]],
 ) -> Iterator[Joint]:
     linkage = assembly.linkage
-    markers = {name for e in linkage.elements for name in e.points(Role.GUIDE) if not levels[name]}
+    markers = {name for slot in linkage.slots for name in slot.along if not levels[name]}
     middle = sum(linkage.joints[name] for name in linkage.ground) / max(len(linkage.ground), 1)
     for group in linkage.shared_pins:
         name = group[0]

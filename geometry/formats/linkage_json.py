@@ -268,12 +268,9 @@ def load_linkage(content: object) -> Linkage:
 
 
 def _seated(linkage: Linkage) -> Linkage:
-    """With each slider put onto its guide, if it is off by no more than rounded coordinates are."""
-    for slider in linkage.sliders:
-        if (
-            linkage.apart(*slider.along)
-            and abs(off := slider.off_guide(linkage)) < 1e-4 * linkage.size
-        ):
-            joints = {**linkage.joints, slider.joint: linkage.joints[slider.joint] - off}
+    """With each joint put into its slot, if it is off by no more than rounded coordinates are."""
+    for slot in linkage.slots:
+        if linkage.apart(*slot.along) and abs(off := slot.offset(linkage)) < 1e-4 * linkage.size:
+            joints = {**linkage.joints, slot.joint: linkage.joints[slot.joint] - off}
             linkage = linkage.with_joints(joints)
     return linkage

@@ -23,7 +23,7 @@ class Role(Enum):
     POINT = auto()
     """A joint's name, or several."""
     GUIDE = auto()
-    """Points that mark a line. They give way last in a drag, and a fixed one takes an angle."""
+    """Two points that mark the line on which the first joint runs, in a slot."""
     SENSE = auto()
     """An anticlockwise amount, or a range of them, which a mirror reverses."""
     DIRECTION = auto()

@@ -11,11 +11,11 @@ import numpy as np
 from geometry.base.errors import InputError
 from geometry.base.fields import Number
 from geometry.base.units import LENGTH
-from geometry.mechanism.attributes import Record, signed
+from geometry.mechanism.attributes import Record, Role, signed
 from geometry.mechanism.body import GROUND, Body, Frame, MassProperties, first_side
 from geometry.mechanism.elements import groups
 from geometry.mechanism.elements.driver import Driver
-from geometry.mechanism.elements.element import Element
+from geometry.mechanism.elements.element import Element, Slot
 from geometry.mechanism.skeleton import Positions, Skeleton
 
 _Kind = TypeVar("_Kind", bound=Element)
@@ -89,6 +89,16 @@ class Linkage(Skeleton):
     @cached_property
     def drivers(self) -> tuple[Driver, ...]:
         return tuple(each for each in self.elements if isinstance(each, Driver))
+
+    @cached_property
+    def slots(self) -> list[Slot]:
+        guides = ((each.joints[0], each.points(Role.GUIDE)) for each in self.elements)
+        return [Slot(joint, (ends[0], ends[1])) for joint, ends in guides if ends]
+
+    @cached_property
+    def contact(self) -> Element | None:
+        """What presses on the work. The linkage's forces are then those of standing still."""
+        return next((each for each in self.elements if each.presses), None)
 
     @property
     def tracer(self) -> str | None:

@@ -13,7 +13,7 @@ from geometry.mechanism.attributes import Pair
 from geometry.mechanism.body import GROUND
 from geometry.mechanism.elements.actuator import Actuator
 from geometry.mechanism.elements.coupling import Coupling
-from geometry.mechanism.elements.element import Element
+from geometry.mechanism.elements.element import Element, Slot
 from geometry.mechanism.elements.load import Load
 from geometry.mechanism.elements.lock import Lock
 from geometry.mechanism.elements.motor import Motor
@@ -46,7 +46,7 @@ class Stage:
     linkage: Linkage
     positions: Positions
     path: Positions = field(default_factory=dict)
-    slots: Mapping[Slider, tuple[complex, complex]] = field(default_factory=dict)
+    slots: Mapping[Slot, tuple[complex, complex]] = field(default_factory=dict)
     reverses: bool = False
     reactions: Reactions | None = None
 
@@ -81,7 +81,7 @@ class Symbol:
 
 
 def _guide(slider: Slider, stage: Stage) -> Iterator[Mark]:
-    if ends := stage.slots.get(slider):
+    if ends := stage.slots.get(Slot(slider.joint, slider.along)):
         a, b = (stage.linkage.joints[name] for name in slider.along)
         along = sorted([a, b, *ends], key=lambda point: ((point - a) / (b - a)).real)
         first, last = stage.on_line(slider.along, (along[0], along[-1]))
@@ -132,12 +132,12 @@ def _turning_halo(motor: Motor, linkage: Linkage, dot: float) -> Iterator[Path]:
 def _work(pad: Pad, stage: Stage) -> Iterator[Mark]:
     """A linkage that works has one pad at most."""
     found = stage.reactions
-    force, bound = (found.pad_forces[0], found.pad_bound) if found else (None, math.inf)
-    yield Work(stage.positions[pad.joint], pad.way, force, bound)
+    force, bound = (found.contact_force, found.contact_bound) if found else (None, math.inf)
+    yield Work(stage.positions[pad.joint], pad.presses, force, bound)
 
 
 def _work_gap(pad: Pad, linkage: Linkage, point: complex, dot: float) -> float:
-    return _ray_gap(linkage.joints[pad.joint], PAD_HEIGHT * dot * pad.way, point)
+    return _ray_gap(linkage.joints[pad.joint], PAD_HEIGHT * dot * pad.presses, point)
 
 
 def _ray_gap(start: complex, ray: complex, point: complex) -> float:

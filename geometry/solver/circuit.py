@@ -270,7 +270,7 @@ class Circuit:
         else:
             walk = Walk(plan)
         self.dyads = plan.dyads
-        self._rates = plan.rates if not linkage.drivers[0].linear else self._rates
+        self._rates = plan.rates if linkage.drivers[0].arms else self._rates
         return walk
 
     def _continuation(self) -> Route:

@@ -4,7 +4,7 @@ With the Jacobian J of the equations, and the applied and inertia forces F on th
 
     J^T lambda = -F
 
-The multipliers lambda are the drivers' efforts and the guides' forces. A row's multiplier times its
+The multipliers lambda are the reactions of the elements' equations. A row's multiplier times its
 gradient is its force on each joint, and those add up to the force of each pin on each body.
 """
 
@@ -14,10 +14,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from geometry.base.arrays import Floats
+from geometry.base.units import TORQUE
 from geometry.mechanism.body import GROUND
-from geometry.mechanism.elements.driver import Driver
-from geometry.mechanism.elements.slider import Slider
-from geometry.mechanism.linkage import Linkage
 from geometry.mechanism.skeleton import Positions
 from geometry.shapes.mass_properties import Inertia
 from geometry.solver.circuit import Circuit
@@ -27,7 +25,7 @@ from geometry.solver.motion import Rates, Reactions
 from geometry.solver.system import System
 
 _MOST_GAIN = 1000
-"""Of a pad's force over all loads together."""
+"""Of a contact's force over all loads together."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,17 +40,18 @@ WEIGHTLESS = Loading({})
 
 
 def reactions(circuit: Circuit, linear: Linearised, motion: Rates, loading: Loading) -> Reactions:
-    """A linkage with a pad stands still each time, and the pad takes what the driver does not."""
+    """A linkage with a contact stands still each time, and that takes what the driver does not."""
     linkage, system = circuit.linkage, circuit.system
     constraints, count = system.constraints, len(linear.states)
-    loaded = _at_rest(motion.positions) if linkage.pads else motion
+    loaded = _at_rest(motion.positions) if linkage.contact else motion
     applied, shaking = applied_forces(linkage, loaded, loading.inertias, loading.gravity)
-    multipliers, bound, pressings = _balance(linear, applied), _pad_bound(circuit, loading), []
-    for pad in linkage.pads:
-        unit = _balance(linear, {(pad.joint, None): np.full(count, -pad.way)})
-        pressings.append(pressing := _pad_force(system, multipliers, unit, bound))
+    multipliers, pressing, bound = _balance(linear, applied), None, 0.0
+    if contact := linkage.contact:
+        pin, bound = (contact.joints[0], None), _contact_bound(circuit, loading)
+        unit = _balance(linear, {pin: np.full(count, -contact.presses)})
+        pressing = _contact_force(system, multipliers, unit, bound)
         multipliers += pressing[:, None] * unit
-        applied[pad.joint, None] = applied[pad.joint, None] - pressing * pad.way
+        applied[pin] = applied[pin] - pressing * contact.presses
 
     rows, columns = constraints.entries
     shares = constraints.gradients(system.points(linear.states)) * multipliers[:, rows]
@@ -71,16 +70,16 @@ def reactions(circuit: Circuit, linear: Linearised, motion: Rates, loading: Load
         )
         pins[joint, GROUND] = sum(others, np.zeros(count, complex))
 
-    levers = [_lever(linkage, driver) for driver in linkage.drivers]
-    efforts = multipliers[:, system.driver_rows] * levers
     dropped = np.setdiff1d(np.arange(system.count), linear.kept)
     return Reactions(
-        efforts=list(efforts.T),
+        of_elements=[
+            multipliers[:, row] * (linkage.size if quantity is TORQUE else 1.0)
+            for row, quantity in system.reaction_rows
+        ],
         pin_forces=pins,
-        guide_forces=list(multipliers[:, system.rows_of(Slider)].T),
         shaking_force=shaking,
-        pad_forces=pressings,
-        pad_bound=bound,
+        contact_force=pressing,
+        contact_bound=bound,
         redundant=tuple(constraints.joints_of(dropped)),
     )
 
@@ -104,25 +103,18 @@ def _balance(linear: Linearised, applied: Forces) -> Floats:
     return multipliers
 
 
-def _lever(linkage: Linkage, driver: Driver) -> float:
-    """A driver's effort over its multiplier."""
-    return 1.0 if driver.linear else linkage.size
-
-
-def _pad_force(system: System, loaded: Floats, unit: Floats, bound: float) -> Floats:
+def _contact_force(system: System, loaded: Floats, unit: Floats, bound: float) -> Floats:
     """What leaves the first driver its own effort, from the multipliers of the loads and of 1 N."""
     row, driver = system.driver_rows[0], system.linkage.drivers[0]
-    spare = driver.effort / _lever(system.linkage, driver) - loaded[:, row]
+    spare = driver.effort / driver.lever(system.linkage.size) - loaded[:, row]
     each = np.where(np.abs(unit[:, row]) < 1e-12, 1e-12, unit[:, row])
     return np.asarray(np.clip(spare / each, -bound, bound))
 
 
-def _pad_bound(circuit: Circuit, loading: Loading) -> float:
+def _contact_bound(circuit: Circuit, loading: Loading) -> float:
     linkage = circuit.linkage
-    if not linkage.pads:
-        return 0.0
     applied, _ = applied_forces(linkage, _at_rest(circuit.path), loading.inertias, loading.gravity)
     driver = linkage.drivers[0]
-    push = abs(driver.effort) / (1.0 if driver.linear else linkage.distance(*driver.joints))
+    push = abs(driver.effort) / driver.lever(linkage.distance(*driver.joints))
     loads = sum(float(np.abs(force).max()) for force in applied.values())
     return _MOST_GAIN * max(push + loads, 1e-9)

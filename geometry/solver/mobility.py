@@ -23,8 +23,11 @@ def check_parts(linkage: Linkage) -> None:
         raise Fault(
             "Nothing is fixed to the ground. Add a ground pivot or a motor.", *linkage.joints
         )
+    pressing = [each.joints[0] for each in linkage.elements if each.presses]
     for element in linkage.elements:
-        element.check(linkage, getattr(linkage, element.group))
+        if element.presses and pressing[1:]:
+            raise Fault("Statics cannot share a force between pads. Delete all but one.", *pressing)
+        element.check(linkage)
 
 
 def free_motions(matrix: Floats) -> Floats:

@@ -36,18 +36,16 @@ class Rates:
 
 @dataclass(frozen=True, eq=False)
 class Reactions:
-    efforts: list[Floats]
-    """Each motor's torque, anticlockwise, or each actuator's push."""
+    of_elements: list[Floats]
+    """All elements' `reactions`, in order. The drivers' come first, anticlockwise or pushing."""
     pin_forces: Mapping[tuple[str, str], Points]
     """By joint and body: the force of the pin on that body."""
-    guide_forces: list[Floats]
-    """On each slider, to the left of its guide."""
     shaking_force: Points
     """What the moving masses put on the frame."""
-    pad_forces: list[Floats]
-    """With which each pad presses, were the work to stop it there."""
-    pad_bound: float
-    """Where those are cut off, since they are endless at a toggle position."""
+    contact_force: Floats | None
+    """With which the linkage's `contact` presses, were the work to stop it there."""
+    contact_bound: float
+    """Where that is cut off, since it is endless at a toggle position."""
     redundant: tuple[str, ...]
     """Joints whose forces statics alone cannot share out."""
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from geometry.base.arrays import Floats
-from geometry.mechanism.elements.driver import Driver
 from geometry.mechanism.linkage import Linkage
 
 
@@ -47,13 +46,9 @@ class Schedule:
                 Law(driver.speed / abs(first.speed), driver.travel) for driver in linkage.drivers
             ]
             return
-        rate = math.copysign(_reach(linkage, first), first.speed)
+        arm = linkage.distance(*first.joints)  # a turn of one radian moves its joint this far
+        rate = math.copysign(arm / first.lever(arm), first.speed)
         self.laws = [Law(rate)]
         if first.travel:
             low, high = sorted(end / rate for end in first.travel)
             self.travel = low, high
-
-
-def _reach(linkage: Linkage, driver: Driver) -> float:
-    """How far a lone driver goes in a turn of one radian."""
-    return linkage.distance(driver.pivot, driver.joint) if driver.linear else 1.0

@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from geometry.base.arrays import Floats, Indices, Points
+from geometry.base.units import Quantity
 from geometry.mechanism.body import GROUND
 from geometry.mechanism.constraints import Constraints
 from geometry.mechanism.elements.driver import Driver
@@ -31,18 +32,21 @@ class System:
             system.rigid(link, linkage.axis(link), {name: drawn[name] for name in joints})
         self.row_owners: list[Element | None] = [None] * len(system.targets)
         """The element that each equation belongs to, or None for a link's."""
+        self.reaction_rows: list[tuple[int, Quantity]] = []
+        """Those of the elements' `reactions`, in order."""
         self._shared: list[tuple[int, int, float]] = []
         """The row, column and gain of each entry of an element's own unknown."""
         column = 2 * len(self.moving)
         for element in (each for each in linkage.elements if each.removes):
             rows = element.constrain(system, linkage)
             self.row_owners += [element] * len(rows)
+            self.reaction_rows += zip(rows, (q for _, q in element.reactions), strict=False)
             if element.gains:
                 self._shared += zip(rows, [column] * len(rows), element.gains, strict=True)
                 column += 1
         self.driver_rows = self.rows_of(Driver)
         self._laws = schedule.laws if schedule else []
-        self._scales = [1 / size if driver.linear else 1.0 for driver in linkage.drivers]
+        self._scales = [driver.lever(size) / size for driver in linkage.drivers]
         self.count, self.unknowns = len(system.targets), column + 1
         self._columns = np.array([system.index[name] for name in self.moving], np.intp)
 

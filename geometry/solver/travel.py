@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from geometry.base.errors import InputError
-from geometry.mechanism.edit.pose import drawn_setting, driven
+from geometry.mechanism.edit.pose import driven
 from geometry.mechanism.edit.topology import Item
 from geometry.mechanism.elements.driver import Driver
 from geometry.mechanism.linkage import Linkage
@@ -63,7 +63,7 @@ def rocking(linkage: Linkage, motor: Item) -> Linkage:
     if circuit := circuit_of(motor.changed(linkage, travel=ends)):
         ends = reached(circuit) or ends
     low, high = (_CLEAR * end if abs(end) < _SWING - 1e-6 else end for end in ends)
-    drawn = drawn_setting(linkage, motor.of(linkage))
+    drawn = motor.of(linkage).reading(linkage)
     first, last = (round(math.degrees(drawn + end), 6) for end in (low, high))
     if last - first > 3:
         low, high = (math.radians(end) - drawn for end in (math.ceil(first), math.floor(last)))

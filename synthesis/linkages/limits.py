@@ -52,7 +52,7 @@ _LINKS = {"crank": ("A0", "A"), "coupler": ("A", "B"), "rocker": ("B0", "B"), "f
 def _pins(linkage: Linkage) -> set[str]:
     """The joints that join two bodies or run in a guide. A tracer or a guide's end is no pin."""
     shared = {name for name, bodies in linkage.bodies_at.items() if len(bodies) > 1}
-    return shared | {slider.joint for slider in linkage.sliders}
+    return shared | {slot.joint for slot in linkage.slots}
 
 
 def link_lengths(linkage: Linkage) -> list[float]:

@@ -38,7 +38,7 @@ def thumbnail(candidate: Candidate, rank: int, theme: Theme, ratio: float) -> QI
     for link, colour in link_colours(linkage).items():
         corners = polygon(*(linkage.joints[name] for name in linkage.links[link]))
         strokes.append(Stroke(Layer.SKELETON, (corners,), colour, 1.6, fill=colour, opacity=0.15))
-    guides = (lines(*(linkage.joints[j] for j in slider.along)) for slider in linkage.sliders)
+    guides = (lines(*(linkage.joints[j] for j in slot.along)) for slot in linkage.slots)
     strokes.append(Stroke(Layer.SKELETON, tuple(guides), colours.FAINT, 1.2))
     pivots = (
         polygon(*(linkage.joints[j] + dot * np.array([0, -3 - 5j, 3 - 5j])))

@@ -6,11 +6,10 @@ Locks hold, sliders stay on their guides, and each driver's travel keeps its two
 import cmath
 import math
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import replace
 
 from geometry.base.messages import Message
 from geometry.base.units import ANGLE, LENGTH
-from geometry.mechanism.attributes import Pair, Role
+from geometry.mechanism.attributes import Pair
 from geometry.mechanism.edit.equations import (
     Meshed,
     follow,
@@ -42,7 +41,7 @@ def nearest_allowed(linkage: Linkage, targets: Mapping[str, complex]) -> dict[st
     if not any(element.is_firm for element in linkage.elements):
         return {**linkage.joints, **targets}
     system = holding(linkage, linkage.locks)
-    guides = {name for element in linkage.elements for name in element.points(Role.GUIDE)}
+    guides = {name for slot in linkage.slots for name in slot.along}
     freedom = freedom_of(
         linkage,
         dict.fromkeys(guides - {*linkage.ground}, _RELUCTANT**2)
@@ -74,20 +73,12 @@ def with_coordinate(linkage: Linkage, joint: str, held: Held, value: float) -> L
     if z is None:
         raise Fault(f"The locks and sliders keep {joint} from " + LENGTH.amount(value) + ".", joint)
     joints = joints_at(system, z)
-    drivers = tuple(_reaching(linkage, driver, joints) for driver in linkage.drivers)
+    drivers = tuple(driver.reaching(linkage, joints) for driver in linkage.drivers)
     result = within_travel(linkage.with_all(Driver, drivers), joints)
     moved = [name for name, place in result.joints.items() if place != joints[name]]
     if moved == [joint]:  # it has only been sent back, and no other joint has given way
         raise kept_from(linkage, (joint,), LENGTH.amount(value))
     return result
-
-
-def _reaching(linkage: Linkage, driver: Driver, joints: Mapping[str, complex]) -> Driver:
-    """With a travel that takes in these joints, if it is a motor."""
-    if driver.linear or not driver.travel:
-        return driver
-    (low, high), (below, above) = driver.travel, driver.travel_from(linkage, joints)
-    return replace(driver, travel=(low - max(below, 0.0), high - min(above, 0.0)))
 
 
 def with_angle(linkage: Linkage, pair: Pair, angle: float) -> Linkage:

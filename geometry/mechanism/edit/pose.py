@@ -38,27 +38,9 @@ _MOST_STEPS = 300
 _RANK = 1e-9
 
 
-def drawn_setting(linkage: Linkage, driver: Driver) -> float:
-    """An actuator's length or a motor's angle. Zero for a motor with nothing to push against yet.
-
-    A travel across 180 degrees reads the same wherever in it the motor is drawn.
-    """
-    try:
-        setting = driver.setting(linkage)
-    except Fault:
-        return 0.0
-    if driver.linear or not driver.travel:
-        return setting
-    low, high = (setting + end for end in driver.travel)
-    if max(-low, high) < math.pi - _SLACK:
-        return setting
-    # The middle is put between -135 and 225 degrees, since 200 is typed more often than -200.
-    return setting - math.tau * round(((low + high) / 2 - math.pi / 4) / math.tau)
-
-
 def ends_text(linkage: Linkage, driver: Driver) -> str:
     """The ends of a driver's travel as they are typed, such as "155 mm to 210 mm"."""
-    drawn = drawn_setting(linkage, driver)
+    drawn = driver.reading(linkage)
     return Message(" to ").join(
         driver.moves.amount(round(drawn + end, 9), 5) for end in driver.travel or ()
     )
@@ -188,7 +170,8 @@ def _stride_of(linkage: Linkage, step: Points) -> float:
 
 
 def _unit(linkage: Linkage, driver: Driver) -> float:
-    return (linkage.size or 1.0) if driver.linear else 1.0
+    size = linkage.size or 1.0
+    return size / driver.lever(size)
 
 
 def _ways_back(linkage: Linkage, joints: Mapping[str, complex]) -> dict[int, float]:

@@ -1,9 +1,9 @@
 """A linear actuator: |joint - pivot| = setting. Its force acts on the two pins."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Annotated, Self
+from typing import Annotated
 
 from geometry.base.fields import Number
 from geometry.base.numbers import plain
@@ -20,6 +20,7 @@ _PUSH = signed("Force", "Its push against the pad. With 0 the loads alone press.
 @dataclass(frozen=True)
 class Actuator(Driver):
     moves, ends = LENGTH, ("Shortest", "Longest")
+    reactions = (("driving force", FORCE),)
 
     travel: Annotated[tuple[float, float] | None, _ENDS] = None
     speed: Annotated[float, SPEED, Role.SIGNED] = Driver.speed
@@ -35,7 +36,10 @@ class Actuator(Driver):
     def gone(self, skeleton: Skeleton, joints: Mapping[str, complex]) -> float:
         return abs(joints[self.joint] - joints[self.pivot]) - self.setting(skeleton)
 
-    def check(self, skeleton: Skeleton, peers: Sequence[Self]) -> None:
+    def lever(self, arm: float) -> float:
+        return 1.0
+
+    def check(self, skeleton: Skeleton) -> None:
         if not self.travel or self.setting(skeleton) + self.travel[0] <= COINCIDENT:
             ends = "-".join(self.joints)
             raise Fault(f"The actuator {ends} needs a stroke shorter than itself.", *self.joints)

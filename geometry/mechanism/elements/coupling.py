@@ -1,6 +1,6 @@
 """Gears or a belt. Seen from the line between the pivots, the wheels turn by s and ratio s."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Annotated, Self
 
@@ -58,7 +58,7 @@ class Coupling(Element):
         if not RATIOS[0] <= abs(self.ratio) <= RATIOS[1]:
             raise InputError(f"a coupling's ratio must be from {RATIOS[0]} to {RATIOS[1]} in size")
 
-    def check(self, skeleton: Skeleton, peers: Sequence[Self]) -> None:
+    def check(self, skeleton: Skeleton) -> None:
         skeleton.need_apart(self.pivots, "A pair of wheels")
         for wheel in self.arms:
             skeleton.need_link(wheel, f"The wheel at {wheel[0]}")

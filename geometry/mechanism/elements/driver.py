@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import ClassVar
+from typing import ClassVar, Self
 
 from geometry.base.errors import InputError
 from geometry.base.fields import Number
@@ -45,6 +45,22 @@ class Driver(Element, ABC):
     @abstractmethod
     def gone(self, skeleton: Skeleton, joints: Mapping[str, complex]) -> float:
         """How far it has moved from the drawn position to another."""
+
+    @abstractmethod
+    def lever(self, arm: float) -> float:
+        """How far its joint goes for a unit of travel, at this distance from its pivot."""
+
+    def reading(self, skeleton: Skeleton) -> float:
+        """Its setting as a user reads it."""
+        return self.setting(skeleton)
+
+    def reaching(self, skeleton: Skeleton, joints: Mapping[str, complex]) -> Self:
+        """With a travel that takes in another position, unless its ends are a real part's."""
+        return self
+
+    @property
+    def name(self) -> str:
+        return "-".join(self.joints)
 
     def travel_from(self, skeleton: Skeleton, joints: Mapping[str, complex]) -> tuple[float, float]:
         """Its two ends, counted from another position, which may lie outside them."""

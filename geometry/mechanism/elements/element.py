@@ -1,14 +1,32 @@
 """What every kind of element can say of itself. docs/adding-an-element.md shows a new one."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import ClassVar, Self
+from typing import ClassVar, NamedTuple, Self
 
-from geometry.base.arrays import Points
+from geometry.base.arrays import Floats, Points
+from geometry.base.units import Quantity
 from geometry.mechanism.attributes import Pair, Record, Role
 from geometry.mechanism.constraints import Constraints
 from geometry.mechanism.skeleton import Positions, Skeleton
+
+
+class Slot(NamedTuple):
+    """A joint that runs on the line through two others."""
+
+    joint: str
+    along: Pair
+
+    def shares(self, positions: Positions) -> Floats:
+        """How far the joint is along the line, as a share of the way between those two."""
+        joint, start, end = (positions[name] for name in (self.joint, *self.along))
+        return ((joint - start) / (end - start)).real
+
+    def offset(self, skeleton: Skeleton) -> complex:
+        """From the nearest point of the line to the joint."""
+        joint, start, end = (skeleton.joints[name] for name in (self.joint, *self.along))
+        return 1j * ((joint - start) / (end - start)).imag * (end - start)
 
 
 @dataclass(frozen=True)
@@ -17,6 +35,8 @@ class Element(Record):
 
     removes: ClassVar[int] = 0
     """How many degrees of freedom it takes from the motion."""
+    reactions: ClassVar[tuple[tuple[str, Quantity], ...]] = ()
+    """The name of each equation's multiplier in the table of forces, and FORCE or TORQUE."""
     is_part: ClassVar[bool] = True
     """If not, it only guides edits: it is no part of the machine, and cannot be selected."""
     rides: ClassVar[bool] = True
@@ -67,12 +87,17 @@ class Element(Record):
         """What it applies to each joint's pin in each frame, besides weight and inertia."""
         return ()
 
+    @property
+    def presses(self) -> complex:
+        """The unit vector along which its first joint presses on the work, or 0 if it does not."""
+        return 0j
+
     def point_masses(self) -> Iterable[tuple[str, float]]:
         """What it adds to each joint."""
         return ()
 
-    def check(self, skeleton: Skeleton, peers: Sequence[Self]) -> None:
-        """Raise a Fault if it cannot work as drawn. `peers` are all of its group."""
+    def check(self, skeleton: Skeleton) -> None:
+        """Raise a Fault if it cannot work as drawn."""
 
     def fits(self, skeleton: Skeleton) -> bool:
         """Whether it outlives an edit that has joined joints or removed links."""

@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Annotated, Self
@@ -14,6 +14,7 @@ from geometry.mechanism.constraints import Constraints
 from geometry.mechanism.elements.driver import SPEED, Driver
 from geometry.mechanism.skeleton import Fault, Skeleton
 
+_ENDS = signed("Travel", "", ANGLE, 60)
 _TORQUE = signed("Torque", "Anticlockwise. With 0 the loads alone press the pad.", TORQUE, 1e8)
 
 
@@ -22,10 +23,9 @@ class Motor(Driver):
     """Turns `joint` about `pivot`. Without a `travel` it goes as far as the linkage allows."""
 
     moves, ends = ANGLE, ("From", "To")
+    reactions = (("driving torque", TORQUE),)
 
-    travel: Annotated[tuple[float, float] | None, signed("Travel", "", ANGLE, 60), Role.SENSE] = (
-        None
-    )
+    travel: Annotated[tuple[float, float] | None, _ENDS, Role.SENSE] = None
     speed: Annotated[float, SPEED, Role.SIGNED, Role.SENSE] = Driver.speed
     effort: Annotated[float, _TORQUE, Role.SENSE] = 0.0
 
@@ -67,7 +67,34 @@ class Motor(Driver):
         gone = math.remainder(gone, math.tau)
         return min(gone, gone - math.tau, gone + math.tau, key=lambda g: max(low - g, g - high, 0))
 
-    def check(self, skeleton: Skeleton, peers: Sequence[Self]) -> None:
+    def lever(self, arm: float) -> float:
+        return arm
+
+    def reading(self, skeleton: Skeleton) -> float:
+        """A travel across 180 degrees reads the same wherever in it the motor is drawn."""
+        try:
+            setting = self.setting(skeleton)
+        except Fault:  # it has nothing to push against yet
+            return 0.0
+        if not self.travel:
+            return setting
+        low, high = (setting + end for end in self.travel)
+        if max(-low, high) < math.pi - 1e-9:
+            return setting
+        # The middle is put between -135 and 225 degrees, since 200 is typed more often than -200.
+        return setting - math.tau * round(((low + high) / 2 - math.pi / 4) / math.tau)
+
+    def reaching(self, skeleton: Skeleton, joints: Mapping[str, complex]) -> Self:
+        if not self.travel:
+            return self
+        (low, high), (below, above) = self.travel, self.travel_from(skeleton, joints)
+        return replace(self, travel=(low - max(below, 0.0), high - min(above, 0.0)))
+
+    @property
+    def name(self) -> str:
+        return self.pivot
+
+    def check(self, skeleton: Skeleton) -> None:
         skeleton.need_link(self.arms[0], f"The motor at {self.pivot}")
         self.stator(skeleton)
 

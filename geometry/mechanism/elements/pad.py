@@ -2,9 +2,9 @@
 
 import cmath
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Annotated, Self
+from typing import Annotated
 
 from geometry.base.units import ANGLE
 from geometry.mechanism.attributes import Point, Role, signed
@@ -22,12 +22,10 @@ class Pad(Element):
     angle: Annotated[float, _WAY, Role.DIRECTION]
 
     @property
-    def way(self) -> complex:
+    def presses(self) -> complex:
         return cmath.rect(1, self.angle)
 
-    def check(self, skeleton: Skeleton, peers: Sequence[Self]) -> None:
-        if len(padded := [pad.joint for pad in peers]) > 1:
-            raise Fault("Statics cannot share a force between pads. Delete all but one.", *padded)
+    def check(self, skeleton: Skeleton) -> None:
         if self.joint in skeleton.ground:
             raise Fault(
                 f"The pad at {self.joint} is fixed to the ground. Free it, or delete the pad.",

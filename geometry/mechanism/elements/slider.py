@@ -1,16 +1,16 @@
 """A slider: Im((joint - a) conj(b - a)) = 0 for a guide a-b. Its force is square to the guide."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Annotated, Self
+from typing import Annotated
 
 import numpy as np
 
 from geometry.base.text import listed
-from geometry.base.units import LENGTH
+from geometry.base.units import FORCE, LENGTH
 from geometry.mechanism.attributes import Line, Point, Role
 from geometry.mechanism.constraints import Constraints
-from geometry.mechanism.elements.element import Element
+from geometry.mechanism.elements.element import Element, Slot
 from geometry.mechanism.skeleton import MAX_STRETCH, Fault, Positions, Skeleton
 
 
@@ -19,6 +19,7 @@ class Slider(Element):
     """Keeps `joint` on the line through two joints of one body."""
 
     group, rank, removes = "sliders", 20, 1
+    reactions = (("guide force", FORCE),)  # to the left of the guide
 
     joint: Point
     along: Annotated[Line, Role.GUIDE]
@@ -33,12 +34,7 @@ class Slider(Element):
         across = ((joint - start) * np.conj(end - start)).imag
         return float(np.abs(across).max() / skeleton.distance(*self.along))
 
-    def off_guide(self, skeleton: Skeleton) -> complex:
-        """From the nearest point of its guide to its joint."""
-        joint, start, end = (skeleton.joints[name] for name in self.joints)
-        return 1j * ((joint - start) / (end - start)).imag * (end - start)
-
-    def check(self, skeleton: Skeleton, peers: Sequence[Self]) -> None:
+    def check(self, skeleton: Skeleton) -> None:
         skeleton.need_apart(self.along, f"The guide of {self.joint}")
         if skeleton.body_of(*self.along) is None:
             raise Fault(
@@ -46,7 +42,8 @@ class Slider(Element):
                 "on the ground.",
                 *self.along,
             )
-        if (off := abs(self.off_guide(skeleton))) > MAX_STRETCH * skeleton.size / 2:
+        off = abs(Slot(self.joint, self.along).offset(skeleton))
+        if off > MAX_STRETCH * skeleton.size / 2:
             raise Fault(
                 f"The linkage cannot assemble: {self.joint} lies "
                 + LENGTH.amount(off, 3)

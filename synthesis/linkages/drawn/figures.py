@@ -13,7 +13,6 @@ from geometry.analysis.measures import Measure
 from geometry.base.numbers import plain
 from geometry.base.text import listed
 from geometry.base.units import ANGLE, FORCE, LENGTH, MASS, SHARE, TIME
-from geometry.mechanism.edit.pose import drawn_setting
 from geometry.scene.scene import FRAMES
 from geometry.solver.circuit import Circuit
 from geometry.solver.kinematics import HAIR
@@ -35,7 +34,7 @@ class _Peak(NamedTuple):
 def figures(study: Study, transmission: Transmission, moving_mass: float) -> dict[str, Figure]:
     circuit = study.motion.circuit
     label = "Cycle time" if circuit.repeats else "Time shown"
-    found = _pad_force(study) | {"cycle_time": Figure(label, study.motion.duration, TIME)}
+    found = _contact_force(study) | {"cycle_time": Figure(label, study.motion.duration, TIME)}
     if four_bar := grashof(study.linkage):
         found["grashof_margin"] = Figure(f"Grashof: {four_bar[0]}", four_bar[1], LENGTH)
     found |= _driver_range(circuit) | transmission.figures | _extent(study) | _peaks(study)
@@ -52,9 +51,9 @@ def warnings(study: Study, transmission: Transmission) -> Iterator[str]:
     if study.watch and study.watch != study.watched:
         yield f"There is no joint or link '{study.watch}', so {study.watched} is plotted."
     yield from _cycle_warnings(circuit, len(study.motion.times))
-    yield from _pad_warnings(study)
+    yield from _contact_warnings(study)
     yield from transmission.warnings
-    if (circuit.has_limit_positions and not linkage.pads) or circuit.has_change_points:
+    if (circuit.has_limit_positions and not linkage.contact) or circuit.has_change_points:
         yield (
             "Forces grow without bound where links lie in line, so their peaks mean little. They "
             f"are cut off within {SHARE.show(HAIR)} of a cycle from there."
@@ -90,39 +89,42 @@ def _cycle_warnings(circuit: Circuit, frames: int) -> Iterator[str]:
         )
 
 
-def _pad_warnings(study: Study) -> Iterator[str]:
-    whole = study.motion.resolved
-    found = whole.reactions
-    for pad, forces in zip(study.linkage.pads, found.pad_forces, strict=True):
-        advance = (whole.velocity_coefficients[pad.joint] / pad.way).real
-        if not forces.any():
-            yield "Nothing presses the pad. Add a load, or give the driver a torque or a force."
-        elif abs(forces[0]) >= found.pad_bound:
-            yield (
-                f"As drawn, {pad.joint} does not move towards the work, as at a toggle "
-                "position, so its force has no bound. Draw it a little before that."
-            )
-        elif forces[0] < 0:
-            yield f"As drawn, the loads lift {pad.joint} off the work: its force is negative."
-        elif (advance.min() < 0 < advance.max()) or np.abs(forces).max() >= found.pad_bound:
-            yield (
-                "The pad passes a toggle position, where its force has no bound. The peak pin "
-                "force means little unless the driver's range ends before that."
-            )
+def _contact_warnings(study: Study) -> Iterator[str]:
+    whole, contact = study.motion.resolved, study.linkage.contact
+    forces, bound = whole.reactions.contact_force, whole.reactions.contact_bound
+    if contact is None or forces is None:
+        return
+    joint, noun = contact.joints[0], contact.noun
+    advance = (whole.velocity_coefficients[joint] / contact.presses).real
+    if not forces.any():
+        yield f"Nothing presses the {noun}. Add a load, or give the driver a torque or a force."
+    elif abs(forces[0]) >= bound:
+        yield (
+            f"As drawn, {joint} does not move towards the work, as at a toggle "
+            "position, so its force has no bound. Draw it a little before that."
+        )
+    elif forces[0] < 0:
+        yield f"As drawn, the loads lift {joint} off the work: its force is negative."
+    elif (advance.min() < 0 < advance.max()) or np.abs(forces).max() >= bound:
+        yield (
+            f"The {noun} passes a toggle position, where its force has no bound. The peak pin "
+            "force means little unless the driver's range ends before that."
+        )
 
 
-def _pad_force(study: Study) -> dict[str, Figure]:
-    found = study.motion.resolved.reactions
-    if not found.pad_forces or abs(drawn := float(found.pad_forces[0][0])) >= found.pad_bound:
+def _contact_force(study: Study) -> dict[str, Figure]:
+    found, contact = study.motion.resolved.reactions, study.linkage.contact
+    if not contact or found.contact_force is None:
         return {}
-    return {"pad_force": Figure("Pad force, as drawn", drawn, FORCE)}
+    drawn = Figure(f"{contact.noun.title()} force, as drawn", float(found.contact_force[0]), FORCE)
+    return {f"{contact.noun}_force": drawn} if abs(drawn.value) < found.contact_bound else {}
 
 
 def _driver_range(circuit: Circuit) -> dict[str, Figure]:
     if (ends := reached(circuit)) is None:
         return {}
     driver = circuit.linkage.drivers[0]
-    drawn, quantity = drawn_setting(circuit.linkage, driver), driver.moves
+    drawn, quantity = driver.reading(circuit.linkage), driver.moves
     return {
         "driver_from": Figure("Driver goes from", drawn + ends[0], quantity),
         "driver_to": Figure("Driver goes to", drawn + ends[1], quantity),
@@ -155,7 +157,7 @@ def _peaks(study: Study) -> dict[str, Figure]:
             measures.mechanical_advantage(name).then(np.negative),
         ),
     }
-    for index in range(1 if linkage.pads else 0, len(names)):  # a pad's first driver is given
+    for index in range(1 if linkage.contact else 0, len(names)):  # at a contact, the first is given
         effort, whose = study.efforts[index], names[index] if several else ""
         kind = effort.quantity.noun
         key = f"peak_driving_{kind}_{index + 1}" if index else f"peak_driving_{kind}"
@@ -174,7 +176,7 @@ def _peaks(study: Study) -> dict[str, Figure]:
     borne = dict(zip(pins, sizes[len(wanted) :], strict=True))
     joint = next(j for j, force in borne.items() if force >= max(borne.values()) * (1 - 1e-9))
     found["peak_joint_force"] = Figure(f"Peak pin force, at {joint}", borne[joint], FORCE)
-    if not linkage.pads:
+    if not linkage.contact:
         found["peak_shaking_force"] = Figure("Peak shaking force", shake, FORCE)
     return found
 

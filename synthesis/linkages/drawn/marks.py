@@ -11,7 +11,6 @@ from geometry.base.arrays import Points
 from geometry.base.units import ACCELERATION, FORCE, SPEED
 from geometry.mechanism.body import GROUND
 from geometry.mechanism.elements.lock import Held
-from geometry.mechanism.elements.motor import Motor
 from geometry.mechanism.linkage import Linkage
 from geometry.mechanism.skeleton import Positions
 from geometry.scene import colours
@@ -45,7 +44,7 @@ def drawing_marks(
 ) -> Iterator[Mark]:
     """Motors, pads, each rocking motor's range, and the lengths, of which locked ones stay."""
     reverses = bool(circuit and not circuit.turns_fully)
-    for motor in linkage.all(Motor):
+    for motor in (driver for driver in linkage.drivers if driver.arms):
         if circuit and (motor.travel or reverses) and motor.pivot in linkage.ground:
             pivot = linkage.joints[motor.pivot]
             angle = line_motion("", (motor.pivot, motor.joint))[0]
@@ -67,25 +66,11 @@ def drawing_marks(
 
 
 def arrow_marks(kind: Arrows, study: Study) -> list[Mark]:
-    linkage, positions, found = study.linkage, study.motion.points, study.motion
+    positions, found = study.motion.points, study.motion
     if kind is Arrows.NOTHING:
         return []
     if kind is Arrows.CENTRES:
-        return [
-            Centre(
-                first if second == GROUND else f"{first} / {second}",
-                centre.samples(found),
-                tuple(
-                    positions[name]
-                    for name in (
-                        linkage.links[first][:2]
-                        if second == GROUND
-                        else (linkage.links[first][0], linkage.links[second][0])
-                    )
-                ),
-            )
-            for (first, second), centre in study.centres.items()
-        ]
+        return list(_centres(study))
     vectors: dict[str, Points]
     if kind is Arrows.FORCE:
         vectors, quantity, colour = _pin_forces(study), FORCE, colours.RED
@@ -99,11 +84,21 @@ def arrow_marks(kind: Arrows, study: Study) -> list[Mark]:
     return [Arrow(positions[k], v * scale, colour, v, quantity) for k, v in vectors.items()]
 
 
+def _centres(study: Study) -> Iterator[Centre]:
+    links, motion = study.linkage.links, study.motion
+    for (first, second), centre in study.centres.items():
+        name = first if second == GROUND else f"{first} / {second}"
+        joints = links[first][:2] if second == GROUND else (links[first][0], links[second][0])
+        yield Centre(name, centre.samples(motion), tuple(motion.points[j] for j in joints))
+
+
 def _pin_forces(study: Study) -> dict[str, Points]:
     """A load or a pad at the free end of a link already says its force."""
     linkage = study.linkage
-    said = {load.joint for load in linkage.loads if load.force} | {p.joint for p in linkage.pads}
-    said -= {name for slider in linkage.sliders for name in slider.joints}
+    lone = [each for each in linkage.elements if len(each.joints) == 1]
+    said = {name for e in lone for name, force in e.forces(study.motion.points) if np.any(force)}
+    said |= {each.joints[0] for each in lone if each.presses}
+    said -= {name for slot in linkage.slots for name in (slot.joint, *slot.along)}
     ends = {name for name in said if len(linkage.bodies_at[name]) == 1}
     return {
         name: force.samples(study.motion)

@@ -23,7 +23,7 @@ _Plots: TypeAlias = Iterator[tuple[str, str, _Curves]]
 def plots(study: Study, scene: Scene) -> tuple[Plot, ...]:
     groups = {"Motion": _motion, "Transmission": _transmission, "Forces": _forces}
     kinds = {effort.quantity for effort in study.efforts}
-    if len(kinds) > 1 or (study.linkage.pads and len(study.efforts) > 1):
+    if len(kinds) > 1 or (study.linkage.contact and len(study.efforts) > 1):
         groups["Drivers"] = _efforts  # since the forces have no room for them all
     found = []
     for group, make in groups.items():
@@ -59,8 +59,8 @@ def _efforts(study: Study) -> _Plots:
 
 def _forces(study: Study) -> _Plots:
     pins = _foremost(study, {j: force.magnitude for j, force in study.joint_forces.items()}, np.max)
-    if study.linkage.pads:
-        yield "Pad force", "Force", {"": measures.pad_force(study.linkage, 0)}
+    if contact := study.linkage.contact:
+        yield f"{contact.noun.title()} force", "Force", {"": measures.contact_force(contact)}
         yield "Pin forces", "Force", pins
     else:
         yield from islice(_efforts(study), 1)

@@ -1,6 +1,6 @@
 """Which measures are taken of a drawn linkage."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
 
@@ -23,12 +23,9 @@ def most_frames(linkage: Linkage) -> int:
 
 
 def driver_names(linkage: Linkage) -> list[str]:
-    """A driver goes by its pivot, and by both its joints if it is an actuator or shares that."""
+    """A driver that shares its pivot goes by both its joints."""
     pivots = [driver.pivot for driver in linkage.drivers]
-    return [
-        "-".join(d.joints) if d.linear or pivots.count(d.pivot) > 1 else d.pivot
-        for d in linkage.drivers
-    ]
+    return ["-".join(d.joints) if pivots.count(d.pivot) > 1 else d.name for d in linkage.drivers]
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,18 +45,16 @@ class Study:
         if self.watch and (self.watch in linkage.joints or self.watch in linkage.links):
             return self.watch
         last = circuit.dyads[-1].joint if circuit.dyads else circuit.system.moving[-1]
-        return next(iter((*linkage.tracers, *(pad.joint for pad in linkage.pads))), last)
+        return linkage.tracer or (linkage.contact.joints[0] if linkage.contact else last)
 
     @cached_property
     def efforts(self) -> list[Measure]:
         """A column goes by its driver's pivot, unless an earlier one does."""
-        found: dict[str, Measure] = {}
-        for index, driver in enumerate(self.linkage.drivers):
-            effort = measures.effort(self.linkage, index, driver.pivot)
-            if effort.name in found:
-                effort = measures.effort(self.linkage, index, "-".join(driver.joints))
-            found[effort.name if effort.name not in found else str(index)] = effort
-        return list(found.values())
+        found, reactions = list[Measure](), measures.reactions(self.linkage)
+        for driver, own in zip(self.linkage.drivers, reactions, strict=False):
+            longer = "-".join(driver.joints) + own.name.removeprefix(driver.pivot)
+            found.append(replace(own, name=longer) if own.name in (e.name for e in found) else own)
+        return found
 
     @cached_property
     def joint_forces(self) -> dict[str, Measure]:

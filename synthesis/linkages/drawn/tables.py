@@ -39,9 +39,10 @@ def _transmission(study: Study) -> Iterator[Measure]:
 def _forces(study: Study) -> Iterator[Measure]:
     linkage = study.linkage
     yield from study.efforts
-    yield from (measures.pad_force(linkage, pad) for pad in range(len(linkage.pads)))
-    if not linkage.pads:
+    if linkage.contact:
+        yield measures.contact_force(linkage.contact)
+    else:
         yield from measures.SHAKING_FORCE.components
     for joint, body in study.motion.reactions.pin_forces:
         yield from measures.pin_force(joint, body).components
-    yield from (measures.guide_force(linkage, slider) for slider in range(len(linkage.sliders)))
+    yield from measures.reactions(linkage)[len(linkage.drivers) :]

@@ -97,7 +97,7 @@ def test_a_slider_stays_on_its_guide_whichever_is_dragged():
     )
     after = dimensions.dragged(before, {"H": 0.19 + 0.02j})
     assert after.joints["H"] == pytest.approx(0.19 + 0.02j) and after.joints["G"] == 0.07
-    assert abs(after.sliders[0].off_guide(after)) < 1e-12
+    assert abs(after.slots[0].offset(after)) < 1e-12
 
 
 def test_a_loose_chain_follows_the_hand_without_stretching():

@@ -50,10 +50,10 @@ def test_the_slider_crank_has_the_textbook_torque_side_thrust_and_shaking_force(
     )
     effort = gas + piston * acceleration
     assert found.rates.second["B"] == pytest.approx(acceleration)
-    assert found.reactions.efforts[0] == pytest.approx(
+    assert found.reactions.of_elements[0] == pytest.approx(
         -effort * r * np.sin(TURN + lean) / np.cos(lean), abs=1e-9
     )
-    assert found.reactions.guide_forces[0] == pytest.approx(effort * np.tan(lean), abs=1e-8)
+    assert found.reactions.of_elements[1] == pytest.approx(effort * np.tan(lean), abs=1e-8)
     assert np.abs(found.reactions.pin_forces["A", "AB"]) == pytest.approx(
         np.abs(effort) / np.cos(lean)
     )
@@ -107,7 +107,7 @@ def test_power_and_every_links_forces_balance(drawn):
     energy += 150 * (np.abs(at[spring.joints[0]] - at[spring.joints[1]]) - 0.02) ** 2
     arm = at[driver.joint] - at[driver.pivot]
     rate = slope(np.abs(arm), step) if driver.linear else (slope(arm, step) / arm).imag
-    power = found.reactions.efforts[0] * rate + 0.3 * (slope(turn, step) / turn).imag
+    power = found.reactions.of_elements[0] * rate + 0.3 * (slope(turn, step) / turn).imag
     assert np.abs(power - slope(energy, step)).max() < 1e-3 * np.abs(power).max()
     if not linkage.sliders:
         pressing -= 0.2 * (slope(slope(point, step), step) - gravity) - load.force
@@ -131,7 +131,7 @@ def test_gear_teeth_load_the_pivots():
     linkage = changed(five_bar, masses={"geared crank": MassProperties(torque=3.0)})
     inertias = {"geared crank": Inertia(0.0, 0j, 0.0)}
     found = at_frames(Circuit(linkage), 8, inertias, 0j)
-    assert found.reactions.efforts[0] == pytest.approx(6.0)
+    assert found.reactions.of_elements[0] == pytest.approx(6.0)
     assert np.abs(found.reactions.pin_forces["Q", "geared crank"]) == pytest.approx(3.0 / 0.03)
 
 
