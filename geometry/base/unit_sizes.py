@@ -2,7 +2,7 @@
 
 The text is split into names with powers. Each name's possible meanings are tried against the
 quantity that is wanted, and the most literal combination that fits is taken. Pint gives the size
-of each name, and is never handed a user's expression.
+of each name, and is never handed a user's expression. It loads only for a unit that is not shown.
 """
 
 import math

@@ -1,4 +1,7 @@
-"""The sketch: zoom, pan, and handles that change inputs."""
+"""The sketch: zoom, pan, and handles that change inputs.
+
+It is redrawn from the scene in each frame, so a QGraphicsView's items would only be a second copy.
+"""
 
 from dataclasses import dataclass
 from typing import Protocol

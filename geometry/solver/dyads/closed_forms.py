@@ -1,5 +1,10 @@
 """The closed forms, each of which places one joint for all frames at once.
 
+    RRR: joint = a + (b - a) (x ± i sqrt(r^2/d^2 - x^2)), with x = 1/2 + (r^2 - s^2) / (2 d^2)
+    RRP: along its guide, the joint is at x ± sqrt(r^2 - y^2), for an anchor at (x, y)
+    RPR: the guide's direction is that of (pin - pivot) (±sqrt(d^2 - offset^2) - i offset)
+
+Here r and s are the radii from the anchors, and d is the distance between the two known points.
 A step with two answers has a branch, +1 or -1, and a margin. The margin is positive while the two
 answers differ, zero where they meet, and negative where there is none.
 """
