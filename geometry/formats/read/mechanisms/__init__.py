@@ -8,9 +8,11 @@ from typing import TypeAlias
 from geometry.base.errors import InputError
 from geometry.base.keys import key_remarks
 from geometry.base.text import full_stop
-from geometry.formats.linkage_json import MAX_VALUES, load_linkage, unknown_linkage_keys
+from geometry.formats.linkage_json import load_linkage, unknown_linkage_keys
 from geometry.formats.read.mechanisms.completion import finished
+from geometry.formats.read.mechanisms.draft import Draft
 from geometry.formats.read.mechanisms.expression import is_expression
+from geometry.formats.read.mechanisms.json_object import bounded_json
 from geometry.formats.read.mechanisms.linkage2 import read_linkage2
 from geometry.formats.read.mechanisms.motiongen import is_motiongen, read_motiongen
 from geometry.formats.read.mechanisms.pmks import is_pmks, read_pmks
@@ -18,13 +20,13 @@ from geometry.formats.read.mechanisms.pmks_json import is_pmks_json, read_pmks_j
 from geometry.formats.read.mechanisms.pmks_plus import is_pmks_plus, read_pmks_plus
 from geometry.formats.read.mechanisms.pyslvs import EARLY, SAVE_AGAIN, draft_of, read_yaml
 from geometry.formats.read.mechanisms.pyslvs_database import read_database
-from geometry.formats.read.mechanisms.values import Unreadable, at_most
+from geometry.formats.read.mechanisms.values import Unreadable
 from geometry.formats.read.source import Source, note_implausible_size
-from geometry.formats.read.text import decode, parse_json
+from geometry.formats.read.text import decode
 from geometry.formats.read.unread import refuse_unread
 from geometry.mechanism.linkage import Linkage
 
-_Reader: TypeAlias = Callable[[], Linkage]
+_Reader: TypeAlias = Callable[[], Linkage | Draft]
 
 _SUFFIXES = (".linkage2", ".pyslvs", ".pyslvs.yml", ".pmks", ".motiongen")
 _PICKLE = re.compile(rb"\x80[\x02-\x05]")
@@ -52,7 +54,8 @@ def read_mechanism(source: Source) -> Linkage:
     source.refuse_if_empty()
     try:
         if read := _reader(source):
-            return read()
+            found = read()
+            return finished(found) if isinstance(found, Draft) else found
         refuse_unread(source)
         if decode(source.raw[:1000]).lstrip().startswith(("{", "[")) or source.suffix == ".json":
             return _read_json(source, source.raw)
@@ -71,8 +74,7 @@ def _named(source: Source, *suffixes: str) -> bool:
 def _reader(source: Source) -> _Reader | None:
     raw = source.raw
     if raw.startswith(b"SQLite format 3\0"):
-        ours = b"commitmodel" in raw
-        return (lambda: finished(read_database(source))) if ours else None
+        return partial(read_database, source) if b"commitmodel" in raw else None
     if _PICKLE.match(raw):
         return partial(_refuse, f"it is a pickle, and loading one can run any code. {SAVE_AGAIN}")
     if raw.startswith(b"\x89HDF"):
@@ -87,30 +89,30 @@ def _text_reader(source: Source, text: str) -> _Reader | None:
         text = text.strip().partition("\n")[2].removesuffix("```")
     head = text[:20_000].lstrip()
     if head.startswith("<"):
-        return (lambda: finished(read_linkage2(source, text))) if "<linkage2" in head else None
+        return partial(read_linkage2, source, text) if "<linkage2" in head else None
     if is_expression(text):
-        return lambda: finished(draft_of(source, text))
+        return partial(draft_of, source, text)
     keys = _outer_keys(text) if head.startswith("{") else set()
     if "designs" in keys:
         return None
     if "joints" in keys and is_pmks_json(text):
-        return lambda: finished(read_pmks_json(source, text))
+        return partial(read_pmks_json, source, text)
     if "mechanism" in keys and (is_motiongen(head) or _named(source, ".motiongen")):
-        return lambda: finished(read_motiongen(source, text))
+        return partial(read_motiongen, source, text)
     if keys & {"joints", "linkage"}:
         return partial(_read_json, source, text.encode() if fenced else source.raw)
     may_be_yaml = any(key in text for key in ("mechanism", "storage", "pyslvs_ver"))
     if may_be_yaml and _PYSLVS_KEY.search(text):
-        return lambda: finished(read_yaml(source, text))
+        return partial(read_yaml, source, text)
     if _named(source, ".pyslvs.yml"):
         return partial(_refuse, EARLY)
     if is_pmks_plus(head):
-        return lambda: finished(read_pmks_plus(source, text))
+        return partial(read_pmks_plus, source, text)
     for start, reason in _UNREAD_ADDRESSES.items():
         if re.match(start, head):
             return partial(_refuse, reason)
     if not head.startswith(("{", "[")) and is_pmks(head):
-        return lambda: finished(read_pmks(source, text))
+        return partial(read_pmks, source, text)
     return None
 
 
@@ -131,8 +133,7 @@ def _refuse(reason: str) -> Linkage:
 
 
 def _read_json(source: Source, raw: bytes) -> Linkage:
-    at_most(sum(map(raw.count, b",[{")), MAX_VALUES, "values")
-    content = parse_json(raw, source.name)
+    content = bounded_json(source, raw)
     try:
         linkage = load_linkage(content)
     except InputError as error:

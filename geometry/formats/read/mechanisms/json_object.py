@@ -1,7 +1,7 @@
 """Takes values of the expected types from another program's JSON, or says which one is wrong."""
 
 import re
-from typing import Self, TypeVar
+from typing import TypeVar
 
 from geometry.base.text import short_line
 from geometry.formats.linkage_json import MAX_VALUES
@@ -12,6 +12,11 @@ from geometry.formats.read.text import parse_json
 _Value = TypeVar("_Value")
 
 
+def bounded_json(source: Source, raw: bytes) -> object:
+    at_most(sum(map(raw.count, b",[{")), MAX_VALUES, "values")
+    return parse_json(raw, source.name)
+
+
 class JsonObject:
     """Keys may be in any letter case. A value without a `usual` one must be there."""
 
@@ -20,11 +25,6 @@ class JsonObject:
             raise Unreadable(f"{path.rstrip('.') or 'it'} should be an object")
         self._keys, self._path = list(content), path
         self._values = {key.lower(): value for key, value in content.items() if value is not None}
-
-    @classmethod
-    def parse(cls, source: Source, text: str) -> Self:
-        at_most(sum(map(text.count, ",[{")), MAX_VALUES, "values")
-        return cls(parse_json(text.encode(), source.name))
 
     def has(self, key: str) -> bool:
         return key.lower() in self._values

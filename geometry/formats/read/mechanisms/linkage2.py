@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from string import ascii_lowercase, ascii_uppercase
 from xml.etree.ElementTree import Element
 
+from geometry.base.arrays import direction
 from geometry.base.text import short_line
 from geometry.base.units import INCH, RPM
 from geometry.formats.linkage_json import MAX_LINKS
@@ -117,7 +118,7 @@ class _Document:
         self._add_parts()
         self._fasten()
         draft.weld_rigid()
-        rotors = {key: self._rotor(key) for key in self._joints if self._is_input(key)}
+        rotors = {k: self._rotor(k) for k in self._joints if _is(self._connectors[k], "input")}
         draft.weld_rigid()
         for key, rotor in rotors.items():
             if rotor:
@@ -196,8 +197,7 @@ class _Document:
             tail, head = (draft.joints[joint] for joint in ram.joints)
             reach = abs(head - tail) + max(ram.travel or [0]) + draft.size / 25
             self._bodies[key] = body = draft.add_body(name, ram.pivot)
-            way = (head - tail) / abs(head - tail) if head != tail else 1
-            end = draft.add_joint(f"{name} end", tail + reach * way, body)
+            end = draft.add_joint(f"{name} end", tail + reach * direction(head - tail), body)
             draft.sliders.append(Slider(ram.joint, (ram.pivot, end)))
             self._note(f"The actuator '{name}' carries something, so a slotted link was added.")
         return self.draft.whole(self._bodies[key]) if key in self._bodies else None
@@ -220,9 +220,6 @@ class _Document:
             elif anchor is not None or _fastened(link) is not None:
                 loose.append(body)
         leave_out(draft.source, "fastening(s) of", loose, ", being to nothing that could hold it")
-
-    def _is_input(self, key: int) -> bool:
-        return _is(self._connectors[key], "input")
 
     def _rotor(self, key: int) -> Rotor | None:
         """An input turns every link on it, so those are one body."""

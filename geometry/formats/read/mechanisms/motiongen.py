@@ -13,9 +13,9 @@ from geometry.base.text import listed
 from geometry.base.units import RPM
 from geometry.formats.linkage_json import MAX_JOINTS, MAX_LINKS
 from geometry.formats.read.mechanisms.draft import Draft, RotaryInput, Rotor
-from geometry.formats.read.mechanisms.json_object import JsonObject
+from geometry.formats.read.mechanisms.json_object import JsonObject, bounded_json
 from geometry.formats.read.mechanisms.values import Unreadable, leave_out
-from geometry.formats.read.source import LENGTHS, Question, Source, length_unit
+from geometry.formats.read.source import LENGTHS, Source, length_unit
 from geometry.mechanism.body import GROUND
 from geometry.mechanism.elements.driver import Driver
 
@@ -33,7 +33,7 @@ def is_motiongen(head: str) -> bool:
 
 
 def read_motiongen(source: Source, text: str) -> Draft:
-    content = JsonObject.parse(source, text)
+    content = JsonObject(bounded_json(source, text.encode()))
     mechanism = content.inner("mechanism")
     actuators = mechanism.objects("actuators", MAX_LINKS)
     _refuse_sliding(mechanism, actuators)
@@ -61,10 +61,9 @@ def _refuse_sliding(mechanism: JsonObject, actuators: list[JsonObject]) -> None:
 def _unit(source: Source, settings: JsonObject) -> float:
     shown = settings.text("linearUnit", "").lower()
     shown = {"inch": "in", "inches": "in"}.get(shown, shown)
-    if shown not in LENGTHS:
-        return length_unit(source)
-    answers, reason = {unit: unit for unit in LENGTHS}, "names a unit only among its settings"
-    return LENGTHS[source.ask(Question("units", "Units", reason, answers, shown))]
+    if shown in LENGTHS:
+        return length_unit(source, "names a unit only among its settings", shown)
+    return length_unit(source)
 
 
 def _add_parts(draft: Draft, mechanism: JsonObject) -> dict[str, str]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from geometry.formats.linkage_json import MAX_JOINTS
 from geometry.formats.read.mechanisms.draft import Draft
 from geometry.formats.read.mechanisms.joint_list import Kind, Row, in_degrees
-from geometry.formats.read.mechanisms.json_object import JsonObject
+from geometry.formats.read.mechanisms.json_object import JsonObject, bounded_json
 from geometry.formats.read.mechanisms.pmks import Speed, draft_of, link_names, numbered_row
 from geometry.formats.read.mechanisms.values import Unreadable, leave_out
 from geometry.formats.read.source import Source
@@ -26,7 +26,7 @@ def is_pmks_json(text: str) -> bool:
 
 
 def read_pmks_json(source: Source, text: str) -> Draft:
-    content = JsonObject.parse(source, text)
+    content = JsonObject(bounded_json(source, text.encode()))
     joints = content.objects("Joints", MAX_JOINTS)
     rows = in_degrees(source, [_row(source, n, joint) for n, joint in enumerate(joints, 1)])
     marked = []

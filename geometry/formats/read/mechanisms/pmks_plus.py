@@ -20,12 +20,7 @@ from geometry.formats.read.mechanisms.pmks_plus_address import (
     read_query,
     unpack,
 )
-from geometry.formats.read.mechanisms.values import (
-    MAX_TEXT,
-    Unreadable,
-    at_most,
-    chosen_address,
-)
+from geometry.formats.read.mechanisms.values import MAX_TEXT, Unreadable, at_most, chosen_address
 from geometry.formats.read.source import LENGTHS, Source, length_unit
 from geometry.mechanism.attributes import Pair
 from geometry.mechanism.body import GROUND
@@ -67,8 +62,10 @@ def read_pmks_plus(source: Source, text: str) -> Draft:
     inside = {joint.key for each in cylinders for joint in (each.mouth, each.piston)}
     joints = [joint for joint in joints if joint.key not in inside]
     rows = _rows(source, joints, [link for link in links if inside.isdisjoint(link.joints)])
-    # The older form does not say what its angles are in.
-    rows = in_degrees(source, rows) if is_query else [_from_radians(row) for row in rows]
+    if is_query:  # the older form does not say what its angles are in
+        rows = in_degrees(source, rows)
+    else:
+        rows = [replace(row, angle=math.degrees(row.angle)) for row in rows]
     built = JointList(source, rows, LENGTHS.get(drawing.unit) or length_unit(source))
     for joint, row in zip(joints, rows, strict=True):
         if joint.is_input:
@@ -99,8 +96,9 @@ def _without_blocks(drawing: Drawing) -> tuple[list[Joint], list[Link]]:
     joints = {joint.key: joint for joint in drawing.joints}
     merged: dict[str, str] = {}
     for block in (link for link in drawing.links if link.is_block):
-        pair = sorted((joints[key] for key in block.joints if key in joints), key=_slides)
-        if list(map(_slides, pair)) != [False, True]:
+        ends = (joints[key] for key in block.joints if key in joints)
+        pair = sorted(ends, key=lambda joint: joint.slides)
+        if [joint.slides for joint in pair] != [False, True]:
             raise Unreadable(f"its slider '{short_line(block.key)}' needs a slot and one pin")
         pin, slide = pair
         merged[joints.pop(slide.key).key] = pin.key
@@ -120,10 +118,6 @@ def _without_blocks(drawing: Drawing) -> tuple[list[Joint], list[Link]]:
         [replace(joint, ends=kept(joint.ends)) for joint in joints.values()],
         [replace(link, joints=kept(link.joints)) for link in drawing.links if not link.is_block],
     )
-
-
-def _slides(joint: Joint) -> bool:
-    return joint.slides
 
 
 def _cylinder(piston: Joint, joints: list[Joint], links: list[Link]) -> _Cylinder | None:
@@ -187,10 +181,6 @@ def _rows(source: Source, joints: list[Joint], links: list[Link]) -> list[Row]:
             source.note(f"{short_line(row.name)} has nothing to slide on, so it is a plain pin.")
         rows.append(row)
     return rows
-
-
-def _from_radians(row: Row) -> Row:
-    return replace(row, angle=math.degrees(row.angle))
 
 
 def _drive(joints: JointList, row: Row, joint: Joint, drawing: Drawing) -> None:

@@ -54,7 +54,7 @@ def overrun_warning(linkage: Linkage, slot: Slot, travel: tuple[float, float]) -
     """A fixed slot that is level or upright is measured in x or y, and any other from its end."""
     drawn = {name: np.array([point]) for name, point in linkage.joints.items()}
     length = float(slot.along(drawn, slot.ends[1])[0])
-    if max(-travel[0], travel[1] - length) <= _OVERRUN * length:
+    if (overrun := max(-travel[0], travel[1] - length)) <= _OVERRUN * length:
         return None
     start, end = (linkage.joints[name] for name in slot.ends)
     origin, sign, measure = 0.0, 1.0, f"along the slot from {slot.ends[0]}"
@@ -67,7 +67,7 @@ def overrun_warning(linkage: Linkage, slot: Slot, travel: tuple[float, float]) -
     def span(*distances: float) -> str:
         low, high = sorted(origin + sign * distance for distance in distances)
         # To a hundredth of the slot or finer, and finely enough to show the overrun.
-        step = min(length / 100, max(-travel[0], travel[1] - length), 1e-4)
+        step = min(length / 100, overrun, 1e-4)
         decimals = -int(np.floor(np.log10(step / LENGTH.metric.size) + 1e-9))
         low, high = (round(v / LENGTH.metric.size, decimals) for v in (low, high))
         return f"{plain(low, 9)} to " + LENGTH.amount(high * LENGTH.metric.size, 9)
