@@ -1,23 +1,25 @@
 """Chains a drawing's loose pieces into curves, in n log n time."""
 
 import numpy as np
+import shapely
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
 
 from geometry.base.arrays import Floats, Indices, Points, diagonal, xy
 from geometry.base.errors import InputError
 from geometry.base.text import counted
 from geometry.base.units import LENGTH
 from geometry.formats.read.curves.curve import FARTHEST, ImportedCurve, Pieces
-from geometry.formats.read.curves.doubles import first_copies
 from geometry.formats.read.curves.junctions import partners
-from geometry.formats.read.curves.nearness import neighbours
 from geometry.formats.read.source import Question, Source
 
 _GAPS = {"0.01mm": 1e-5, "0.1mm": 1e-4, "1mm": 1e-3}
 _USUAL = "0.01mm"
 _SAME = 1e-10
 """Points nearer than this, in metres, are one."""
+_PROBES = 12
+"""The points along a stroke at which it is compared with one that it may double."""
 
 
 def chain(pieces: Pieces) -> list[ImportedCurve]:
@@ -35,7 +37,7 @@ def chain(pieces: Pieces) -> list[ImportedCurve]:
     size = diagonal(everything)
     tolerance = max(min(_GAPS[_USUAL], size / 200), _SAME)
 
-    kept = first_copies(pieces.runs, tolerance)
+    kept = _first_copies(pieces.runs, tolerance)
     if doubled := len(pieces.runs) - len(kept):
         pieces.left_out["doubled piece"] += doubled
     runs, names = [pieces.runs[n] for n in kept], [pieces.names[n] for n in kept]
@@ -61,13 +63,43 @@ def chain(pieces: Pieces) -> list[ImportedCurve]:
     return curves
 
 
+def _first_copies(runs: list[Points], tolerance: float) -> list[int]:
+    """The index of each run that does not lie along the whole of an earlier one."""
+    seen: dict[bytes, int] = {}
+    for index, run in enumerate(runs):
+        seen.setdefault(min(run.tobytes(), run[::-1].tobytes()), index)
+    kept = np.array(list(seen.values()))
+    del seen
+    counts = [len(runs[index]) for index in kept]
+    rows = xy(np.concatenate([runs[index] for index in kept]))
+    starts = np.cumsum([0, *counts[:-1]])
+    boxes = np.hstack([np.minimum.reduceat(rows, starts), np.maximum.reduceat(rows, starts)])
+    # The next stroke of a finely divided curve is near too, but is no copy.
+    reach = np.minimum(tolerance, 0.1 * np.hypot(*(boxes[:, 2:] - boxes[:, :2]).T))
+
+    lines = np.asarray(shapely.linestrings(rows, indices=np.repeat(np.arange(len(kept)), counts)))
+    marks = np.hstack([boxes, shapely.get_coordinates(shapely.centroid(lines))])
+    keys, firsts, group = np.unique(marks, axis=0, return_index=True, return_inverse=True)
+    gaps, near = _neighbours(keys, 4, tolerance, np.inf)
+    later, rank = np.nonzero(gaps[group.ravel()] <= reach[:, None])
+    earlier = firsts[near[group.ravel()[later], rank]]
+    later, earlier = later[earlier < later], earlier[earlier < later]
+
+    a, b = lines[later], lines[earlier]
+    same = np.abs(shapely.length(a) - shapely.length(b)) <= 4 * reach[later]
+    for share in np.linspace(0, 1, _PROBES):
+        probes = shapely.line_interpolate_point(a[same], share, normalized=True)
+        same[same] = shapely.distance(probes, b[same]) <= reach[later[same]]
+    return [int(index) for index in np.delete(kept, later[same])]
+
+
 def _wider_gap(source: Source, runs: list[Points], tolerance: float) -> float:
     """Asks how wide a gap to join, if some ends only just miss each other."""
     loose = [run for run in runs if run[0] != run[-1]]
     gap = np.inf
     if loose:
         places, reach, _ = _places(_ends(loose), np.repeat(0.02 * _lengths(loose), 2))
-        gaps, near = neighbours(places, 2, max(_GAPS.values()))
+        gaps, near = _neighbours(places, 2, max(_GAPS.values()))
         gaps, others = gaps[:, 1], np.append(reach, 0)[near[:, 1]]
         gap = gaps[(gaps > tolerance) & (gaps < np.minimum(reach, others))].min(initial=np.inf)
     if np.isinf(gap) and "join" not in source.answers:
@@ -104,7 +136,7 @@ def _places(ends: Points, reach: Floats) -> tuple[Floats, Floats, Indices]:
 def _nodes(ends: Points, reach: Floats) -> Indices:
     """One number for all the ends that are within reach of each other."""
     places, reach, row = _places(ends, reach)
-    gaps, near = neighbours(places, 5, reach.max())
+    gaps, near = _neighbours(places, 5, reach.max())
     one, rank = np.nonzero(gaps <= np.minimum(reach[:, None], np.append(reach, 0)[near]))
     links = coo_array((np.ones(len(one)), (one, near[one, rank])), shape=(len(places),) * 2)
     return np.asarray(connected_components(links, directed=False)[1][row], np.intp)
@@ -150,3 +182,14 @@ def _joined(
         chains.append(np.append(run, run[0]) if loop and run[-1] != run[0] else run)
         labels.append(name)
     return chains, labels, junctions
+
+
+def _neighbours(rows: Floats, count: int, within: float, p: float = 2) -> tuple[Floats, Indices]:
+    """The distances and indices of the rows nearest to each row, itself first, in the p-norm.
+
+    Past `within` the distance is infinite and the index is len(rows). The rows must differ, since
+    a pile of equal ones makes the tree quadratic.
+    """
+    ranks = list(range(1, count + 1))
+    gaps, near = KDTree(rows).query(rows, ranks, p=p, distance_upper_bound=1.001 * within)
+    return np.asarray(gaps), np.asarray(near, np.intp)

@@ -18,6 +18,7 @@ FARTHEST = 1e8
 """Metres from the origin. Map coordinates stay within it."""
 FAULTS = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
 """What an entity or an element with missing or senseless values raises."""
+_SAVE_ALONE = "Save the curve that you need by itself."
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,20 +83,19 @@ class Pieces:
 
 def check_points(source: Source, count: int) -> None:
     if count > limits.POINTS:
-        raise _past(source, f"has more than {limits.POINTS:,} points")
+        raise past_limit(source, f"has more than {limits.POINTS:,} points", _SAVE_ALONE)
 
 
 def check_entities(source: Source, count: int) -> None:
     if count > limits.ENTITIES:
-        raise _past(source, f"has more than {limits.ENTITIES:,} entities, counting every copy")
+        fault = f"has more than {limits.ENTITIES:,} entities, counting every copy"
+        raise past_limit(source, fault, _SAVE_ALONE)
 
 
 def check_nesting(source: Source, depth: int, what: str) -> None:
     if depth > limits.NESTING:
-        raise _past(source, f"nests {what} more than {limits.NESTING} deep")
+        raise past_limit(source, f"nests {what} more than {limits.NESTING} deep", _SAVE_ALONE)
 
 
-def _past(source: Source, fault: str) -> InputError:
-    return InputError(
-        f"{source.name} {fault}, which is the limit. Save the curve that you need by itself."
-    )
+def past_limit(source: Source, fault: str, advice: str = "") -> InputError:
+    return InputError(f"{source.name} {fault}, which is the limit. {advice}".rstrip())

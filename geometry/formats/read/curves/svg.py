@@ -118,9 +118,8 @@ class _Walk:
         try:
             own = self._placed(element, style, outer)
             if tag in SHAPES:
-                for run in shape(
-                    tag, _geometry(element, style, own.frame), own.frame, pieces.spend
-                ):
+                geometry = _geometry(element, style, own.frame)
+                for run in shape(tag, geometry, own.frame, pieces.spend):
                     pieces.add(run, own.name)
             elif tag == "use" and not inside:
                 is_own = element.get("href", "#").strip().startswith("#")
@@ -149,9 +148,8 @@ class _Walk:
         box = ReferenceBox(0j, frame.viewport, frame.font_size)
         kind = keyword(style.get("transform-box", ()))
         if element is self._root:
-            if (
-                "transform-origin" not in style
-            ):  # it is a box of the page, which turns on its centre
+            # It is a box of the page, which turns on its centre.
+            if "transform-origin" not in style:
                 box = replace(box, corner=frame.viewport / 2)
         elif kind in _OWN_BOXES:
             corners = self._bounding_corners(element, own, stroked=kind in _STROKE_BOXES)
@@ -202,10 +200,8 @@ class _Walk:
             self._note_rough_box()
         if len(points := np.concatenate(runs)):
             left, right = points.real.min() - margin, points.real.max() + margin
-            top, bottom = points.imag.min() - margin, points.imag.max() + margin
-            points = np.array([left, right, right, left]) + 1j * np.array(
-                [top, top, bottom, bottom]
-            )
+            top, bottom = 1j * (points.imag.min() - margin), 1j * (points.imag.max() + margin)
+            points = np.array([left + top, right + top, right + bottom, left + bottom])
         self._corners[key] = points
         return points
 

@@ -11,7 +11,7 @@ from xml.parsers import expat
 
 from geometry.base.errors import InputError
 from geometry.formats.read import limits
-from geometry.formats.read.curves.curve import Pieces, check_entities, check_nesting
+from geometry.formats.read.curves.curve import Pieces, check_entities, check_nesting, past_limit
 from geometry.formats.read.curves.kinds import GZIP
 from geometry.formats.read.source import Source
 from geometry.formats.read.text import decode
@@ -46,7 +46,7 @@ def parse(pieces: Pieces) -> Document:
     def declare(what: str, most: int, amount: int = 1) -> None:
         tally[what] += amount
         if tally[what] > most:
-            raise InputError(f"{source.name} has more than {most:,} {what}, which is the limit.")
+            raise past_limit(source, f"has more than {most:,} {what}")
 
     def entity(name: str, parameter: bool, value: str | None, *_: object) -> None:
         declare("XML entities", _DECLARATIONS)
@@ -112,8 +112,5 @@ def _unpacked(source: Source) -> bytes:
     except (OSError, EOFError, zlib.error):
         raise InputError(f"{source.name} is compressed, and damaged. Export it again.") from None
     if len(raw) > limits.UNPACKED_BYTES:
-        raise InputError(
-            f"{source.name} unpacks to more than {limits.UNPACKED_BYTES // 10**6} MB, "
-            "which is the limit."
-        )
+        raise past_limit(source, f"unpacks to more than {limits.UNPACKED_BYTES // 10**6} MB")
     return raw

@@ -17,7 +17,7 @@ from xml.etree.ElementTree import Element
 from cssselect2 import parser
 from tinycss2.nth import parse_nth
 
-from geometry.base.errors import InputError
+from geometry.formats.read.curves.curve import past_limit
 from geometry.formats.read.curves.svg_document import NAMESPACE
 from geometry.formats.read.source import Source
 
@@ -44,10 +44,8 @@ class Effort:
     def spend(self, steps: int) -> None:
         self.steps += steps
         if self.steps > _MOST_STEPS:
-            raise InputError(
-                f"{self.source.name} has style rules that take more than {_MOST_STEPS:,} steps "
-                "to apply, which is the limit. Save it as plain SVG."
-            )
+            fault = f"has style rules that take more than {_MOST_STEPS:,} steps to apply"
+            raise past_limit(self.source, fault, "Save it as plain SVG.")
 
 
 def looks_around(node: Any) -> bool:
@@ -87,14 +85,9 @@ class Selection:
                 return self._called(f"#{node.ident}", among)
             case parser.NamespaceSelector():
                 return among if node.namespace == NAMESPACE else set()
-        if isinstance(node, parser.CombinedSelector):
-            right, left = self.matching(node.right, among), self.matching(node.left)
-            before = (self._before(each, node.combinator) for each in right)
-            return {
-                each
-                for each, others in zip(right, before, strict=True)
-                if not left.isdisjoint(others)
-            }
+            case parser.CombinedSelector():
+                right, left = self.matching(node.right, among), self.matching(node.left)
+                return {e for e in right if not left.isdisjoint(self._before(e, node.combinator))}
         self._spend(len(among))
         match node:
             case parser.AttributeSelector():

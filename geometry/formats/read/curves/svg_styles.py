@@ -12,9 +12,8 @@ from xml.etree.ElementTree import Element
 import tinycss2
 from cssselect2.parser import parse as parse_selectors
 
-from geometry.base.errors import InputError
 from geometry.base.text import short_line
-from geometry.formats.read.curves.curve import FAULTS
+from geometry.formats.read.curves.curve import FAULTS, past_limit
 from geometry.formats.read.curves.svg_conditions import condition_holds, media_holds
 from geometry.formats.read.curves.svg_selectors import Effort, Selection, looks_around
 from geometry.formats.read.curves.svg_transforms import (
@@ -24,14 +23,7 @@ from geometry.formats.read.curves.svg_transforms import (
     origin,
     property_matrix,
 )
-from geometry.formats.read.curves.svg_values import (
-    FONT_SIZE,
-    Tokens,
-    css_length,
-    keyword,
-    significant,
-    word,
-)
+from geometry.formats.read.curves.svg_values import Tokens, keyword, significant, word
 from geometry.formats.read.source import Source
 
 Style: TypeAlias = Mapping[str, Any]
@@ -157,10 +149,8 @@ class Styles:
 
     def _bounded(self, text: str) -> str:
         if len(text := _EMBEDDED.sub("", text)) > _LONGEST_SHEET:
-            raise InputError(
-                f"{self._source.name} has a style of more than {_LONGEST_SHEET:,} characters, "
-                "which is the limit. Save it as plain SVG."
-            )
+            fault = f"has a style of more than {_LONGEST_SHEET:,} characters"
+            raise past_limit(self._source, fault, "Save it as plain SVG.")
         return text
 
     def _tokens(self, text: str) -> Tokens:
@@ -304,5 +294,5 @@ def _checked(name: str, tokens: Tokens) -> Tokens:
         origin(tokens, ReferenceBox())
     elif name in GEOMETRY and name != "d" and keyword(tokens) != "auto":
         (length,) = tokens
-        css_length(length, 0, FONT_SIZE, bare=True)
+        ReferenceBox().length(length, 0, bare=True)
     return tokens
