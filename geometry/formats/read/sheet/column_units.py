@@ -11,6 +11,7 @@ from geometry.base.units import INCH, LENGTH, Quantity, UnitSystem
 from geometry.formats.read.sheet.cells import SIGNAL, is_number, unit_of
 from geometry.formats.read.sheet.headings import PIXEL, heading, standard_unit
 from geometry.formats.read.sheet.layout import Layout
+from geometry.formats.read.sheet.lines import cell_at
 from geometry.formats.read.source import Question, Source
 
 UNIT_QUESTIONS = {
@@ -83,9 +84,7 @@ class ColumnUnits:
     def _own_unit(self, name: str) -> str:
         """What the column's heading, or the cell under that, states."""
         index = self.places[name]
-        text, below = (
-            "".join(row[index : index + 1]) for row in (self.layout.header, self.layout.units)
-        )
+        text, below = cell_at(self.layout.header, index), cell_at(self.layout.units, index)
         return heading(text).match(name)[1] or standard_unit(below)
 
     def _stated_unit(self, name: str) -> str:

@@ -1,6 +1,8 @@
 """Decides which column is which. What the table leaves open is asked."""
 
+import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from geometry.base.errors import InputError
@@ -9,7 +11,12 @@ from geometry.formats.read.sheet.cells import SIGNAL
 from geometry.formats.read.sheet.column_units import ColumnUnits
 from geometry.formats.read.sheet.headings import Match, heading
 from geometry.formats.read.sheet.layout import Layout, is_index
+from geometry.formats.read.sheet.lines import cell_at
 from geometry.formats.read.source import Question, Source
+
+_PLANES = ("xy", "xz", "yz", "yx", "zx", "zy")
+_EDGE_ON = 0.05
+"""A plain table's x and y stand, unless one of them spans less than this share of its z."""
 
 
 @dataclass(frozen=True)
@@ -47,10 +54,7 @@ class Chooser:
         return [Column(name, wanted[name], places[name], sizes[name]) for name in wanted]
 
     def _cells(self, index: int) -> list[str]:
-        return [row[index] if index < len(row) else "" for row in self.sample]
-
-    def _heading(self, index: int) -> str:
-        return self.layout.header[index] if index < len(self.layout.header) else ""
+        return [cell_at(row, index) for row in self.sample]
 
     def _places(self, wanted: Mapping[str, Quantity]) -> dict[str, int]:
         names = list(wanted)
@@ -109,7 +113,7 @@ class Chooser:
             return int(question.usual) - 1
         if given and given not in question.answers:
             for answer in question.answers:
-                text = self._heading(int(answer) - 1)
+                text = cell_at(self.layout.header, int(answer) - 1)
                 if given.casefold() in (text.casefold(), " ".join(heading(text).words)):
                     return int(answer) - 1
             ending = f" {given.casefold()}"  # without its track's name
@@ -138,7 +142,7 @@ class Chooser:
         return dict(zip(names, numeric, strict=True)) if len(numeric) == len(names) else {}
 
     def _described(self, index: int) -> str:
-        shown = self._heading(index) or ", ".join([*self._cells(index)[:2], "…"])
+        shown = cell_at(self.layout.header, index) or ", ".join([*self._cells(index)[:2], "…"])
         return f"column {index + 1} ({shown[:40]})"
 
     def _reason(self, name: str, names: list[str], matches: int) -> str:
@@ -155,3 +159,31 @@ class Chooser:
         count = len(self.layout.numeric)
         has = f"no column {missing}" if places else f"only {count} columns of numbers"
         return InputError(f"{self.source.name} has {has}; it needs {', '.join(names)}.")
+
+
+def chosen_plane(source: Source, layout: Layout, sample: Sequence[list[str]], track: str) -> str:
+    """The two axes that become x and y. A marker's are the two along which it moves most."""
+    places = {axis: best_matches(layout, axis)[1][0] for axis in "xyz"}
+    # Rows of zeros may be lost frames, and would then pass for a motion along every axis.
+    seen = [row for row in sample if any(_numbers([row], n) != [0] for n in places.values())]
+    numbers = {axis: _numbers(seen if len(seen) > 2 else sample, n) for axis, n in places.items()}
+    spans = {axis: max(each, default=0) - min(each, default=0) for axis, each in numbers.items()}
+    if "plane" not in source.answers and (not spans["z"] or {"x", "y"} & {*source.answers}):
+        return "xy"
+    stillest = min("yx", key=spans.__getitem__)
+    is_edge_on = spans[stillest] < spans["z"] * (1 if track else _EDGE_ON)
+    usual = "xyz".replace(stillest, "") if is_edge_on else "xy"
+    earlier = source.asked.get("plane")
+    if earlier and earlier.usual != usual and "plane" not in source.answers:
+        source.note(f"{source.name}: {track} moves most in the {usual} plane, so that was taken.")
+        return usual
+    answers = {plane: f"the {plane} plane ({plane[1]} up)" for plane in _PLANES}
+    return source.ask(Question("plane", "Plane", "has a z as well as x and y", answers, usual))
+
+
+def _numbers(sample: Sequence[list[str]], index: int) -> list[float]:
+    numbers = []
+    for row in sample:
+        with suppress(ValueError, IndexError):
+            numbers.append(float(row[index].replace(",", ".").partition(" ")[0]))
+    return list(filter(math.isfinite, numbers))

@@ -16,12 +16,12 @@ from geometry.base.units import LENGTH, TIME
 from geometry.formats.read.sheet.cells import is_number
 from geometry.formats.read.sheet.columns import Column, best_matches
 from geometry.formats.read.sheet.headings import Match, heading
-from geometry.formats.read.sheet.layout import Layout, is_blank
+from geometry.formats.read.sheet.layout import WORDS, Layout, is_blank
+from geometry.formats.read.sheet.lines import cell_at
 from geometry.formats.read.source import Source
 
 _LOST = re.compile(r"(?i)|[-+]?nan(?:\(ind\))?|#?n/?a|null|none|[-?—]{1,3}")
 _UNFINISHED = re.compile(r"[-+]?[.,]?|[-+]?[\d.,]+[eE][-+]?")
-_WORDS = re.compile(r"[^\W\d]{2}")
 _FEWEST_KEPT = 3
 """A table with fewer whole rows is no recording, so its gaps are mistakes."""
 _MOST_LISTED = 4
@@ -75,15 +75,15 @@ class Gaps:
             source.note(f"{name}: skipped {what}, at {_listed(lines)}.")
 
     def _kind(self, n: int, cells: list[str]) -> Gap | None:
-        own = ["".join(cells[each.index : each.index + 1]) for each in self.columns]
+        own = [cell_at(cells, each.index) for each in self.columns]
         filled = [cell for cell in cells if cell]
         lost = [bool(_LOST.fullmatch(cell)) for cell in own]
         if self._is_last(n) and not is_blank(self.lines[n - 1]) and self._ends_early(n, cells):
             return Gap.CUT_OFF
-        if len(filled) == 1 and _WORDS.match(filled[0]) and not _LOST.fullmatch(filled[0]):
+        if len(filled) == 1 and WORDS.match(filled[0]) and not _LOST.fullmatch(filled[0]):
             return Gap.STRAY
-        are_plain = all(_LOST.fullmatch(c) or is_number(c) or _WORDS.match(c) for c in own)
-        is_partial = any(lost) or any(map(_WORDS.match, own))
+        are_plain = all(_LOST.fullmatch(c) or is_number(c) or WORDS.match(c) for c in own)
+        is_partial = any(lost) or any(map(WORDS.match, own))
         if self.is_sampled and are_plain and is_partial and self._is_below_the_table(n):
             return Gap.STRAY
         if not any(lost) or not all(_LOST.fullmatch(cell) or is_number(cell) for cell in own):

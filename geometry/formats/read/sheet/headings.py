@@ -5,11 +5,6 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import lru_cache
 
-
-def _words(text: str) -> list[str]:
-    return text.split()
-
-
 PIXEL = "px"
 _UNITS = {
     "mm": "millimeter millimeters millimetre millimetres мм 毫米 ミリ",
@@ -28,7 +23,7 @@ _UNITS = {
     "ms": "msec millisecond milliseconds millis мс",
     "us": "μs usec microsecond microseconds micros мкс",
 }
-_UNIT_OF = {word: unit for unit, words in _UNITS.items() for word in (unit, *_words(words))}
+_UNIT_OF = {word: unit for unit, words in _UNITS.items() for word in (unit, *words.split())}
 
 _SYNONYMS = {
     "x": "px xs tx х",  # noqa: RUF001
@@ -53,15 +48,11 @@ _SYNONYMS = {
 }
 _LOOSE = {"angle": "a yaw rz beta gamma", "input": "x", "output": "y", "thickness": "t h"}
 """Names that often mean the column, but may mean something else."""
-_FILLERS = frozenset(
-    _words(
-        "pos position coord coords coordinate coordinates koordinate value values axis point "
-        "location target measured wanted desired 座標 坐标"
-    )
-)
-_KNOWN = frozenset(
-    _words(f"{' '.join(_SYNONYMS)} {' '.join(_SYNONYMS.values())} roll pitch yaw")
-) | {f"r{row}{column}" for row in "123" for column in "123"}
+_FILLER_WORDS = """pos position coord coords coordinate coordinates koordinate value values axis
+    point location target measured wanted desired 座標 坐标"""
+_FILLERS = frozenset(_FILLER_WORDS.split())
+_KNOWN = {word for name, words in _SYNONYMS.items() for word in (name, *words.split())}
+_KNOWN |= {"roll", "pitch", "yaw", *(f"r{row}{column}" for row in "123" for column in "123")}
 _FOREIGN = frozenset(word for word in (*_KNOWN, *_UNIT_OF, *_FILLERS) if not word.isascii())
 
 _BRACKETED = re.compile(r"(.*?)[\[({<]([^\[({<]*)[\])}>]\W*")
@@ -100,14 +91,13 @@ class Heading:
         for key, unit in self._readings():
             if key == name:  # a calibrated column beside one of pixels is the better
                 return Match.SYNONYM if unit == PIXEL else Match.NAME, unit
-            if key in _words(_SYNONYMS.get(name, "")):
+            if key in _SYNONYMS.get(name, "").split():
                 return Match.SYNONYM, unit
         if name == "time" and len(key) > 1 and _UNIT_OF.get(key) in ("s", "ms", "us"):
             return Match.LOOSE, unit or _UNIT_OF[key]  # a logger's "millis"
         near = (name, f"t{name}", f"p{name}") if name in ("x", "y", "z") else (name,)
-        loose = any(word.rstrip("0123456789") in near for word in self.words) or key in _words(
-            _LOOSE.get(name, "")
-        )
+        loose = any(word.rstrip("0123456789") in near for word in self.words)
+        loose = loose or key in _LOOSE.get(name, "").split()
         return Match.LOOSE if loose else Match.NONE, unit
 
     def _readings(self) -> list[tuple[str, str]]:

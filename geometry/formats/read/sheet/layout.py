@@ -14,6 +14,7 @@ from geometry.formats.read.sheet.lines import (
     COMMENT,
     NUMBER_FIRST,
     SEPARATORS,
+    cell_at,
     split_cells,
     too_many_columns,
 )
@@ -25,7 +26,7 @@ _REMARKS = 50
 """How many lines of words may follow the rows."""
 _DECLARED = re.compile(r'(?i)"?sep=(.)"?[,;\t ]*')
 _UNSPLIT = re.compile(r"[\d.,+-]++[;|\t ][\d.,;|\t +-]++")
-_WORDS = re.compile(r"[^\W\d]{2}")
+WORDS = re.compile(r"[^\W\d]{2}")
 
 
 @dataclass(frozen=True)
@@ -81,8 +82,7 @@ class _Row:
         """Whether it is a remark and no damaged row. `loosely` allows one such as NACA 4412."""
         if self.is_missing:
             return False
-        lead = self.cells[numeric[0]] if numeric[0] < len(self.cells) else ""
-        worded = bool(_WORDS.match(lead))
+        worded = bool(WORDS.match(cell_at(self.cells, numeric[0])))
         return not self.numeric.intersection(numeric) or (worded and loosely)
 
     def resembles_a_row(self, numeric: tuple[int, ...], width: int) -> bool:

@@ -13,7 +13,7 @@ from geometry.base.errors import InputError
 from geometry.formats.read.sheet.cells import is_number
 from geometry.formats.read.sheet.headings import heading
 from geometry.formats.read.sheet.layout import Layout, end_of_rows, is_blank
-from geometry.formats.read.sheet.lines import NUMBER_FIRST, evident_separator, split_cells
+from geometry.formats.read.sheet.lines import NUMBER_FIRST, cell_at, evident_separator, split_cells
 from geometry.formats.read.source import Source
 
 _SETTINGS_LINES = 100
@@ -153,7 +153,7 @@ def _rigol_settings(source: Source, settings: list[list[str]]) -> tuple[list[str
         names = [re.sub(r" *[(\[].*", "", cell.lower()) for cell in row]  # without their units
         if "increment" in names and "start" in names[1:]:
             places = names.index("start"), names.index("increment")
-            start, increment = ("".join(below[n : n + 1]) for n in places)
+            start, increment = (cell_at(below, n) for n in places)
             if not (is_number(start) and is_number(increment)):
                 raise InputError(f"{source.name} gives no numbers under Start and Increment.")
             return row[: min(places)], f"{row[places[0]]}={start}\n{row[places[1]]}={increment}"

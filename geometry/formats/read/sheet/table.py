@@ -14,13 +14,12 @@ from geometry.base.unit_sizes import noting_units
 from geometry.base.units import Quantity, UnitSystem
 from geometry.formats.read.limits import POINTS
 from geometry.formats.read.sheet.cells import Notation, is_number
-from geometry.formats.read.sheet.columns import Chooser, Column, best_matches
+from geometry.formats.read.sheet.columns import Chooser, Column, best_matches, chosen_plane
 from geometry.formats.read.sheet.gaps import Gap, Gaps
 from geometry.formats.read.sheet.headings import Match
 from geometry.formats.read.sheet.last_row import LastRow, judge_last_row
 from geometry.formats.read.sheet.layout import Layout, is_blank, is_index
-from geometry.formats.read.sheet.lines import COMMENT, split_cells, too_many_rows
-from geometry.formats.read.sheet.planes import chosen_plane
+from geometry.formats.read.sheet.lines import COMMENT, cell_at, split_cells, too_many_rows
 from geometry.formats.read.source import Ambiguous, Source
 
 Numbered: TypeAlias = tuple[NDArray[np.float64], NDArray[np.intp]]
@@ -33,6 +32,10 @@ _SUMMARIES = r"(?i:totals?|sum|mean|average)"
 _SUMMARY = re.compile(rf"{_SUMMARIES}:?")
 _MAY_BE_NO_ROW = re.compile(rf'\n[ "]*+(?:[#%/!`]|{_SUMMARIES})')
 _AS_POINTS = str.maketrans(",.", ".?")
+_ON_MORE_CELLS = {
+    ",": ". If its numbers have decimal commas, separate the cells with semicolons",
+    " ": ". If its cells hold spaces, separate them with tabs",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,8 +59,7 @@ class Sheet:
     def quantities(self) -> int:
         """How many columns hold numbers, other than one that only counts the rows."""
         rows = islice(self._rows(range(self.layout.start, self.layout.stop)), _SAMPLE)
-        first = self.layout.numeric[0]
-        counted = is_index(["".join(cells[first : first + 1]) for _, cells in rows])
+        counted = is_index([cell_at(cells, self.layout.numeric[0]) for _, cells in rows])
         return len(self.layout.numeric) - counted
 
     def has(self, names: Iterable[str]) -> bool:
@@ -221,7 +223,7 @@ class Sheet:
             self._check_width(line, cells)
         values = []
         for column in columns:
-            cell = cells[column.index] if column.index < len(cells) else ""
+            cell = cell_at(cells, column.index)
             try:
                 values.append(notation.value(cell, column.quantity, column.size))
             except Ambiguous:
@@ -236,15 +238,9 @@ class Sheet:
         """Refuse a row whose cells may have slipped into the wrong columns."""
         separator, others = self.layout.separator, "the header" if self.header else "the others"
         extra = cells[self._width :]
-        if separator in " ," and extra and is_number(extra[0]):
-            advice = (
-                "If its numbers have decimal commas, separate the cells with semicolons"
-                if separator == ","
-                else "If its cells hold spaces, separate them with tabs"
-            )
-            raise InputError(f"{self.name}, line {line} has more cells than {others}. {advice}")
-        if extra and not self.in_workbook and is_number(extra[0]):
-            raise InputError(f"{self.name}, line {line} has more cells than {others}")
+        if extra and is_number(extra[0]) and (separator in " ," or not self.in_workbook):
+            advice = _ON_MORE_CELLS.get(separator, "")
+            raise InputError(f"{self.name}, line {line} has more cells than {others}{advice}")
         if separator == " " and len(cells) < self.layout.least_cells:
             raise InputError(f"{self.name}, line {line} has fewer cells than {others}")
 
