@@ -15,9 +15,10 @@ def write(job: Job, drafts: Drafts) -> None:
 
         write_dxf(design.scene, frame, drafts.main)
     else:
-        from geometry.formats.write.svg import write_svg
+        from geometry.fabrication.artwork import sketch_artwork
+        from geometry.formats.write.svg import save_svg
 
-        write_svg(design.scene, frame, job.system, design.name, drafts.main)
+        save_svg(sketch_artwork(design.scene, frame, job.system, design.name), drafts.main)
 
 
 def preview(job: Job, size: tuple[int, int]) -> "Image":

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from app.export.job import Drafts, Job
-from geometry.formats.write.table_csv import motion_table, table_rows, write_table
+from geometry.formats.write.table_csv import motion_table, table_rows, write_rows
 from geometry.scene.scene import Column
 
 
@@ -13,7 +13,7 @@ def _columns(job: Job) -> Sequence[Column]:
 
 
 def write(job: Job, drafts: Drafts) -> None:
-    write_table(_columns(job), drafts.main)
+    write_rows(table_rows(_columns(job)), drafts.main)
 
 
 def preview(job: Job, size: tuple[int, int]) -> str:

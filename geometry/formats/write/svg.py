@@ -5,18 +5,12 @@ from pathlib import Path as FilePath
 from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
 
 from geometry.base.text import printable
-from geometry.base.units import UnitSystem
-from geometry.fabrication.artwork import Artwork, Lettering, sketch_artwork
+from geometry.fabrication.artwork import Artwork, Lettering
 from geometry.fabrication.edges import is_loop
-from geometry.scene.scene import Scene
 from geometry.scene.strokes import Stroke, Text, exploded
 from geometry.shapes.profiles import Arc, Path, Spline
 
 _MM = 1000.0
-
-
-def write_svg(scene: Scene, frame: int, system: UnitSystem, title: str, path: FilePath) -> None:
-    save_svg(sketch_artwork(scene, frame, system, title), path)
 
 
 def save_svg(artwork: Artwork, path: FilePath) -> None:

@@ -28,10 +28,6 @@ def table_rows(columns: Sequence[Column]) -> list[list[Any]]:
     return [headers, *np.where(np.isfinite(values), values + 0.0, None).tolist()]  # type: ignore[call-overload]
 
 
-def write_table(columns: Sequence[Column], path: Path) -> None:
-    write_rows(table_rows(columns), path)
-
-
 def write_rows(rows: Sequence[Sequence[str | float | None]], path: Path) -> None:
     texts = (cell for row in rows for cell in row if isinstance(cell, str))
     plain = all(text.isascii() for text in texts)  # else Excel needs the mark
