@@ -33,34 +33,28 @@ def replacing(path: Path) -> Iterator[Path]:
     target = Path(os.path.realpath(path))
     name = f".linkwright-{_HOST}-{os.getpid()}-{secrets.token_hex(4)}.part{path.suffix}"
     draft = target.parent / name
-    with on_termination(draft.unlink), _drafted(draft, path, target):
-        yield draft
-
-
-@contextmanager
-def _drafted(draft: Path, path: Path, target: Path) -> Iterator[None]:
-    """`target` is the file to which `path` leads."""
-    _open_drafts.add(draft)
-    try:
-        _check(path, target)
-        clear_stale_drafts(target.parent)
-        draft.touch(exist_ok=False)
-        yield
-        with draft.open("rb+") as file:
-            os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
-        draft.replace(target)
-        _sync_folder(target.parent)
-    except OSError as error:
-        reason = (error.strerror or str(error)).lower()
-        if error.errno in _NO_ROOM:
-            raise _refusal(path, reason, "Free some space, or choose another disk.") from None
-        raise _refusal(path, reason) from None
-    finally:
-        _open_drafts.discard(draft)
-        with suppress(OSError):
-            draft.unlink()
+    with on_termination(draft.unlink):
+        _open_drafts.add(draft)
+        try:
+            _check(path, target)
+            clear_stale_drafts(target.parent)
+            draft.touch(exist_ok=False)
+            yield draft
+            with draft.open("rb+") as file:
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+            _sync_folder(target.parent)
+        except OSError as error:
+            reason = (error.strerror or str(error)).lower()
+            if error.errno in _NO_ROOM:
+                raise _refusal(path, reason, "Free some space, or choose another disk.") from None
+            raise _refusal(path, reason) from None
+        finally:
+            _open_drafts.discard(draft)
+            with suppress(OSError):
+                draft.unlink()
 
 
 def clear_stale_drafts(folder: Path) -> None:
@@ -97,6 +91,7 @@ def _sync_folder(folder: Path) -> None:
 
 
 def _check(path: Path, target: Path) -> None:
+    """`target` is the file to which `path` leads."""
     if not target.parent.is_dir():
         raise _refusal(path, f"there is no folder '{path.parent}'")
     if target.exists() and not target.is_file():

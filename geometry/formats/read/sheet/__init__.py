@@ -10,7 +10,7 @@ from geometry.formats.read.sheet.layout import find_layout
 from geometry.formats.read.sheet.lines import split_lines
 from geometry.formats.read.sheet.opensim import marker_layout, storage_layout
 from geometry.formats.read.sheet.oscilloscope import scope_layout
-from geometry.formats.read.sheet.stacks import Block, blocks
+from geometry.formats.read.sheet.stacks import blocks
 from geometry.formats.read.sheet.table import Sheet
 from geometry.formats.read.sheet.tracks import chosen_track, is_chosen, tracks_of
 from geometry.formats.read.sheet.workbook import Worksheet, hides_errors, is_workbook, worksheets
@@ -58,14 +58,14 @@ def _tables_in(source: Source, name: str, text: str, *, in_workbook: bool = Fals
         or storage_layout(lines, name, source.suffix)
         or scope_layout(source, lines)
     ):
-        found = [Block("", layout)]
+        found = [layout]
     elif layout := find_layout(lines, name, "\t" if in_workbook else ""):
         found = blocks(lines, name, layout)
     else:
         return []
     is_stacked = len(found) > 1
     return [
-        Sheet(source, name, lines, each.layout, in_workbook, each.title if is_stacked else "")
+        Sheet(source, name, lines, each, in_workbook, each.title if is_stacked else "")
         for each in found
     ]
 

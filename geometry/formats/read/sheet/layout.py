@@ -46,6 +46,8 @@ class Layout:
     """The row above the header, which may name tracks that stand side by side."""
     others: tuple[int, ...] = ()
     """The columns of other tracks."""
+    title: str = ""
+    """What stands above it, and so names it among tables that stand one under another."""
     left_out: tuple[int, ...] = ()
     """Lines outside the rows that could be taken for some."""
     stated_units: Mapping[str, str] = field(default_factory=dict)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import groupby, islice, pairwise
 
 from geometry.formats.read.sheet.cells import is_number
@@ -21,13 +21,7 @@ _COORDINATES = re.compile(r"(?i)coords \(x,y: *(\w+)")
 _KINOVEA_TIME = re.compile(r"^(\d+:\d\d:\d\d):(\d+)")
 
 
-@dataclass(frozen=True)
-class Block:
-    title: str
-    layout: Layout
-
-
-def blocks(lines: list[str], name: str, whole: Layout) -> list[Block]:
+def blocks(lines: list[str], name: str, whole: Layout) -> list[Layout]:
     """The tables among the lines, given the layout that they would have as one."""
     if is_kinovea := any("kinovea trajectory" in line.lower() for line in lines[:_TITLE_LINES]):
         # Its last field is a decimal fraction of a second, though it looks like a count of frames.
@@ -38,15 +32,15 @@ def blocks(lines: list[str], name: str, whole: Layout) -> list[Block]:
     tops = [top for each in breaks if (top := _top(lines, each, whole)) is not None]
     if not tops or tops[-1] < whole.start:  # whatever is above the rows is their title
         tops = []
-    found: list[Block] = []
+    found: list[Layout] = []
     for top, bottom in pairwise([0, *tops, len(lines)]):
         if layout := _layout_of(lines, range(top, bottom), name, whole) if tops else whole:
             titles = lines[top : layout.start]
             if stated := _COORDINATES.search("\n".join(titles)):
                 layout = replace(layout, stated_units={"m": standard_unit(stated[1])})
-            block = Block(_title(titles, layout), layout)
+            layout = replace(layout, title=_title(titles, layout))
             inner = [each for each in breaks if layout.start < each.start < layout.stop]
-            found += _parted(lines, block, inner, is_kinovea=is_kinovea)
+            found += _parted(lines, layout, inner, is_kinovea=is_kinovea)
     return found
 
 
@@ -128,10 +122,10 @@ def _title(lines: list[str], layout: Layout) -> str:
 
 
 def _parted(
-    lines: list[str], block: Block, breaks: list[range], *, is_kinovea: bool
-) -> Iterator[Block]:
+    lines: list[str], layout: Layout, breaks: list[range], *, is_kinovea: bool
+) -> Iterator[Layout]:
     """Tracks under one header. The time starts again at each, or each has a title."""
-    layout, title, start = block.layout, block.title, block.layout.start
+    title, start = layout.title, layout.start
     for between in breaks:
         between_lines = lines[between.start : between.stop]
         following = _title(between_lines, layout)
@@ -141,9 +135,9 @@ def _parted(
             or (is_titled and not COMMENT.match(between_lines[-1]))
             or (is_kinovea and (following or len(between) > 1))
         ):
-            yield Block(title, replace(layout, start=start, stop=between.start))
+            yield replace(layout, title=title, start=start, stop=between.start)
             title, start = following, between.stop
-    yield Block(title, replace(layout, start=start))
+    yield replace(layout, title=title, start=start)
 
 
 def _time_restarts(lines: list[str], layout: Layout, start: int, between: range) -> bool:
