@@ -111,9 +111,8 @@ def _tracer(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
     if spots[0].joint in {*linkage.ground} - {*linkage.tracers}:
         raise InputError(f"{spots[0].joint} is fixed to the ground, so it has no path to trace.")
     drawn, name = _joint(linkage, spots[0], min(linkage.links, key=remoteness, default=None))
-    return replace(drawn, tracers=toggled(drawn.tracers, name, name not in drawn.tracers)), Item(
-        Kind.JOINT, name
-    )
+    tracers = toggled(drawn.tracers, name, name not in drawn.tracers)
+    return replace(drawn, tracers=tracers), Item(Kind.JOINT, name)
 
 
 def _slider(linkage: Linkage, spots: Sequence[Spot]) -> Drawn:
@@ -150,20 +149,18 @@ def _held_still_by(linkage: Linkage, pivot: str) -> str | None:
 def _kept_moving_by(linkage: Linkage, joint: str) -> str | None:
     """Why a joint is more than the free end of a link, which may become a ground pivot."""
     links = linkage.bodies_at[joint]
-    if any(slot.joint == joint for slot in linkage.slots):
+    sliding = {slot.joint for slot in linkage.slots}
+    if joint in sliding:
         return "it slides"
     if len(links) > 1:
         return "it joins moving links"
     if joint in linkage.tracers:
         return "it is a tracer"
-    acting = (
-        each for each in linkage.elements if each.is_part and not (each.is_firm or each.gains)
-    )
+    acting = (e for e in linkage.elements if e.is_part and not (e.is_firm or e.gains))
     if any(joint in element.joints for element in acting):
         return "a driver or a load acts on it"
     for link in links:
         others = [name for name in linkage.links[link] if name != joint]
-        sliding = {slot.joint for slot in linkage.slots}
         pinned = [name for name in others if len(linkage.bodies_at[name]) > 1 or name in sliding]
         if {*others} & {*linkage.ground} or (len(pinned) > 1 and circuit_of(linkage)):
             return f"'{link}' could not move if it were fixed"
@@ -231,9 +228,8 @@ def _coupled(ratio: float) -> Callable[[Linkage, Sequence[Spot]], Drawn]:
             raise InputError(f"The wheels at {a} and {b} are coupled already. Delete those first.")
         if linkage.body_of(a, b) is None:
             loose = [name for name in (a, b) if name not in linkage.ground]
-            linkage = _pivoted(
-                linkage, loose, "Both wheels must turn on the ground, or on one link."
-            )
+            need = "Both wheels must turn on the ground, or on one link."
+            linkage = _pivoted(linkage, loose, need)
         first, second = (
             _arm(linkage, pivot, [linkage.body_of(a, b)], "to carry a wheel") for pivot in (a, b)
         )
@@ -292,77 +288,30 @@ TOOLS: dict[type[Element], list[Pen]] = {
     Lock: [],  # it is set in the inspector
 }
 """The pens of each kind of element, in the order of the toolbar."""
+
+_SELECTS = ("Drag a joint to reshape, or a box to select.",)
+_POSES = ("Drag a joint to move the linkage by hand.",)
+_BAR = ("Click where the bar starts.", "Click its other end. Go on for a chain; Esc ends it.")
+_PLATE = (
+    "Click the plate's first joint.",
+    "Click its next joint. Click any of them again to finish.",
+)
+_PINS = ("Click a link to add a pin, or a crossing to join links.",)
+_FIXES = ("Click a joint to fix it to the ground, or to free it.",)
+_TRACES = ("Click a joint, or a point on or near a link, to trace its path.",)
+_MEASURES = ("Click one end of a known length in the picture.", "Click its other end.")
 PENS = {
     pen.key: pen
     for pen in (
-        Pen(
-            "select",
-            "Select",
-            "cursor-default-outline",
-            "V",
-            ("Drag a joint to reshape, or a box to select.",),
-        ),
-        Pen(
-            "pose",
-            "Pose",
-            "hand-back-right-outline",
-            "H",
-            ("Drag a joint to move the linkage by hand.",),
-        ),
-        Pen(
-            "bar",
-            "Bar",
-            "vector-line",
-            "B",
-            ("Click where the bar starts.", "Click its other end. Go on for a chain; Esc ends it."),
-            _link,
-            chains=True,
-            leads=True,
-        ),
-        Pen(
-            "plate",
-            "Plate",
-            "vector-triangle",
-            "P",
-            (
-                "Click the plate's first joint.",
-                "Click its next joint. Click any of them again to finish.",
-            ),
-            _link,
-            open=True,
-        ),
-        Pen(
-            "pin",
-            "Pin",
-            "circle-double",
-            "J",
-            ("Click a link to add a pin, or a crossing to join links.",),
-            _pin,
-        ),
-        Pen(
-            "ground",
-            "Ground pivot",
-            "triangle-outline",
-            "G",
-            ("Click a joint to fix it to the ground, or to free it.",),
-            _ground,
-        ),
-        Pen(
-            "tracer",
-            "Tracer",
-            "vector-curve",
-            "T",
-            ("Click a joint, or a point on or near a link, to trace its path.",),
-            _tracer,
-        ),
+        Pen("select", "Select", "cursor-default-outline", "V", _SELECTS),
+        Pen("pose", "Pose", "hand-back-right-outline", "H", _POSES),
+        Pen("bar", "Bar", "vector-line", "B", _BAR, _link, chains=True, leads=True),
+        Pen("plate", "Plate", "vector-triangle", "P", _PLATE, _link, open=True),
+        Pen("pin", "Pin", "circle-double", "J", _PINS, _pin),
+        Pen("ground", "Ground pivot", "triangle-outline", "G", _FIXES, _ground),
+        Pen("tracer", "Tracer", "vector-curve", "T", _TRACES, _tracer),
         *chain(*TOOLS.values()),
-        Pen(
-            "ruler",
-            "Picture scale",
-            "ruler-square",
-            "",
-            ("Click one end of a known length in the picture.", "Click its other end."),
-        ),
+        Pen("ruler", "Picture scale", "ruler-square", "", _MEASURES),
     )
 }
 
@@ -379,10 +328,7 @@ def next_step(linkage: Linkage, pen: Pen) -> str | None:
     if not linkage.drivers:
         pivot = "a ground pivot" if linkage.ground else "the free end of the shortest bar"
         return f"Next: take the Motor tool (M) and click {pivot}."
-    ends = [
-        j
-        for j, bodies in linkage.bodies_at.items()
-        if len(bodies) == 1 and len(linkage.bodies[bodies[0]].points) == 2
-    ]
-    free = [j for j in ends if j not in (*linkage.ground, *(s.joint for s in linkage.slots))]
+    bar_ends = {name for joints in linkage.links.values() if len(joints) == 2 for name in joints}
+    loose = bar_ends - {slot.joint for slot in linkage.slots}
+    free = [name for name, bodies in linkage.bodies_at.items() if name in loose and not bodies[1:]]
     return f"Next: take the Ground pivot tool (G) and click {free[0]}." if free else None

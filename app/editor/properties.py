@@ -10,10 +10,7 @@ from typing import Any
 
 from app.editor.side_effects import Intent
 from geometry.base.fields import Choice, Field, Name
-from geometry.base.units import (
-    ANGLE,
-    LENGTH,
-)
+from geometry.base.units import ANGLE, LENGTH
 from geometry.mechanism.attributes import Attribute, Pair, Record, Role, signed
 from geometry.mechanism.body import GROUND, MassProperties
 from geometry.mechanism.edit import dimensions
@@ -125,11 +122,8 @@ def _number(attribute: Attribute, record: Record, put: Callable[..., Linkage]) -
 
 
 def _name(linkage: Linkage, item: Item) -> Property:
-    return Property(
-        Name("Name", "As it appears in the sketch and in files."),
-        item.key,
-        lambda name: renamed(linkage, item, name),
-    )
+    field = Name("Name", "As it appears in the sketch and in files.")
+    return Property(field, item.key, partial(renamed, linkage, item))
 
 
 def _joint(linkage: Linkage, item: Item) -> Iterator[Property]:
@@ -139,25 +133,25 @@ def _joint(linkage: Linkage, item: Item) -> Iterator[Property]:
         yield Property(
             signed(held.value, "The joint's place in the drawn position.", LENGTH, 100),
             value,
-            lambda new, held=held: dimensions.with_coordinate(linkage, name, held, new),  # type: ignore[misc]
+            partial(dimensions.with_coordinate, linkage, name, held),
             Lock(held, (name,)),
             moves=(name,),
         )
-    yield Property(
-        Choice("Kind", "A ground pivot stands still, and a tracer leaves its path.", JointKind),
-        JointKind.GROUND
-        if name in linkage.ground
-        else JointKind.TRACER
-        if name in linkage.tracers
-        else JointKind.PIN,
-        lambda kind: replace(
-            linkage.with_points(GROUND, toggled(linkage.ground, name, kind is JointKind.GROUND)),
-            tracers=toggled(linkage.tracers, name, kind is JointKind.TRACER),
-        ),
-    )
+
+    def made(kind: JointKind) -> Linkage:
+        ground = toggled(linkage.ground, name, kind is JointKind.GROUND)
+        tracers = toggled(linkage.tracers, name, kind is JointKind.TRACER)
+        return replace(linkage.with_points(GROUND, ground), tracers=tracers)
+
+    field = Choice("Kind", "A ground pivot stands still, and a tracer leaves its path.", JointKind)
+    moving = JointKind.TRACER if name in linkage.tracers else JointKind.PIN
+    yield Property(field, JointKind.GROUND if name in linkage.ground else moving, made)
 
 
-def _lock(linkage: Linkage, held: Held, pair: Pair) -> Lock:
+def _lock(linkage: Linkage, held: Held, pair: Pair) -> Lock | None:
+    """Only a body's side can be locked."""
+    if linkage.body_of(*pair) is None:
+        return None
     return Lock(held, pair[::-1]) if Lock(held, pair[::-1]) in linkage.locks else Lock(held, pair)
 
 
@@ -166,22 +160,18 @@ def span(linkage: Linkage, pair: Pair, label: str = "Length") -> Property:
         length(label, "Every other length stays, and so does the branch."),
         linkage.distance(*pair),
         lambda new: with_length(linkage, pair, new),
-        None if linkage.body_of(*pair) is None else _lock(linkage, Held.LENGTH, pair),
+        _lock(linkage, Held.LENGTH, pair),
         spans=pair,
     )
 
 
 def slope(linkage: Linkage, pair: Pair) -> Property:
+    help = f"Of the line from {pair[0]} to {pair[1]}, anticlockwise from x."
     return Property(
-        signed(
-            "Angle",
-            f"Of the line from {pair[0]} to {pair[1]}, anticlockwise from x.",
-            ANGLE,
-            math.tau,
-        ),
+        signed("Angle", help, ANGLE, math.tau),
         cmath.phase(linkage.joints[pair[1]] - linkage.joints[pair[0]]),
         lambda new: dimensions.with_angle(linkage, pair, new),
-        None if linkage.body_of(*pair) is None else _lock(linkage, Held.ANGLE, pair),
+        _lock(linkage, Held.ANGLE, pair),
     )
 
 
@@ -225,11 +215,8 @@ def _turning(linkage: Linkage, item: Item) -> Property:
         sign = -1 if way is Turning.CLOCKWISE else 1
         return item.changed(linkage, travel=None, speed=sign * abs(motor.speed))
 
-    return Property(
-        Choice("Motion", "A motor that meets a limit position reverses there.", Turning),
-        Turning.ROCKING if motor.travel else steady,
-        turned,
-    )
+    field = Choice("Motion", "A motor that meets a limit position reverses there.", Turning)
+    return Property(field, Turning.ROCKING if motor.travel else steady, turned)
 
 
 def _driver(linkage: Linkage, item: Item) -> Iterator[Property]:

@@ -121,13 +121,15 @@ def _whole() -> Any:
     some: Any = _Some
     lists: dict[str, Any] = {kind.group: (some[_object(kind)], []) for kind in _LISTED}
     lists["masses"] = some[_object(MassProperties, link=(_Name, ...))], []
-    keys: dict[str, Any] = {"drivers": lists["drivers"], "tracer": (_Name | None, None)}
-    keys |= {
-        "also_traced": (_Some[_Name], []),
+    return create_model(
+        "_Linkage",
+        __base__=_Skeleton,
+        drivers=lists.pop("drivers"),
+        tracer=(_Name | None, None),
+        also_traced=(_Some[_Name], []),
         **lists,
-        "backdrop": (_object(Backdrop) | None, None),
-    }
-    return create_model("_Linkage", __base__=_Skeleton, **keys)
+        backdrop=(_object(Backdrop) | None, None),
+    )
 
 
 _Linkage = _whole()
@@ -255,11 +257,7 @@ def load_linkage(content: object) -> Linkage:
         {name: complex(*_read(pair, size)) for name, pair in saved.joints.items()},
         dict.fromkeys(saved.ground),
         {name: tuple(joints) for name, joints in saved.links.items()},
-        [
-            _loaded(kinds, e, exact)
-            for group, kinds in groups().items()
-            for e in getattr(saved, group)
-        ],
+        [_loaded(kinds, e, exact) for key, kinds in groups().items() for e in getattr(saved, key)],
         tuple(dict.fromkeys(filter(None, [saved.tracer, *saved.also_traced]))),
     )
     masses = {each.link: _loaded([MassProperties], each, exact) for each in saved.masses}

@@ -13,6 +13,11 @@ GROUND = ""
 """The ground's name among the bodies. No link may have it."""
 _ROUNDING = 1e-11
 """Frames that differ by less, in metres and radians, are the same."""
+_MASS = Number("Mass", "Auto is the plate's.", MASS, 0, 1e6, auto=True)
+_INERTIA = Number(
+    "Inertia", "About the centre of mass. Auto keeps the plate's shape.", INERTIA, 0, 1e7, auto=True
+)
+_TORQUE = signed("Torque", "A constant load, anticlockwise.", TORQUE, 1e8)
 
 
 @dataclass(frozen=True)
@@ -47,24 +52,10 @@ class MassProperties(Record):
 
     group, rank, sparse = "masses", 70, True
 
-    mass: Annotated[
-        float | None, Number("Mass", "Auto is the plate's.", MASS, 0, 1e6, auto=True)
-    ] = None
-    inertia: Annotated[
-        float | None,
-        Number(
-            "Inertia",
-            "About the centre of mass. Auto keeps the plate's shape.",
-            INERTIA,
-            0,
-            1e7,
-            auto=True,
-        ),
-    ] = None
+    mass: Annotated[float | None, _MASS] = None
+    inertia: Annotated[float | None, _INERTIA] = None
     centre: Annotated[complex | None, signed("Centre of mass", "", LENGTH, 100), Role.OFFSET] = None
-    torque: Annotated[
-        float, signed("Torque", "A constant load, anticlockwise.", TORQUE, 1e8), Role.SENSE
-    ] = 0.0
+    torque: Annotated[float, _TORQUE, Role.SENSE] = 0.0
 
     @property
     def is_massive(self) -> bool:

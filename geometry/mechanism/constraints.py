@@ -108,10 +108,8 @@ class Constraints:
     def curvatures(self, z: Points, velocities: Points) -> Floats:
         """Each equation's second derivative along straight motions at these velocities."""
         values = np.zeros((len(z), len(self.targets)))
-        (rows, (a, b)), (_, (va, vb)) = (
-            self._take("distance", z),
-            self._take("distance", velocities),
-        )
+        rows, (a, b) = self._take("distance", z)
+        _, (va, vb) = self._take("distance", velocities)
         values[:, rows] = ((vb - va) / (b - a)).imag ** 2 * np.abs(b - a)
         rows, (joint, start, end) = self._take("line", velocities)
         values[:, rows] = 2 * ((joint - start) * np.conj(end - start)).imag / self._guides
@@ -128,12 +126,8 @@ class Constraints:
 
     @property
     def owners(self) -> list[str | None]:
-        return [
-            o[n]
-            for kind, width in _WIDTHS.items()
-            for n in range(width)
-            for o in self._owners[kind]
-        ]
+        places = (place for rows in self._owners.values() for place in zip(*rows, strict=True))
+        return [body for place in places for body in place]
 
     def joints_of(self, rows: Sequence[int] | Indices) -> list[str]:
         involved = set(self.entries[1][np.isin(self.entries[0], rows)].tolist())

@@ -1,7 +1,7 @@
 """The one description of a planar linkage."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
 from typing import Annotated, Any, TypeVar
@@ -21,6 +21,9 @@ from geometry.mechanism.skeleton import Positions, Skeleton
 _Kind = TypeVar("_Kind", bound=Element)
 _RIGID = 1e-8
 """Joints that keep their shape to this share of the size have moved as one."""
+_WIDTH = Number(
+    "Width", "Or measure a known length with the Picture scale tool.", LENGTH, 1e-4, 100
+)
 
 
 @dataclass(frozen=True)
@@ -31,12 +34,7 @@ class Backdrop(Record):
 
     picture: bytes
     centre: Annotated[complex, signed("Centre", "Of the picture.", LENGTH, 100)]
-    width: Annotated[
-        float,
-        Number(
-            "Width", "Or measure a known length with the Picture scale tool.", LENGTH, 1e-4, 100
-        ),
-    ]
+    width: Annotated[float, _WIDTH]
 
 
 @dataclass(frozen=True)
@@ -50,6 +48,8 @@ class Linkage(Skeleton):
     elements: tuple[Element, ...] = ()
     tracers: tuple[str, ...] = ()
     backdrop: Backdrop | None = None
+    mass_order: tuple[str, ...] = field(default=(), compare=False)
+    """Links in the order in which their masses were typed, which the file keeps."""
 
     @classmethod
     def of(
@@ -122,9 +122,11 @@ class Linkage(Skeleton):
     @cached_property
     def masses(self) -> Mapping[str, MassProperties]:
         """What is typed for each link that has any, with the centre counted from its first side."""
+        order = [link for link in self.mass_order if link in self.links]
+        bodies = {link: self.bodies[link] for link in (*order, *self.links)}
         return {
             link: mass
-            for link, body in self.bodies.items()
+            for link, body in bodies.items()
             if body.mass and (mass := body.in_frame(first_side(body.points, self.joints)).mass)
         }
 
@@ -136,7 +138,8 @@ class Linkage(Skeleton):
                 raise InputError(f"The linkage has no link named '{link}'.")
             body = Body(self.links[link], first_side(self.links[link], self.joints), mass)
             bodies[link] = body.in_frame(bodies[link].frame)
-        return replace(self, bodies=bodies)
+        order = (*(link for link in self.masses if link not in typed), *typed)
+        return replace(self, bodies=bodies, mass_order=order)
 
     def with_joints(self, joints: Mapping[str, complex]) -> "Linkage":
         """With its joints at other places, and each link's frame carried along."""

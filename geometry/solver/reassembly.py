@@ -1,7 +1,7 @@
 """Assembles a linkage anew with other lengths, on the branch that it was on."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 
 import numpy as np
 
@@ -18,8 +18,8 @@ from geometry.mechanism.edit.equations import (
     geared,
     joints_at,
     nearest_position,
-    rigid,
     shapes_of,
+    stalled,
 )
 from geometry.mechanism.edit.pose import within_travel
 from geometry.mechanism.elements.lock import Held, Lock
@@ -47,16 +47,13 @@ def with_length(linkage: Linkage, pair: Pair, length: float) -> Linkage:
     before = shapes_of(linkage)
     after = _stretched(before[body], pair, length, is_link=body != GROUND)
     reached = 0.0
-    for held in (True, False):
+    for equations in (stalled, geared):
 
-        def system(share: float, held: bool = held) -> Meshed:
+        def system(share: float, equations: Callable[..., Meshed] = equations) -> Meshed:
             shape = {
                 name: point + share * (after[name] - point) for name, point in before[body].items()
             }
-            shapes = {**before, body: shape}
-            if held:
-                return rigid(linkage, shapes, locks, held=True)
-            return geared(linkage, shapes, locks)
+            return equations(linkage, {**before, body: shape}, locks)
 
         joints, reached = follow(linkage, system)
         if reached == 1:
@@ -73,11 +70,9 @@ def with_length(linkage: Linkage, pair: Pair, length: float) -> Linkage:
 
 def reassembled(linkage: Linkage, shapes: Shapes) -> Linkage:
     """With its bodies' shapes changed a little, and its drivers where they were."""
-    system = rigid(linkage, shapes, (), held=True)
-    z = nearest_position(
-        system, system.start, freedom_of(linkage, dict.fromkeys(linkage.ground, 1.0))
-    )
-    if z is None:
+    system = stalled(linkage, shapes, ())
+    freedom = freedom_of(linkage, dict.fromkeys(linkage.ground, 1.0))
+    if (z := nearest_position(system, system.start, freedom)) is None:
         raise Fault("With these lengths the linkage cannot assemble.")
     return linkage.with_joints(joints_at(system, z))
 

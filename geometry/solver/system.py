@@ -155,9 +155,7 @@ class System:
         columns = 2 * np.searchsorted(self._columns, joints)
         extra = [(row, self.unknowns - 1) for row in self.driver_rows]
         more = np.array(extra + [entry[:2] for entry in self._shared], np.intp).reshape(-1, 2).T
-        return np.concatenate([rows, rows, more[0]]), np.concatenate(
-            [columns, columns + 1, more[1]]
-        )
+        return np.r_[rows, rows, more[0]], np.r_[columns, columns + 1, more[1]]
 
     @cached_property
     def _cells(self) -> Indices:
@@ -168,6 +166,4 @@ class System:
         laws = zip(self._laws, self._scales, strict=True)
         extra = [-scale * law.derivative(states[:, -1], 1) for law, scale in laws]
         extra += [np.full(len(states), -float(gain)) for *_, gain in self._shared]
-        return np.concatenate(
-            [gradients.real, gradients.imag, *(e[:, None] for e in extra)], axis=1
-        )
+        return np.hstack([gradients.real, gradients.imag, *(e[:, None] for e in extra)])

@@ -42,12 +42,9 @@ def nearest_allowed(linkage: Linkage, targets: Mapping[str, complex]) -> dict[st
         return {**linkage.joints, **targets}
     system = holding(linkage, linkage.locks)
     guides = {name for slot in linkage.slots for name in slot.along}
-    freedom = freedom_of(
-        linkage,
-        dict.fromkeys(guides - {*linkage.ground}, _RELUCTANT**2)
-        | dict.fromkeys(targets, _RELUCTANT),
-    )
-    z = pull(system, freedom, targets, 6, hold=True)
+    special = dict.fromkeys(guides - {*linkage.ground}, _RELUCTANT**2)
+    special |= dict.fromkeys(targets, _RELUCTANT)
+    z = pull(system, freedom_of(linkage, special), targets, 6, hold=True)
     if z is None:
         raise Fault("The locks and sliders leave no room for this move.", *targets)
     return joints_at(system, z)
@@ -102,11 +99,8 @@ def with_angle(linkage: Linkage, pair: Pair, angle: float) -> Linkage:
         if reached == 1:
             return _at_angle(linkage, joints, pair, angle)
     arm = cmath.rect(abs(b - a), angle)
-    ends = (
-        {pair[0]: b - arm}
-        if pair[1] in linkage.ground and pair[0] not in linkage.ground
-        else {pair[1]: a + arm}
-    )
+    moves_first = pair[1] in linkage.ground and pair[0] not in linkage.ground
+    ends = {pair[0]: b - arm} if moves_first else {pair[1]: a + arm}
     return _at_angle(linkage, nearest_allowed(linkage.with_all(Lock, locks), ends), pair, angle)
 
 

@@ -68,10 +68,8 @@ def holding(linkage: Linkage, locks: Collection[Lock]) -> Meshed:
     return system
 
 
-def rigid(
-    linkage: Linkage, shapes: Shapes, locks: Collection[Lock], *, held: bool = False
-) -> Meshed:
-    """Also, every body has its given shape. If `held`, the drivers and wheels stand still."""
+def rigid(linkage: Linkage, shapes: Shapes, locks: Collection[Lock]) -> Meshed:
+    """Also, every body has its given shape."""
     system = holding(linkage, locks)
     for link in linkage.links:
         if linkage.apart(*linkage.axis(link)):
@@ -79,10 +77,16 @@ def rigid(
     for name, point in shapes[GROUND].items():
         for part in (1, 1j):
             system.targets[system.coordinate(name, part)] = (point / part).real
-    for arm in dict.fromkeys(arm for each in linkage.elements for arm in each.arms) if held else ():
+    return system
+
+
+def stalled(linkage: Linkage, shapes: Shapes, locks: Collection[Lock]) -> Meshed:
+    """As `rigid`, and the drivers and wheels stand still."""
+    system = rigid(linkage, shapes, locks)
+    for arm in dict.fromkeys(arm for each in linkage.elements for arm in each.arms):
         if linkage.apart(*arm):
             system.angle(arm)
-    for element in linkage.elements if held else ():
+    for element in linkage.elements:
         if not (element.is_firm or element.arms):
             element.constrain(system, linkage)
     return system

@@ -15,6 +15,7 @@ from geometry.mechanism.elements import groups
 from geometry.mechanism.elements.driver import Driver
 from geometry.mechanism.elements.element import Element
 from geometry.mechanism.linkage import Linkage
+from geometry.mechanism.skeleton import Skeleton
 
 
 class Kind(StrEnum):
@@ -189,11 +190,8 @@ def renamed(linkage: Linkage, item: Item, name: str) -> Linkage:
     def rename(old: str) -> str:
         return name if old == item.key else old
 
-    return (
-        _renamed(linkage, rename, str)
-        if item.kind is Kind.JOINT
-        else _renamed(linkage, str, rename)
-    )
+    joint, link = (rename, str) if item.kind is Kind.JOINT else (str, rename)
+    return _renamed(linkage, joint, link)
 
 
 def merged(linkage: Linkage, gone: str, kept: str) -> Linkage:
@@ -251,12 +249,13 @@ def _restricted(linkage: Linkage, joints: Collection[str], links: Collection[str
         points = tuple(joint for joint in linkage.bodies[name].points if joint in kept)
         if name == GROUND or len(points) > 1:
             bodies[name] = replace(linkage.bodies[name], points=points)
-    bare = Linkage({name: at for name, at in linkage.joints.items() if name in kept}, bodies)
+    bare = Skeleton({name: at for name, at in linkage.joints.items() if name in kept}, bodies)
     return replace(
-        bare,
+        linkage,
+        joints=bare.joints,
+        bodies=bodies,
         elements=tuple(e for e in linkage.elements if kept.issuperset(e.joints) and e.fits(bare)),
         tracers=tuple(name for name in linkage.tracers if name in kept),
-        backdrop=linkage.backdrop,
     )
 
 
@@ -270,4 +269,5 @@ def _renamed(linkage: Linkage, joint: Callable[[str], str], link: Callable[[str]
         bodies={link(k): replace(v, points=each(v.points)) for k, v in linkage.bodies.items()},
         elements=tuple(element.renamed(joint) for element in linkage.elements),
         tracers=each(linkage.tracers),
+        mass_order=tuple(map(link, linkage.mass_order)),
     )

@@ -19,7 +19,7 @@ class Load(Element):
 
     joint: Point
     force: Annotated[complex, signed("Force", "Constant.", FORCE, 1e8), Role.VECTOR] = 0j
-    mass: Annotated[float, _MASS] = 0.0
+    mass: Annotated[float, _MASS] = 0
 
     def forces(self, positions: Positions) -> Iterable[tuple[str, complex]]:
         return [(self.joint, self.force)]

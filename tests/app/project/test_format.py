@@ -14,7 +14,7 @@ import resources
 from app.cli import main
 from app.project import Project, versions, write_project
 from geometry.base.units import UnitSystem
-from geometry.formats import linkage_json
+from geometry.formats import linkage_json, linkage_keys
 from geometry.formats.read import limits
 from geometry.mechanism.body import MassProperties
 from geometry.mechanism.elements.actuator import Actuator
@@ -116,6 +116,27 @@ def test_the_schema_and_the_frozen_linkage_have_just_the_keys_that_are_read():
     for name, part in parts.items():
         assert SCHEMA.schema["$defs"][name]["properties"].keys() == part["properties"].keys()
         assert part["properties"].keys() <= keys_in(frozen)
+        if name != "linkage":  # a project's must also say that it is in SI
+            assert set(SCHEMA.schema["$defs"][name]["required"]) == set(part["required"])
+
+
+def test_every_key_that_is_read_has_synonyms_and_no_other_has():
+    read = linkage_json._Linkage.model_json_schema()
+    keys = {key for part in (read, *read["$defs"].values()) for key in part.get("properties", ())}
+    assert linkage_keys._SYNONYMS.keys() == keys - {"springs", "pads", "masses"}
+
+
+def test_masses_are_written_in_the_order_typed_and_a_load_without_one_has_0():
+    given = {
+        "joints": {"O": [0, 0], "A": [0, 30], "B": [40, 0]},
+        "ground": ["O"],
+        "links": {"crank": ["O", "A"], "rod": ["A", "B"]},
+        "loads": [{"joint": "B", "force": [1, 0]}],
+        "masses": [{"link": "rod", "mass": 2}, {"link": "crank", "mass": 1}],
+    }
+    written = linkage_json.dump_linkage(linkage_json.load_linkage(given))
+    assert written["masses"] == given["masses"]
+    assert json.dumps(written["loads"][0]["mass"]) == "0"
 
 
 def test_each_key_of_a_frozen_linkage_keeps_its_meaning_and_its_spelling(tmp_path):
