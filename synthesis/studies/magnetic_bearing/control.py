@@ -54,7 +54,7 @@ class Loop:
 
     @cached_property
     def poles(self) -> Points:
-        """From the fastest to decay to the slowest."""
+        """Fastest to decay first. They span nine decades, so come from the cubic."""
         return np.sort_complex(np.roots([1, self.g2, self.g1, self.g0]).astype(complex))
 
     @property
