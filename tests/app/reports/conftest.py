@@ -3,6 +3,8 @@ from dataclasses import replace
 import pytest
 
 import linkwright
+from geometry.base.messages import Message
+from geometry.base.units import LENGTH
 
 AWKWARD = "<b>=1+1 $x$ Ø µ 日本"
 
@@ -23,5 +25,5 @@ def four_bar():
         "tracer": "</svg>",
     }
     design = linkwright.solve("linkage", linkage=linkage, frames=40)
-    warnings = ("A rod of 254 mm may bind.",)
+    warnings = (Message("A rod of {} may bind.", LENGTH.amount(0.254)),)
     return replace(design, name=AWKWARD, plots=design.plots[:3], warnings=warnings)
