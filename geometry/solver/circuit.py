@@ -23,7 +23,7 @@ from geometry.solver.route import Endless, Event, Route, runs
 from geometry.solver.schedule import Schedule
 from geometry.solver.system import System
 
-_CHUNK = 32_768
+_CHUNK = 16_384
 """Frames solved at a time: few enough that the working arrays stay in the processor's cache."""
 _NODES = 8192
 """Very many frames are read off this many, or up to twice as many, that are solved."""
