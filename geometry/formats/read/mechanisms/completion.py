@@ -10,7 +10,7 @@ from geometry.base.errors import InputError
 from geometry.base.units import LENGTH, RPM
 from geometry.formats.linkage_json import dump_linkage, load_linkage
 from geometry.formats.read.mechanisms.draft import Draft, RotaryInput, Rotor
-from geometry.formats.read.mechanisms.slot_travel import Slot, overrun_warning, travels
+from geometry.formats.read.mechanisms.slot_travel import BoundedSlot, overrun_warning, travels
 from geometry.formats.read.mechanisms.values import Unreadable
 from geometry.formats.read.source import note_implausible_size
 from geometry.mechanism.body import GROUND
@@ -80,7 +80,9 @@ def _circuit(linkage: Linkage) -> Circuit | None:
         return None
 
 
-def _travels(linkage: Linkage, slots: Sequence[Slot]) -> dict[Slot, tuple[float, float]]:
+def _travels(
+    linkage: Linkage, slots: Sequence[BoundedSlot]
+) -> dict[BoundedSlot, tuple[float, float]]:
     """Nothing, if the linkage does not move."""
     try:
         circuit = _circuit(linkage) if slots else None
@@ -138,7 +140,7 @@ def _free_travels(
 ) -> dict[Actuator, tuple[float, float]]:
     """How far each goes either way. A lone one stops at its first dead points, on its branch."""
     if len(linkage.drivers) > 1:
-        lines = {each: Slot(each.joint, (each.pivot, each.joint)) for each in actuators}
+        lines = {each: BoundedSlot(each.joint, (each.pivot, each.joint)) for each in actuators}
         lengths = _travels(linkage, list(lines.values()))
         drawn = {each: each.setting(linkage) for each, line in lines.items() if line in lengths}
         return {
@@ -154,7 +156,7 @@ def _free_travels(
 
 def _fit_slots(draft: Draft) -> None:
     """Move the ends that the file does not give to just beyond the travel of the slot's pins."""
-    open_ended = [Slot(s.joint, s.along) for s in draft.sliders if s.along in draft.slots]
+    open_ended = [BoundedSlot(s.joint, s.along) for s in draft.sliders if s.along in draft.slots]
     found = _travels(draft.linkage(), open_ended)
     for ends in draft.slots:
         if reached := [end for slot, both in found.items() if slot.ends == ends for end in both]:

@@ -7,7 +7,7 @@ from itertools import count
 
 from geometry.base.text import listed, short_line
 from geometry.formats.linkage_json import MAX_HOLES, MAX_JOINTS, MAX_LINKS
-from geometry.formats.read.mechanisms.slot_travel import Slot
+from geometry.formats.read.mechanisms.slot_travel import BoundedSlot
 from geometry.formats.read.mechanisms.values import at_most, leave_out
 from geometry.formats.read.source import Source
 from geometry.mechanism.attributes import Pair
@@ -55,7 +55,7 @@ class Draft:
         self.tracers: list[str] = []
         self.slots: list[Pair] = []
         """The guides whose ends the file does not give."""
-        self.bounded: list[Slot] = []
+        self.bounded: list[BoundedSlot] = []
         """The slots whose ends it does give."""
         self.open_strokes: dict[Pair, float | None] = {}
         """The actuators whose travel is only a bound, each with its speed in m/s, if known."""

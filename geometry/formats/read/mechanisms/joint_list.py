@@ -9,7 +9,7 @@ from itertools import combinations
 
 from geometry.base.text import listed, short_line
 from geometry.formats.read.mechanisms.draft import Draft, RotaryInput, Rotor
-from geometry.formats.read.mechanisms.slot_travel import Slot
+from geometry.formats.read.mechanisms.slot_travel import BoundedSlot
 from geometry.formats.read.mechanisms.values import leave_out
 from geometry.formats.read.source import Question, Source
 from geometry.mechanism.attributes import Pair
@@ -154,7 +154,9 @@ class JointList:
         )
         draft.slots.append(slot)
         if row.ends:
-            draft.bounded.append(Slot(pins[0], (self.named[row.ends[0]], self.named[row.ends[1]])))
+            draft.bounded.append(
+                BoundedSlot(pins[0], (self.named[row.ends[0]], self.named[row.ends[1]]))
+            )
         if row.kind is Kind.BLOCK:
             pins.append(draft.add_joint(f"{row.name} shoe", point + way / 6, block))
         draft.sliders += [Slider(pin, slot) for pin in pins]

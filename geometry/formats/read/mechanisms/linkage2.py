@@ -12,7 +12,7 @@ from geometry.base.units import INCH, RPM
 from geometry.formats.linkage_json import MAX_LINKS
 from geometry.formats.read.mechanisms.draft import Draft, RotaryInput, Rotor
 from geometry.formats.read.mechanisms.lax_xml import parse_xml
-from geometry.formats.read.mechanisms.slot_travel import Slot
+from geometry.formats.read.mechanisms.slot_travel import BoundedSlot
 from geometry.formats.read.mechanisms.values import Unreadable, at_most, leave_out, number
 from geometry.formats.read.source import Source
 from geometry.mechanism.body import GROUND
@@ -268,7 +268,7 @@ class _Document:
             self._add_arc(pin, along, radius)
         else:
             draft.sliders.append(Slider(pin, along))
-            draft.bounded.append(Slot(pin, (ends[0], ends[1])))
+            draft.bounded.append(BoundedSlot(pin, (ends[0], ends[1])))
 
     def _add_arc(self, pin: str, along: tuple[str, str], radius: float) -> None:
         """A pin in a curved slot moves just as it would on a link from the arc's centre."""
@@ -285,7 +285,7 @@ class _Document:
         place = (start + end) / 2 + 1j * side * rise * (end - start) / (2 * half)
         centre = draft.joint_at(place, holders[0], f"{pin} centre")
         link = draft.add_body(f"{pin} radius", centre, pin)
-        draft.bounded.append(Slot(pin, along if side > 0 else (along[1], along[0]), centre))
+        draft.bounded.append(BoundedSlot(pin, along if side > 0 else (along[1], along[0]), centre))
         self._note(
             f"The curved slot of {pin} is replaced by the link '{link}' from the arc's centre, "
             "which gives the same motion."

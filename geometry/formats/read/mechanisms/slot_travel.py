@@ -21,7 +21,7 @@ _OVERRUN = 1e-4
 
 
 @dataclass(frozen=True)
-class Slot:
+class BoundedSlot:
     """A pin between two ends. A curved slot runs anticlockwise about `centre` from the first."""
 
     pin: str
@@ -38,7 +38,7 @@ class Slot:
         return np.asarray(turned * np.abs(start - centre))
 
 
-def travels(circuit: Circuit, slots: Sequence[Slot]) -> list[tuple[float, float]]:
+def travels(circuit: Circuit, slots: Sequence[BoundedSlot]) -> list[tuple[float, float]]:
     """The least and the greatest distance of each slot's pin along it, in the whole motion."""
 
     def both_ways(phases: Floats) -> Floats:
@@ -50,7 +50,7 @@ def travels(circuit: Circuit, slots: Sequence[Slot]) -> list[tuple[float, float]
     return list(zip((-lows).tolist(), highs.tolist(), strict=True))
 
 
-def overrun_warning(linkage: Linkage, slot: Slot, travel: tuple[float, float]) -> str | None:
+def overrun_warning(linkage: Linkage, slot: BoundedSlot, travel: tuple[float, float]) -> str | None:
     """A fixed slot that is level or upright is measured in x or y, and any other from its end."""
     drawn = {name: np.array([point]) for name, point in linkage.joints.items()}
     length = float(slot.along(drawn, slot.ends[1])[0])
