@@ -108,7 +108,8 @@ def _contact_force(system: System, loaded: Floats, unit: Floats, bound: float) -
     row, driver = system.driver_rows[0], system.linkage.drivers[0]
     spare = driver.effort / driver.lever(system.linkage.size) - loaded[:, row]
     each = np.where(np.abs(unit[:, row]) < 1e-12, 1e-12, unit[:, row])
-    return np.asarray(np.clip(spare / each, -bound, bound))
+    force = np.clip(spare / each, -bound, bound)
+    return np.where(np.abs(force) > 1e-15 * bound, force, 0.0)  # what is less is rounding
 
 
 def _contact_bound(circuit: Circuit, loading: Loading) -> float:

@@ -122,3 +122,10 @@ def test_the_sketch_writes_each_force_beside_its_arrow_in_the_users_units():
     design = solve(clamp(), arrows="force")
     assert {"100 N", "500 N", "1014 N"} <= words(design)
     assert {"22.48 lbf", "112.4 lbf"} <= words(design, UnitSystem.INCH)
+
+
+def test_a_load_that_points_at_the_pivot_presses_with_exactly_nothing():
+    arm = 30 + 70j
+    lever = build({"O": 0, "A": arm}, "O", "OA", Motor("O", "A", (-0.2, 0.0)))
+    loaded = changed(lever, loads=(Load("A", -1.7 * arm),), pads=(Pad("A", DOWN),))
+    assert linkwright.solve("linkage", linkage=loaded, density=0).figures["pad_force"].value == 0
