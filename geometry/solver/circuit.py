@@ -137,12 +137,20 @@ class Circuit:
         """The joints at each of the `steps`."""
         return self.at(self.phases(self.steps))
 
-    @cached_property
+    @property
     def grid(self) -> Floats:
         """Phases from 0 to 1: the `steps`, and more wherever a joint whips round or turns sharply.
 
         Whatever follows from the motion shows a sign of each of its extremes on this grid.
         """
+        return self._resolved[0]
+
+    @property
+    def on_grid(self) -> Positions:
+        return self._resolved[1]
+
+    @cached_property
+    def _resolved(self) -> tuple[Floats, Positions]:
         linkage = self.linkage
 
         def tracks(phases: Floats) -> Rows:
@@ -153,11 +161,8 @@ class Circuit:
             return _RESOLUTION * np.maximum(extents(rows), 0.01 * linkage.size)
 
         most = self.steps + _MOST_POINTS // len(linkage.joints)
-        return subdivided(tracks, np.linspace(0, 1, self.steps + 1), tolerance, most)[0]
-
-    @cached_property
-    def on_grid(self) -> Positions:
-        return self.at(self.grid)
+        grid, rows = subdivided(tracks, np.linspace(0, 1, self.steps + 1), tolerance, most)
+        return grid, self._with_ground(rows)
 
     def trace(self, joint: str, steps: int = 0) -> Points:
         """A joint's whole path to the chord tolerance, in so many steps or more."""
