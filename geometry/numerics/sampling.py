@@ -154,13 +154,6 @@ def maxima(
     return Extremes(np.where(np.abs(best) > slack[:, 0], best, 0.0), grid[values.argmax(axis=1)])
 
 
-def minima(
-    function: Callable[[Floats], Floats], grid: Floats, values: Floats | None = None
-) -> Extremes:
-    found = maxima(lambda at: -function(at), grid, None if values is None else -values)
-    return Extremes(0.0 - found.values, found.parameters)
-
-
 def _cut(
     function: Callable[[Floats], Rows], grid: Floats, values: Rows, pieces: Rows
 ) -> tuple[Floats, Rows]:

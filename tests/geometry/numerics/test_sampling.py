@@ -5,7 +5,7 @@ import pytest
 import shapely
 
 from geometry.base.arrays import xy
-from geometry.numerics.sampling import maxima, minima, traced
+from geometry.numerics.sampling import maxima, traced
 
 GRID = np.linspace(0, 1, 37)
 
@@ -23,8 +23,8 @@ def test_crests_corners_ends_and_spikes_are_found_between_the_samples():
 
 
 def test_a_value_that_passes_through_zero_has_a_least_size_of_exactly_zero():
-    found = minima(lambda t: np.abs([t - 0.4321, (t - 0.4321) ** 2 + 0.01, 0 * t]), GRID)
-    assert found.values.tolist() == [0, pytest.approx(0.01, rel=1e-5), 0]
+    found = maxima(lambda t: -np.abs([t - 0.4321, (t - 0.4321) ** 2 + 0.01, 0 * t]), GRID)
+    assert (-found.values).tolist() == [0, pytest.approx(0.01, rel=1e-5), 0]
 
 
 @pytest.mark.parametrize(("size", "tolerance"), [(1e-3, 3e-7), (0.1, 1e-5), (20.0, 1e-5)])
